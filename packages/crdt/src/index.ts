@@ -1,0 +1,7 @@
+export { entityNumber, entityVersion, toEntityId } from './entity-id.js'
+export { CrdtMessageType, type Message } from './message.js'
+export { decodeMessages, MessageReader } from './reader.js'
+export { addToValueSet, comparePayloads, compareWrites, type Write } from './rules.js'
+export { type BatchResult, CrdtState, type CrdtStateOptions } from './state.js'
+export { createMemoryTransports, createPortTransport, type PortLike, type Transport } from './transport.js'
+export { encodeMessages } from './writer.js'

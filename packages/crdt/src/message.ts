@@ -1,0 +1,58 @@
+/**
+ * The messages of ADR-117 and its successors.
+ *
+ * A batch is messages laid end to end. Every field is a little-endian u32, and each message opens with its whole
+ * length and its type.
+ */
+
+export enum CrdtMessageType {
+  RESERVED = 0,
+  PUT_COMPONENT = 1,
+  DELETE_COMPONENT = 2,
+  DELETE_ENTITY = 3,
+  APPEND_VALUE = 4,
+  PUT_COMPONENT_NETWORK = 5,
+  DELETE_COMPONENT_NETWORK = 6,
+  DELETE_ENTITY_NETWORK = 7,
+  /** A server's correction: it replaces value and timestamp with no comparison. */
+  AUTHORITATIVE_PUT_COMPONENT = 8,
+  /** Scenes know this name from the official SDK, which has no type 8. */
+  // oxlint-disable-next-line typescript/no-duplicate-enum-values
+  MAX_MESSAGE_TYPE = 8
+}
+
+type OfEntity<Type> = { type: Type; entityId: number }
+type OfComponent<Type> = OfEntity<Type> & { componentId: number; timestamp: number }
+type WithData = { data: Uint8Array }
+type Networked = { networkId: number }
+
+export type Message =
+  | (OfComponent<CrdtMessageType.PUT_COMPONENT> & WithData)
+  | OfComponent<CrdtMessageType.DELETE_COMPONENT>
+  | OfEntity<CrdtMessageType.DELETE_ENTITY>
+  | (OfComponent<CrdtMessageType.APPEND_VALUE> & WithData)
+  | (OfComponent<CrdtMessageType.PUT_COMPONENT_NETWORK> & Networked & WithData)
+  | (OfComponent<CrdtMessageType.DELETE_COMPONENT_NETWORK> & Networked)
+  | (OfEntity<CrdtMessageType.DELETE_ENTITY_NETWORK> & Networked)
+  | (OfComponent<CrdtMessageType.AUTHORITATIVE_PUT_COMPONENT> & WithData)
+
+/** The parts that a message may have after its entity, in wire order. */
+export enum Part {
+  Component = 1,
+  Network = 2,
+  Data = 4
+}
+
+/** By message type: which parts it has, and its size without the data bytes. */
+export const PARTS: readonly number[] = [
+  0,
+  Part.Component | Part.Data,
+  Part.Component,
+  0,
+  Part.Component | Part.Data,
+  Part.Component | Part.Network | Part.Data,
+  Part.Component | Part.Network,
+  Part.Network,
+  Part.Component | Part.Data
+]
+export const FIXED_SIZE: readonly number[] = [0, 24, 20, 12, 24, 28, 24, 16, 24]
