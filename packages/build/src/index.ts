@@ -1,1 +1,6 @@
-export {}
+export { type BuildOptions, type BuildResult, buildScene } from './build.js'
+export { bundle, type BundleOptions, type BundleResult } from './bundle.js'
+export { displayPath, isFile, readText } from './files.js'
+export { ProjectError } from './project-error.js'
+export { loadProject, type Project, readMainCrdt } from './project.js'
+export { readSceneJson, type SceneJson } from './scene-json.js'

@@ -17,8 +17,7 @@ export enum CrdtMessageType {
   /** A server's correction: it replaces value and timestamp with no comparison. */
   AUTHORITATIVE_PUT_COMPONENT = 8,
   /** Scenes know this name from the official SDK, which has no type 8. */
-  // oxlint-disable-next-line typescript/no-duplicate-enum-values
-  MAX_MESSAGE_TYPE = 8
+  MAX_MESSAGE_TYPE = AUTHORITATIVE_PUT_COMPONENT
 }
 
 type OfEntity<Type> = { type: Type; entityId: number }

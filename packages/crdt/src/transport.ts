@@ -1,6 +1,6 @@
 /** One end of an ordered, reliable channel for batches. A renderer is whatever listens at the far end. */
 export interface Transport {
-  /** The caller may reuse `batch` as soon as this returns. */
+  /** The caller may reuse `batch` at once. An empty one is delivered too: it tells a renderer that a tick has ended. */
   send(batch: Uint8Array): Promise<void>
   /** Set by the owner of this end. Batches that arrive before that wait for it. */
   onmessage?(batch: Uint8Array): void
@@ -28,7 +28,7 @@ function createEnd(post: (copy: Uint8Array<ArrayBuffer>) => void, onClose?: () =
   const transport: Transport = {
     async send(batch) {
       if (!open) throw new Error('Cannot send: this transport is closed. Stop sending before you call close().')
-      if (batch.length > 0) post(new Uint8Array(batch))
+      post(new Uint8Array(batch))
     },
     get onmessage() {
       return listener

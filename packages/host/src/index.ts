@@ -1,1 +1,6 @@
-export {}
+export { Catalog, type EntityData } from './catalog.js'
+export { formatSceneError, type SceneError } from './scene-error.js'
+export { type LogLine, SceneHost, type SceneHostOptions } from './scene-host.js'
+export { StateRenderer } from './state-renderer.js'
+export type { Identity } from './system-modules.js'
+export type { Bundle } from './traces.js'

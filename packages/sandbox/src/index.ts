@@ -1,1 +1,3 @@
-export {}
+export { compileEngine, type QuickJsEngine } from './engine.js'
+export { DEFAULT_LIMITS, GuestError, LimitError, type LimitName, type Limits } from './errors.js'
+export { Sandbox, type SandboxOptions } from './sandbox.js'

@@ -1,0 +1,113 @@
+/** The one place that reads an author's text files, however their editor saved them. */
+import { mkdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs'
+import { dirname, relative, sep } from 'node:path'
+import {
+  findNodeAtLocation,
+  getNodeValue,
+  type JSONPath,
+  type ParseError,
+  parseTree,
+  printParseErrorCode
+} from 'jsonc-parser'
+import { ProjectError } from './project-error.js'
+
+const MEGABYTE = 1024 * 1024
+const MAX_TEXT_BYTES = 32 * MEGABYTE
+const MAX_JSON_DEPTH = 500
+
+export function isFile(path: string): boolean {
+  try {
+    return statSync(path).isFile()
+  } catch {
+    return false
+  }
+}
+
+/** How messages and source maps name a file: from the scene's folder, with forward slashes. */
+export function displayPath(dir: string, path: string): string {
+  return relative(dir, path).split(sep).join('/')
+}
+
+export function readBytes(path: string, label: string, maxBytes = MAX_TEXT_BYTES): Buffer {
+  try {
+    if (statSync(path).size <= maxBytes) return readFileSync(path)
+  } catch (error) {
+    throw new ProjectError(`Cannot read ${label}: ${(error as Error).message}. Check the path and its permissions.`)
+  }
+  throw new ProjectError(`${label} is larger than the limit of ${maxBytes / MEGABYTE} MB. Split it or make it smaller.`)
+}
+
+function encodingOf([first, second]: Uint8Array): string {
+  // With no byte-order mark, the zero half of an ASCII character gives UTF-16 away.
+  if ((first === 0xff && second === 0xfe) || (first && second === 0)) return 'utf-16le'
+  return (first === 0xfe && second === 0xff) || (first === 0 && second) ? 'utf-16be' : 'utf-8'
+}
+
+const lineAt = (text: string, offset: number): number => text.slice(0, offset).split(/\r\n?|\n/).length
+
+export function readText(path: string, label: string): string {
+  const bytes = readBytes(path, label)
+  const encoding = encodingOf(bytes)
+  try {
+    return new TextDecoder(encoding, { fatal: true }).decode(bytes).replace(/^\uFEFF+/, '')
+  } catch {
+    const text = new TextDecoder(encoding).decode(bytes)
+    throw new ProjectError(
+      `${label}:${lineAt(text, text.indexOf('\uFFFD'))}: this line is not valid ${encoding.toUpperCase()}. Save the file as UTF-8.`
+    )
+  }
+}
+
+export type JsonObject = { [key: string]: unknown }
+
+export const isObject = (value: unknown): value is JsonObject =>
+  typeof value === 'object' && value !== null && !Array.isArray(value)
+
+export interface JsonFile {
+  value: JsonObject
+  /** Throws a complaint about the value at `path`, naming its line, or that of its nearest parent. */
+  refuse(path: JSONPath, complaint: string): never
+}
+
+/** Reads a JSON object. Comments and trailing commas are allowed. */
+export function readJson(path: string, label: string): JsonFile {
+  const text = readText(path, label)
+  const errors: ParseError[] = []
+  let tree
+  try {
+    tree = parseTree(text, errors, { allowTrailingComma: true })
+  } catch {
+    throw new ProjectError(`${label} is nested too deeply to read. Keep it under ${MAX_JSON_DEPTH} levels.`)
+  }
+  if (errors.length > 0) {
+    const problem = printParseErrorCode(errors[0].error)
+      .replace(/(?<=.)[A-Z]/g, ' $&')
+      .toLowerCase()
+    throw new ProjectError(
+      `${label}:${lineAt(text, errors[0].offset)}: this is not valid JSON (${problem}). Check the quotes, commas and brackets on this line and the one before.`
+    )
+  }
+  const root = tree!
+  const refuse = (at: JSONPath, complaint: string): never => {
+    const node = at.length === 0 ? root : findNodeAtLocation(root, [...at])
+    if (!node) return refuse(at.slice(0, -1), complaint)
+    throw new ProjectError(`${label}:${lineAt(text, node.offset)}: ${complaint}`)
+  }
+  const value: unknown = getNodeValue(root)
+  return isObject(value)
+    ? { value, refuse }
+    : refuse([], 'the file must hold one object. Put its contents between { and }.')
+}
+
+/** Readers see the old file or the new one, never a part of either. */
+export function writeAtomically(path: string, contents: string | Uint8Array): void {
+  const draft = `${path}.${process.pid}.tmp`
+  try {
+    mkdirSync(dirname(path), { recursive: true })
+    writeFileSync(draft, contents)
+    renameSync(draft, path)
+  } catch (error) {
+    if (isFile(draft)) rmSync(draft)
+    throw new ProjectError(`Cannot write ${path}: ${(error as Error).message}. Check that its folder is writable.`)
+  }
+}

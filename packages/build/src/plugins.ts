@@ -1,0 +1,55 @@
+import { readFileSync } from 'node:fs'
+import { extname, join, sep } from 'node:path'
+import type { Loader, Plugin } from 'esbuild'
+import { displayPath, readText } from './files.js'
+import { SDK_DIR, SDK_IMPORT, SDK_MODULES } from './sdk-paths.js'
+import { keepSystemNames } from './system-names.js'
+
+const PACKAGES_DIR = join(SDK_DIR, '..') + sep
+
+/** Whether a file is Diorama's own, or the maths library that it re-exports. */
+export function isSdkFile(path: string): boolean {
+  return path.startsWith(PACKAGES_DIR) || path.includes(`${sep}@dcl${sep}ecs-math${sep}`)
+}
+
+/** Sends every import of the official SDK, from the scene or from a library, to Diorama's sources. */
+export const sdkPlugin: Plugin = {
+  name: 'sdk',
+  setup(build) {
+    build.onResolve({ filter: SDK_IMPORT }, ({ path, importer }) => {
+      const module = SDK_MODULES.get(path.replace(/\.js$/, ''))
+      if (module) return { path: join(SDK_DIR, 'src', `${module}.ts`), sideEffects: module === 'index' }
+      const known = [...SDK_MODULES.keys()].filter((name) => name.startsWith('@dcl/sdk'))
+      return { errors: [{ text: `Diorama has no module "${path}". It has: ${known.join(', ')}.` }] }
+    })
+
+    // The maths library does not declare that its modules only define things, so all of them would be kept.
+    build.onResolve(
+      { filter: /^\.\/\w+$|^@dcl\/ecs-math\// },
+      async ({ path, importer, resolveDir, kind, pluginData }) => {
+        if (pluginData === sdkPlugin || !isSdkFile(importer)) return
+        return {
+          ...(await build.resolve(path, { importer, resolveDir, kind, pluginData: sdkPlugin })),
+          sideEffects: false
+        }
+      }
+    )
+  }
+}
+
+/** Loads the author's own files: in any Unicode encoding, and in production with the names of systems kept. */
+export function sourcePlugin(dir: string, production: boolean): Plugin {
+  return {
+    name: 'source',
+    setup(build) {
+      build.onLoad({ filter: /\.[jt]sx?$/, namespace: 'file' }, async ({ path }) => {
+        if (isSdkFile(path) || displayPath(dir, path).includes('node_modules/')) return
+        // The bundler reads UTF-8 itself, and lets a stray byte in a comment pass.
+        const isUtf16 = readFileSync(path).subarray(0, 4).includes(0)
+        const source = isUtf16 ? readText(path, displayPath(dir, path)) : readFileSync(path, 'utf8')
+        const contents = production && source.includes('addSystem') ? await keepSystemNames(path, source) : source
+        return { contents, loader: extname(path).slice(1) as Loader }
+      })
+    }
+  }
+}

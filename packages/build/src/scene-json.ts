@@ -1,0 +1,59 @@
+import { isAbsolute, join, posix } from 'node:path'
+import { isFile, isObject, type JsonFile, type JsonObject, readJson } from './files.js'
+import { ProjectError } from './project-error.js'
+
+/** scene.json, checked and in its plain form: parcels as `"x,y"`, and `main` with forward slashes. */
+export interface SceneJson extends JsonObject {
+  main: string
+  scene: { base: string; parcels: string[] }
+}
+
+const PARCEL = /^\s*([+-]?\d+)\s*,\s*([+-]?\d+)\s*$/
+
+export function readSceneJson(dir: string): SceneJson {
+  const path = join(dir, 'scene.json')
+  if (!isFile(path))
+    throw new ProjectError(
+      `There is no scene.json in ${dir}. Name the scene's folder with --dir, or make a scene with "diorama init".`
+    )
+  const file = readJson(path, 'scene.json')
+  return { ...file.value, main: readMain(file), scene: readParcels(file) }
+}
+
+function readMain(file: JsonFile): string {
+  const { main } = file.value
+  const path = typeof main === 'string' ? posix.normalize(main.trim().replaceAll('\\', '/')) : ''
+  if (!path.endsWith('.js')) file.refuse(['main'], '"main" must name the .js file to build. Set it to "bin/index.js".')
+  if (isAbsolute(path) || /^(\.\.\/|[a-z]:)/i.test(path))
+    file.refuse(['main'], `"main" is ${path}, outside the scene's folder. Set it to "bin/index.js".`)
+  return path
+}
+
+function readParcels(file: JsonFile): SceneJson['scene'] {
+  const { scene } = file.value
+  if (!isObject(scene) || !Array.isArray(scene.parcels) || scene.parcels.length === 0) {
+    return file.refuse(
+      ['scene', 'parcels'],
+      'the scene has no parcels. Add "scene": { "base": "0,0", "parcels": ["0,0"] }.'
+    )
+  }
+  const read = (value: unknown, ...at: (string | number)[]): string => {
+    const match = typeof value === 'string' && PARCEL.exec(value)
+    if (match) return `${Number(match[1])},${Number(match[2])}`
+    return file.refuse(
+      ['scene', ...at],
+      `${JSON.stringify(value)} in scene.${at[0]} is not a parcel. Write two whole numbers in quotes, such as "12,-3".`
+    )
+  }
+
+  const parcels = new Set<string>()
+  scene.parcels.forEach((value, i) => {
+    const parcel = read(value, 'parcels', i)
+    if (parcels.has(parcel)) file.refuse(['scene', 'parcels', i], `the parcel ${parcel} is listed twice. Remove one.`)
+    parcels.add(parcel)
+  })
+  const base = read(scene.base, 'base')
+  if (!parcels.has(base))
+    file.refuse(['scene', 'base'], `the base ${base} is not one of the parcels. Add it to them, or choose one of them.`)
+  return { ...scene, base, parcels: [...parcels] }
+}

@@ -1,0 +1,86 @@
+/**
+ * Checks a scene with the native TypeScript compiler.
+ *
+ * That compiler refuses several options that existing scenes have, and cannot find an SDK that is not installed in the
+ * scene. So it is given a configuration of ours, which takes from the scene's only what affects checking.
+ */
+import { execFile } from 'node:child_process'
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs'
+import { createRequire } from 'node:module'
+import { tmpdir } from 'node:os'
+import { dirname, join, sep } from 'node:path'
+import { isFile } from './files.js'
+import { ProjectError } from './project-error.js'
+import type { Project } from './project.js'
+import { RUNTIME_TYPES, SDK_DIR, SDK_MODULES } from './sdk-paths.js'
+
+const TSC = join(dirname(createRequire(import.meta.url).resolve('typescript/package.json')), 'bin/tsc')
+
+const KEPT_OPTIONS =
+  /^(strict\w*|noImplicit(Any|This|Returns|Override)|noUnused\w+|noUnchecked\w+|noFallthroughCasesInSwitch|noPropertyAccessFromIndexSignature|allowUn\w+|allowJs|checkJs|allowImportingTsExtensions|exactOptionalPropertyTypes|useUnknownInCatchVariables|useDefineForClassFields|experimentalDecorators|isolatedModules|verbatimModuleSyntax|jsx\w*|lib)$/
+
+/** Tests run in jest, with its types, and are no part of the scene. */
+const TEST_FILES = ['**/*.test.*', '**/*.spec.*', '**/__tests__']
+
+function configFor({ dir, entry, sceneJson, tsconfig }: Project): object {
+  const { paths, baseUrl, types, typeRoots, ...options } = tsconfig.compilerOptions
+  const sdkPaths = [...SDK_MODULES].map(([specifier, module]) => [specifier, [join(SDK_DIR, 'dist', `${module}.d.ts`)]])
+  const roots = (typeRoots as string[] | undefined) ?? [join(dir, 'node_modules/@types')]
+  const typesOf = (name: string): string[] =>
+    [...roots, join(dir, 'node_modules')]
+      .map((root) => join(root, name, 'index.d.ts'))
+      .filter(isFile)
+      .slice(0, 1)
+  const extraTypes = ((types as string[] | undefined) ?? [])
+    .filter((name) => name !== '@dcl/js-runtime')
+    .flatMap(typesOf)
+  return {
+    compilerOptions: {
+      strict: false,
+      noUncheckedSideEffectImports: false,
+      lib: ['es2020'],
+      ...Object.fromEntries(Object.entries(options).filter(([name]) => KEPT_OPTIONS.test(name))),
+      target: 'es2020',
+      module: 'esnext',
+      moduleResolution: 'bundler',
+      // Scenes were written for a resolver that reads no `exports`.
+      resolvePackageJsonExports: false,
+      paths: { ...(baseUrl && { '*': [join(baseUrl, '*')] }), ...paths, ...Object.fromEntries(sdkPaths) },
+      types: [],
+      rootDir: dir.slice(0, dir.indexOf(sep) + 1),
+      skipLibCheck: true,
+      noEmit: true
+    },
+    files: [RUNTIME_TYPES, entry, ...extraTypes, ...(tsconfig.files ?? [])],
+    include: tsconfig.include ?? (tsconfig.files ? [] : [dir]),
+    exclude: [
+      ...(tsconfig.exclude ?? []),
+      ...['node_modules', sceneJson.main, ...TEST_FILES].map((pattern) => join(dir, pattern))
+    ]
+  }
+}
+
+/** Rejects with the compiler's messages if the scene has type errors. */
+export async function typeCheck(project: Project): Promise<void> {
+  const scratch = mkdtempSync(join(tmpdir(), 'diorama-'))
+  const config = join(scratch, 'tsconfig.json')
+  try {
+    writeFileSync(config, JSON.stringify(configFor(project)))
+    await new Promise<void>((resolve, reject) => {
+      const options = { cwd: project.dir, maxBuffer: 64 * 1024 * 1024 }
+      execFile(process.execPath, [TSC, '--project', config, '--pretty', 'false'], options, (error, output) => {
+        if (!error) return resolve()
+        if (!/error TS\d+/.test(output)) return reject(error)
+        // `file:line:column` is the form that terminals link.
+        const messages = output.replace(/^(.+?)\((\d+),(\d+)\): error/gm, (_, file: string, line, column) =>
+          file.includes(scratch.slice(scratch.lastIndexOf(sep) + 1))
+            ? 'tsconfig.json: error'
+            : `${file}:${line}:${column}: error`
+        )
+        reject(new ProjectError(`${messages.trimEnd()}\n\nFix these type errors, or build with --skip-type-check.`))
+      })
+    })
+  } finally {
+    rmSync(scratch, { recursive: true, force: true })
+  }
+}

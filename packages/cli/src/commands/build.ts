@@ -1,0 +1,55 @@
+import { join, resolve } from 'node:path'
+import { type BuildOptions, type BuildResult, buildScene, displayPath, ProjectError } from '@diorama/build'
+
+interface Options extends BuildOptions {
+  dir: string
+  watch?: boolean
+}
+
+/** Editors save in several steps. */
+const SETTLE_MS = 50
+const SOURCE_FILE = /\.([cm]?[jt]sx?|json|crdt|composite)$/
+
+export async function buildAndWarn(dir: string, options: BuildOptions): Promise<BuildResult> {
+  const result = await buildScene(dir, options)
+  for (const warning of result.warnings) console.error(warning.trimEnd())
+  return result
+}
+
+async function buildOnce(options: Options): Promise<string> {
+  const from = performance.now()
+  const { code, project } = await buildAndWarn(options.dir, options)
+  const kilobytes = (Buffer.byteLength(code) / 1000).toFixed(1)
+  console.log(`Built ${project.sceneJson.main} (${kilobytes} KB) in ${Math.round(performance.now() - from)} ms.`)
+  return project.sceneJson.main
+}
+
+export async function build(options: Options): Promise<void> {
+  if (!options.watch) return void (await buildOnce(options))
+
+  const dir = resolve(options.dir)
+  let output: string | undefined
+  let queue = Promise.resolve()
+  let timer: NodeJS.Timeout | undefined
+  const attempt = async (): Promise<void> => {
+    try {
+      output = join(dir, await buildOnce(options))
+    } catch (error) {
+      console.error(error instanceof ProjectError ? error.message : error)
+    }
+    console.log('Watching for changes.')
+  }
+  const schedule = (): void => {
+    clearTimeout(timer)
+    timer = setTimeout(() => (queue = queue.then(attempt)), SETTLE_MS)
+  }
+
+  const { watch } = await import('chokidar')
+  watch(dir, {
+    ignoreInitial: true,
+    ignored: (path) => /(^|\/)(node_modules|\.[^/]+)(\/|$)/.test(displayPath(dir, path))
+  })
+    .on('ready', schedule)
+    .on('all', (_, path) => path !== output && SOURCE_FILE.test(path) && schedule())
+    .on('error', (error) => console.error(`Cannot watch every file: ${String(error)}`))
+}

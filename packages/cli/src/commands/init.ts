@@ -1,0 +1,36 @@
+import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs'
+import { dirname, join, resolve } from 'node:path'
+import { fileURLToPath } from 'node:url'
+import { isFile, ProjectError } from '@diorama/build'
+
+const TEMPLATE = fileURLToPath(new URL('../../templates/scene', import.meta.url))
+
+/** npm leaves `.gitignore` out of a package, so a template spells a leading dot as an underscore. */
+const targetName = (path: string): string => path.replace(/^_/, '.')
+
+export function init(options: { dir: string; yes?: boolean }): void {
+  const dir = resolve(options.dir)
+  const files = readdirSync(TEMPLATE, { recursive: true, encoding: 'utf8' }).filter((path) =>
+    isFile(join(TEMPLATE, path))
+  )
+  if (isFile(dir)) throw new ProjectError(`${dir} is a file. Name a folder with --dir.`)
+  if (existsSync(join(dir, 'scene.json')))
+    throw new ProjectError(`${dir} holds a scene already. Name a new folder with --dir.`)
+  const isHarmless = (name: string): boolean => /^(\..*|node_modules|package(-lock)?\.json)$/.test(name)
+  if (!options.yes && existsSync(dir) && !readdirSync(dir).every(isHarmless)) {
+    throw new ProjectError(
+      `${dir} is not empty. Name a new folder with --dir, or add --yes to write beside what is there.`
+    )
+  }
+
+  for (const path of files) {
+    const target = join(dir, targetName(path))
+    if (existsSync(target)) {
+      console.log(`Kept your ${targetName(path)}.`)
+      continue
+    }
+    mkdirSync(dirname(target), { recursive: true })
+    writeFileSync(target, readFileSync(join(TEMPLATE, path)))
+  }
+  console.log(`Wrote a scene in ${dir}. Its code is in src/index.ts; try "diorama run" there.`)
+}

@@ -1,0 +1,64 @@
+/** UTF-8 with no TextEncoder, which explorers may lack. Lone surrogates and a leading BOM survive a round trip. */
+import { type Input, type Output, tooShort } from './codec.js'
+
+export function writeUtf8(text: string, bytes: Uint8Array, at: number): number {
+  const { length } = text
+  for (let i = 0; i < length; i++) {
+    let code = text.charCodeAt(i)
+    if (code < 0x80) {
+      bytes[at++] = code
+      continue
+    }
+    if (code < 0x800) {
+      bytes[at++] = 0xc0 | (code >> 6)
+    } else {
+      code = text.codePointAt(i)!
+      if (code < 0x10000) {
+        bytes[at++] = 0xe0 | (code >> 12)
+      } else {
+        i++
+        bytes[at++] = 0xf0 | (code >> 18)
+        bytes[at++] = 0x80 | ((code >> 12) & 0x3f)
+      }
+      bytes[at++] = 0x80 | ((code >> 6) & 0x3f)
+    }
+    bytes[at++] = 0x80 | (code & 0x3f)
+  }
+  return at
+}
+
+/** For a text field that holds something else. It is written as empty, as the official SDK writes it. */
+export function asText(value: unknown, out: Output): string {
+  if (value != null) out.onLoss(`a ${typeof value} is not a string and is sent as empty; convert it with String()`)
+  return ''
+}
+
+const REPLACEMENT = 0xfffd
+/** Code points per `fromCodePoint` call, to stay far below any limit on arguments. */
+const CHUNK = 1024
+
+/** Reads `size` bytes as text. Invalid sequences become U+FFFD. */
+export function readUtf8(input: Input, size: number): string {
+  const { bytes } = input
+  let { at } = input
+  const end = (input.at = at + size)
+  if (end > input.end) throw tooShort()
+  let text = ''
+  while (at < end) {
+    const codes: number[] = []
+    for (let count = 0; count < CHUNK && at < end; count++) {
+      let code = bytes[at++]
+      if (code >= 0x80) {
+        let missing = code >= 0xf8 || code < 0xc2 ? -1 : code >= 0xf0 ? 3 : code >= 0xe0 ? 2 : 1
+        code &= 0x3f >> missing
+        for (; missing > 0 && at < end && (bytes[at] & 0xc0) === 0x80; missing--) {
+          code = (code << 6) | (bytes[at++] & 0x3f)
+        }
+        if (missing !== 0 || code > 0x10ffff) code = REPLACEMENT
+      }
+      codes[count] = code
+    }
+    text += String.fromCodePoint.apply(undefined, codes)
+  }
+  return text
+}

@@ -1,0 +1,43 @@
+import type { MapComponentDefinition } from '../engine/component-types.js'
+import type { IEngine } from '../engine/engine-types.js'
+import type { Entity } from '../engine/entity.js'
+import { arraySchema } from '../schemas/containers.js'
+import { stringSchema } from '../schemas/scalars.js'
+import { type Lww, withHelpers } from './definer.js'
+
+type Host = Pick<IEngine, 'defineComponent'>
+
+export interface NameType {
+  value: string
+}
+export type NameComponent = Lww<NameType>
+
+export const Name = (engine: Host): MapComponentDefinition<NameType> =>
+  engine.defineComponent('core-schema::Name', { value: stringSchema })
+
+export interface TagsType {
+  tags: string[]
+}
+
+export interface TagsComponentDefinitionExtended extends Lww<TagsType> {
+  /** Appends a tag, creating the component if need be. Always true. */
+  add(entity: Entity, tagName: string): boolean
+  /** Removes every copy of a tag, and returns whether there was one. */
+  remove(entity: Entity, tagName: string): boolean
+}
+
+export const Tags = /* @__PURE__ */ withHelpers<Host, Lww<TagsType>, TagsComponentDefinitionExtended>(
+  (engine) => engine.defineComponent('core-schema::Tags', { tags: arraySchema(stringSchema) }),
+  (component) => ({
+    add(entity, tag) {
+      component.getOrCreateMutable(entity).tags.push(tag)
+      return true
+    },
+    remove(entity, tag) {
+      const value = component.getMutableOrNull(entity)
+      if (!value?.tags.includes(tag)) return false
+      value.tags = value.tags.filter((each) => each !== tag)
+      return true
+    }
+  })
+)

@@ -1,0 +1,147 @@
+import { CrdtMessageType } from '@diorama/crdt'
+import type { OnChangeFunction } from './component-types.js'
+import { type Entity, EntityState, type IEntityContainer, RESERVED_STATIC_ENTITIES } from './entity.js'
+import type { Faults } from './faults.js'
+import { RecordHeap, Size } from './record-heap.js'
+import type { Replicated } from './replicated.js'
+import { retainShapes } from './shapes.js'
+import { createSlot, type Slot, type SlotOwner } from './slot.js'
+
+/** The root, the player and the camera always exist. */
+const PERMANENT_ENTITIES = 3
+
+/** What an engine's component stores share: the entities, their slots, and the records that wait to be sent. */
+export class EngineCore {
+  readonly heap = new RecordHeap()
+  /** By id, in the order of definition, which is the order of sending. */
+  readonly components = new Map<number, Replicated>()
+  /** The ticks begun so far. */
+  tick = 0
+  /** Records to send at the end of this tick. */
+  outbox: number[] = []
+  /** Records that belong to no slot. They are freed after sending, since the outbox may name them. */
+  transients: number[] = []
+  /** What systems keep per entity. An entity is deleted from each when it ends. */
+  readonly entityMaps: { delete(entity: Entity): unknown }[] = []
+  readonly shapes = [
+    ['x', 'y', 'z', 'w'],
+    ['r', 'g', 'b', 'a'],
+    ['position', 'rotation', 'scale', 'parent'],
+    ['$case'],
+    Object.keys(createSlot(0 as Entity, undefined!, undefined))
+  ].map(retainShapes)
+
+  /** By entity number, without holes: the head of a list of slots, all of one version. */
+  private readonly firstSlots: (Slot | undefined)[] = []
+  /** By reserved number, which the entity container does not track: the lowest version that is not dead. */
+  private readonly reservedVersions = new Map<number, number>()
+
+  constructor(
+    readonly entities: IEntityContainer,
+    readonly faults: Faults,
+    readonly onChange: OnChangeFunction | undefined
+  ) {}
+
+  isDead(entity: Entity): boolean {
+    return (entity & 0xffff) < RESERVED_STATIC_ENTITIES
+      ? entity >>> 16 < (this.reservedVersions.get(entity & 0xffff) ?? 0)
+      : this.entities.getEntityState(entity) === EntityState.Removed
+  }
+
+  /** The slot of `owner` on an entity, made if need be. A dead entity has none. */
+  slotOf<T>(entity: Entity, owner: SlotOwner): Slot<T> | undefined {
+    if (entity !== entity >>> 0) {
+      this.faults.warn(
+        'entity',
+        `A component was given ${entity} in place of an entity, and was ignored. Use engine.addEntity().`
+      )
+      return
+    }
+    if (this.isDead(entity)) return
+
+    const number = entity & 0xffff
+    const { firstSlots } = this
+    const first = firstSlots[number]
+    if (first === undefined) for (let i = firstSlots.length; i < number; i++) firstSlots[i] = undefined
+    else if (first.entity !== entity) return
+    for (let slot = first; slot !== undefined; slot = slot.next) if (slot.owner === owner) return slot as Slot<T>
+    return (firstSlots[number] = createSlot<T>(entity, owner, first))
+  }
+
+  entitiesWithSlotOf(owner: SlotOwner): Entity[] {
+    return this.firstSlots.flatMap((slot) => {
+      while (slot && slot.owner !== owner) slot = slot.next
+      return slot ? slot.entity : []
+    })
+  }
+
+  removeEntity(entity: Entity): boolean {
+    const number = entity & 0xffff
+    if (number >= PERMANENT_ENTITIES && number < RESERVED_STATIC_ENTITIES) return false
+    let slot = this.firstSlots[number]
+    if (slot?.entity === entity)
+      for (; slot !== undefined; slot = slot.next) if (slot.rank !== 0) slot.owner.erase(slot)
+    return number >= PERMANENT_ENTITIES && this.entities.removeEntity(entity)
+  }
+
+  /** Queues a message that no slot keeps. Its payload, if it has one, is in the heap's scratch. */
+  sendOnce(length: number, type: CrdtMessageType, entity: Entity, componentId = 0, timestamp = 0): void {
+    const record = this.heap.add(length, type, entity, componentId, timestamp)
+    this.outbox.push(record)
+    this.transients.push(record)
+  }
+
+  /** Queues the deletes of this tick's removed entities, and returns them for `endEntities`. */
+  releaseRemovedEntities(): Entity[] {
+    const released = this.entities.releaseRemovedEntities()
+    for (const entity of released) this.sendOnce(Size.EntityDelete, CrdtMessageType.DELETE_ENTITY, entity)
+    return released
+  }
+
+  /** Takes note of an entity that another replica wrote to. Seeing a version ends all lower ones. False if it is dead. */
+  admit(entity: Entity): boolean {
+    const number = entity & 0xffff
+    const version = entity >>> 16
+    if (number < PERMANENT_ENTITIES) return version === 0
+    if (number < RESERVED_STATIC_ENTITIES) {
+      if (version < (this.reservedVersions.get(number) ?? 0)) return false
+      this.reservedVersions.set(number, version)
+    } else {
+      const state = this.entities.getEntityState(entity)
+      if (state === EntityState.Removed) return false
+      if (state === EntityState.UsedEntity) return true
+      this.entities.updateUsedEntity(entity)
+    }
+    const previous = this.firstSlots[number]?.entity
+    if (previous !== undefined && previous !== entity) this.endEntities([previous])
+    return true
+  }
+
+  /** Applies another replica's delete. False if it changed nothing. */
+  acceptDelete(entity: Entity): boolean {
+    const number = entity & 0xffff
+    if (number < PERMANENT_ENTITIES || !this.admit(entity)) return false
+    if (number < RESERVED_STATIC_ENTITIES) this.reservedVersions.set(number, (entity >>> 16) + 1)
+    else this.entities.updateRemovedEntity(entity)
+    this.endEntities([entity])
+    return true
+  }
+
+  /** Frees everything that dead entities held. */
+  endEntities(entities: readonly Entity[]): void {
+    const { firstSlots, entityMaps, onChange } = this
+    // Every list is taken off first, because a listener may add an entity that reuses one of these numbers.
+    const lists = entities.map((entity) => {
+      const first = firstSlots[entity & 0xffff]
+      if (first?.entity !== entity) return undefined
+      firstSlots[entity & 0xffff] = undefined
+      return first
+    })
+    for (let i = 0; i < lists.length; i++) {
+      for (let slot = lists[i]; slot !== undefined; slot = slot.next) slot.owner.discard(slot)
+      for (let map = 0; map < entityMaps.length; map++) entityMaps[map].delete(entities[i])
+      if (onChange)
+        this.faults.call((entity) => onChange(entity, CrdtMessageType.DELETE_ENTITY), entities[i], 'onChangeFunction')
+    }
+  }
+}

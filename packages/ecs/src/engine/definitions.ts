@@ -1,0 +1,161 @@
+/**
+ * The objects that scenes call, such as `Transform`. Their members are closures, not methods: scenes pass them around
+ * unbound and spread them into objects of their own.
+ */
+import { decodeMessages, encodeMessages } from '@diorama/crdt'
+import { createInput } from '../codec/codec.js'
+import type { CrdtMessageBody } from '../codec/message-operations.js'
+import {
+  type BaseComponent,
+  ComponentType,
+  type ConflictResolutionMessage,
+  type GrowOnlyValueSetComponentDefinition,
+  type LastWriteWinElementSetComponentDefinition
+} from './component-types.js'
+import type { Entity } from './entity.js'
+import type { LwwStore } from './lww-store.js'
+import type { DeepReadonly, DeepReadonlySet } from './readonly.js'
+import { Outcome } from './replicated.js'
+import { Pending } from './slot.js'
+import { STORE, type Store, type WithStore } from './store.js'
+import type { ValueSetStore } from './value-set-store.js'
+
+/** Left out of the official typings, but libraries call them. */
+interface Undeclared {
+  iterator(): Iterable<[Entity, unknown]>
+  dirtyIterator(): Iterable<Entity>
+}
+
+function baseDefinition<T, Held>(
+  store: Store<T, Held>,
+  current: (entity: Entity) => T | undefined
+): Omit<BaseComponent<T>, 'componentType' | 'get'> & Undeclared & WithStore<unknown> {
+  const { core, live } = store
+  return {
+    [STORE]: store,
+    componentId: store.id,
+    componentName: store.name,
+    schema: store.schema,
+    has: (entity) => live.has(entity),
+    onChange(entity, callback) {
+      const slot = core.slotOf(entity, store)
+      if (slot) (slot.listeners ??= []).push(callback as (value: unknown) => void)
+    },
+    updateFromCrdt(body) {
+      if (!('componentId' in body) || 'networkId' in body) return [null, undefined]
+      const input = createInput('data' in body ? body.data : new Uint8Array())
+      const lost = store.receive(body.type, body.entityId, body.timestamp, input) === Outcome.Outdated
+      return [lost ? (store.messagesOf(body.entityId)[0] as ConflictResolutionMessage) : null, current(body.entityId)]
+    },
+    getCrdtUpdates() {
+      const alreadyQueued = core.outbox.length
+      store.flush()
+      return decodeMessages(core.heap.toBatch(core.outbox.splice(alreadyQueued))).messages as CrdtMessageBody[]
+    },
+    dumpCrdtStateToBuffer(buffer, filterEntity = () => true) {
+      const entities = core.entitiesWithSlotOf(store).filter((entity) => filterEntity(entity))
+      buffer.writeBuffer(encodeMessages(entities.flatMap((entity) => store.messagesOf(entity))), false)
+    },
+    entityDeleted(entity, markAsDirty) {
+      const slot = live.get(entity)
+      if (slot && markAsDirty) store.erase(slot)
+      else if (slot) store.detach(slot)
+    },
+    iterator: () => Array.from(live.values(), (slot) => [slot.entity, store.read(slot)]),
+    dirtyIterator: () => store.dirty.map((slot) => slot.entity)
+  }
+}
+
+export function lwwDefinition<T>(store: LwwStore<T>): LastWriteWinElementSetComponentDefinition<T> {
+  const { core, live, name, schema } = store
+  const { extend } = schema
+
+  function missing(entity: Entity, alternative: string): never {
+    throw new Error(
+      `Entity ${entity} has no ${name}. Create the component first, or use ${alternative} if it may be missing.`
+    )
+  }
+
+  function getOrNull(entity: Entity): DeepReadonly<T> | null {
+    const slot = live.get(entity)
+    if (slot === undefined) return null
+    const { snapshot } = slot
+    return (
+      snapshot !== undefined && store.isCurrent(snapshot, slot.value) ? snapshot : store.takeSnapshot(slot)
+    ) as DeepReadonly<T>
+  }
+
+  function getMutable(entity: Entity): T {
+    const slot = live.get(entity)
+    if (slot === undefined) return missing(entity, 'getMutableOrNull')
+    if (slot.pending === Pending.Nothing) {
+      slot.pending = Pending.Touched
+      store.dirty.push(slot)
+    }
+    return slot.value
+  }
+
+  /** On a removed entity it stores nothing, and returns a value that belongs to no one. */
+  function createOrReplace(entity: Entity, given?: T): T {
+    const value = given == null ? schema.create() : extend ? extend(given as Partial<DeepReadonly<T>>) : given
+    let slot = live.get(entity)
+    if (slot === undefined) {
+      slot = core.slotOf<T>(entity, store)
+      if (slot === undefined) return value
+      store.attach(slot)
+    }
+    slot.value = value
+    slot.snapshot = undefined
+    store.markWritten(slot)
+    return value
+  }
+
+  return {
+    ...baseDefinition(store, (entity) => live.get(entity)?.value),
+    componentType: ComponentType.LastWriteWinElementSet,
+    getOrNull,
+    getMutable,
+    createOrReplace,
+    get: (entity) => getOrNull(entity) ?? (live.has(entity) ? undefined! : missing(entity, 'getOrNull')),
+    getMutableOrNull: (entity) => (live.has(entity) ? getMutable(entity) : null),
+    getOrCreateMutable: (entity, initial) => (live.has(entity) ? getMutable(entity) : createOrReplace(entity, initial)),
+    create(entity, value) {
+      if (live.has(entity))
+        throw new Error(`Entity ${entity} already has a ${name}. Use createOrReplace or getMutable to change it.`)
+      return createOrReplace(entity, value)
+    },
+    deleteFrom(entity) {
+      const slot = live.get(entity)
+      if (slot === undefined) return null
+      const { value } = slot
+      store.erase(slot)
+      return value
+    }
+  }
+}
+
+export function valueSetDefinition<T>(store: ValueSetStore<T>): GrowOnlyValueSetComponentDefinition<T> {
+  let empty: Set<T> | undefined
+
+  function get(entity: Entity): DeepReadonlySet<T> {
+    const slot = store.live.get(entity)
+    return (slot ? store.read(slot) : (empty ??= store.toReadonlySet([]))) as DeepReadonlySet<T>
+  }
+
+  return {
+    ...baseDefinition(store, (entity) => store.latest(entity)),
+    componentType: ComponentType.GrowOnlyValueSet,
+    get,
+    addValue(entity, value) {
+      store.add(entity, value as T)
+      return get(entity)
+    }
+  }
+}
+
+/** The store behind a definition that an engine made. */
+export function storeOf<T>(definition: GrowOnlyValueSetComponentDefinition<T>): ValueSetStore<T>
+export function storeOf<T>(definition: LastWriteWinElementSetComponentDefinition<T>): LwwStore<T>
+export function storeOf(definition: object): unknown {
+  return (definition as WithStore<unknown>)[STORE]
+}

@@ -1,0 +1,96 @@
+import { Name, Tags } from '../components/labels.js'
+import { Transform } from '../components/transform.js'
+import { removeEntityWithChildren } from '../helpers/tree.js'
+import { mapSchema } from '../schemas/containers.js'
+import type { ComponentDefinition } from './component-types.js'
+import { EngineCore } from './core.js'
+import { storeOf } from './definitions.js'
+import type { IEngine, IEngineOptions } from './engine-types.js'
+import { createEntityContainer, type Entity } from './entity.js'
+import { Faults, logError } from './faults.js'
+import { query } from './query.js'
+import { Registry } from './registry.js'
+import { Sync } from './sync.js'
+import { SystemList } from './systems.js'
+
+let enginesMade = 0
+
+/** A new engine that shares nothing with any other. Scenes use the ready-made `engine`. */
+export function Engine(options: IEngineOptions = {}): IEngine {
+  const entities = options.entityContainer ?? createEntityContainer()
+  const core = new EngineCore(entities, new Faults(options.onError ?? logError), options.onChangeFunction)
+  const registry = new Registry(core)
+  const { foreign } = registry
+  const systems = new SystemList(core.faults)
+  const sync = new Sync(core)
+
+  function getEntityOrNullByName(label: unknown): Entity | null {
+    for (const slot of names.live.values()) if (slot.value.value === label) return slot.entity
+    return null
+  }
+
+  const engine: IEngine & { entityContainer: unknown } = {
+    _id: ++enginesMade,
+    RootEntity: 0 as Entity,
+    PlayerEntity: 1 as Entity,
+    CameraEntity: 2 as Entity,
+    entityContainer: entities,
+
+    addEntity: () => entities.generateEntity(),
+    removeEntity(entity) {
+      for (let i = 0; i < foreign.length; i++) foreign[i].entityDeleted(entity, true)
+      return core.removeEntity(entity)
+    },
+    removeEntityWithChildren: (entity) => removeEntityWithChildren(engine, entity),
+    getEntityState: (entity) => entities.getEntityState(entity),
+
+    addSystem: (system, priority, name) => systems.add(system, priority, name),
+    removeSystem: (selector) => systems.remove(selector),
+
+    defineComponent: (name, spec, defaults) => registry.defineLww(name, mapSchema(spec, defaults)),
+    defineComponentFromSchema: (name, schema) => registry.defineLww(name, schema),
+    defineValueSetComponentFromSchema: (name, schema, setOptions) => registry.defineValueSet(name, schema, setOptions),
+    registerComponentDefinition(name, definition) {
+      registry.register(name, definition as ComponentDefinition<unknown>)
+      core.entityMaps.push({ delete: (entity) => definition.entityDeleted(entity, false) })
+      return definition
+    },
+    removeComponentDefinition: (key) => registry.remove(key),
+    getComponent<T>(key: number | string) {
+      const definition = registry.find(key)
+      if (!definition) throw new Error(`There is no component ${key}. Define or import it at the top level of a file.`)
+      return definition as ComponentDefinition<T>
+    },
+    getComponentOrNull: ((key) => registry.find(key)) as IEngine['getComponentOrNull'],
+    componentsIter: () => Array.from(core.components.values(), (component) => component.definition),
+    seal() {
+      registry.sealed = true
+    },
+
+    getEntitiesWith: ((...components) => query(components)) as IEngine['getEntitiesWith'],
+    getEntityOrNullByName,
+    getEntityByName: (label) => getEntityOrNullByName(label) as Entity,
+    *getEntitiesByTag(tag) {
+      for (const slot of tags.live.values()) if (slot.value.tags?.includes(tag)) yield slot.entity
+    },
+
+    addTransport: (transport) => sync.addTransport(transport),
+    // Not `async`: its promise would be a good part of an idle tick.
+    update(dt) {
+      try {
+        core.tick++
+        sync.receive()
+        systems.run(dt)
+        return Promise.resolve(sync.send())
+      } catch (error) {
+        return Promise.reject(error)
+      }
+    }
+  }
+
+  // The engine's own methods read these three, so they must be there before any message is.
+  Transform(engine)
+  const names = storeOf(Name(engine))
+  const tags = storeOf(Tags(engine))
+  return engine
+}

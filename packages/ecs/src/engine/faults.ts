@@ -1,0 +1,79 @@
+/** How the engine tells an author about a fault and carries on. */
+import type { JsonSchemaExtended } from '../schemas/schema.js'
+
+/** `context` says what was running, such as `system "spin"`. */
+export type ErrorHandler = (error: unknown, context: string) => void
+
+/** What a Diorama host adds to the scene's globals. Bundles work without it. */
+export interface DioramaHost {
+  /** Takes an error that the scene did not catch. */
+  reportError: ErrorHandler
+  /** Takes what it needs to decode the scene's custom components. Such a host is sent them too. */
+  describeComponents(components: { id: number; name: string; schema: JsonSchemaExtended }[]): void
+}
+
+declare const dioramaHost: DioramaHost | undefined
+declare const console: { log(text: string): void; error(text: string): void; warn?(text: string): void }
+
+export function currentHost(): DioramaHost | undefined {
+  return typeof dioramaHost === 'object' ? dioramaHost : undefined
+}
+
+export function warn(text: string): void {
+  if (console.warn) console.warn(text)
+  else console.log(text)
+}
+
+function framesOf(error: unknown): string[] {
+  return error instanceof Error ? (error.stack ?? '').split('\n').filter((line) => /^\s+at /.test(line)) : []
+}
+
+export const logError: ErrorHandler = (error, context) => {
+  const host = currentHost()
+  if (host) return host.reportError(error, context)
+  const text = error instanceof Error || typeof error !== 'object' ? String(error) : JSON.stringify(error)
+  console.error([`Error in ${context}: ${text}`, ...framesOf(error)].join('\n'))
+}
+
+/** Far more than anyone reads; it bounds what a scene that fails in ever new ways can make us remember. */
+const MAX_REMEMBERED = 1000
+/** Enough frames to get past the engine's own, to the line that called it. */
+const IDENTIFYING_FRAMES = 4
+
+/** Passes each fault on once, since one that repeats on every tick would bury all others. */
+export class Faults {
+  private readonly seen = new Set<string>()
+
+  constructor(private readonly onError: ErrorHandler) {}
+
+  isNew(key: string): boolean {
+    if (this.seen.has(key)) return false
+    if (this.seen.size >= MAX_REMEMBERED) this.seen.clear()
+    this.seen.add(key)
+    return true
+  }
+
+  /** Errors count as the same when they come from the same place, whatever numbers their messages hold. */
+  report(error: unknown, context: string): void {
+    const place = framesOf(error).slice(0, IDENTIFYING_FRAMES).join()
+    if (this.isNew(context + (place || typeof error))) this.onError(error, context)
+  }
+
+  warn(key: string, text: string): void {
+    if (this.isNew(key)) warn(text)
+  }
+
+  /** Calls an author's callback, so that neither a throw nor a rejection stops anything else. */
+  call<T>(callback: (argument: T) => unknown, argument: T, context: string): void {
+    try {
+      const result = callback(argument)
+      if (result !== undefined) this.watch(result, context)
+    } catch (error) {
+      this.report(error, context)
+    }
+  }
+
+  watch(result: unknown, context: string): void {
+    if (result instanceof Promise) result.catch((error: unknown) => this.report(error, context))
+  }
+}

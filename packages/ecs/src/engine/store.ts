@@ -1,0 +1,127 @@
+import { CrdtMessageType, type Message } from '@diorama/crdt'
+import { type Codec, decode, type Input } from '../codec/codec.js'
+import { explainEncoding } from '../codec/explain.js'
+import { codecOf, type ISchema } from '../schemas/schema.js'
+import type { ComponentDefinition } from './component-types.js'
+import type { EngineCore } from './core.js'
+import type { Entity } from './entity.js'
+import type { Outcome, Replicated } from './replicated.js'
+import { Size } from './record-heap.js'
+import { Pending, type Slot, type SlotOwner } from './slot.js'
+
+/** Links a definition to its store. It survives a spread, which is how scenes add helpers to a component. */
+export const STORE = Symbol('store')
+export type WithStore<S> = { [STORE]: S }
+
+/** What both kinds of component share. `T` is one value, and `Held` is what a slot holds. */
+export abstract class Store<T = unknown, Held = unknown> implements SlotOwner, Replicated {
+  /** The entities that have the component, in the order in which they got it. */
+  readonly live = new Map<Entity, Slot<Held>>()
+  /** How many times an entity has gained the component. */
+  additions = 0
+  dirty: Slot<Held>[] = []
+  /** The engine's own systems listen here, to every entity at once. */
+  readonly watchers: ((entity: Entity, value: T) => void)[] = []
+  definition!: ComponentDefinition<unknown>
+  /** Whether a snapshot still shows a slot's value. */
+  isCurrent!: (snapshot: unknown, held: unknown) => boolean
+  protected readonly codec: Codec<T>
+  /** The result of `tryDecode`, kept here since any value, `undefined` too, can be a good one. */
+  protected decoded!: T
+  private lossyWrites = 0
+
+  constructor(
+    readonly core: EngineCore,
+    readonly id: number,
+    readonly name: string,
+    readonly schema: ISchema<T>
+  ) {
+    this.codec = codecOf(schema, `The second argument for the component "${name}"`)
+  }
+
+  abstract takeSnapshot(slot: Slot<Held>): unknown
+  abstract flush(): void
+  abstract receive(type: CrdtMessageType, entity: Entity, timestamp: number, input: Input): Outcome
+  abstract messagesOf(entity: Entity): Message[]
+
+  /** The read-only view of a slot. The hottest callers have these lines inline. */
+  read(slot: Slot<Held>): unknown {
+    const { snapshot } = slot
+    return snapshot !== undefined && this.isCurrent(snapshot, slot.value) ? snapshot : this.takeSnapshot(slot)
+  }
+
+  attach(slot: Slot<Held>): void {
+    slot.rank = ++this.additions
+    this.live.set(slot.entity, slot)
+  }
+
+  detach(slot: Slot<Held>): void {
+    slot.rank = 0
+    slot.value = slot.snapshot = undefined as Held
+    this.live.delete(slot.entity)
+  }
+
+  markWritten(slot: Slot<Held>): void {
+    if (slot.pending === Pending.Nothing) this.dirty.push(slot)
+    slot.pending = Pending.Written
+  }
+
+  erase(slot: Slot<Held>): void {
+    this.detach(slot)
+    this.markWritten(slot)
+  }
+
+  discard(slot: Slot<Held>): void {
+    if (slot.record !== 0) this.core.heap.free(slot.record)
+    if (slot.rank === 0 && slot.pending === Pending.Nothing) return
+    slot.pending = Pending.Nothing
+    this.detach(slot)
+    this.announce(slot, CrdtMessageType.DELETE_COMPONENT, undefined)
+  }
+
+  protected announce(slot: Slot<Held>, operation: CrdtMessageType, value: unknown): void {
+    const { faults, onChange } = this.core
+    if (onChange) faults.call(() => onChange(slot.entity, operation, this.definition, value), value, 'onChangeFunction')
+    const { listeners } = slot
+    if (listeners === undefined) return
+    // Counted first, so that a listener which adds a listener does not run for ever.
+    for (let i = 0, count = listeners.length; i < count; i++) {
+      faults.call(listeners[i], value, `an onChange callback of ${this.name}`)
+    }
+  }
+
+  /** Encodes a value in the heap's scratch. Returns the length of its record, or 0 after reporting why it cannot. */
+  protected stage(entity: Entity, value: T): number {
+    const { heap, faults } = this.core
+    const subject = (field: string): string => `${this.name} on entity ${entity}${field && `, field "${field}"`}`
+    try {
+      const end = heap.encode(this.codec, value, heap.top + Size.Header)
+      // Explaining is slow and a lossy value may be written on every tick, so it is done ever more rarely.
+      if (heap.sawLoss && (++this.lossyWrites & (this.lossyWrites - 1)) === 0) {
+        for (const { field, reason } of explainEncoding(this.codec, value).losses) {
+          faults.warn(this.name + field.replace(/\[\d+]/g, ''), `${subject(field)}: ${reason}.`)
+        }
+      }
+      return end - heap.top
+    } catch (error) {
+      const { field, reason } = explainEncoding(this.codec, value).failure ?? { field: '', reason: String(error) }
+      faults.report(new Error(`The value was not sent: ${reason}.`), subject(field))
+      return 0
+    } finally {
+      heap.sawLoss = false
+    }
+  }
+
+  /** Decodes a received payload into `this.decoded`. Returns false after reporting why it cannot. */
+  protected tryDecode(entity: Entity, input: Input): boolean {
+    try {
+      this.decoded = decode(this.codec, input)
+      return true
+    } catch (error) {
+      const reason = error instanceof Error ? error.message : String(error)
+      const text = `The value for entity ${entity} was dropped: ${reason}. Check that its sender has the same schema.`
+      this.core.faults.report(new Error(text), `a received ${this.name}`)
+      return false
+    }
+  }
+}

@@ -1,0 +1,71 @@
+import type { Faults } from './faults.js'
+
+/** `dt` is the time since the last tick, in seconds. */
+export type SystemFn = (dt: number) => void
+export type SystemItem = { fn: SystemFn; priority: number; name?: string }
+
+export const SYSTEMS_REGULAR_PRIORITY = 100000
+
+const describe = ({ fn, name }: SystemItem): string => `system "${name ?? (fn.name || 'anonymous')}"`
+
+/**
+ * Systems in running order: higher priority first, then as added.
+ *
+ * The list may change while it runs. No system is skipped for that or runs twice in a tick, and one that is added
+ * after the running one runs in the same tick.
+ */
+export class SystemList {
+  private readonly items: (SystemItem & { sitsOutTick: number })[] = []
+  private tick = 0
+  /** The index of the running system, or -1. */
+  private cursor = -1
+  private running = false
+  private readonly removedAfterTurn: SystemFn[] = []
+
+  constructor(private readonly faults: Faults) {}
+
+  add(fn: SystemFn, priority = SYSTEMS_REGULAR_PRIORITY, name?: string): void {
+    if (typeof fn !== 'function')
+      throw new Error(`addSystem needs a function, but got ${fn}. Pass it without calling it.`)
+    const item = { fn, priority, name, sitsOutTick: this.removedAfterTurn.includes(fn) ? this.tick : -1 }
+    if (this.items.some((each) => each.fn === fn)) {
+      throw new Error(`The ${describe(item)} is already added. Remove it first, or add it only once.`)
+    }
+    let index = this.items.length
+    while (index > 0 && this.items[index - 1].priority < priority) index--
+    this.items.splice(index, 0, item)
+    if (index <= this.cursor) this.cursor++
+  }
+
+  remove(selector: string | SystemFn): boolean {
+    const index = this.items.findIndex((each) => (typeof selector === 'string' ? each.name : each.fn) === selector)
+    if (index < 0) return false
+    const [{ fn }] = this.items.splice(index, 1)
+    if (index <= this.cursor) {
+      this.cursor--
+      this.removedAfterTurn.push(fn)
+    }
+    return true
+  }
+
+  run(dt: number): void {
+    if (this.running) throw new Error('engine.update was called from inside a system. The host calls it, once a tick.')
+    this.running = true
+    const { items } = this
+    const tick = ++this.tick
+    while (++this.cursor < items.length) {
+      const item = items[this.cursor]
+      if (item.sitsOutTick === tick) continue
+      try {
+        const { fn } = item
+        const result: unknown = fn(dt)
+        if (result instanceof Promise) this.faults.watch(result, describe(item))
+      } catch (error) {
+        this.faults.report(error, describe(item))
+      }
+    }
+    this.cursor = -1
+    this.running = false
+    this.removedAfterTurn.length = 0
+  }
+}

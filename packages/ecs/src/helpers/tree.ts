@@ -1,0 +1,85 @@
+/** Questions about the hierarchy that `Transform.parent` makes. None recurses, and none hangs on a cycle. */
+import type { TransformType } from '../components/transform-schema.js'
+import { Transform } from '../components/transform.js'
+import type { ComponentDefinition } from '../engine/component-types.js'
+import { storeOf } from '../engine/definitions.js'
+import type { IEngine } from '../engine/engine-types.js'
+import type { Entity } from '../engine/entity.js'
+import { warn } from '../engine/faults.js'
+import type { QuaternionType, Vector3Type } from '../schemas/schema.js'
+import { worldPose } from './world-pose.js'
+
+export type WorldTransformEngine = Pick<IEngine, 'getEntitiesWith' | 'defineComponentFromSchema' | 'PlayerEntity'>
+
+/** `root` and all below it, each after its own children. */
+function subtree(root: Entity, members: Iterable<{ entity: Entity; value: { parent?: Entity } }>): Entity[] {
+  const children = new Map<Entity | undefined, Entity[]>()
+  for (const { entity, value } of members) {
+    // Leaving out the root's own link cuts any cycle that can be reached from it.
+    if (entity === root || (!value.parent && root)) continue
+    const siblings = children.get(value.parent)
+    if (siblings) siblings.push(entity)
+    else children.set(value.parent, [entity])
+  }
+  const found: Entity[] = []
+  for (const waiting = [root]; waiting.length > 0;) {
+    const entity = waiting.pop()!
+    found.push(entity)
+    for (const child of children.get(entity) ?? []) waiting.push(child)
+  }
+  return found.reverse()
+}
+
+/** The tree that a component's `parent` field makes from `entity` down, children first. Empty if `entity` lacks it. */
+export function* getComponentEntityTree<T>(
+  engine: Pick<IEngine, 'getEntitiesWith'>,
+  entity: Entity,
+  component: ComponentDefinition<T & { parent?: Entity }>
+): Generator<Entity> {
+  if (!component.has(entity)) return
+  yield* subtree(
+    entity,
+    Array.from(engine.getEntitiesWith(component), ([member, value]) => ({
+      entity: member,
+      value: value as { parent?: Entity }
+    }))
+  )
+}
+
+export function removeEntityWithChildren(
+  engine: Pick<IEngine, 'defineComponentFromSchema' | 'removeEntity'>,
+  entity: Entity
+): void {
+  for (const member of subtree(entity, storeOf<TransformType>(Transform(engine)).live.values()))
+    engine.removeEntity(member)
+}
+
+export function getEntitiesWithParent(engine: Pick<IEngine, 'defineComponentFromSchema'>, parent: Entity): Entity[] {
+  const children: Entity[] = []
+  for (const slot of storeOf<TransformType>(Transform(engine)).live.values())
+    if (slot.value.parent === parent) children.push(slot.entity)
+  return children
+}
+
+/** The entity's position in the scene, through all its parents and any avatar that it is attached to. */
+export function getWorldPosition(engine: WorldTransformEngine, entity: Entity): Vector3Type {
+  return worldPose(storeOf<TransformType>(Transform(engine)), entity).position
+}
+
+export function getWorldRotation(engine: WorldTransformEngine, entity: Entity): QuaternionType {
+  return worldPose(storeOf<TransformType>(Transform(engine)), entity).rotation
+}
+
+/** A system that warns of each changed Transform whose parents lead in a circle. */
+export function cyclicParentingChecker(engine: IEngine): () => void {
+  const transforms = storeOf<TransformType>(Transform(engine))
+  return () => {
+    for (const { entity } of transforms.dirty) {
+      const path = new Set<Entity>()
+      let next: Entity | undefined = entity
+      for (; next && !path.has(next); next = transforms.live.get(next)?.value.parent) path.add(next)
+      if (next)
+        warn(`The parents of entity ${entity} form a cycle: ${[...path, next].join(' -> ')}. Clear one of these links.`)
+    }
+  }
+}

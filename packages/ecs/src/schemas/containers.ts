@@ -1,0 +1,107 @@
+/** Schemas made of other schemas. */
+import { type Codec, tooShort } from '../codec/codec.js'
+import { retainShapes } from '../engine/shapes.js'
+import { codecOf, createSchema, type ISchema, type JsonMap, type MapResult, type Spec } from './schema.js'
+
+type Fields = Record<string, unknown>
+
+/** Items may take no bytes at all, so a count beyond the bytes left is believable only while it is small. */
+const MAX_EMPTY_ITEMS = 1024
+
+export function arraySchema<T>(item: ISchema<T>): ISchema<T[]> {
+  const { write, read } = codecOf(item, 'The argument of Schemas.Array')
+  return createSchema<T[]>({ type: 'array', items: item.jsonSchema, serializationType: 'array' }, () => [], {
+    write(items, out, at) {
+      const count = items == null ? 0 : items.length
+      if (typeof count !== 'number') throw new Error('it is not an array')
+      out.view.setUint32(at, count, true)
+      at += 4
+      for (let i = 0; i < count; i++) at = write(items[i], out, at)
+      return at
+    },
+    read(input) {
+      const count = input.view.getUint32((input.at += 4) - 4, true)
+      if (count > MAX_EMPTY_ITEMS && count > input.end - input.at) throw tooShort()
+      const items: T[] = []
+      for (let i = 0; i < count; i++) {
+        items[i] = read(input)
+        if (input.at > input.end) throw tooShort()
+      }
+      return items
+    }
+  })
+}
+
+export function optionalSchema<T>(inner: ISchema<T>): ISchema<T | undefined> {
+  const { write, read } = codecOf(inner, 'The argument of Schemas.Optional')
+  return createSchema<T | undefined>(
+    { type: inner.jsonSchema.type, serializationType: 'optional', optionalJsonSchema: inner.jsonSchema },
+    () => undefined,
+    {
+      write(value, out, at) {
+        out.bytes[at] = value == null ? 0 : 1
+        return value == null ? at + 1 : write(value, out, at + 1)
+      },
+      read: (input) => (input.bytes[input.at++] ? read(input) : undefined)
+    }
+  )
+}
+
+function membersOf(spec: Spec): { keys: string[]; codecs: Codec<unknown>[]; properties: JsonMap } {
+  const keys = Object.keys(spec)
+  const codecs = keys.map((key) => codecOf<unknown>(spec[key], `The field "${key}"`))
+  return { keys, codecs, properties: Object.fromEntries(keys.map((key) => [key, spec[key].jsonSchema])) }
+}
+
+export function mapSchema<T extends Spec>(spec: T, defaultValue?: Partial<MapResult<T>>): ISchema<MapResult<T>> {
+  const { keys, codecs, properties } = membersOf(spec)
+  const count = keys.length
+  const writers = codecs.map((codec) => codec.write)
+  const fields = keys.map((key) => spec[key])
+  let retained: unknown
+
+  function create(): Fields {
+    retained ??= retainShapes(keys)
+    const value: Fields = {}
+    for (let i = 0; i < count; i++) value[keys[i]] = fields[i].create()
+    return defaultValue ? Object.assign(value, defaultValue) : value
+  }
+
+  const schema = createSchema<Fields>({ type: 'object', properties, serializationType: 'map' }, create, {
+    write(value, out, at) {
+      value ??= create()
+      for (let i = 0; i < count; i++) at = writers[i](value[keys[i]], out, at)
+      return at
+    },
+    read(input) {
+      const value: Fields = {}
+      for (let i = 0; i < count; i++) value[keys[i]] = codecs[i].read(input)
+      return value
+    }
+  })
+  schema.extend = (base) => Object.assign(create(), base)
+  return schema as unknown as ISchema<MapResult<T>>
+}
+
+export type OneOf<T extends Spec> = {
+  [K in keyof T]: { readonly $case: K; readonly value: ReturnType<T[K]['deserialize']> }
+}[keyof T]
+
+export function oneOfSchema<T extends Spec>(spec: T): ISchema<OneOf<T>> {
+  const { keys, codecs, properties } = membersOf(spec)
+  type Choice = { $case?: string; value?: unknown }
+  return createSchema<Choice>({ type: 'object', properties, serializationType: 'one-of' }, () => ({}), {
+    write(choice, out, at) {
+      const name = choice?.$case
+      const index = name === undefined ? -1 : keys.indexOf(name)
+      if (name !== undefined && index < 0) throw new Error(`"${name}" is not one of ${keys.join(', ')}`)
+      out.bytes[at] = index + 1
+      return index < 0 ? at + 1 : codecs[index].write(choice.value, out, at + 1)
+    },
+    read(input) {
+      const number = input.bytes[input.at++]
+      if (number > keys.length) throw new Error(`it holds case ${number} of a OneOf that has ${keys.length}`)
+      return number ? { $case: keys[number - 1], value: codecs[number - 1].read(input) } : {}
+    }
+  }) as unknown as ISchema<OneOf<T>>
+}

@@ -1,0 +1,153 @@
+/** Schemas of one value. A missing value is written as the official SDK writes it, or as the default where it throws. */
+import type { Codec, Output } from '../codec/codec.js'
+import { asText, readUtf8, writeUtf8 } from '../codec/utf8.js'
+import type { Entity } from '../engine/entity.js'
+import type { Untyped } from '../engine/readonly.js'
+import { codecOf, createSchema, type ISchema, type JsonSchemaExtended } from './schema.js'
+
+const TWO_TO_32 = 0x100000000
+/** Above this, a 32-bit float no longer holds every whole number. */
+const EXACT_FLOAT_LIMIT = 0x1000000
+
+function numeric(
+  type: 'integer' | 'number',
+  serializationType: JsonSchemaExtended['serializationType'],
+  codec: Codec<number>
+): ISchema<number> {
+  return createSchema({ type, serializationType }, () => 0, codec)
+}
+
+function wrapsAround(out: Output, value: number, schema: string): void {
+  out.onLoss(`${value} does not fit in Schemas.${schema} and wraps around; use a wider type, such as Schemas.Int64`)
+}
+
+export const booleanSchema: ISchema<boolean> = /* @__PURE__ */ createSchema<boolean>(
+  { type: 'boolean', serializationType: 'boolean' },
+  () => false,
+  {
+    write(value, out, at) {
+      out.bytes[at] = value ? 1 : 0
+      return at + 1
+    },
+    read: (input) => input.bytes[input.at++] === 1
+  }
+)
+
+export const byteSchema = /* @__PURE__ */ numeric('integer', 'int8', {
+  write(value, out, at) {
+    if (value >= 0x80 || value <= -0x81) wrapsAround(out, value, 'Byte')
+    out.bytes[at] = value
+    return at + 1
+  },
+  read: (input) => input.view.getInt8(input.at++)
+})
+
+export const shortSchema = /* @__PURE__ */ numeric('integer', 'int16', {
+  write(value, out, at) {
+    if (value >= 0x8000 || value <= -0x8001) wrapsAround(out, value, 'Short')
+    out.view.setInt16(at, value, true)
+    return at + 2
+  },
+  read: (input) => input.view.getInt16((input.at += 2) - 2, true)
+})
+
+export const intSchema = /* @__PURE__ */ numeric('integer', 'int32', {
+  write(value, out, at) {
+    if (value >= 0x80000000 || value <= -0x80000001) wrapsAround(out, value, 'Int')
+    out.view.setInt32(at, value, true)
+    return at + 4
+  },
+  read: (input) => input.view.getInt32((input.at += 4) - 4, true)
+})
+
+export const int64Schema = /* @__PURE__ */ numeric('integer', 'int64', {
+  write(value, out, at) {
+    const whole = Number(value ?? 0)
+    if (!Number.isInteger(whole)) throw new Error(`${value} is not a whole number; round it, or use Schemas.Double`)
+    if (whole >= 2 ** 63 || whole < -(2 ** 63)) out.onLoss(`${value} does not fit in Schemas.Int64; use Schemas.Double`)
+    out.view.setUint32(at, whole, true)
+    out.view.setInt32(at + 4, Math.floor(whole / TWO_TO_32), true)
+    return at + 8
+  },
+  read(input) {
+    const at = (input.at += 8) - 8
+    return input.view.getInt32(at + 4, true) * TWO_TO_32 + input.view.getUint32(at, true)
+  }
+})
+
+export const entitySchema = /* @__PURE__ */ numeric('integer', 'entity', {
+  write(value, out, at) {
+    out.view.setUint32(at, value, true)
+    return at + 4
+  },
+  read: (input) => input.view.getUint32((input.at += 4) - 4, true)
+}) as ISchema<Entity>
+
+export const floatSchema = /* @__PURE__ */ numeric('number', 'float32', {
+  write(value, out, at) {
+    if ((value > EXACT_FLOAT_LIMIT || value < -EXACT_FLOAT_LIMIT) && Math.fround(value) !== value) {
+      out.onLoss(`${value} is sent as ${Math.fround(value)}, the nearest 32-bit float; use Schemas.Double or Int64`)
+    }
+    out.view.setFloat32(at, value, true)
+    return at + 4
+  },
+  read: (input) => input.view.getFloat32((input.at += 4) - 4, true)
+})
+
+export const doubleSchema = /* @__PURE__ */ numeric('number', 'float64', {
+  write(value, out, at) {
+    out.view.setFloat64(at, value, true)
+    return at + 8
+  },
+  read: (input) => input.view.getFloat64((input.at += 8) - 8, true)
+})
+
+export const stringSchema: ISchema<string> = /* @__PURE__ */ createSchema<string>(
+  { type: 'string', serializationType: 'utf8-string' },
+  () => '',
+  {
+    write(value, out, at) {
+      const end = writeUtf8(typeof value === 'string' ? value : asText(value, out), out.bytes, at + 4)
+      out.view.setUint32(at, end - at - 4, true)
+      return end
+    },
+    read: (input) => readUtf8(input, input.view.getUint32((input.at += 4) - 4, true))
+  }
+)
+
+type EnumObject = Record<Untyped, Untyped>
+
+function enumSchema<T>(
+  base: ISchema,
+  kind: 'int' | 'string',
+  members: unknown[],
+  enumObject: EnumObject,
+  fallback: T
+): ISchema<T> {
+  const json = {
+    type: base.jsonSchema.type,
+    enum: members,
+    default: fallback,
+    serializationType: `enum-${kind}`,
+    enumObject
+  }
+  return createSchema(json as JsonSchemaExtended, () => fallback, codecOf<T>(base, 'The enum'))
+}
+
+export function enumNumberSchema<T>(enumObject: EnumObject, defaultValue: T): ISchema<T> {
+  const values = Object.values(enumObject)
+  // A TypeScript enum also maps each number back to its name.
+  if (values.some((value) => typeof value !== 'number' && typeof enumObject[value] !== 'number')) {
+    throw new Error('Schemas.EnumNumber needs an enum of numbers. For one of strings, use Schemas.EnumString.')
+  }
+  const members = values.filter((value) => typeof value === 'number')
+  return enumSchema(intSchema, 'int', members, enumObject, defaultValue)
+}
+
+export function enumStringSchema<T>(enumObject: EnumObject, defaultValue: T): ISchema<T> {
+  const members = Object.values(enumObject)
+  if (members.some((value) => typeof value !== 'string')) {
+    throw new Error('Schemas.EnumString needs an enum of strings. For one of numbers, use Schemas.EnumNumber.')
+  }
+  return enumSchema(stringSchema, 'string', members, enumObject, defaultValue)
+}

@@ -1,0 +1,113 @@
+import { PointerEventsResult } from '../components/pointer-events-result.js'
+import { storeOf } from '../engine/definitions.js'
+import type { IEngine } from '../engine/engine-types.js'
+import type { Entity } from '../engine/entity.js'
+import { InputAction, type PBPointerEventsResult, PointerEventType } from '../generated/messages.js'
+
+/** Each question is about this tick. Without an entity, it is about input anywhere. */
+export type IInputSystem = {
+  isTriggered: (inputAction: InputAction, pointerEventType: PointerEventType, entity?: Entity) => boolean
+  /** Whether the button is being held down. */
+  isPressed: (inputAction: InputAction) => boolean
+  getInputCommand: (
+    inputAction: InputAction,
+    pointerEventType: PointerEventType,
+    entity?: Entity
+  ) => PBPointerEventsResult | null
+  /** Whether the button was released, after a press on the same entity. */
+  isClicked: (inputAction: InputAction, entity?: Entity) => boolean
+  /** Another name for `isClicked`. */
+  wasJustClicked: (inputAction: InputAction, entity?: Entity) => boolean
+  getClick: (inputAction: InputAction, entity?: Entity) => Click | null
+}
+
+type Click = { up: PBPointerEventsResult; down: PBPointerEventsResult }
+
+/** Before any system that might ask. */
+const PRIORITY = 1 << 20
+
+/** For the pointer system: each input system's entities that have events in this tick. */
+const activeEntities = /* @__PURE__ */ new WeakMap<IInputSystem, ReadonlyMap<Entity, unknown>>()
+
+export function entitiesWithInput(inputSystem: IInputSystem): ReadonlyMap<Entity, unknown> {
+  const entities = activeEntities.get(inputSystem)
+  if (!entities) throw new Error('This is not an input system. Make one with createInputSystem(engine).')
+  return entities
+}
+
+export function createInputSystem(engine: IEngine): IInputSystem {
+  const results = storeOf(PointerEventsResult(engine))
+  const arrived = new Set<Entity>(results.live.keys())
+  /** This tick's events, newest first for each entity. */
+  const fresh = new Map<Entity, PBPointerEventsResult[]>()
+  /** The last press or release of each button. */
+  const buttons = new Map<InputAction, PBPointerEventsResult>()
+  /** Renderers stamp each tick's events higher than all before, so an event no higher than this is old. */
+  let seenUpTo = 0
+
+  results.watchers.push((entity) => arrived.add(entity))
+  engine.addSystem(collect, PRIORITY, '@dcl/ecs#buttonStateUpdateSystem')
+
+  function collect(): void {
+    if (fresh.size > 0) fresh.clear()
+    if (arrived.size === 0) return
+    const floor = seenUpTo
+    const rank = (entity: Entity): number => results.live.get(entity)?.rank ?? 0
+    for (const entity of [...arrived].sort((a, b) => rank(a) - rank(b))) {
+      const events = results.valuesOf(entity).filter((event) => event.timestamp > floor)
+      for (const event of events) {
+        const { button, state, timestamp } = event
+        seenUpTo = Math.max(seenUpTo, timestamp)
+        const isButton = state === PointerEventType.PET_DOWN || state === PointerEventType.PET_UP
+        if (isButton && timestamp >= (buttons.get(button)?.timestamp ?? 0)) buttons.set(button, event)
+      }
+      if (events.length > 0) fresh.set(entity, events.reverse())
+    }
+    arrived.clear()
+  }
+
+  /** For `IA_ANY`, the newest event of the lowest-numbered real button. */
+  function findOn(entity: Entity, action: InputAction, type: PointerEventType): PBPointerEventsResult | null {
+    let found: PBPointerEventsResult | null = null
+    for (const event of fresh.get(entity) ?? []) {
+      if (event.state !== type) continue
+      const matches = action === InputAction.IA_ANY ? event.button !== InputAction.IA_ANY : event.button === action
+      if (matches && (!found || event.button < found.button)) found = event
+    }
+    return found
+  }
+
+  function getInputCommand(action: InputAction, type: PointerEventType, entity?: Entity): PBPointerEventsResult | null {
+    if (fresh.size === 0) return null
+    if (entity) return findOn(entity, action, type)
+    for (const events of fresh.values()) {
+      for (const event of events)
+        if (event.state === type && (action === InputAction.IA_ANY || event.button === action)) return event
+    }
+    return null
+  }
+
+  function getClick(action: InputAction, entity?: Entity): Click | null {
+    for (const target of entity === undefined ? fresh.keys() : [entity]) {
+      const up = findOn(target, action, PointerEventType.PET_UP)
+      if (!up) continue
+      const history = results.valuesOf(target)
+      const earlier = history.slice(0, history.indexOf(up)).reverse()
+      const down = earlier.find((event) => event.button === up.button && event.state === PointerEventType.PET_DOWN)
+      if (down) return { up, down }
+    }
+    return null
+  }
+
+  const isClicked = (action: InputAction, entity?: Entity): boolean => getClick(action, entity) !== null
+  const inputSystem: IInputSystem = {
+    getInputCommand,
+    getClick,
+    isClicked,
+    wasJustClicked: isClicked,
+    isTriggered: (action, type, entity) => getInputCommand(action, type, entity) !== null,
+    isPressed: (action) => buttons.get(action)?.state === PointerEventType.PET_DOWN
+  }
+  activeEntities.set(inputSystem, fresh)
+  return inputSystem
+}

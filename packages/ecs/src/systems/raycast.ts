@@ -1,0 +1,173 @@
+import type { IEngine } from '../engine/engine-types.js'
+import type { Entity } from '../engine/entity.js'
+import type { DeepReadonlyObject } from '../engine/readonly.js'
+import { Raycast, RaycastResult } from '../generated/components.js'
+import {
+  ColliderLayer,
+  type PBRaycast,
+  type PBRaycastResult,
+  type PBVector3,
+  RaycastQueryType
+} from '../generated/messages.js'
+import { coreOf, createEntityMap } from './core-of.js'
+
+export type RaycastSystemCallback = (event: DeepReadonlyObject<PBRaycastResult>) => void
+
+/** By default a ray is cast once, for 16 m, and reports the first physics collider. */
+export type RaycastSystemOptions = {
+  originOffset?: PBVector3 | undefined
+  maxDistance: number
+  queryType: RaycastQueryType
+  continuous?: boolean | undefined
+  collisionMask?: number | undefined
+}
+
+export type LocalDirectionRaycastSystemOptions = { direction?: PBVector3 }
+export type GlobalDirectionRaycastSystemOptions = { direction?: PBVector3 }
+export type GlobalTargetRaycastSystemOptions = { target?: PBVector3 }
+export type TargetEntityRaycastSystemOptions = { targetEntity?: number }
+export type LocalDirectionRaycastOptions = RaycastSystemOptions & LocalDirectionRaycastSystemOptions
+export type GlobalDirectionRaycastOptions = RaycastSystemOptions & GlobalDirectionRaycastSystemOptions
+export type GlobalTargetRaycastOptions = RaycastSystemOptions & GlobalTargetRaycastSystemOptions
+export type TargetEntityRaycastOptions = RaycastSystemOptions & TargetEntityRaycastSystemOptions
+
+interface Register<Options> {
+  (ray: { entity: Entity; opts?: Partial<Options> }, callback: RaycastSystemCallback): void
+  /** @deprecated Pass `{ entity, opts }` and the callback. */
+  (entity: Entity, callback: RaycastSystemCallback, options?: Partial<Options>): void
+}
+
+/** An entity casts one ray at a time. */
+export interface RaycastSystem {
+  /** Casts in a direction that turns with the entity. */
+  registerLocalDirectionRaycast: Register<LocalDirectionRaycastOptions>
+  registerGlobalDirectionRaycast: Register<GlobalDirectionRaycastOptions>
+  registerGlobalTargetRaycast: Register<GlobalTargetRaycastOptions>
+  registerTargetEntityRaycast: Register<TargetEntityRaycastOptions>
+  removeRaycasterEntity(entity: Entity): void
+
+  /** For use in a system, on every tick: asks for a ray, and returns its result once there is one. */
+  registerRaycast(entity: Entity, options: RaycastSystemOptions): DeepReadonlyObject<PBRaycastResult> | null
+  localDirectionOptions(options?: Partial<LocalDirectionRaycastOptions>): RaycastSystemOptions
+  globalDirectionOptions(options?: Partial<GlobalDirectionRaycastOptions>): RaycastSystemOptions
+  globalTargetOptions(options?: Partial<GlobalTargetRaycastOptions>): RaycastSystemOptions
+  /** Misspelt as in the official SDK. */
+  targetEntitytOptions(options?: Partial<TargetEntityRaycastOptions>): RaycastSystemOptions
+}
+
+type Direction = PBRaycast['direction']
+type Ray = RaycastSystemOptions & { directionRawValue?: Direction }
+type AnyOptions = Partial<LocalDirectionRaycastOptions & GlobalTargetRaycastOptions & TargetEntityRaycastOptions>
+
+function optionsFor(direction: (options: AnyOptions) => Direction): (options?: AnyOptions) => Ray {
+  return (options = {}) => ({
+    maxDistance: 16,
+    queryType: RaycastQueryType.RQT_HIT_FIRST,
+    continuous: false,
+    originOffset: { x: 0, y: 0, z: 0 },
+    collisionMask: ColliderLayer.CL_PHYSICS,
+    ...options,
+    directionRawValue: direction(options)
+  })
+}
+
+export function createRaycastSystem(engine: IEngine): RaycastSystem {
+  const raycasts = Raycast(engine)
+  const results = RaycastResult(engine)
+  const core = coreOf(engine)
+  const listening = createEntityMap<{ callback: RaycastSystemCallback; continuous: boolean | undefined }>(engine)
+  /** Done when the system next runs, so that a callback can ask for a new ray while its old one is being cleared. */
+  const requests = new Map<Entity, () => void>()
+
+  function cast(entity: Entity, ray: Ray): void {
+    const { originOffset, directionRawValue: direction, maxDistance, queryType, continuous, collisionMask } = ray
+    const timestamp = raycasts.getOrNull(entity)?.timestamp
+    raycasts.createOrReplace(entity, {
+      timestamp,
+      originOffset,
+      direction,
+      maxDistance,
+      queryType,
+      continuous,
+      collisionMask
+    })
+  }
+
+  function clear(entity: Entity): void {
+    raycasts.deleteFrom(entity)
+    results.deleteFrom(entity)
+    listening.delete(entity)
+  }
+
+  function register(toRay: (options?: AnyOptions) => Ray): Register<AnyOptions> {
+    return (
+      target: Entity | { entity: Entity; opts?: AnyOptions },
+      callback: RaycastSystemCallback,
+      options?: AnyOptions
+    ) => {
+      const { entity, opts } = typeof target === 'object' ? target : { entity: target, opts: options }
+      const ray = toRay(opts)
+      requests.set(entity, () => {
+        cast(entity, ray)
+        if (!core.isDead(entity)) listening.set(entity, { callback, continuous: ray.continuous })
+      })
+    }
+  }
+
+  engine.addSystem(
+    () => {
+      if (requests.size > 0) {
+        for (const request of requests.values()) request()
+        requests.clear()
+      }
+      if (listening.size === 0) return
+      for (const [entity, { callback, continuous }] of listening) {
+        const result = results.getOrNull(entity)
+        if (!result) continue
+        core.faults.call(callback, result, `the raycast callback of entity ${entity}`)
+        if (!continuous) clear(entity)
+      }
+    },
+    undefined,
+    '@dcl/ecs#RaycastSystem'
+  )
+
+  const forward = (): PBVector3 => ({ x: 0, y: 0, z: 1 })
+  const localDirectionOptions = optionsFor(({ direction }) => ({
+    $case: 'localDirection',
+    localDirection: direction ?? forward()
+  }))
+  const globalDirectionOptions = optionsFor(({ direction }) => ({
+    $case: 'globalDirection',
+    globalDirection: direction ?? forward()
+  }))
+  const globalTargetOptions = optionsFor(({ target }) => ({
+    $case: 'globalTarget',
+    globalTarget: target ?? { x: 0, y: 0, z: 0 }
+  }))
+  const targetEntitytOptions = optionsFor(({ targetEntity }) => ({
+    $case: 'targetEntity',
+    targetEntity: targetEntity ?? 0
+  }))
+
+  return {
+    localDirectionOptions,
+    globalDirectionOptions,
+    globalTargetOptions,
+    targetEntitytOptions,
+    registerLocalDirectionRaycast: register(localDirectionOptions),
+    registerGlobalDirectionRaycast: register(globalDirectionOptions),
+    registerGlobalTargetRaycast: register(globalTargetOptions),
+    registerTargetEntityRaycast: register(targetEntitytOptions),
+    removeRaycasterEntity(entity) {
+      requests.delete(entity)
+      clear(entity)
+    },
+    registerRaycast(entity, ray) {
+      const result = results.getOrNull(entity)
+      if (!raycasts.has(entity)) requests.set(entity, () => cast(entity, ray))
+      else if (result && !ray.continuous) requests.set(entity, () => clear(entity))
+      return result
+    }
+  }
+}

@@ -1,0 +1,72 @@
+import type { IEngine } from '../engine/engine-types.js'
+import { coreOf } from './core-of.js'
+
+export type TimerId = number
+export type TimerCallback = () => void
+
+/** Timers that count the scene's own time: the sum of every tick's `dt`. */
+export type Timers = {
+  setTimeout(callback: TimerCallback, ms: number): TimerId
+  clearTimeout(timerId: TimerId): void
+  /** Fires at most once a tick, and keeps the remainder. */
+  setInterval(callback: TimerCallback, ms: number): TimerId
+  clearInterval(timerId: TimerId): void
+}
+
+interface Timer {
+  readonly id: TimerId
+  readonly callback: TimerCallback
+  readonly delayMs: number
+  readonly repeats: boolean
+  elapsedMs: number
+  /** The round during which it was set from a callback: its `elapsedMs` has that round's time in it already. */
+  readonly setInRound: number
+}
+
+/** A timer set from a callback may fire in the same tick, but not one this short: a chain of them would never end. */
+const MIN_CHAINED_DELAY_MS = 1
+
+export function createTimers(engine: IEngine): Timers {
+  const { faults } = coreOf(engine)
+  const timers = new Map<TimerId, Timer>()
+  let lastId = 0
+  let round = 0
+  /** While a callback runs, how long ago it was due. A timer that it sets counts from then. */
+  let lateByMs: number | undefined
+
+  function add(callback: TimerCallback, ms: number, repeats: boolean): TimerId {
+    if (typeof callback !== 'function')
+      throw new Error(`A timer needs a function, but got ${callback}. Pass it without calling it.`)
+    const id = ++lastId
+    const setInRound = lateByMs === undefined ? 0 : round
+    timers.set(id, { id, callback, delayMs: ms > 0 ? Number(ms) : 0, repeats, elapsedMs: lateByMs ?? 0, setInRound })
+    return id
+  }
+
+  function advance(dt: number): void {
+    if (timers.size === 0) return
+    const stepMs = dt * 1000
+    round++
+    for (const timer of timers.values()) {
+      const { delayMs } = timer
+      if (timer.setInRound !== round) timer.elapsedMs += stepMs
+      else if (delayMs < MIN_CHAINED_DELAY_MS) continue
+      if (timer.elapsedMs < delayMs) continue
+
+      lateByMs = !timer.repeats ? timer.elapsedMs - delayMs : delayMs > 0 ? timer.elapsedMs % delayMs : 0
+      if (timer.repeats) timer.elapsedMs = lateByMs
+      else timers.delete(timer.id)
+      faults.call(timer.callback, undefined, 'a timer')
+    }
+    lateByMs = undefined
+  }
+
+  engine.addSystem(advance, Number.MAX_SAFE_INTEGER, '@dcl/ecs/timers')
+  const clear = (id: TimerId): void => void timers.delete(id)
+  return {
+    setTimeout: (callback, ms) => add(callback, ms, false),
+    setInterval: (callback, ms) => add(callback, ms, true),
+    clearTimeout: clear,
+    clearInterval: clear
+  }
+}

@@ -1,0 +1,142 @@
+import type { Transport } from '@diorama/crdt'
+import { GuestError, LimitError, type Limits, type QuickJsEngine, Sandbox } from '@diorama/sandbox'
+import { Catalog, type ComponentDescription } from './catalog.js'
+import { GUEST_GLOBALS } from './guest-globals.js'
+import { type SceneError, withFrames } from './scene-error.js'
+import { createSystemModules, type SystemContext, unavailable } from './system-modules.js'
+import { type Bundle, Traces } from './traces.js'
+
+export interface LogLine {
+  level: 'log' | 'warn' | 'error'
+  text: string
+}
+
+export interface SceneHostOptions extends SystemContext {
+  engine: QuickJsEngine
+  bundle: Bundle
+  /** To the renderer. What it has sent before the scene starts, `main.crdt` included, is the initial state. */
+  renderer: Transport
+  /** Whether that state has the entities of a `main.crdt`. */
+  hasEntities?: boolean
+  limits?: Partial<Limits>
+  /** What `Date.now()` starts at. From there it follows the ticks. */
+  startTimeMs: number
+  /** For `Math.random`. */
+  seed: number
+  onLog(line: LogLine): void
+  /** Takes each distinct error once. */
+  onError(error: SceneError): void
+}
+
+const MAX_REMEMBERED_ERRORS = 1000
+
+/** One scene in one sandbox. The scene's faults go to `onError`; none of these methods throws because of one. */
+export class SceneHost {
+  readonly catalog = new Catalog()
+  private readonly traces: Traces
+  private readonly inbox: Uint8Array[] = []
+  private readonly reported = new Set<string>()
+  private sandbox!: Sandbox
+  private nowMs: number
+
+  private constructor(private readonly options: SceneHostOptions) {
+    this.traces = new Traces(options.bundle)
+    this.nowMs = options.startTimeMs
+    options.renderer.onmessage = (batch) => this.inbox.push(batch)
+  }
+
+  /** Evaluates the bundle and calls its `onStart`. */
+  static async start(options: SceneHostOptions): Promise<SceneHost> {
+    const host = new SceneHost(options)
+    const onUnhandledError = (error: GuestError): void => host.report(error, 'a promise that nothing awaits')
+    host.sandbox = await Sandbox.create(options.engine, { limits: options.limits, onUnhandledError })
+    host.installGlobals()
+    await host.run('its top-level code', true, async () => {
+      const names = await host.sandbox.load(host.traces.code, options.bundle.path)
+      if (names.includes('onUpdate') || names.includes('onStart')) return
+      throw new GuestError(
+        'Error',
+        `${options.bundle.path} exports neither onStart nor onUpdate. Is it the bundle of an SDK7 scene?`
+      )
+    })
+    await host.run('onStart', true, () => host.sandbox.call('onStart'))
+    return host
+  }
+
+  /** True once the scene has failed to start, broken a limit or been disposed. Ticks then do nothing. */
+  get ended(): boolean {
+    return this.sandbox.ended
+  }
+
+  /** `dt` is in seconds. */
+  tick(dt: number): Promise<void> {
+    return this.run('a tick', false, () => {
+      this.sandbox.setGlobal('__now', (this.nowMs += dt * 1000))
+      return this.sandbox.call('onUpdate', dt)
+    })
+  }
+
+  heapBytes(): number {
+    return this.sandbox.heapBytes()
+  }
+
+  dispose(): void {
+    this.sandbox.dispose()
+  }
+
+  private async run(context: string, isVital: boolean, action: () => Promise<unknown>): Promise<void> {
+    if (this.ended) return
+    try {
+      await action()
+    } catch (error) {
+      if (!(error instanceof GuestError) && !this.ended) throw error
+      if (isVital) this.sandbox.dispose()
+      this.report(error as Error, context)
+    }
+  }
+
+  private report(error: Error, context: string): void {
+    const frames = this.traces.framesOf(error.stack)
+    const message = error.name === 'Error' || error instanceof LimitError ? error.message : String(error)
+    const fatal = this.ended
+    const key = context + (frames.join() || message)
+    if (this.reported.has(key) && !fatal) return
+    if (this.reported.size >= MAX_REMEMBERED_ERRORS) this.reported.clear()
+    this.reported.add(key)
+    this.options.onError({
+      context,
+      message,
+      frames,
+      fatal,
+      ...(error instanceof LimitError && { limit: error.limit })
+    })
+  }
+
+  private installGlobals(): void {
+    const { renderer, hasEntities = false, seed, onLog } = this.options
+    const modules = createSystemModules(this.options)
+    const received = (): { data: Uint8Array[] } => ({ data: this.inbox.splice(0) })
+    Object.assign(modules.EngineApi, {
+      crdtGetState: () => ({ hasEntities, ...received() }),
+      crdtGetMessageFromRenderer: received,
+      crdtSendToRenderer({ data }: { data: unknown }) {
+        if (!ArrayBuffer.isView(data)) throw new Error('crdtSendToRenderer needs { data }, a Uint8Array.')
+        return renderer.send(data as Uint8Array).then(received)
+      }
+    })
+
+    const print = (part: unknown): string =>
+      part instanceof GuestError ? withFrames(String(part), this.traces.framesOf(part.stack)) : String(part)
+    this.sandbox.setGlobal('__now', this.nowMs)
+    this.sandbox.setGlobal('__host', {
+      seed,
+      modules: Object.fromEntries(Object.entries(modules).map(([name, members]) => [`~system/${name}`, members])),
+      log: (level: LogLine['level'], parts: unknown[]) => onLog({ level, text: parts.map(print).join(' ') }),
+      reportError: (error: unknown, context: unknown) =>
+        this.report(error instanceof GuestError ? error : new GuestError('Error', String(error)), String(context)),
+      describeComponents: (list: ComponentDescription[]) => list.forEach((each) => this.catalog.add(each)),
+      fetch: (url: string) => unavailable(`fetch("${url}")`, 'network')
+    })
+    this.sandbox.evaluate(GUEST_GLOBALS, 'diorama:globals')
+  }
+}

@@ -1,0 +1,173 @@
+import type { QuickJsEngine } from './engine.js'
+import { DEFAULT_LIMITS, type GuestError, type Limits } from './errors.js'
+import { Guest } from './guest.js'
+import type { HostFunction } from './packing.js'
+
+export interface SandboxOptions {
+  limits?: Partial<Limits>
+  /** Takes each promise that was rejected with no handler, and each throw in a `setImmediate` callback. */
+  onUnhandledError?: (error: GuestError) => void
+}
+
+type Answer = { ticket?: number; value?: unknown; error?: Error }
+type Status = { outcome?: Answer; hasImmediates: boolean }
+
+/** Bounds what a guest can make the host hold by calling without waiting. */
+const MAX_CALLS_IN_FLIGHT = 10_000
+
+const toError = (thrown: unknown): Error => new Error((thrown as Error | undefined)?.message ?? String(thrown))
+
+/**
+ * Runs one CommonJS module in QuickJS, under limits.
+ *
+ * Guest code runs only during `load` and `call`. Each of them runs promise jobs to the end and one round of
+ * `setImmediate` callbacks. An answer of the host's that comes between two calls is delivered at the next.
+ */
+export class Sandbox {
+  private guest!: Guest
+  private readonly answers: Answer[] = []
+  private lastTicket = 0
+  private inFlight = 0
+  private wake: (() => void) | undefined
+  private busy = false
+
+  private constructor(
+    private readonly limits: Limits,
+    private readonly onUnhandledError: SandboxOptions['onUnhandledError']
+  ) {}
+
+  static async create(engine: QuickJsEngine, options: SandboxOptions = {}): Promise<Sandbox> {
+    const limits = { ...DEFAULT_LIMITS }
+    for (const [name, value = DEFAULT_LIMITS[name as keyof Limits]] of Object.entries(options.limits ?? {})) {
+      if (!(value > 0 && value < 2 ** 31))
+        throw new Error(`The limit ${name} is ${value}. It must be above 0 and below 2^31.`)
+      limits[name as keyof Limits] = value
+    }
+    const sandbox = new Sandbox(limits, options.onUnhandledError)
+    sandbox.guest = await Guest.create(engine, limits, (hostFunction, parameters) =>
+      sandbox.dispatch(hostFunction, parameters)
+    )
+    return sandbox
+  }
+
+  /** True once a limit was broken or `dispose` was called. */
+  get ended(): boolean {
+    return this.guest.failure !== undefined
+  }
+
+  /** Copies a value into the guest. Functions in it call back to the host, and may return promises. */
+  setGlobal(name: string, value: unknown): void {
+    this.guest.renewBudget()
+    this.guest.send('setGlobal', { name, value })
+  }
+
+  /** Evaluates a script of the host's own, to set the guest's globals up. */
+  evaluate(source: string, fileName: string): void {
+    this.guest.renewBudget()
+    this.guest.evaluate(source, fileName)
+  }
+
+  /**
+   * Evaluates the module, inside a function so that its top-level names stay its own. Its first line is line 2 in
+   * traces. Returns the names that it exports.
+   */
+  async load(code: string, fileName: string): Promise<string[]> {
+    await this.run(() => this.guest.evaluate(`(function (module, exports) {\n${code}\n})`, fileName, 'load'))
+    return this.guest.send('exportNames') as string[]
+  }
+
+  /** Calls one of the module's exports, if it has it, and waits for the result. */
+  call(name: string, ...parameters: unknown[]): Promise<unknown> {
+    return this.run(() => this.guest.send('call', { name, parameters }))
+  }
+
+  heapBytes(): number {
+    return this.guest.heapBytes()
+  }
+
+  dispose(): void {
+    this.guest.dispose()
+    this.wake?.()
+  }
+
+  private dispatch(hostFunction: HostFunction, parameters: unknown[]): Answer {
+    try {
+      if (this.inFlight >= MAX_CALLS_IN_FLIGHT)
+        throw new Error(`More than ${MAX_CALLS_IN_FLIGHT} host calls are unanswered. Await some before making more.`)
+      const value = hostFunction(...(parameters as never[]))
+      if (typeof (value as PromiseLike<unknown> | undefined)?.then !== 'function') return { value }
+
+      const ticket = ++this.lastTicket
+      const settle = (answer: Answer): void => {
+        this.inFlight--
+        this.answers.push({ ticket, ...answer })
+        this.wake?.()
+      }
+      this.inFlight++
+      ;(value as PromiseLike<unknown>).then(
+        (value) => settle({ value }),
+        (thrown) => settle({ error: toError(thrown) })
+      )
+      return { ticket }
+    } catch (thrown) {
+      return { error: toError(thrown) }
+    }
+  }
+
+  private async run(begin: () => void): Promise<unknown> {
+    if (this.busy) throw new Error('The sandbox is still running a call. Await it before making the next.')
+    this.busy = true
+    try {
+      this.guest.renewBudget()
+      const ticketsBefore = this.lastTicket
+      this.deliverAnswers()
+      begin()
+      const { value, error } = await this.finish(ticketsBefore)
+      if (error) throw error
+      return value
+    } finally {
+      this.busy = false
+    }
+  }
+
+  /** Host calls up to `ticketsGiven` have had their chance to be answered in the call that made them. */
+  private async finish(ticketsGiven: number): Promise<Answer> {
+    const { guest } = this
+    let waitLeftMs = this.limits.waitMs
+    let hadRound = false
+    for (;;) {
+      this.deliverAnswers()
+      for (const error of guest.runJobs()) this.onUnhandledError?.(error)
+      const { outcome, hasImmediates } = guest.send('status') as Status
+      if (hasImmediates && (!hadRound || (!outcome && this.inFlight === 0))) {
+        hadRound = true
+        guest.send('runImmediates')
+        continue
+      }
+      // With no answer to come, nothing could ever settle the call, so there is no point in waiting out the limit.
+      if (!outcome && (waitLeftMs <= 0 || this.inFlight === 0)) throw guest.exceed('wait')
+      if (outcome && (waitLeftMs <= 0 || this.inFlight === 0 || this.lastTicket === ticketsGiven)) return outcome
+
+      // Once the call has settled, only answers that are ready at once still belong to it.
+      const from = performance.now()
+      await this.nextAnswer(outcome ? 0 : waitLeftMs)
+      if (outcome && this.answers.length === 0) ticketsGiven = this.lastTicket
+      waitLeftMs -= performance.now() - from
+    }
+  }
+
+  private deliverAnswers(): void {
+    for (const answer of this.answers.splice(0)) this.guest.send('answer', answer)
+  }
+
+  private nextAnswer(timeoutMs: number): Promise<void> {
+    return new Promise((resolve) => {
+      const timer = setTimeout(() => this.wake?.(), timeoutMs)
+      this.wake = () => {
+        clearTimeout(timer)
+        this.wake = undefined
+        resolve()
+      }
+    })
+  }
+}

@@ -1,0 +1,4 @@
+/** Defines every core component. The bundler adds this to a scene that looks components up by name or id. */
+import { components, engine } from '@diorama/ecs'
+
+for (const define of Object.values(components)) define(engine)
