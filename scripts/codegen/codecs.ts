@@ -3,7 +3,7 @@
  *
  * The bytes are those of the official SDK, since last-writer-wins ties compare them: fields go in the order of the
  * .proto file, and a packed list is written even when empty. Where that SDK throws on a missing string, list or
- * message, these write the default.
+ * message, these write the default. They use `var`, which QuickJS need not check before each use.
  */
 import protobuf from 'protobufjs'
 import { ALIASES, camelCase, type Property, propertiesOf, typeName } from './protocol.js'
@@ -76,7 +76,7 @@ const writeField = (field: protobuf.Field, value: string): string =>
   `${writeTag(tagOf(field))}; ${kindOf(field).write(value)}`
 
 function writeProperty(property: Property): string {
-  const read = `const ${property.name} = message.${property.name}`
+  const read = `var ${property.name} = message.${property.name}`
   const value = property.name
   if (property.kind === 'oneof') {
     const cases = property.cases.map((field) => {
@@ -99,7 +99,8 @@ function writeProperty(property: Property): string {
     return `${read}\n{ ${open}; ${each(kind.write('item'))}; at = pb.closeDelimited(bytes, start, at) }`
   }
 
-  const given = kind.wireType === DELIMITED ? `${value} != null` : `${value} !== undefined`
+  const isMessage = field.resolvedType instanceof protobuf.Type
+  const given = isMessage ? value : field.type === 'string' ? `${value} != null` : `${value} !== undefined`
   const notZero = field.type === 'bool' ? `${value} === true` : `${value} !== ${kind.zero}`
   const condition = property.kind === 'optional' ? given : field.type === 'string' ? `${notZero} && ${given}` : notZero
   return `${read}\nif (${condition}) { ${writeField(field, value)} }`
@@ -133,7 +134,7 @@ export function generateCodec(message: protobuf.Type): string {
   const alias = ALIASES[name]
   const views = ['bytes', 'view'].filter((view) => writes.includes(view))
   return `export function write${name}(message: m.${name}, out: Output, at: number): number {
-${views.map((view) => `const ${view} = out.${view}`).join('\n')}
+${views.map((view) => `var ${view} = out.${view}`).join('\n')}
 ${writes}
 return at
 }

@@ -3,6 +3,7 @@ import { dirname, join, resolve } from 'node:path'
 import { decodeMessages, entityNumber } from '@diorama/crdt'
 import { build, type BuildFailure, type BuildOptions, formatMessages, type Message } from 'esbuild'
 import { isFile } from './files.js'
+import { mathPlugin } from './math-plugin.js'
 import { isSdkFile, sdkPlugin, sourcePlugin } from './plugins.js'
 import { ProjectError } from './project-error.js'
 import { type Project, readMainCrdt } from './project.js'
@@ -71,7 +72,7 @@ function optionsFor(project: Project, { production = false }: BundleOptions) {
       document: 'undefined',
       DCL_MAX_COMPOSITE_ENTITY: String(highestEntityNumber(dir))
     },
-    plugins: [sdkPlugin, sourcePlugin(dir, production)]
+    plugins: [sdkPlugin, mathPlugin, sourcePlugin(dir, production)]
   } satisfies BuildOptions
 }
 

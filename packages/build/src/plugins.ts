@@ -3,7 +3,6 @@ import { extname, join, sep } from 'node:path'
 import type { Loader, Plugin } from 'esbuild'
 import { displayPath, readText } from './files.js'
 import { SDK_DIR, SDK_IMPORT, SDK_MODULES } from './sdk-paths.js'
-import { keepSystemNames } from './system-names.js'
 
 const PACKAGES_DIR = join(SDK_DIR, '..') + sep
 
@@ -22,22 +21,10 @@ export const sdkPlugin: Plugin = {
       const known = [...SDK_MODULES.keys()].filter((name) => name.startsWith('@dcl/sdk'))
       return { errors: [{ text: `Diorama has no module "${path}". It has: ${known.join(', ')}.` }] }
     })
-
-    // The maths library does not declare that its modules only define things, so all of them would be kept.
-    build.onResolve(
-      { filter: /^\.\/\w+$|^@dcl\/ecs-math\// },
-      async ({ path, importer, resolveDir, kind, pluginData }) => {
-        if (pluginData === sdkPlugin || !isSdkFile(importer)) return
-        return {
-          ...(await build.resolve(path, { importer, resolveDir, kind, pluginData: sdkPlugin })),
-          sideEffects: false
-        }
-      }
-    )
   }
 }
 
-/** Loads the author's own files: in any Unicode encoding, and in production with the names of systems kept. */
+/** Loads the author's own files: in any Unicode encoding, and rewritten. */
 export function sourcePlugin(dir: string, production: boolean): Plugin {
   return {
     name: 'source',
@@ -47,7 +34,8 @@ export function sourcePlugin(dir: string, production: boolean): Plugin {
         // The bundler reads UTF-8 itself, and lets a stray byte in a comment pass.
         const isUtf16 = readFileSync(path).subarray(0, 4).includes(0)
         const source = isUtf16 ? readText(path, displayPath(dir, path)) : readFileSync(path, 'utf8')
-        const contents = production && source.includes('addSystem') ? await keepSystemNames(path, source) : source
+        const worthParsing = source.includes('getEntitiesWith') || (production && source.includes('addSystem'))
+        const contents = worthParsing ? (await import('./rewrite/index.js')).rewrite(path, source, production) : source
         return { contents, loader: extname(path).slice(1) as Loader }
       })
     }

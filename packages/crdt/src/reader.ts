@@ -2,6 +2,11 @@ import { CrdtMessageType, FIXED_SIZE, type Message, Part, PARTS } from './messag
 
 const HEADER_SIZE = 8
 
+/** Most batches are one short message, for which making a DataView would cost more than it saves. */
+function wordAt(bytes: Uint8Array, at: number): number {
+  return (bytes[at] | (bytes[at + 1] << 8) | (bytes[at + 2] << 16) | (bytes[at + 3] << 24)) >>> 0
+}
+
 /**
  * A cursor over a batch. It allocates nothing per message, and it never throws or loops whatever the bytes are.
  *
@@ -21,21 +26,29 @@ export class MessageReader {
   dataEnd = 0
   /** The first thing found wrong with the batch. */
   fault: string | undefined = undefined
-  readonly view: DataView
+  bytes!: Uint8Array
+  private size = 0
 
-  constructor(readonly bytes: Uint8Array) {
-    this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length)
+  constructor(batch: Uint8Array) {
+    this.open(batch)
+  }
+
+  /** Starts on another batch, which is cheaper than making another reader. */
+  open(batch: Uint8Array): void {
+    this.bytes = batch
+    this.size = batch.length
+    this.end = 0
+    this.fault = undefined
   }
 
   /** Moves to the next good message, if there is one. */
   next(): boolean {
-    const { view } = this
-    const size = this.bytes.length
+    const { bytes, size } = this
     for (let start = this.end; start < size; start = this.end) {
       this.end = size
       if (size - start < HEADER_SIZE) return this.refuse(start, 'is cut off inside its header')
-      const type: CrdtMessageType = view.getUint32(start + 4, true)
-      let length = view.getUint32(start, true)
+      const type: CrdtMessageType = wordAt(bytes, start + 4)
+      let length = wordAt(bytes, start)
       // Older software declares these two lengths wrongly, but writes the right fields.
       if (type === CrdtMessageType.DELETE_ENTITY_NETWORK && length === 12) length = 16
       else if (type === CrdtMessageType.DELETE_COMPONENT && length === 28) length = 20
@@ -47,7 +60,7 @@ export class MessageReader {
       if (!fixedSize) continue
       const parts = PARTS[type]
       const dataStart = start + fixedSize
-      const dataSize = parts & Part.Data && length >= fixedSize ? view.getUint32(dataStart - 4, true) : 0
+      const dataSize = parts & Part.Data && length >= fixedSize ? wordAt(bytes, dataStart - 4) : 0
       if (length < fixedSize + dataSize) {
         this.refuse(start, `of type ${type} needs ${fixedSize + dataSize} bytes, but declares ${length}`)
         continue
@@ -56,12 +69,12 @@ export class MessageReader {
       this.start = start
       this.dataStart = dataStart
       this.dataEnd = dataStart + dataSize
-      this.entityId = view.getUint32(start + 8, true)
+      this.entityId = wordAt(bytes, start + 8)
       if (parts & Part.Component) {
-        this.componentId = view.getUint32(start + 12, true)
-        this.timestamp = view.getUint32(start + 16, true)
+        this.componentId = wordAt(bytes, start + 12)
+        this.timestamp = wordAt(bytes, start + 16)
       }
-      if (parts & Part.Network) this.networkId = view.getUint32(start + (parts & Part.Component ? 20 : 12), true)
+      if (parts & Part.Network) this.networkId = wordAt(bytes, start + (parts & Part.Component ? 20 : 12))
       return true
     }
     return false

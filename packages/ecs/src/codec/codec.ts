@@ -10,6 +10,11 @@ export interface Codec<T> {
   write(value: T, out: Output, at: number): number
   /** Reads one value and moves `input.at` past it. The caller checks that it stayed inside `input.end`. */
   read(input: Input): T
+  /**
+   * For a value of fixed size: writes it over an earlier one that starts at index `word` of `out.words`, and returns
+   * whether any byte changed.
+   */
+  overwrite?(value: T, out: Output, word: number): boolean
 }
 
 export interface Input {
@@ -37,7 +42,7 @@ export class Output {
 
   reserve(end: number): void {
     if (end <= this.capacity) return
-    this.capacity = Math.max(this.capacity * 2, (end + 3) & ~3)
+    this.capacity = (Math.max(this.capacity * 1.5, end) + 3) & ~3
     const bytes = new Uint8Array(this.capacity)
     if (this.bytes) bytes.set(this.bytes)
     this.bytes = bytes

@@ -1,4 +1,4 @@
-import type { Codec } from '../codec/codec.js'
+import type { Codec, Output } from '../codec/codec.js'
 import { readFloat } from '../codec/protobuf.js'
 import type { Entity } from '../engine/entity.js'
 import { createSchema, type ISchema, type QuaternionType, type Vector3Type } from '../schemas/schema.js'
@@ -10,26 +10,52 @@ export type TransformTypeWithOptionals = Partial<TransformType>
 
 const SIZE = 44
 
+/** Typed arrays are several times as fast as a DataView, and a comparison is needed only until a difference is found. */
+function overwrite(transform: TransformType, out: Output, word: number): boolean {
+  const { floats, words } = out
+  const { position, rotation, scale } = transform
+  // Fails before any write if a part is missing.
+  if (!position || !rotation || !scale) throw new Error('it is missing')
+  const x = words[word]
+  const y = words[word + 1]
+  const z = words[word + 2]
+  floats[word] = position.x
+  floats[word + 1] = position.y
+  floats[word + 2] = position.z
+  const moved = x !== words[word] || y !== words[word + 1] || z !== words[word + 2]
+  const rest = moved
+    ? undefined
+    : [
+        words[word + 3],
+        words[word + 4],
+        words[word + 5],
+        words[word + 6],
+        words[word + 7],
+        words[word + 8],
+        words[word + 9],
+        words[word + 10]
+      ]
+  floats[word + 3] = rotation.x
+  floats[word + 4] = rotation.y
+  floats[word + 5] = rotation.z
+  floats[word + 6] = rotation.w
+  floats[word + 7] = scale.x
+  floats[word + 8] = scale.y
+  floats[word + 9] = scale.z
+  words[word + 10] = transform.parent!
+  if (!rest) return true
+  for (let i = 0; i < 8; i++) if (rest[i] !== words[word + 3 + i]) return true
+  return false
+}
+
 const codec: Codec<TransformType> = {
+  overwrite,
   write(transform, out, at) {
-    // Typed arrays are several times as fast as a DataView, but need an aligned offset, which the engine always gives.
-    const first = (at + 3) >> 2
-    const { floats } = out
-    const { position } = transform
-    floats[first] = position.x
-    floats[first + 1] = position.y
-    floats[first + 2] = position.z
-    const { rotation } = transform
-    floats[first + 3] = rotation.x
-    floats[first + 4] = rotation.y
-    floats[first + 5] = rotation.z
-    floats[first + 6] = rotation.w
-    const { scale } = transform
-    floats[first + 7] = scale.x
-    floats[first + 8] = scale.y
-    floats[first + 9] = scale.z
-    out.words[first + 10] = transform.parent!
-    if (at & 3) out.bytes.copyWithin(at, first << 2, (first << 2) + SIZE)
+    // One at a time, so that a missing part is the last field read.
+    if (!transform.position || !transform.rotation || !transform.scale) throw new Error('it is missing')
+    const word = (at + 3) >> 2
+    overwrite(transform, out, word)
+    if (at & 3) out.bytes.copyWithin(at, word << 2, (word << 2) + SIZE)
     return at + SIZE
   },
   read: (input) => ({

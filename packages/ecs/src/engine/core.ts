@@ -6,17 +6,21 @@ import { RecordHeap, Size } from './record-heap.js'
 import type { Replicated } from './replicated.js'
 import { retainShapes } from './shapes.js'
 import { createSlot, type Slot, type SlotOwner } from './slot.js'
+import { SystemList } from './systems.js'
 
 /** The root, the player and the camera always exist. */
 const PERMANENT_ENTITIES = 3
 
-/** What an engine's component stores share: the entities, their slots, and the records that wait to be sent. */
+/** What an engine's stores and built-in systems share: the entities, their slots, and the records that wait to be sent. */
 export class EngineCore {
+  readonly systems: SystemList
   readonly heap = new RecordHeap()
   /** By id, in the order of definition, which is the order of sending. */
   readonly components = new Map<number, Replicated>()
   /** The ticks begun so far. */
   tick = 0
+  /** Whether there may be anything to send. */
+  hasChanges = false
   /** Records to send at the end of this tick. */
   outbox: number[] = []
   /** Records that belong to no slot. They are freed after sending, since the outbox may name them. */
@@ -40,7 +44,9 @@ export class EngineCore {
     readonly entities: IEntityContainer,
     readonly faults: Faults,
     readonly onChange: OnChangeFunction | undefined
-  ) {}
+  ) {
+    this.systems = new SystemList(faults)
+  }
 
   isDead(entity: Entity): boolean {
     return (entity & 0xffff) < RESERVED_STATIC_ENTITIES
@@ -78,6 +84,7 @@ export class EngineCore {
   removeEntity(entity: Entity): boolean {
     const number = entity & 0xffff
     if (number >= PERMANENT_ENTITIES && number < RESERVED_STATIC_ENTITIES) return false
+    this.hasChanges = true
     let slot = this.firstSlots[number]
     if (slot?.entity === entity)
       for (; slot !== undefined; slot = slot.next) if (slot.rank !== 0) slot.owner.erase(slot)
@@ -94,7 +101,8 @@ export class EngineCore {
   /** Queues the deletes of this tick's removed entities, and returns them for `endEntities`. */
   releaseRemovedEntities(): Entity[] {
     const released = this.entities.releaseRemovedEntities()
-    for (const entity of released) this.sendOnce(Size.EntityDelete, CrdtMessageType.DELETE_ENTITY, entity)
+    for (let i = 0; i < released.length; i++)
+      this.sendOnce(Size.EntityDelete, CrdtMessageType.DELETE_ENTITY, released[i])
     return released
   }
 

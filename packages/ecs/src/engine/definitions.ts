@@ -76,21 +76,27 @@ export function lwwDefinition<T>(store: LwwStore<T>): LastWriteWinElementSetComp
     )
   }
 
+  // These two differ in one line, but a call from one to the other would cost a fifth of either.
+  function get(entity: Entity): DeepReadonly<T> {
+    const slot = live.get(entity)
+    if (!slot) return missing(entity, 'getOrNull')
+    const { snapshot } = slot
+    return (snapshot && store.isCurrent(snapshot, slot.value) ? snapshot : store.takeSnapshot(slot)) as DeepReadonly<T>
+  }
+
   function getOrNull(entity: Entity): DeepReadonly<T> | null {
     const slot = live.get(entity)
-    if (slot === undefined) return null
+    if (!slot) return null
     const { snapshot } = slot
-    return (
-      snapshot !== undefined && store.isCurrent(snapshot, slot.value) ? snapshot : store.takeSnapshot(slot)
-    ) as DeepReadonly<T>
+    return (snapshot && store.isCurrent(snapshot, slot.value) ? snapshot : store.takeSnapshot(slot)) as DeepReadonly<T>
   }
 
   function getMutable(entity: Entity): T {
     const slot = live.get(entity)
     if (slot === undefined) return missing(entity, 'getMutableOrNull')
-    if (slot.pending === Pending.Nothing) {
+    if (!slot.pending) {
       slot.pending = Pending.Touched
-      store.dirty.push(slot)
+      if (store.dirty.push(slot) === 1) core.hasChanges = true
     }
     return slot.value
   }
@@ -113,10 +119,10 @@ export function lwwDefinition<T>(store: LwwStore<T>): LastWriteWinElementSetComp
   return {
     ...baseDefinition(store, (entity) => live.get(entity)?.value),
     componentType: ComponentType.LastWriteWinElementSet,
+    get,
     getOrNull,
     getMutable,
     createOrReplace,
-    get: (entity) => getOrNull(entity) ?? (live.has(entity) ? undefined! : missing(entity, 'getOrNull')),
     getMutableOrNull: (entity) => (live.has(entity) ? getMutable(entity) : null),
     getOrCreateMutable: (entity, initial) => (live.has(entity) ? getMutable(entity) : createOrReplace(entity, initial)),
     create(entity, value) {

@@ -8,10 +8,9 @@ import { storeOf } from './definitions.js'
 import type { IEngine, IEngineOptions } from './engine-types.js'
 import { createEntityContainer, type Entity } from './entity.js'
 import { Faults, logError } from './faults.js'
-import { query } from './query.js'
+import { ALL_VALUES, queryRows } from './query.js'
 import { Registry } from './registry.js'
 import { Sync } from './sync.js'
-import { SystemList } from './systems.js'
 
 let enginesMade = 0
 
@@ -21,7 +20,7 @@ export function Engine(options: IEngineOptions = {}): IEngine {
   const core = new EngineCore(entities, new Faults(options.onError ?? logError), options.onChangeFunction)
   const registry = new Registry(core)
   const { foreign } = registry
-  const systems = new SystemList(core.faults)
+  const { systems } = core
   const sync = new Sync(core)
 
   function getEntityOrNullByName(label: unknown): Entity | null {
@@ -67,7 +66,7 @@ export function Engine(options: IEngineOptions = {}): IEngine {
       registry.sealed = true
     },
 
-    getEntitiesWith: ((...components) => query(components)) as IEngine['getEntitiesWith'],
+    getEntitiesWith: ((...components) => queryRows(ALL_VALUES, components)) as IEngine['getEntitiesWith'],
     getEntityOrNullByName,
     getEntityByName: (label) => getEntityOrNullByName(label) as Entity,
     *getEntitiesByTag(tag) {
@@ -81,7 +80,7 @@ export function Engine(options: IEngineOptions = {}): IEngine {
         core.tick++
         sync.receive()
         systems.run(dt)
-        return Promise.resolve(sync.send())
+        return sync.send() ?? Promise.resolve()
       } catch (error) {
         return Promise.reject(error)
       }

@@ -16,10 +16,13 @@ export class ForeignComponent implements Replicated {
   constructor(
     private readonly core: EngineCore,
     readonly definition: ComponentDefinition<unknown>
-  ) {}
+  ) {
+    core.hasChanges = true
+  }
 
   flush(): void {
     const { core, definition } = this
+    core.hasChanges = true
     const queue = (): void => {
       for (const message of definition.getCrdtUpdates()) {
         if (!('componentId' in message)) continue

@@ -22,54 +22,38 @@ export class LwwStore<T = unknown> extends Store<T, T> {
     return (slot.snapshot = deepReadonly(slot.value))
   }
 
-  /** The engine's hottest loop. A call costs as much as several lines here, so the usual case makes only two. */
+  /** The engine's hottest loop. */
   flush(): void {
-    const { core, dirty, watchers } = this
+    const { core, dirty } = this
     const { heap, outbox } = core
-    const { write } = this.codec
-    const watched = watchers.length > 0 || core.onChange !== undefined
+    const { overwrite } = this.codec
+    const watched = this.watchers.length > 0 || core.onChange !== undefined
     let queued = outbox.length
     this.dirty = []
 
     for (const slot of dirty) {
       const { pending } = slot
-      if (pending === Pending.Nothing) continue
+      if (!pending) continue
       slot.pending = Pending.Nothing
 
-      if (slot.rank === 0) {
+      const at = slot.record >> 2
+      if (!slot.rank) {
         this.replaceRecord(slot, Size.ComponentDelete, heap.timestamp(slot.record) + 1)
-      } else {
-        const { top } = heap
-        let length = Infinity
+      } else if (overwrite && heap.words[at] > Size.Header) {
         try {
-          length = write(slot.value, heap, top + Size.Header) - top
+          if (!overwrite(slot.value, heap, at + Word.Payload) && pending === Pending.Touched) continue
         } catch {
-          // Out of room or a bad value: `stage` finds out which.
+          // This reports why.
+          this.stage(slot.entity, slot.value)
+          continue
         }
-        if (top + length > heap.capacity || heap.sawLoss) length = this.stage(slot.entity, slot.value)
-        if (length === 0) continue
-
-        const { words } = heap
-        const { record } = slot
-        const at = record >> 2
-        if (words[at] === length) {
-          const end = (top + length + 3) >> 2
-          if (length & 3) words[end - 1] &= (1 << ((length & 3) << 3)) - 1
-          let word = (top + Size.Header) >> 2
-          if (pending === Pending.Touched) {
-            const distance = (top >> 2) - at
-            while (word < end && words[word] === words[word - distance]) word++
-            if (word === end) continue
-          }
-          words.copyWithin(at + (Size.Header >> 2), (top + Size.Header) >> 2, end)
-          words[at + Word.Timestamp]++
-        } else {
-          this.replaceRecord(slot, length, heap.timestamp(record) + 1)
-        }
+        heap.words[at + Word.Timestamp]++
+      } else if (!this.rewriteRecord(slot, pending === Pending.Written)) {
+        continue
       }
 
       outbox[queued++] = slot.record
-      if (watched || slot.listeners !== undefined) {
+      if (watched || slot.listeners) {
         this.changed(slot, true)
         queued = outbox.length
       }
@@ -111,10 +95,47 @@ export class LwwStore<T = unknown> extends Store<T, T> {
     return record ? decodeMessages(this.core.heap.toBatch([record])).messages : []
   }
 
+  /** Encodes a slot's value into its record. False if it cannot be encoded, or is unchanged and need not be sent. */
+  private rewriteRecord(slot: Slot<T>, evenIfUnchanged: boolean): boolean {
+    const { heap } = this.core
+    const { top } = heap
+    let length = Infinity
+    try {
+      length = this.codec.write(slot.value, heap, top + Size.Header) - top
+    } catch {
+      // Out of room or a bad value: `stage` finds out which.
+    }
+    if (top + length > heap.capacity || heap.sawLoss) length = this.stage(slot.entity, slot.value)
+    if (length === 0) return false
+
+    const { words } = heap
+    const at = slot.record >> 2
+    if (words[at] !== length) {
+      this.replaceRecord(slot, length, at === 0 ? 1 : words[at + Word.Timestamp] + 1)
+      return true
+    }
+    const start = (top >> 2) + Word.Payload
+    const end = (top + length + 3) >> 2
+    if (length & 3) words[end - 1] &= (1 << ((length & 3) << 3)) - 1
+    if (!evenIfUnchanged) {
+      const distance = (top >> 2) - at
+      let word = start
+      while (word < end && words[word] === words[word - distance]) word++
+      if (word === end) return false
+    }
+    words.copyWithin(at + Word.Payload, start, end)
+    words[at + Word.Timestamp]++
+    return true
+  }
+
   private replaceRecord(slot: Slot<T>, length: number, timestamp: number): void {
-    const { heap, transients } = this.core
+    const { heap, outbox, transients } = this.core
     const type = length === Size.ComponentDelete ? CrdtMessageType.DELETE_COMPONENT : CrdtMessageType.PUT_COMPONENT
-    if (slot.record !== 0) transients.push(slot.record)
+    if (slot.record !== 0) {
+      // A listener can cause this in the middle of a flush, when the outbox may name the old record.
+      if (outbox.length > 0) transients.push(slot.record)
+      else heap.free(slot.record)
+    }
     slot.record = heap.add(length, type, slot.entity, this.id, timestamp)
   }
 

@@ -9,12 +9,16 @@ import type { Entity } from './entity.js'
 import type { Slot } from './slot.js'
 import { STORE, type Store, type WithStore } from './store.js'
 
+type Components = ComponentDefinition<unknown>[]
 type Rows = Generator<unknown[], void>
+
+export const ALL_VALUES = -1
 
 /** Starting from a rarer component pays off once the first is this many times as common. */
 const RARITY = 3
 
-export function query(components: ComponentDefinition<unknown>[]): Rows {
+function storesOf(components: Components): Store[] | undefined {
+  if (components.length === 0) throw new Error('getEntitiesWith needs at least one component.')
   const stores: Store[] = []
   for (let i = 0; i < components.length; i++) {
     if (typeof components[i]?.has !== 'function') {
@@ -22,55 +26,83 @@ export function query(components: ComponentDefinition<unknown>[]): Rows {
         `Argument ${i + 1} of getEntitiesWith is not a component. Check that it is defined before this call.`
       )
     }
-    stores[i] = (components[i] as unknown as WithStore<Store>)[STORE]
-    if (stores[i] === undefined) return foreignRows(components)
+    if (!(stores[i] = (components[i] as unknown as WithStore<Store>)[STORE])) return
   }
-  if (stores.length === 0) throw new Error('getEntitiesWith needs at least one component.')
-  if (stores.length === 1) return rowsOfOne(stores[0])
+  return stores
+}
 
+/** The slots of the first component that may match. */
+function candidates(stores: Store[]): Iterable<Slot> {
   const first = stores[0]
   let rarest = first
   for (let i = 1; i < stores.length; i++) if (stores[i].live.size < rarest.live.size) rarest = stores[i]
-  const slots = rarest.live.size * RARITY < first.live.size ? narrowed(first, rarest) : first.live.values()
-  return stores.length === 2 ? rowsOfTwo(slots, first, stores[1]) : rowsOfMany(slots, stores)
+  return rarest.live.size * RARITY < first.live.size ? narrowed(first, rarest) : first.live.values()
+}
+
+/** Bit `i` of `wanted` asks for the value of component `i`. The bundler clears those that a loop does not name. */
+export function queryRows(wanted: number, components: Components): Rows {
+  const stores = storesOf(components)
+  if (!stores) return foreignRows(components)
+  if (stores.length === 1) return rowsOfOne(stores[0])
+  return stores.length === 2 ? rowsOfTwo(stores, wanted) : rowsOfMany(stores, wanted)
+}
+
+/** For a loop that names only the entity. */
+export function queryEntities(components: Components): Iterable<unknown> {
+  const stores = storesOf(components)
+  if (!stores) return firstOfEach(foreignRows(components))
+  return stores.length === 1 ? stores[0].live.keys() : entitiesOfMany(stores)
 }
 
 function* rowsOfOne(store: Store): Rows {
   for (const slot of store.live.values()) {
     const { snapshot } = slot
-    yield [
-      slot.entity,
-      snapshot !== undefined && store.isCurrent(snapshot, slot.value) ? snapshot : store.takeSnapshot(slot)
-    ]
+    yield [slot.entity, snapshot && store.isCurrent(snapshot, slot.value) ? snapshot : store.takeSnapshot(slot)]
   }
 }
 
-function* rowsOfTwo(slots: Iterable<Slot>, first: Store, second: Store): Rows {
+function* rowsOfTwo(stores: Store[], wanted: number): Rows {
+  const first = stores[0]
+  const second = stores[1]
   const { live } = second
-  for (const slot of slots) {
+  for (const slot of candidates(stores)) {
     const other = live.get(slot.entity)
-    if (other === undefined) continue
+    if (!other) continue
     const a = slot.snapshot
     const b = other.snapshot
     yield [
       slot.entity,
-      a !== undefined && first.isCurrent(a, slot.value) ? a : first.takeSnapshot(slot),
-      b !== undefined && second.isCurrent(b, other.value) ? b : second.takeSnapshot(other)
+      wanted & 1 && (a && first.isCurrent(a, slot.value) ? a : first.takeSnapshot(slot)),
+      wanted & 2 && (b && second.isCurrent(b, other.value) ? b : second.takeSnapshot(other))
     ]
   }
 }
 
-function* rowsOfMany(slots: Iterable<Slot>, stores: Store[]): Rows {
+function* rowsOfMany(stores: Store[], wanted: number): Rows {
   const count = stores.length
   const found: Slot[] = []
-  candidates: for (const slot of slots) {
+  nextSlot: for (const slot of candidates(stores)) {
     const { entity } = slot
     found[0] = slot
-    for (let i = 1; i < count; i++) if (!(found[i] = stores[i].live.get(entity)!)) continue candidates
+    for (let i = 1; i < count; i++) if (!(found[i] = stores[i].live.get(entity)!)) continue nextSlot
     const row: unknown[] = [entity]
-    for (let i = 0; i < count; i++) row[i + 1] = stores[i].read(found[i])
+    for (let i = 0; i < count; i++) row[i + 1] = (wanted >> i) & 1 && stores[i].read(found[i])
     yield row
   }
+}
+
+function* entitiesOfMany(stores: Store[]): Generator<Entity, void> {
+  const count = stores.length
+  const second = stores[1].live
+  nextSlot: for (const { entity } of candidates(stores)) {
+    if (!second.has(entity)) continue
+    if (count > 2) for (let i = 2; i < count; i++) if (!stores[i].live.has(entity)) continue nextSlot
+    yield entity
+  }
+}
+
+function* firstOfEach(rows: Rows): Generator<unknown, void> {
+  for (const row of rows) yield row[0]
 }
 
 /** The slots of `first` whose entities have `rare`, in the order of `first`, without looking at the others. */
@@ -100,7 +132,7 @@ function* narrowed(first: Store, rare: Store): Generator<Slot, void> {
 }
 
 /** For definitions that no engine made. The first must have an `iterator`, as with the official SDK. */
-function* foreignRows(components: ComponentDefinition<unknown>[]): Rows {
+function* foreignRows(components: Components): Rows {
   const first = components[0] as unknown as { iterator(): Iterable<[Entity]> }
   for (const [entity] of first.iterator()) {
     if (components.every((component) => component.has(entity))) {

@@ -19,7 +19,8 @@ export enum Word {
   Entity,
   Component,
   Timestamp,
-  PayloadSize
+  PayloadSize,
+  Payload
 }
 
 export enum Size {
@@ -28,7 +29,8 @@ export enum Size {
   /** Of a put or an append, and so the offset of its payload. */
   Header = 24,
   /** Up to here blocks fit exactly, so that records made in a row can be sent with one copy. */
-  LargestExactBlock = 256
+  LargestExactBlock = 256,
+  LargestJoinedBatch = 0x10000
 }
 
 export class RecordHeap extends Output {
@@ -98,34 +100,49 @@ export class RecordHeap extends Output {
 
   /** Copies records into a new batch, leaving out those of components that `wanted` refuses. */
   toBatch(records: readonly number[], wanted?: (componentId: number) => boolean): Uint8Array {
-    const { words, top } = this
-    const count = records.length
-    let end = top
-    let runStart = 0
-    let runEnd = 0
+    const runs = this.runsOf(records, wanted)
+    const count = runs.length
+    if (count === 2) return this.bytes.slice(runs[0], runs[1])
+    let size = 0
+    for (let i = 0; i < count; i += 2) size += runs[i + 1] - runs[i]
+
+    // Joining runs in the scratch is four times as fast, but the heap never shrinks: it must not grow for a first tick.
+    const { top } = this
+    if (size <= Size.LargestJoinedBatch) this.reserve(top + size)
+    const { bytes } = this
+    const batch = top + size > this.capacity ? new Uint8Array(size) : undefined
+    for (let i = 0, at = 0; i < count; i += 2) {
+      const start = runs[i]
+      const end = runs[i + 1]
+      if (batch) batch.set(bytes.subarray(start, end), at)
+      else bytes.copyWithin(top + at, start, end)
+      at += end - start
+    }
+    return batch ?? bytes.slice(top, top + size)
+  }
+
+  /** The start and end of each stretch of records that lie side by side. */
+  private runsOf(records: readonly number[], wanted?: (componentId: number) => boolean): number[] {
+    const { words } = this
+    const runs: number[] = []
+    let count = 0
+    let end = 0
     let lastComponent = -1
     let skipping = false
-    for (let i = 0; i <= count; i++) {
-      let record = 0
-      let length = 0
-      if (i < count) {
-        record = records[i]
-        length = words[record >> 2]
-        if (wanted !== undefined && length !== Size.EntityDelete) {
-          const componentId = words[(record >> 2) + Word.Component]
-          if (componentId !== lastComponent) skipping = !wanted((lastComponent = componentId))
-          if (skipping) continue
-        }
+    for (const record of records) {
+      const length = words[record >> 2]
+      if (wanted && length !== Size.EntityDelete) {
+        const componentId = words[(record >> 2) + Word.Component]
+        if (componentId !== lastComponent) skipping = !wanted((lastComponent = componentId))
+        if (skipping) continue
       }
-      if (record !== runEnd) {
-        const next = end + runEnd - runStart
-        if (next > this.capacity) this.reserve(next)
-        this.bytes.copyWithin(end, runStart, runEnd)
-        end = next
-        runStart = record
+      if (record !== end) {
+        if (count > 0) runs[count++] = end
+        runs[count++] = record
       }
-      runEnd = record + length
+      end = record + length
     }
-    return this.bytes.slice(top, end)
+    if (count > 0) runs[count] = end
+    return runs
   }
 }

@@ -62,7 +62,7 @@ export abstract class Store<T = unknown, Held = unknown> implements SlotOwner, R
   }
 
   markWritten(slot: Slot<Held>): void {
-    if (slot.pending === Pending.Nothing) this.dirty.push(slot)
+    if (!slot.pending && this.dirty.push(slot) === 1) this.core.hasChanges = true
     slot.pending = Pending.Written
   }
 

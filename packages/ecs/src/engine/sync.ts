@@ -1,5 +1,6 @@
 /** The engine's side of its transports: what comes in before the systems run, and what goes out after. */
 import { CrdtMessageType, decodeMessages, encodeMessages, type Message, MessageReader } from '@diorama/crdt'
+import { createInput, type Input } from '../codec/codec.js'
 import type { CrdtMessageBody } from '../codec/message-operations.js'
 import type { EngineCore } from './core.js'
 import type { Entity } from './entity.js'
@@ -33,26 +34,28 @@ const NOTHING = /* @__PURE__ */ new Uint8Array(0)
 
 export class Sync {
   private readonly channels: Channel[] = []
-  private inbox: { from: Channel; batch: Uint8Array }[] = []
+  private inbox: [from: Channel, batch: Uint8Array][] = []
+  private readonly reader = new MessageReader(NOTHING)
 
   constructor(private readonly core: EngineCore) {}
 
   addTransport(transport: AnyTransport): void {
     const from: Channel = { transport, direct: [] }
     this.channels.push(from)
-    transport.onmessage = (batch) => this.inbox.push({ from, batch })
+    transport.onmessage = (batch) => this.inbox.push([from, batch])
   }
 
   receive(): void {
-    const { inbox, core } = this
+    const { inbox, core, reader } = this
     if (inbox.length === 0) return
     this.inbox = []
     const relays = this.channels.length > 1
     let deletes: { from: Channel; entityId: Entity }[] | undefined
 
-    for (const { from, batch } of inbox) {
-      const reader = new MessageReader(batch)
-      const input = { bytes: batch, view: reader.view, at: 0, end: 0 }
+    for (let i = 0; i < inbox.length; i++) {
+      const from = inbox[i][0]
+      reader.open(inbox[i][1])
+      let input: Input | undefined
       while (reader.next()) {
         const { type } = reader
         const entityId = reader.entityId as Entity
@@ -65,9 +68,13 @@ export class Sync {
         if (isNetwork || !core.admit(entityId)) continue
 
         const component = core.components.get(reader.componentId)
-        input.at = reader.dataStart
-        input.end = reader.dataEnd
-        const outcome = component ? component.receive(type, entityId, reader.timestamp, input) : Outcome.Applied
+        let outcome = Outcome.Applied
+        if (component) {
+          input ??= createInput(reader.bytes)
+          input.at = reader.dataStart
+          input.end = reader.dataEnd
+          outcome = component.receive(type, entityId, reader.timestamp, input)
+        }
         if (outcome === Outcome.Outdated) from.direct.push(...component!.messagesOf(entityId))
         else if (relays && outcome === Outcome.Applied) this.relay(from, reader.message())
       }
@@ -83,6 +90,11 @@ export class Sync {
   /** Resolves once every transport, one after the other, has taken its batch. */
   send(): Promise<void> {
     const { core, channels } = this
+    // The whole of an idle tick.
+    if (!core.hasChanges && channels.length === 1 && channels[0].direct.length === 0)
+      return channels[0].transport.send(NOTHING)
+
+    core.hasChanges = false
     for (const component of core.components.values()) if (component.dirty.length > 0) component.flush()
     const released = core.releaseRemovedEntities()
 

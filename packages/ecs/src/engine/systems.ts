@@ -8,6 +8,13 @@ export const SYSTEMS_REGULAR_PRIORITY = 100000
 
 const describe = ({ fn, name }: SystemItem): string => `system "${name ?? (fn.name || 'anonymous')}"`
 
+interface Item extends SystemItem {
+  /** Whether it waits to be woken before each turn. */
+  readonly sleeps: boolean
+  awake: boolean
+  readonly sitsOutTick: number
+}
+
 /**
  * Systems in running order: higher priority first, then as added.
  *
@@ -15,7 +22,8 @@ const describe = ({ fn, name }: SystemItem): string => `system "${name ?? (fn.na
  * after the running one runs in the same tick.
  */
 export class SystemList {
-  private readonly items: (SystemItem & { sitsOutTick: number })[] = []
+  private readonly items: Item[] = []
+  private awakeCount = 0
   private tick = 0
   /** The index of the running system, or -1. */
   private cursor = -1
@@ -27,20 +35,26 @@ export class SystemList {
   add(fn: SystemFn, priority = SYSTEMS_REGULAR_PRIORITY, name?: string): void {
     if (typeof fn !== 'function')
       throw new Error(`addSystem needs a function, but got ${fn}. Pass it without calling it.`)
-    const item = { fn, priority, name, sitsOutTick: this.removedAfterTurn.includes(fn) ? this.tick : -1 }
-    if (this.items.some((each) => each.fn === fn)) {
-      throw new Error(`The ${describe(item)} is already added. Remove it first, or add it only once.`)
+    const sitsOutTick = this.removedAfterTurn.includes(fn) ? this.tick : -1
+    this.insert({ fn, priority, name, sleeps: false, awake: true, sitsOutTick })
+    this.awakeCount++
+  }
+
+  /** Adds a system that costs nothing while it has no work. Each call of the result gives it its next turn. */
+  addSleeping(name: string, fn: SystemFn, priority = SYSTEMS_REGULAR_PRIORITY): () => void {
+    const item = { fn, priority, name, sleeps: true, awake: false, sitsOutTick: -1 }
+    this.insert(item)
+    return () => {
+      if (!item.awake) this.awakeCount++
+      item.awake = true
     }
-    let index = this.items.length
-    while (index > 0 && this.items[index - 1].priority < priority) index--
-    this.items.splice(index, 0, item)
-    if (index <= this.cursor) this.cursor++
   }
 
   remove(selector: string | SystemFn): boolean {
     const index = this.items.findIndex((each) => (typeof selector === 'string' ? each.name : each.fn) === selector)
     if (index < 0) return false
-    const [{ fn }] = this.items.splice(index, 1)
+    const [{ fn, awake }] = this.items.splice(index, 1)
+    if (awake) this.awakeCount--
     if (index <= this.cursor) {
       this.cursor--
       this.removedAfterTurn.push(fn)
@@ -49,23 +63,38 @@ export class SystemList {
   }
 
   run(dt: number): void {
+    if (this.awakeCount === 0) return
     if (this.running) throw new Error('engine.update was called from inside a system. The host calls it, once a tick.')
     this.running = true
     const { items } = this
     const tick = ++this.tick
     while (++this.cursor < items.length) {
       const item = items[this.cursor]
-      if (item.sitsOutTick === tick) continue
+      if (!item.awake || item.sitsOutTick === tick) continue
+      if (item.sleeps) {
+        item.awake = false
+        this.awakeCount--
+      }
       try {
         const { fn } = item
         const result: unknown = fn(dt)
-        if (result instanceof Promise) this.faults.watch(result, describe(item))
+        if (result) this.faults.watch(result, describe(item))
       } catch (error) {
         this.faults.report(error, describe(item))
       }
     }
     this.cursor = -1
     this.running = false
-    this.removedAfterTurn.length = 0
+    if (this.removedAfterTurn.length > 0) this.removedAfterTurn.length = 0
+  }
+
+  private insert(item: Item): void {
+    if (this.items.some((each) => each.fn === item.fn)) {
+      throw new Error(`The ${describe(item)} is already added. Remove it first, or add it only once.`)
+    }
+    let index = this.items.length
+    while (index > 0 && this.items[index - 1].priority < item.priority) index--
+    this.items.splice(index, 0, item)
+    if (index <= this.cursor) this.cursor++
   }
 }

@@ -3,6 +3,7 @@ import { storeOf } from '../engine/definitions.js'
 import type { IEngine } from '../engine/engine-types.js'
 import type { Entity } from '../engine/entity.js'
 import { InputAction, type PBPointerEventsResult, PointerEventType } from '../generated/messages.js'
+import { coreOf } from './core-of.js'
 
 /** Each question is about this tick. Without an entity, it is about input anywhere. */
 export type IInputSystem = {
@@ -26,18 +27,25 @@ type Click = { up: PBPointerEventsResult; down: PBPointerEventsResult }
 /** Before any system that might ask. */
 const PRIORITY = 1 << 20
 
-/** For the pointer system: each input system's entities that have events in this tick. */
-const activeEntities = /* @__PURE__ */ new WeakMap<IInputSystem, ReadonlyMap<Entity, unknown>>()
+/** What the pointer system needs of an input system. */
+interface InputFeed {
+  /** Has the entities with events in this tick. */
+  readonly entities: ReadonlyMap<Entity, unknown>
+  /** Called in each tick that has events. */
+  readonly listeners: (() => void)[]
+}
 
-export function entitiesWithInput(inputSystem: IInputSystem): ReadonlyMap<Entity, unknown> {
-  const entities = activeEntities.get(inputSystem)
-  if (!entities) throw new Error('This is not an input system. Make one with createInputSystem(engine).')
-  return entities
+const feeds = /* @__PURE__ */ new WeakMap<IInputSystem, InputFeed>()
+
+export function feedOf(inputSystem: IInputSystem): InputFeed {
+  const feed = feeds.get(inputSystem)
+  if (!feed) throw new Error('This is not an input system. Make one with createInputSystem(engine).')
+  return feed
 }
 
 export function createInputSystem(engine: IEngine): IInputSystem {
   const results = storeOf(PointerEventsResult(engine))
-  const arrived = new Set<Entity>(results.live.keys())
+  const arrived = new Set<Entity>()
   /** This tick's events, newest first for each entity. */
   const fresh = new Map<Entity, PBPointerEventsResult[]>()
   /** The last press or release of each button. */
@@ -45,12 +53,15 @@ export function createInputSystem(engine: IEngine): IInputSystem {
   /** Renderers stamp each tick's events higher than all before, so an event no higher than this is old. */
   let seenUpTo = 0
 
-  results.watchers.push((entity) => arrived.add(entity))
-  engine.addSystem(collect, PRIORITY, '@dcl/ecs#buttonStateUpdateSystem')
+  const feed: InputFeed = { entities: fresh, listeners: [] }
+  const wake = coreOf(engine).systems.addSleeping('input', collect, PRIORITY)
+  results.watchers.push((entity) => {
+    arrived.add(entity)
+    wake()
+  })
 
   function collect(): void {
-    if (fresh.size > 0) fresh.clear()
-    if (arrived.size === 0) return
+    fresh.clear()
     const floor = seenUpTo
     const rank = (entity: Entity): number => results.live.get(entity)?.rank ?? 0
     for (const entity of [...arrived].sort((a, b) => rank(a) - rank(b))) {
@@ -64,6 +75,10 @@ export function createInputSystem(engine: IEngine): IInputSystem {
       if (events.length > 0) fresh.set(entity, events.reverse())
     }
     arrived.clear()
+    if (fresh.size === 0) return
+    for (const listener of feed.listeners) listener()
+    // To forget these events on the next tick.
+    wake()
   }
 
   /** For `IA_ANY`, the newest event of the lowest-numbered real button. */
@@ -108,6 +123,6 @@ export function createInputSystem(engine: IEngine): IInputSystem {
     isTriggered: (action, type, entity) => getInputCommand(action, type, entity) !== null,
     isPressed: (action) => buttons.get(action)?.state === PointerEventType.PET_DOWN
   }
-  activeEntities.set(inputSystem, fresh)
+  feeds.set(inputSystem, feed)
   return inputSystem
 }

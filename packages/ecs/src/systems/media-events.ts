@@ -64,7 +64,7 @@ function watchStates<T extends { state: number }>(
       }
     }
   }
-  engine.addSystem(check, undefined, `@dcl/ecs#${store.name}`)
+  engine.addSystem(check, undefined, store.name)
   return listeners
 }
 
@@ -100,20 +100,23 @@ export function createAssetLoadLoadingStateSystem(engine: IEngine): AssetLoadLoa
   const callbacks = createEntityMap<AssetLoadLoadingStateSystemCallback>(engine)
   const waiting: [Entity, PBAssetLoadLoadingState][] = []
 
-  store.watchers.push((entity, event) => callbacks.has(entity) && waiting.push([entity, event]))
   const deliver = (): void => {
-    if (waiting.length === 0) return
     for (const [entity, event] of waiting.splice(0)) {
       const callback = callbacks.get(entity)
       if (callback) core.faults.call(callback, event, `the asset load callback of entity ${entity}`)
     }
   }
-  engine.addSystem(deliver, undefined, '@dcl/ecs#AssetLoadLoadingStateSystem')
+  const wake = core.systems.addSleeping('asset loads', deliver)
+  const queue = (entity: Entity, event: PBAssetLoadLoadingState): void => {
+    waiting.push([entity, event])
+    wake()
+  }
+  store.watchers.push((entity, event) => callbacks.has(entity) && queue(entity, event))
 
   return {
     registerAssetLoadLoadingStateEntity(entity, callback) {
       if (core.isDead(entity)) return
-      if (!callbacks.has(entity)) for (const event of store.valuesOf(entity)) waiting.push([entity, event])
+      if (!callbacks.has(entity)) for (const event of store.valuesOf(entity)) queue(entity, event)
       callbacks.set(entity, callback)
     },
     removeAssetLoadLoadingStateEntity: (entity) => void callbacks.delete(entity)

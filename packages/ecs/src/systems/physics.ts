@@ -111,11 +111,7 @@ export function createPhysicsSystem(engine: IEngine): PhysicsSystem {
     setForce(source, undefined)
   }
 
-  engine.addSystem(
-    () => repulsions.forEach((push, source) => setForce(source, push())),
-    undefined,
-    '@dcl/ecs#PhysicsSystem'
-  )
+  engine.addSystem(() => repulsions.forEach((push, source) => setForce(source, push())), undefined, 'physics')
 
   return {
     applyForceToPlayer,

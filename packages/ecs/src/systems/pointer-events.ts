@@ -9,7 +9,7 @@ import {
   PointerEventType
 } from '../generated/messages.js'
 import { coreOf, createEntityMap } from './core-of.js'
-import { entitiesWithInput, type IInputSystem } from './input.js'
+import { feedOf, type IInputSystem } from './input.js'
 
 export type EventSystemCallback = (event: PBPointerEventsResult) => void
 
@@ -90,7 +90,7 @@ const KINDS: [name: string, PointerEventType, InteractionType][] = [
 export function createPointerEventsSystem(engine: IEngine, inputSystem: IInputSystem): PointerEventsSystem {
   const pointerEvents = PointerEvents(engine)
   const core = coreOf(engine)
-  const active = entitiesWithInput(inputSystem)
+  const feed = feedOf(inputSystem)
   /** `order` keeps callbacks in the order in which their entities were first given one. */
   const targets = createEntityMap<{ order: number; handlers: Handler[] }>(engine)
   let targetsSeen = 0
@@ -143,16 +143,13 @@ export function createPointerEventsSystem(engine: IEngine, inputSystem: IInputSy
     }
   }
 
-  engine.addSystem(
-    () => {
-      if (active.size === 0) return
-      const entities = [...active.keys()].filter((entity) => targets.has(entity))
+  feed.listeners.push(
+    core.systems.addSleeping('pointer events', () => {
+      const entities = [...feed.entities.keys()].filter((entity) => targets.has(entity))
       for (const entity of entities.sort((a, b) => targets.get(a)!.order - targets.get(b)!.order)) {
         if (!core.isDead(entity)) dispatch(entity)
       }
-    },
-    undefined,
-    '@dcl/ecs#EventSystem'
+    })
   )
 
   const system: Record<string, unknown> = {}

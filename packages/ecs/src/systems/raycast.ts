@@ -107,30 +107,29 @@ export function createRaycastSystem(engine: IEngine): RaycastSystem {
     ) => {
       const { entity, opts } = typeof target === 'object' ? target : { entity: target, opts: options }
       const ray = toRay(opts)
-      requests.set(entity, () => {
+      request(entity, () => {
         cast(entity, ray)
         if (!core.isDead(entity)) listening.set(entity, { callback, continuous: ray.continuous })
       })
     }
   }
 
-  engine.addSystem(
-    () => {
-      if (requests.size > 0) {
-        for (const request of requests.values()) request()
-        requests.clear()
-      }
-      if (listening.size === 0) return
-      for (const [entity, { callback, continuous }] of listening) {
-        const result = results.getOrNull(entity)
-        if (!result) continue
-        core.faults.call(callback, result, `the raycast callback of entity ${entity}`)
-        if (!continuous) clear(entity)
-      }
-    },
-    undefined,
-    '@dcl/ecs#RaycastSystem'
-  )
+  function request(entity: Entity, action: () => void): void {
+    requests.set(entity, action)
+    wake()
+  }
+
+  const wake = core.systems.addSleeping('raycasts', () => {
+    for (const action of requests.values()) action()
+    requests.clear()
+    for (const [entity, { callback, continuous }] of listening) {
+      const result = results.getOrNull(entity)
+      if (!result) continue
+      core.faults.call(callback, result, `the raycast callback of entity ${entity}`)
+      if (!continuous) clear(entity)
+    }
+    if (listening.size > 0) wake()
+  })
 
   const forward = (): PBVector3 => ({ x: 0, y: 0, z: 1 })
   const localDirectionOptions = optionsFor(({ direction }) => ({
@@ -165,8 +164,8 @@ export function createRaycastSystem(engine: IEngine): RaycastSystem {
     },
     registerRaycast(entity, ray) {
       const result = results.getOrNull(entity)
-      if (!raycasts.has(entity)) requests.set(entity, () => cast(entity, ray))
-      else if (result && !ray.continuous) requests.set(entity, () => clear(entity))
+      if (!raycasts.has(entity)) request(entity, () => cast(entity, ray))
+      else if (result && !ray.continuous) request(entity, () => clear(entity))
       return result
     }
   }

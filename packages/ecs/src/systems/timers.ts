@@ -27,7 +27,7 @@ interface Timer {
 const MIN_CHAINED_DELAY_MS = 1
 
 export function createTimers(engine: IEngine): Timers {
-  const { faults } = coreOf(engine)
+  const { faults, systems } = coreOf(engine)
   const timers = new Map<TimerId, Timer>()
   let lastId = 0
   let round = 0
@@ -40,11 +40,11 @@ export function createTimers(engine: IEngine): Timers {
     const id = ++lastId
     const setInRound = lateByMs === undefined ? 0 : round
     timers.set(id, { id, callback, delayMs: ms > 0 ? Number(ms) : 0, repeats, elapsedMs: lateByMs ?? 0, setInRound })
+    wake()
     return id
   }
 
   function advance(dt: number): void {
-    if (timers.size === 0) return
     const stepMs = dt * 1000
     round++
     for (const timer of timers.values()) {
@@ -59,9 +59,10 @@ export function createTimers(engine: IEngine): Timers {
       faults.call(timer.callback, undefined, 'a timer')
     }
     lateByMs = undefined
+    if (timers.size > 0) wake()
   }
 
-  engine.addSystem(advance, Number.MAX_SAFE_INTEGER, '@dcl/ecs/timers')
+  const wake = systems.addSleeping('timers', advance, Number.MAX_SAFE_INTEGER)
   const clear = (id: TimerId): void => void timers.delete(id)
   return {
     setTimeout: (callback, ms) => add(callback, ms, false),

@@ -59,6 +59,11 @@ export function createTriggerAreaEventsSystem(engine: IEngine): TriggerAreaEvent
     return area
   }
 
+  function markBusy(area: Area): void {
+    busy.add(area)
+    wake()
+  }
+
   function setCallback(type: TriggerAreaEventType, entity: Entity, callback: Callback): void {
     const area = areaOf(entity)
     area.callbacks[type] = callback
@@ -67,7 +72,7 @@ export function createTriggerAreaEventsSystem(engine: IEngine): TriggerAreaEvent
       // Whoever is inside already has not been announced to anyone.
       area.waiting = [...area.inside.values(), ...area.waiting]
     }
-    if (area.waiting.length > 0 || area.inside.size > 0) busy.add(area)
+    if (area.waiting.length > 0 || area.inside.size > 0) markBusy(area)
   }
 
   function removeCallback(type: TriggerAreaEventType, entity: Entity): void {
@@ -117,15 +122,12 @@ export function createTriggerAreaEventsSystem(engine: IEngine): TriggerAreaEvent
     if (event.eventType === TAET_STAY || !event.trigger) return
     const area = areaOf(entity)
     area.waiting.push(event)
-    busy.add(area)
+    markBusy(area)
   })
-  engine.addSystem(
-    () => {
-      if (busy.size > 0) for (const area of [...busy].sort((a, b) => a.order - b.order)) process(area)
-    },
-    undefined,
-    '@dcl/ecs#TriggerAreaResultSystem'
-  )
+  const wake = core.systems.addSleeping('trigger areas', () => {
+    for (const area of [...busy].sort((a, b) => a.order - b.order)) process(area)
+    if (busy.size > 0) wake()
+  })
 
   return {
     onTriggerEnter: (entity, callback) => setCallback(TAET_ENTER, entity, callback),

@@ -75,12 +75,9 @@ export function createTweenSystem(engine: IEngine): TweenSystem {
   }
 
   function update(): void {
-    if (restarts.length > 0) {
-      for (const [entity, tween] of restarts)
-        if (!tweens.has(entity) && sequences.has(entity)) tweens.create(entity, tween)
-      restarts = []
-    }
-    if (ending.size === 0) return
+    for (const [entity, tween] of restarts)
+      if (!tweens.has(entity) && sequences.has(entity)) tweens.create(entity, tween)
+    restarts = []
     for (const entity of ending) {
       if (tweenCompleted(entity)) {
         const { tween } = unfinished.get(entity)!
@@ -90,16 +87,21 @@ export function createTweenSystem(engine: IEngine): TweenSystem {
       }
       if (!unfinished.has(entity) || !liveTweens.has(entity) || !saysCompleted(entity)) ending.delete(entity)
     }
+    if (ending.size > 0 || restarts.length > 0) wake()
+  }
+
+  function checkState(entity: Entity): void {
+    if (!saysCompleted(entity)) return
+    ending.add(entity)
+    wake()
   }
 
   storeOf(tweens).watchers.push((entity, tween) => {
     unfinished.set(entity, { tween, sentAt: core.tick })
-    if (saysCompleted(entity)) ending.add(entity)
+    checkState(entity)
   })
-  storeOf(states).watchers.push((entity, { state }) => {
-    if (state === TweenStateStatus.TS_COMPLETED) ending.add(entity)
-  })
-  engine.addSystem(update, -Infinity, '@dcl/ecs#TweenSystem')
+  storeOf(states).watchers.push(checkState)
+  const wake = core.systems.addSleeping('tweens', update, -Infinity)
 
   const system = { tweenCompleted }
   systems.set(engine, system)

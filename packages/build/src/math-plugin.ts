@@ -1,0 +1,46 @@
+/**
+ * Lets the bundler drop the parts of `@dcl/ecs-math` that a scene does not reach.
+ *
+ * The library is published as compiled namespaces that use each other, so importing Vector3 would bring in nearly all
+ * of it. Here each namespace is loaded as a module of plain functions, which the others import one by one, and as an
+ * object of them all, which is what scenes import. The library's version is pinned, and a test compares the two forms.
+ */
+import { readFileSync } from 'node:fs'
+import { createRequire } from 'node:module'
+import { basename, dirname, join } from 'node:path'
+import type { Plugin } from 'esbuild'
+import { SDK_DIR } from './sdk-paths.js'
+
+const MATH_DIR = dirname(createRequire(join(SDK_DIR, 'package.json')).resolve('@dcl/ecs-math'))
+const MEMBERS = '?members'
+
+function toModules(source: string, name: string): { members: string; object: string } {
+  const names: string[] = []
+  const members = source
+    .replace(/^import \{ (\w+) \} from '\.\/\1';$/gm, `import * as $1 from './$1${MEMBERS}';`)
+    .replace(`export var ${name};\n(function (${name}) {`, `import * as ${name} from './${name}${MEMBERS}';\n`)
+    .replace(`})(${name} || (${name} = {}));`, '')
+    .replace(new RegExp(`^    ${name}\\.(\\w+) = (.*);$`, 'gm'), (_, member: string, value: string) => {
+      names.push(member)
+      return value === member ? `export { ${member} };` : `export const ${member} = ${value};`
+    })
+  return {
+    members,
+    object: `import { ${names.join()} } from './${name}${MEMBERS}'; export const ${name} = { ${names.join()} };`
+  }
+}
+
+export const mathPlugin: Plugin = {
+  name: 'math',
+  setup(build) {
+    build.onResolve({ filter: /^(\.|@dcl\/ecs-math\/dist)\/\w+(\.js|\?members)?$/ }, ({ path, importer }) => {
+      if (path.startsWith('.') && dirname(importer) !== MATH_DIR) return
+      const [, name, suffix] = /(\w+)(?:\.js|(\?members))?$/.exec(path)!
+      return { path: join(MATH_DIR, `${name}.js`), suffix, sideEffects: false }
+    })
+    build.onLoad({ filter: /ecs-math[\\/]dist[\\/][A-Z]\w+\.js$/ }, ({ path, suffix }) => {
+      const { members, object } = toModules(readFileSync(path, 'utf8'), basename(path, '.js'))
+      return { contents: suffix === MEMBERS ? members : object }
+    })
+  }
+}
