@@ -11,6 +11,7 @@ export function writeUint32(value: number, bytes: Uint8Array, at: number): numbe
 }
 
 export function writeInt32(value: number, bytes: Uint8Array, at: number): number {
+  value |= 0
   return value < 0 ? writeInt64(value, bytes, at) : writeUint32(value, bytes, at)
 }
 
