@@ -15,7 +15,7 @@ export function isSdkFile(path: string): boolean {
 export const sdkPlugin: Plugin = {
   name: 'sdk',
   setup(build) {
-    build.onResolve({ filter: SDK_IMPORT }, ({ path, importer }) => {
+    build.onResolve({ filter: SDK_IMPORT }, ({ path }) => {
       const module = SDK_MODULES.get(path.replace(/\.js$/, ''))
       if (module) return { path: join(SDK_DIR, 'src', `${module}.ts`), sideEffects: module === 'index' }
       const known = [...SDK_MODULES.keys()].filter((name) => name.startsWith('@dcl/sdk'))

@@ -1,7 +1,7 @@
 import { basename, join, resolve } from 'node:path'
 import { displayPath, isFile, ProjectError, readMainCrdt, readSceneJson, readText } from '@diorama/build'
 import { createMemoryTransports } from '@diorama/crdt'
-import { type Bundle, formatSceneError, type SceneError, SceneHost, StateRenderer } from '@diorama/host'
+import { type Bundle, formatSceneError, type LogLine, type SceneError, SceneHost, StateRenderer } from '@diorama/host'
 import { loadEngine } from '@diorama/sandbox/node'
 import { buildAndWarn } from './build.js'
 
@@ -34,6 +34,7 @@ async function findBundle(options: Options): Promise<Bundle> {
 export async function run(options: Options): Promise<void> {
   const [engine, bundle] = await Promise.all([loadEngine(), findBundle(options)])
   const print = options.json ? console.error : console.log
+  const logs: LogLine[] = []
   const errors: SceneError[] = []
   const onError = (error: SceneError): void => {
     errors.push(error)
@@ -41,8 +42,11 @@ export async function run(options: Options): Promise<void> {
   }
   const mainCrdt = readMainCrdt(options.dir)
   const [sceneEnd, rendererEnd] = createMemoryTransports()
-  const renderer = new StateRenderer(rendererEnd, USER, mainCrdt, (message) =>
-    onError({ context: 'a batch', message, frames: [], fatal: false })
+  const renderer = new StateRenderer(
+    rendererEnd,
+    USER,
+    mainCrdt,
+    (message) => errors.length || onError({ context: 'a batch', message, frames: [], fatal: false })
   )
   const host = await SceneHost.start({
     engine,
@@ -54,7 +58,7 @@ export async function run(options: Options): Promise<void> {
     startTimeMs: Date.now(),
     sceneJson: isFile(join(options.dir, 'scene.json')) ? JSON.stringify(readSceneJson(options.dir)) : '{}',
     limits: { memoryBytes: options.memoryLimit && options.memoryLimit * 1024 * 1024, runMs: options.timeLimit },
-    onLog: ({ text }) => print('%s', text),
+    onLog: (line) => (logs.push(line), print('%s', line.text)),
     onError
   })
   let ticks = 0
@@ -70,6 +74,7 @@ export async function run(options: Options): Promise<void> {
       JSON.stringify({
         ticks,
         errors,
+        logs,
         entities: Object.fromEntries(state.entities().map((entity) => [entity, host.catalog.read(state, entity)]))
       })
     )

@@ -47,6 +47,7 @@ export interface ByteBuffer extends NumberAccess {
 // oxlint-disable-next-line typescript/no-unsafe-declaration-merging -- addNumberAccess supplies these members
 export interface ReadWriteByteBuffer extends NumberAccess {}
 
+// oxlint-disable-next-line typescript/no-unsafe-declaration-merging
 export class ReadWriteByteBuffer implements ByteBuffer {
   _buffer: Uint8Array
   view: DataView

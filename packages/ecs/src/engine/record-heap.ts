@@ -9,7 +9,7 @@
  * multiple of 4, are zero, so payloads can be compared by words. The memory from `top` on is scratch: a new payload is
  * written at `top + Size.Header` and becomes a record only if it is needed.
  */
-import { CrdtMessageType } from '@diorama/crdt'
+import type { CrdtMessageType } from '@diorama/crdt'
 import { Output } from '../codec/codec.js'
 
 /** A record's header, as word indexes. */

@@ -1,0 +1,73 @@
+/** Runs a bundle in stock QuickJS, under as little host as a scene can run on, so that the time is the SDK's own. */
+import { CrdtState } from '@diorama/crdt'
+import { Catalog } from '@diorama/host'
+import { newQuickJSWASMModule } from 'quickjs-emscripten'
+
+const PRELUDE = `
+  var scene = { exports: {} }, sent = [], failure, finished
+  var console = { log() {}, error(...parts) { failure = parts.join(' ') } }
+  var answer = async () => ({ data: [], events: [], players: [] })
+  var calls = {
+    crdtSendToRenderer: ({ data }) => (sent.push(data.slice()), answer()),
+    getUserData: async () => ({ data: { userId: '0x1', displayName: 'Bench' } })
+  }
+  for (const name of 'crdtGetState sendBatch sendBinary subscribe send isServer getRealm getPlayersInScene getPlayerData getExplorerInformation'.split(' ')) calls[name] = answer
+  function require(name) {
+    if (name.startsWith('~system/')) return calls
+    throw new Error('no module ' + name)
+  }
+  function call(name, dt) {
+    finished = false
+    scene.exports[name](dt).then(() => (finished = true), (error) => (failure = String(error)))
+  }`
+
+export interface Run {
+  startMs: number
+  /** Runs a tick, and returns the milliseconds that the guest spent. */
+  tick(): number
+  heapBytes(): number
+  /** What a renderer would hold, in a form that does not depend on the ids that entities were given. */
+  picture(): string
+}
+
+export async function start(code: string): Promise<Run> {
+  const vm = (await newQuickJSWASMModule()).newContext()
+  const state = new CrdtState()
+  const evaluate = (source: string): unknown => vm.unwrapResult(vm.evalCode(source)).consume(vm.dump)
+  evaluate(PRELUDE)
+  const call = vm.getProp(vm.global, 'call')
+
+  function timed(name: string, dt: number): number {
+    const parameters = [vm.newString(name), vm.newNumber(dt)]
+    const from = performance.now()
+    vm.unwrapResult(vm.callFunction(call, vm.undefined, parameters))
+    vm.unwrapResult(vm.runtime.executePendingJobs())
+    const spent = performance.now() - from
+    for (const handle of parameters) handle.dispose()
+
+    const failure = evaluate('failure ?? (finished ? null : "the call never finished")')
+    if (failure) throw new Error(`${name} failed: ${failure}`)
+    while (evaluate('(sent = sent.filter((batch) => batch.length)).length')) {
+      const batch = vm.unwrapResult(vm.evalCode('sent.shift().buffer'))
+      batch.consume((handle) => vm.getArrayBuffer(handle).consume(({ value }) => state.applyBatch(value)))
+    }
+    return spent
+  }
+
+  const from = performance.now()
+  evaluate(`void function (module, exports) {${code}\n}(scene, scene.exports)`)
+  const loadMs = performance.now() - from
+  return {
+    startMs: loadMs + timed('onStart', 0) + timed('onUpdate', 0),
+    tick: () => timed('onUpdate', 1 / 30),
+    heapBytes: () => vm.runtime.computeMemoryUsage().consume(vm.dump).memory_used_size,
+    picture() {
+      const catalog = new Catalog()
+      const describe = (entity: number): string =>
+        JSON.stringify(catalog.read(state, entity), (key, value) =>
+          key === 'parent' && value ? describe(value) : value
+        )
+      return state.entities().map(describe).sort().join('\n')
+    }
+  }
+}

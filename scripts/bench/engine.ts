@@ -1,0 +1,84 @@
+/** Compares Diorama with the official SDK on each workload. docs/performance.md gives the method. */
+import { readdirSync } from 'node:fs'
+import { join, parse } from 'node:path'
+import { type Run, start } from './bare-host.js'
+import { buildWith } from './builds.js'
+import { median, printTable, printTarget, rounded } from './report.js'
+
+const WORKLOADS = 'scripts/bench/workloads'
+const STARTS = 5
+const WARM_UP_TICKS = 10
+const ROUNDS = 15
+const TICKS_PER_ROUND = 6
+
+type Pair = [official: number, diorama: number]
+type Figures = Record<'tickMs' | 'startMs' | 'bundleKb' | 'heapKb' | 'buildMs', Pair> & {
+  name: string
+  speedup: number
+}
+
+const ticksOf = (run: Run, count: number): number =>
+  Array.from({ length: count }, run.tick).reduce((a, b) => a + b) / count
+
+async function measure(file: string): Promise<Figures> {
+  const builds = [buildWith('official', join(WORKLOADS, file)), buildWith('diorama', join(WORKLOADS, file))]
+  const pair = (figure: (side: number) => number): Pair => [figure(0), figure(1)]
+  const starts: Run[][] = []
+  for (let i = 0; i < STARTS; i++) starts.push([await start(builds[0].code), await start(builds[1].code)])
+  const runs = starts[STARTS - 1]
+
+  // The sides take turns, so that the machine's moods fall on both.
+  for (const run of runs) ticksOf(run, WARM_UP_TICKS)
+  const rounds = Array.from({ length: ROUNDS }, () => pair((side) => ticksOf(runs[side], TICKS_PER_ROUND)))
+  if (runs[0].picture() !== runs[1].picture()) throw new Error(`The two builds of ${file} end in different states.`)
+  return {
+    name: parse(file).name,
+    speedup: median(rounds.map(([official, diorama]) => official / diorama)),
+    tickMs: pair((side) => median(rounds.map((round) => round[side]))),
+    startMs: pair((side) => median(starts.map((each) => each[side].startMs))),
+    bundleKb: pair((side) => builds[side].code.length / 1000),
+    heapKb: pair((side) => runs[side].heapBytes() / 1000),
+    buildMs: pair((side) => builds[side].buildMs)
+  }
+}
+
+/** The heap after 100,000 more spawns and removals, over the heap before them. */
+async function heapGrowth(): Promise<number> {
+  const DROPS_PER_TICK = 40
+  const run = await start(buildWith('diorama', join(WORKLOADS, 'fountain.ts')).code)
+  ticksOf(run, 100)
+  const before = run.heapBytes()
+  ticksOf(run, 100_000 / DROPS_PER_TICK)
+  return run.heapBytes() / before
+}
+
+export async function benchEngine(): Promise<void> {
+  const all: Figures[] = []
+  for (const file of readdirSync(WORKLOADS)) all.push(await measure(file))
+  const both = (pair: Pair): string => pair.map(rounded).join(' → ')
+  printTable(
+    ['Workload', 'Speedup', 'Tick, ms', 'Start-up, ms', 'Bundle, KB', 'Heap, KB', 'Build, ms'],
+    all.map((each) => [
+      each.name,
+      rounded(each.speedup),
+      ...[each.tickMs, each.startMs, each.bundleKb, each.heapKb, each.buildMs].map(both)
+    ])
+  )
+
+  const share = ([official, diorama]: Pair): number => diorama / official
+  const smallest = all.find(({ name }) => name === 'lamp')!
+  printTarget(
+    'Geometric mean speedup',
+    Math.exp(all.reduce((sum, { speedup }) => sum + Math.log(speedup), 0) / all.length),
+    { atLeast: 8 }
+  )
+  printTarget('Least speedup', Math.min(...all.map(({ speedup }) => speedup)), { atLeast: 4 })
+  printTarget('Start-up of lamp, as a share of official', share(smallest.startMs), { atMost: 0.333 })
+  printTarget('Largest heap, as a share of official', Math.max(...all.map(({ heapKb }) => share(heapKb))), {
+    atMost: 1
+  })
+  printTarget('Median build time, as a share of official', median(all.map(({ buildMs }) => share(buildMs))), {
+    atMost: 0.333
+  })
+  printTarget('Heap after 100,000 spawns and removals, as a share of before', await heapGrowth(), { atMost: 1.02 })
+}

@@ -1,0 +1,18 @@
+/** Runs every benchmark, or those named on the command line. */
+import { cpus } from 'node:os'
+import { benchEngine } from './engine.js'
+
+const SUITES: Record<string, () => Promise<void>> = { engine: benchEngine }
+
+const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(SUITES)
+const unknown = names.find((name) => !SUITES[name])
+if (unknown) {
+  console.error(`There is no benchmark "${unknown}". Choose from: ${Object.keys(SUITES).join(', ')}.`)
+  process.exit(2)
+}
+
+console.log(`Node ${process.versions.node} on ${cpus().length} cores of ${cpus()[0].model}`)
+for (const name of names) {
+  console.log(`\n## ${name}\n`)
+  await SUITES[name]()
+}
