@@ -15,9 +15,11 @@ const LAYERS: Record<string, Layer> = {
   ecs: { uses: ['crdt'], runs: 'anywhere' },
   sdk: { uses: ['ecs'], runs: 'in the sandbox' },
   sandbox: { uses: [], runs: 'anywhere' },
-  host: { uses: ['sandbox', 'ecs'], runs: 'anywhere' },
+  world: { uses: ['ecs'], runs: 'anywhere' },
+  host: { uses: ['sandbox', 'world'], runs: 'anywhere' },
   build: { uses: ['crdt'], runs: 'in Node' },
-  cli: { uses: ['build', 'host'], runs: 'in Node' }
+  testing: { uses: ['build', 'host'], runs: 'in Node' },
+  cli: { uses: ['build', 'testing'], runs: 'in Node' }
 }
 
 function reaches(from: string, to: string): boolean {

@@ -147,10 +147,10 @@ describe('--bundle', () => {
   })
 
   it('throws on an unknown module, and refuses malformed bytes without stopping', async () => {
-    const { lines, errors, ticks } = await runBundle(`
+    const { lines, diagnostics, ticks } = await runBundle(`
       try { require('buffer') } catch { console.log('no buffer') }
       exports.onUpdate = () => require('~system/EngineApi').crdtSendToRenderer({ data: new Uint8Array(16) })`)
-    expect([lines, ticks, errors]).toEqual([
+    expect([lines, ticks, diagnostics]).toEqual([
       ['no buffer'],
       4,
       [expect.objectContaining({ message: expect.stringContaining('declares a length of 0') })]

@@ -19,6 +19,8 @@ export interface BundleOptions {
 export interface BundleResult {
   code: string
   warnings: string[]
+  /** The absolute path of each file that went into it. */
+  inputs: string[]
 }
 
 const ENTRY_NAME = 'diorama-entry.js'
@@ -122,5 +124,9 @@ export async function bundle(project: Project, options: BundleOptions = {}): Pro
   const code = result.outputFiles.find(({ path }) => !path.endsWith('.map'))!.text
   const map = result.outputFiles.find(({ path }) => path.endsWith('.map'))?.text
   const own = result.warnings.filter(({ location }) => !location?.file.endsWith(ENTRY_NAME))
-  return { code: map ? code + inlineSourceMap(map, shared.outfile) : code, warnings: await describe(own, 'warning') }
+  return {
+    code: map ? code + inlineSourceMap(map, shared.outfile) : code,
+    inputs,
+    warnings: await describe(own, 'warning')
+  }
 }

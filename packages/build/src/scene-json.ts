@@ -17,6 +17,7 @@ export function readSceneJson(dir: string): SceneJson {
       `There is no scene.json in ${dir}. Name the scene's folder with --dir, or make a scene with "diorama init".`
     )
   const file = readJson(path, 'scene.json')
+  checkSpawnPoints(file)
   return { ...file.value, main: readMain(file), scene: readParcels(file) }
 }
 
@@ -27,6 +28,27 @@ function readMain(file: JsonFile): string {
   if (isAbsolute(path) || /^(\.\.\/|[a-z]:)/i.test(path))
     file.refuse(['main'], `"main" is ${path}, outside the scene's folder. Set it to "bin/index.js".`)
   return path
+}
+
+function checkSpawnPoints(file: JsonFile): void {
+  const { spawnPoints = [] } = file.value
+  if (!Array.isArray(spawnPoints))
+    return file.refuse(['spawnPoints'], '"spawnPoints" must be a list. Write it as [{ "position": ... }].')
+  const isRange = (value: unknown): boolean => Array.isArray(value) && value.length > 0 && value.every(Number.isFinite)
+  spawnPoints.forEach((point: JsonObject | null, i) => {
+    for (const key of point?.cameraTarget === undefined ? ['position'] : ['position', 'cameraTarget']) {
+      const value = point?.[key]
+      if (
+        isObject(value) &&
+        [value.x, value.y, value.z].every((each) => Number.isFinite(each) || (key === 'position' && isRange(each)))
+      )
+        continue
+      file.refuse(
+        ['spawnPoints', i, key],
+        `the ${key} of spawn point ${i + 1} needs a number for each of x, y and z. Write it as { "x": 8, "y": 0, "z": 8 }.`
+      )
+    }
+  })
 }
 
 function readParcels(file: JsonFile): SceneJson['scene'] {

@@ -45,6 +45,14 @@ command('run', 'build the scene, and run it with no screen on a virtual clock')
   .option('--time-limit <ms>', 'the limit of one tick (default: 5000)', wholeNumber(1, 3_600_000))
   .action(async (options) => (await import('./commands/run.js')).run(options))
 
+command('test', "run the scene's jest tests against the mock renderer")
+  .argument('[jest arguments...]', 'passed on to jest, such as a file name, -t, -u or --watchAll')
+  .allowUnknownOption()
+  .action(async (jestArguments, { dir }) => {
+    const { runJest } = await import('@diorama/testing/run')
+    if (!(await runJest(dir, jestArguments))) process.exitCode = EXIT_SCENE_FAULT
+  })
+
 // A reader such as `head` may leave before the output ends.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   if (error.code !== 'EPIPE') throw error

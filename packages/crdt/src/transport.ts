@@ -18,17 +18,17 @@ export interface PortLike {
 
 interface End {
   transport: Transport
-  deliver(batch: Uint8Array): void
+  deliver(batch: Uint8Array): unknown
 }
 
-function createEnd(post: (copy: Uint8Array<ArrayBuffer>) => void, onClose?: () => void): End {
+function createEnd(post: (copy: Uint8Array<ArrayBuffer>) => unknown, onClose?: () => void): End {
   const waiting: Uint8Array[] = []
   let listener: Transport['onmessage']
   let open = true
   const transport: Transport = {
     async send(batch) {
       if (!open) throw new Error('Cannot send: this transport is closed. Stop sending before you call close().')
-      post(new Uint8Array(batch))
+      await post(new Uint8Array(batch))
     },
     get onmessage() {
       return listener
@@ -43,15 +43,11 @@ function createEnd(post: (copy: Uint8Array<ArrayBuffer>) => void, onClose?: () =
       onClose?.()
     }
   }
-  const deliver = (batch: Uint8Array): void => {
-    if (!open) return
-    if (listener) listener(batch)
-    else waiting.push(batch)
-  }
+  const deliver = (batch: Uint8Array): unknown => open && (listener ? listener(batch) : waiting.push(batch))
   return { transport, deliver }
 }
 
-/** Two joined ends in one thread. A batch is delivered before `send` returns. */
+/** Two joined ends in one thread. A batch is delivered at once, and `send` waits for a listener that is async. */
 export function createMemoryTransports(): [Transport, Transport] {
   const left: End = createEnd((batch) => right.deliver(batch))
   const right: End = createEnd((batch) => left.deliver(batch))

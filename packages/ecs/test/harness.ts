@@ -16,10 +16,10 @@ export const deserialize = (schema, bytes) => schema.deserialize(new ReadWriteBy
 export const hex = (bytes) => Buffer.from(bytes).toString('hex')
 
 /** An engine, ours or the official one, with a renderer at the far end of a transport. */
-export function createRig(sdk = diorama, options = {}) {
+export function createRig(sdk = diorama, options = undefined) {
   const errors = []
-  const onError = (error, context) => errors.push(`${context}: ${error.message}`)
-  const engine = sdk === official ? sdk.Engine() : sdk.Engine({ onError, ...options })
+  const engine = sdk.Engine(options)
+  engine.onError?.((error, context) => errors.push(`${context}: ${error.message}`))
   const batches = []
   const transport = { send: async (batch) => void batches.push(batch.slice()), filter: () => true }
   engine.addTransport(transport)

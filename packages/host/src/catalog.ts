@@ -1,13 +1,7 @@
 import type { CrdtState } from '@diorama/crdt'
-import {
-  componentDefinitionByName,
-  components,
-  Engine,
-  type ISchema,
-  type JsonSchemaExtended,
-  Schemas
-} from '@diorama/ecs'
-import { codecOf, createInput, decode } from '@diorama/ecs/internal'
+import { type ISchema, type JsonSchemaExtended, Schemas } from '@diorama/ecs'
+import { componentNumberFromName, ReadWriteByteBuffer } from '@diorama/ecs/internal'
+import { core } from '@diorama/world'
 
 export interface ComponentDescription {
   id: number
@@ -26,13 +20,17 @@ export class Catalog {
   private readonly entries = new Map<number, { name: string; schema?: ISchema }>()
 
   constructor() {
-    const engine = Engine()
-    const { NetworkEntity, NetworkParent, SyncComponents } = components
-    for (const define of [...Object.values(componentDefinitionByName), NetworkEntity, NetworkParent, SyncComponents])
-      define(engine)
-    for (const { componentId, componentName, schema } of engine.componentsIter()) {
+    for (const { componentId, componentName, schema } of Object.values(core))
       this.entries.set(componentId, { name: shortName(componentName), schema })
-    }
+  }
+
+  /** By its full name, or a core one by its short name. */
+  idOf(name: string): number {
+    return [...this.entries].find(([, entry]) => entry.name === name)?.[0] ?? componentNumberFromName(name)
+  }
+
+  nameOf(id: number): string | undefined {
+    return this.entries.get(id)?.name
   }
 
   add({ id, name, schema }: ComponentDescription): void {
@@ -47,21 +45,38 @@ export class Catalog {
 
   read(state: CrdtState, entity: number): EntityData {
     return Object.fromEntries(
-      state.componentIds(entity).map((id) => {
-        const data = state.get(entity, id)
-        const value = data ? this.decode(id, data) : state.values(entity, id).map((each) => this.decode(id, each))
-        return [this.entries.get(id)?.name ?? id, value]
-      })
+      state.componentIds(entity).map((id) => [this.nameOf(id) ?? id, this.readComponent(state, entity, id)])
     )
   }
 
-  private decode(id: number, bytes: Uint8Array): unknown {
-    const schema = this.entries.get(id)?.schema
-    try {
-      if (schema) return decode(codecOf(schema, 'A catalog entry'), createInput(bytes))
-    } catch {
-      // Shown as bytes.
-    }
-    return { bytes: toHex(bytes) }
+  /** Nothing if the entity lacks the component. */
+  readComponent(state: CrdtState, entity: number, id: number, schema = this.entries.get(id)?.schema): unknown {
+    const data = state.get(entity, id)
+    const values = data ? [] : state.values(entity, id)
+    return data ? decode(schema, data) : values.length > 0 ? values.map((each) => decode(schema, each)) : undefined
+  }
+}
+
+function decode(schema: ISchema | undefined, bytes: Uint8Array): unknown {
+  try {
+    if (schema) return withShortFloats(schema.deserialize(new ReadWriteByteBuffer(bytes)))
+  } catch {
+    // Shown as bytes.
+  }
+  return { bytes: toHex(bytes) }
+}
+
+/** 8.1 crosses the wire as the float 8.100000381469727. This gives back the shortest number that makes that float. */
+function withShortFloats(value: unknown): unknown {
+  if (typeof value === 'object' && value !== null) {
+    const fields = value as Record<string, unknown>
+    for (const key of Object.keys(fields)) fields[key] = withShortFloats(fields[key])
+  }
+  if (typeof value !== 'number' || Math.fround(value) !== value) return value
+  // Adding 0 turns -0, which equals nothing that an author writes, into 0.
+  if (Number.isInteger(value)) return value + 0
+  for (let digits = 1; ; digits++) {
+    const short = Number(value.toPrecision(digits))
+    if (Math.fround(short) === value) return short
   }
 }

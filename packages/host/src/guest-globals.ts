@@ -44,7 +44,28 @@ export const GUEST_GLOBALS = String.raw`(function (host) {
     return loaded.get(name)
   }
 
-  globalThis.fetch = async (url) => fetch(String(url))
+  globalThis.fetch = async (url, init) => {
+    const { status, statusText, headers, body } = await fetch({ url: String(url), init })
+    return {
+      url: String(url),
+      type: 'basic',
+      redirected: false,
+      ok: status >= 200 && status < 300,
+      status,
+      statusText,
+      headers: {
+        has: (name) => Object.hasOwn(headers, name.toLowerCase()),
+        get(name) {
+          return this.has(name) ? headers[name.toLowerCase()] : null
+        },
+        forEach(callback, thisArg) {
+          for (const [name, value] of Object.entries(headers)) callback.call(thisArg, value, name, this)
+        }
+      },
+      text: async () => body,
+      json: async () => JSON.parse(body)
+    }
+  }
   globalThis.WebSocket = class WebSocket {
     static CONNECTING = 0
     static OPEN = 1

@@ -1,9 +1,9 @@
 import type { Transport } from '@diorama/crdt'
 import { GuestError, LimitError, type Limits, type QuickJsEngine, Sandbox } from '@diorama/sandbox'
-import { Catalog, type ComponentDescription } from './catalog.js'
+import type { Catalog, ComponentDescription } from './catalog.js'
 import { GUEST_GLOBALS } from './guest-globals.js'
 import { type SceneError, withFrames } from './scene-error.js'
-import { createSystemModules, type SystemContext, unavailable } from './system-modules.js'
+import { GLOBALS, type SystemModules } from './system-modules.js'
 import { type Bundle, Traces } from './traces.js'
 
 export interface LogLine {
@@ -11,9 +11,13 @@ export interface LogLine {
   text: string
 }
 
-export interface SceneHostOptions extends SystemContext {
+export interface SceneHostOptions {
   engine: QuickJsEngine
   bundle: Bundle
+  /** Without the CRDT functions of EngineApi, which the host adds. */
+  modules: SystemModules
+  /** Is told of the scene's custom components. */
+  catalog: Catalog
   /** To the renderer. What it has sent before the scene starts, `main.crdt` included, is the initial state. */
   renderer: Transport
   /** Whether that state has the entities of a `main.crdt`. */
@@ -32,7 +36,6 @@ const MAX_REMEMBERED_ERRORS = 1000
 
 /** One scene in one sandbox. The scene's faults go to `onError`; none of these methods throws because of one. */
 export class SceneHost {
-  readonly catalog = new Catalog()
   private readonly traces: Traces
   private readonly inbox: Uint8Array[] = []
   private readonly reported = new Set<string>()
@@ -113,17 +116,18 @@ export class SceneHost {
   }
 
   private installGlobals(): void {
-    const { renderer, hasEntities = false, seed, onLog } = this.options
-    const modules = createSystemModules(this.options)
+    const { renderer, hasEntities = false, seed, catalog, onLog } = this.options
+    const { [GLOBALS]: globals, ...modules } = this.options.modules
     const received = (): { data: Uint8Array[] } => ({ data: this.inbox.splice(0) })
-    Object.assign(modules.EngineApi, {
+    modules.EngineApi = {
+      ...modules.EngineApi,
       crdtGetState: () => ({ hasEntities, ...received() }),
       crdtGetMessageFromRenderer: received,
       crdtSendToRenderer({ data }: { data: unknown }) {
         if (!ArrayBuffer.isView(data)) throw new Error('crdtSendToRenderer needs { data }, a Uint8Array.')
         return renderer.send(data as Uint8Array).then(received)
       }
-    })
+    }
 
     const print = (part: unknown): string =>
       part instanceof GuestError ? withFrames(String(part), this.traces.framesOf(part.stack)) : String(part)
@@ -134,8 +138,8 @@ export class SceneHost {
       log: (level: LogLine['level'], parts: unknown[]) => onLog({ level, text: parts.map(print).join(' ') }),
       reportError: (error: unknown, context: unknown) =>
         this.report(error instanceof GuestError ? error : new GuestError('Error', String(error)), String(context)),
-      describeComponents: (list: ComponentDescription[]) => list.forEach((each) => this.catalog.add(each)),
-      fetch: (url: string) => unavailable(`fetch("${url}")`, 'network')
+      describeComponents: (list: ComponentDescription[]) => list.forEach((each) => catalog.add(each)),
+      ...globals
     })
     this.sandbox.evaluate(GUEST_GLOBALS, 'diorama:globals')
   }

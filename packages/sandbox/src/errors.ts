@@ -14,7 +14,7 @@ export const DEFAULT_LIMITS: Readonly<Limits> = {
   memoryBytes: 256 * MEGABYTE,
   stackBytes: 256 * 1024,
   runMs: 5000,
-  waitMs: 10_000
+  waitMs: 30_000
 }
 
 /** What guest code threw. Its `stack` holds the guest's frames alone. */

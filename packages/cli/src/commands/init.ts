@@ -32,5 +32,5 @@ export function init(options: { dir: string; yes?: boolean }): void {
     mkdirSync(dirname(target), { recursive: true })
     writeFileSync(target, readFileSync(join(TEMPLATE, path)))
   }
-  console.log(`Wrote a scene in ${dir}. Its code is in src/index.ts; try "diorama run" there.`)
+  console.log(`Wrote a scene in ${dir}. Its code is in src/index.ts; try "diorama run" and "diorama test" there.`)
 }

@@ -1,8 +1,5 @@
-import { basename, join, resolve } from 'node:path'
-import { displayPath, isFile, ProjectError, readMainCrdt, readSceneJson, readText } from '@diorama/build'
-import { createMemoryTransports } from '@diorama/crdt'
-import { type Bundle, formatSceneError, type LogLine, type SceneError, SceneHost, StateRenderer } from '@diorama/host'
-import { loadEngine } from '@diorama/sandbox/node'
+import { formatSceneError, type LogLine, type SceneError, type Simulation } from '@diorama/host'
+import { openScene, readBundle } from '@diorama/testing/open'
 import { buildAndWarn } from './build.js'
 
 interface Options {
@@ -16,67 +13,56 @@ interface Options {
   timeLimit?: number
 }
 
-const TICK_SECONDS = 1 / 30
-const USER = { userId: `0x${'1'.repeat(40)}`, displayName: 'Player', isGuest: true }
+/** The JSON report keeps the last of a long run's lines. */
+const MAX_KEPT_LINES = 10_000
+const FIRST_SCENE_ENTITY = 512
 
-async function findBundle(options: Options): Promise<Bundle> {
-  if (options.bundle === undefined) {
-    const { code, project } = await buildAndWarn(options.dir, options)
-    return { code, path: project.sceneJson.main }
-  }
-  const file = [resolve(options.bundle), resolve(options.dir, options.bundle)].find(isFile)
-  if (!file) throw new ProjectError(`There is no bundle at ${options.bundle}. Give the path of a built .js file.`)
-  const path = displayPath(options.dir, file)
-  const sourceMap = isFile(`${file}.map`) ? readText(`${file}.map`, `${path}.map`) : undefined
-  return { code: readText(file, path), path: path.startsWith('..') ? basename(file) : path, sourceMap }
+const counted = (count: number, one: string, many = `${one}s`): string => `${count} ${count === 1 ? one : many}`
+
+function summaryOf({ ticks, world, bytesFromScene }: Simulation, errors: number): string {
+  const entities = world.state.entities().filter((entity) => (entity & 0xffff) >= FIRST_SCENE_ENTITY).length
+  const sent = `${(bytesFromScene / 1000).toFixed(1)} KB sent`
+  return `Ran ${counted(ticks, 'tick')} (${world.seconds.toFixed(1)} s): ${counted(entities, 'entity', 'entities')}, ${sent}, ${counted(errors, 'error')}.`
 }
 
 export async function run(options: Options): Promise<void> {
-  const [engine, bundle] = await Promise.all([loadEngine(), findBundle(options)])
-  const print = options.json ? console.error : console.log
+  const { dir, json, seed, memoryLimit, timeLimit } = options
+  const bundle =
+    options.bundle === undefined
+      ? await buildAndWarn(dir, options).then(({ code, project }) => ({ code, path: project.sceneJson.main }))
+      : readBundle(dir, options.bundle)
+
+  const print = json ? console.error : console.log
   const logs: LogLine[] = []
   const errors: SceneError[] = []
-  const onError = (error: SceneError): void => {
-    errors.push(error)
-    console.error(formatSceneError(error))
-  }
-  const mainCrdt = readMainCrdt(options.dir)
-  const [sceneEnd, rendererEnd] = createMemoryTransports()
-  const renderer = new StateRenderer(
-    rendererEnd,
-    USER,
-    mainCrdt,
-    (message) => errors.length || onError({ context: 'a batch', message, frames: [], fatal: false })
-  )
-  const host = await SceneHost.start({
-    engine,
-    bundle,
-    renderer: sceneEnd,
-    hasEntities: Boolean(mainCrdt),
-    user: USER,
-    seed: options.seed,
+  const diagnostics: object[] = []
+  const keep = <T>(list: T[], item: T): void =>
+    void (list.push(item) > 2 * MAX_KEPT_LINES && list.splice(0, MAX_KEPT_LINES))
+  const simulation = await openScene(dir, bundle, {
+    seed,
     startTimeMs: Date.now(),
-    sceneJson: isFile(join(options.dir, 'scene.json')) ? JSON.stringify(readSceneJson(options.dir)) : '{}',
-    limits: { memoryBytes: options.memoryLimit && options.memoryLimit * 1024 * 1024, runMs: options.timeLimit },
-    onLog: (line) => (logs.push(line), print('%s', line.text)),
-    onError
+    limits: { memoryBytes: memoryLimit && memoryLimit * 1024 * 1024, runMs: timeLimit },
+    onLog(line) {
+      keep(logs, line)
+      print('%s', line.text)
+    },
+    onError(error) {
+      keep(errors, error)
+      console.error('%s', formatSceneError(error))
+    },
+    onDiagnostic(diagnostic) {
+      keep(diagnostics, diagnostic)
+      console.error('warning[%s]: %s', diagnostic.code, diagnostic.message)
+    }
   })
-  let ticks = 0
-  for (; ticks < options.ticks && !host.ended; ticks++) {
-    const dt = ticks === 0 ? 0 : TICK_SECONDS
-    renderer.seconds += dt
-    await host.tick(dt)
-  }
-  const { state } = renderer
-  print(`Ran ${ticks} ticks: ${state.entities().length} entities, ${errors.length} errors.`)
-  if (options.json)
-    console.log(
-      JSON.stringify({
-        ticks,
-        errors,
-        logs,
-        entities: Object.fromEntries(state.entities().map((entity) => [entity, host.catalog.read(state, entity)]))
-      })
-    )
+  while (simulation.ticks < options.ticks && !simulation.ended) await simulation.tick()
+
+  print(summaryOf(simulation, errors.length))
   if (errors.length > 0) process.exitCode = 1
+  if (!json) return
+  const { ticks, world, catalog } = simulation
+  const entities = Object.fromEntries(
+    world.state.entities().map((entity) => [entity, catalog.read(world.state, entity)])
+  )
+  console.log(JSON.stringify({ ticks, errors, diagnostics, logs, entities }))
 }

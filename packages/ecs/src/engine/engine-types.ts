@@ -20,8 +20,6 @@ export interface IEngineOptions {
   /** Hears of every change to every component, and of every entity's end. */
   onChangeFunction?: OnChangeFunction
   entityContainer?: IEntityContainer
-  /** Takes each distinct error that a system, a callback or a value causes. By default they are logged. */
-  onError?: ErrorHandler
 }
 
 export interface IEngine {
@@ -92,6 +90,8 @@ export interface IEngine {
   getEntityByName<T = never, K = T>(value: K & (T extends never ? never : string)): Entity
   getEntitiesByTag(tagName: string): Iterable<Entity>
 
+  /** Gives each distinct error of a system, a callback or a value to `handler`, not to the log, until the result is called. */
+  onError(handler: ErrorHandler): () => void
   addTransport(transport: AnyTransport): void
   /** One tick: applies what was received, runs the systems and sends the changes. */
   update(deltaTime: number): Promise<void>

@@ -7,7 +7,7 @@ import { EngineCore } from './core.js'
 import { storeOf } from './definitions.js'
 import type { IEngine, IEngineOptions } from './engine-types.js'
 import { createEntityContainer, type Entity } from './entity.js'
-import { Faults, logError } from './faults.js'
+import { Faults } from './faults.js'
 import { ALL_VALUES, queryRows } from './query.js'
 import { Registry } from './registry.js'
 import { Sync } from './sync.js'
@@ -17,7 +17,7 @@ let enginesMade = 0
 /** A new engine that shares nothing with any other. Scenes use the ready-made `engine`. */
 export function Engine(options: IEngineOptions = {}): IEngine {
   const entities = options.entityContainer ?? createEntityContainer()
-  const core = new EngineCore(entities, new Faults(options.onError ?? logError), options.onChangeFunction)
+  const core = new EngineCore(entities, new Faults(), options.onChangeFunction)
   const registry = new Registry(core)
   const { foreign } = registry
   const { systems } = core
@@ -73,6 +73,7 @@ export function Engine(options: IEngineOptions = {}): IEngine {
       for (const slot of tags.live.values()) if (slot.value.tags?.includes(tag)) yield slot.entity
     },
 
+    onError: (handler) => core.faults.redirect(handler),
     addTransport: (transport) => sync.addTransport(transport),
     // Not `async`: its promise would be a good part of an idle tick.
     update(dt) {

@@ -28,7 +28,7 @@ function framesOf(error: unknown): string[] {
   return error instanceof Error ? (error.stack ?? '').split('\n').filter((line) => /^\s+at /.test(line)) : []
 }
 
-export const logError: ErrorHandler = (error, context) => {
+const logError: ErrorHandler = (error, context) => {
   const host = currentHost()
   if (host) return host.reportError(error, context)
   const text = error instanceof Error || typeof error !== 'object' ? String(error) : JSON.stringify(error)
@@ -44,7 +44,17 @@ const IDENTIFYING_FRAMES = 4
 export class Faults {
   private readonly seen = new Set<string>()
 
-  constructor(private readonly onError: ErrorHandler) {}
+  private onError = logError
+
+  /** Returns a function that puts the previous handler back. Each handler hears of each fault once. */
+  redirect(handler: ErrorHandler): () => void {
+    const previous = this.onError
+    this.onError = handler
+    this.seen.clear()
+    return () => {
+      if (this.onError === handler) this.onError = previous
+    }
+  }
 
   isNew(key: string): boolean {
     if (this.seen.has(key)) return false

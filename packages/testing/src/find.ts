@@ -1,0 +1,65 @@
+import { FIRST_SCENE_ENTITY } from '@diorama/world'
+import { isPattern, mentions, show } from './compare.js'
+import { type ComponentKey, componentLabel, type TestEntity } from './test-entity.js'
+
+/** An entity must meet every part. A string must be equal; a pattern need only match. */
+export interface Query {
+  /** Its `Name`. */
+  name?: string | RegExp
+  /** One of its `Tags`. */
+  tag?: string | RegExp
+  /** The text that it shows, or that shows when the pointer is over it. */
+  text?: string | RegExp
+  component?: ComponentKey
+}
+
+type Text = Exclude<keyof Query, 'component'>
+const MAX_LISTED = 12
+
+const TEXTS: Record<Text, (entity: TestEntity) => (string | undefined)[]> = {
+  name: (entity) => [entity.getOrNull<{ value: string }>('Name')?.value],
+  tag: (entity) => entity.getOrNull<{ tags: string[] }>('Tags')?.tags ?? [],
+  text: (entity) => [
+    entity.getOrNull<{ text: string }>('TextShape')?.text,
+    entity.getOrNull<{ value: string }>('UiText')?.value,
+    ...(
+      entity.getOrNull<{ pointerEvents: { eventInfo?: { hoverText?: string } }[] }>('PointerEvents')?.pointerEvents ??
+      []
+    ).map((entry) => entry.eventInfo?.hoverText)
+  ]
+}
+
+const textKeys = (query: Query): Text[] => (Object.keys(TEXTS) as Text[]).filter((key) => query[key] !== undefined)
+
+export function matching(entities: TestEntity[], query: Query): TestEntity[] {
+  const unknown = Object.keys(query).find((key) => !(key in TEXTS) && key !== 'component')
+  if (unknown || typeof query !== 'object')
+    throw new Error(`Cannot find by ${show(query)}. Use { name }, { tag }, { text } or { component }.`)
+  const fits = (text: string | undefined, wanted: string | RegExp): boolean =>
+    text !== undefined && (isPattern(wanted) ? mentions(text, wanted) : text === wanted)
+  return entities.filter(
+    (entity) =>
+      (query.component ? entity.has(query.component) : entity.id >= FIRST_SCENE_ENTITY) &&
+      textKeys(query).every((key) => TEXTS[key](entity).some((text) => fits(text, query[key]!)))
+  )
+}
+
+function listed(items: string[]): string {
+  return (
+    items.slice(0, MAX_LISTED).join(', ') + (items.length > MAX_LISTED ? ` and ${items.length - MAX_LISTED} more` : '')
+  )
+}
+
+/** Why a query has not exactly one answer. */
+export function explainMatches(entities: TestEntity[], query: Query, found: TestEntity[]): string {
+  const wanted = show({ ...query, component: query.component && componentLabel(query.component) })
+  if (found.length > 1)
+    return `${found.length} entities match ${wanted}: ${listed(found.map(String))}. Narrow the query, or use findAll.`
+  const known = textKeys(query).map((key) => {
+    const texts = [...new Set(entities.flatMap(TEXTS[key]))].filter((text) => text !== undefined)
+    return texts.length > 0
+      ? ` The scene's ${key}s are: ${listed(texts.map((text) => JSON.stringify(text)))}.`
+      : ` No entity has a ${key}.`
+  })
+  return `No entity matches ${wanted}.${known.join('')}`
+}

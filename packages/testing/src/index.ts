@@ -1,0 +1,11 @@
+/** The testing kit, which tests import as `diorama-sdk/test`. */
+export type { FetchRequest, HostCall, LogLine, SceneError } from '@diorama/host'
+export type { Diagnostic, Player, Pose, Vector, World } from '@diorama/world'
+export type { Query } from './find.js'
+export { attachEngine, type AttachOptions, type LoadOptions, loadScene } from './load.js'
+export { matchers, type SceneMatchers } from './matchers.js'
+export type { SceneOptions } from './session.js'
+export type { CallStub, FetchStub, StubbedResponse } from './stubs.js'
+export type { ComponentKey, TestEntity } from './test-entity.js'
+export type { LocalPlayer, TestPlayer } from './test-player.js'
+export type { Duration, JoinOptions, TestScene } from './test-scene.js'

@@ -1,0 +1,17 @@
+/** The jest configuration behind `diorama test`, and behind `preset: 'diorama-sdk'`. */
+import { fileURLToPath } from 'node:url'
+
+const here = (name: string): string => fileURLToPath(new URL(`./${name}`, import.meta.url))
+
+export default {
+  testEnvironment: here('environment.cjs'),
+  resolver: here('resolver.js'),
+  setupFilesAfterEnv: [here('setup.js')],
+  transform: { '\\.m?[jt]sx?$': here('transform.js') },
+  // The SDK and many scene libraries are published as ES modules, which jest cannot load as they are.
+  transformIgnorePatterns: [],
+  testMatch: ['**/*.test.[jt]s?(x)', '**/*.spec.[jt]s?(x)'],
+  globals: { DEBUG: true },
+  // The scene's time is virtual, so this only has to cover the first build on a slow machine.
+  testTimeout: 60_000
+}

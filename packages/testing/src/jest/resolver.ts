@@ -1,0 +1,25 @@
+/** Resolves a test's imports as the bundler resolves a scene's. */
+import { join } from 'node:path'
+import { fileURLToPath } from 'node:url'
+import { SDK_DIR, SDK_MODULES } from '@diorama/build'
+
+interface ResolverOptions {
+  conditions?: string[]
+  defaultResolver(path: string, options: ResolverOptions): string
+}
+
+const here = (name: string): string => fileURLToPath(new URL(name, import.meta.url))
+
+export default function resolve(path: string, options: ResolverOptions): string {
+  if (path === 'diorama-sdk/test' || path === '@dcl/sdk/test') return here('kit.js')
+  if (path.startsWith('~system/')) return here('system-module.cjs')
+  const module = SDK_MODULES.get(path.replace(/\.js$/, ''))
+  if (module) return join(SDK_DIR, 'dist', `${module}.js`)
+  try {
+    return options.defaultResolver(path, options)
+  } catch (error) {
+    // TypeScript lets `./door.js` mean `./door.ts`.
+    if (!/^\..*\.js$/.test(path)) throw error
+    return options.defaultResolver(path.slice(0, -3), options)
+  }
+}

@@ -1,0 +1,33 @@
+/** Compiles tests, and the scene code and libraries that they import, as the bundler would. */
+import { createHash } from 'node:crypto'
+import { extname } from 'node:path'
+import { type Loader, transformSync, version } from 'esbuild'
+
+const COMPILER_OPTIONS = {
+  useDefineForClassFields: false,
+  experimentalDecorators: true,
+  jsx: 'react',
+  jsxFactory: 'ReactEcs.createElement'
+} as const
+
+type Options = { supportsStaticESM?: boolean }
+
+export default {
+  process(source: string, path: string, { supportsStaticESM }: Options): { code: string; map?: string } {
+    if (path.endsWith('.js') && !/^\s*(import|export)\b|[;}]export ?[{*]/m.test(source)) return { code: source }
+    return transformSync(source, {
+      loader: extname(path).replace(/^\.m?/, '') as Loader,
+      format: supportsStaticESM ? 'esm' : 'cjs',
+      target: 'node20',
+      supported: { 'dynamic-import': Boolean(supportsStaticESM) },
+      sourcefile: path,
+      sourcemap: true,
+      tsconfigRaw: { compilerOptions: COMPILER_OPTIONS }
+    })
+  },
+  getCacheKey(source: string, path: string, { supportsStaticESM }: Options): string {
+    return createHash('sha1')
+      .update(JSON.stringify([version, COMPILER_OPTIONS, supportsStaticESM, path, source]))
+      .digest('hex')
+  }
+}

@@ -1,0 +1,178 @@
+import type { Vector } from '@diorama/world'
+import {
+  centerOf,
+  checkedVector,
+  distance,
+  dot,
+  formatVector,
+  FORWARD,
+  normalize,
+  rotate,
+  subtract
+} from '@diorama/world/internal'
+import { firstDifference, mentions, show } from './compare.js'
+import { type ComponentKey, componentLabel, TestEntity } from './test-entity.js'
+import { TestScene } from './test-scene.js'
+
+type Partly<T> = T extends object ? { [K in keyof T]?: Partly<T[K]> } : T
+
+export interface SceneMatchers<Result = void> {
+  /** An entity's or a player's position in the scene, to within `tolerance` metres: a millimetre by default. */
+  toBeAt(position: Vector, tolerance?: number): Result
+  /** An entity's +Z points at a point or another entity, to within `degrees`: 1 by default. */
+  toFace(target: Vector | TestEntity, degrees?: number): Result
+  /** With `fields`, the component has at least those. Floats need only be equal as 32-bit ones. */
+  toHaveComponent<T>(component: ComponentKey<T>, fields?: Partly<T> | Partly<T>[]): Result
+  toExist(): Result
+  toBeVisible(): Result
+  /** The trigger area counts this entity or player as inside. */
+  toBeInside(area: TestEntity): Result
+  /** A line of the scene's console holds the text, or matches the pattern. */
+  toHaveLogged(text: string | RegExp): Result
+  /** The scene has called a `~system` function or `fetch`, with at least these fields. */
+  toHaveCalled(name: string, request?: object): Result
+}
+
+interface Verdict {
+  pass: boolean
+  message(): string
+}
+
+const LAST_SHOWN = 10
+
+function verdict(pass: boolean, subject: unknown, claim: string, seen: () => string): Verdict {
+  return { pass, message: () => `Expected ${subject} ${pass ? 'not ' : ''}to ${claim},\nbut ${seen()}` }
+}
+
+function asEntity(value: unknown, matcher: string): TestEntity {
+  if (value instanceof TestEntity) return value
+  throw new Error(`${matcher} needs an entity or a player, such as scene.find({ name }), but got ${show(value)}.`)
+}
+
+/** A removed entity has no place, and must not pass for one at the origin. */
+function asPresentEntity(value: unknown, matcher: string): TestEntity {
+  const entity = asEntity(value, matcher)
+  if (entity.simulation.world.state.isDeleted(entity.id))
+    throw new Error(`${matcher} was given ${entity}, which has been removed.`)
+  return entity
+}
+
+function asScene(value: unknown, matcher: string): TestScene {
+  if (value instanceof TestScene) return value
+  throw new Error(`${matcher} needs the scene that loadScene gave, but got ${show(value)}.`)
+}
+
+const lastOf = (lines: string[]): string =>
+  lines
+    .slice(-LAST_SHOWN)
+    .map((line) => `\n  ${line}`)
+    .join('')
+
+function whyInvisible(entity: TestEntity): string {
+  if (!entity.exists) return 'it does not exist.'
+  if (!entity.simulation.world.isOn(entity.id))
+    return 'it is switched off: out of bounds, with a Transform that is not a number, or attached to a player who is away.'
+  const drawn = ['MeshRenderer', 'GltfContainer', 'TextShape', 'NftShape', 'AvatarShape'].some((name) =>
+    entity.has(name)
+  )
+  return drawn
+    ? 'a VisibilityComponent, its own or one above it, hides it.'
+    : `it has nothing to draw, only: ${Object.keys(entity.components).join(', ')}.`
+}
+
+/** For `expect.extend`. The preset has done that already. */
+export const matchers = {
+  toBeAt(received: unknown, position: Vector, tolerance = 0.001): Verdict {
+    const entity = asPresentEntity(received, 'toBeAt')
+    const at = entity.position
+    const gap = distance(at, checkedVector(position, 'toBeAt'))
+    return verdict(
+      gap <= tolerance,
+      entity,
+      `be at ${formatVector(position)}`,
+      () => `it is at ${formatVector(at)}, ${Number(gap.toPrecision(3))} m from there.`
+    )
+  },
+
+  toFace(received: unknown, target: Vector | TestEntity, degrees = 1): Verdict {
+    const entity = asPresentEntity(received, 'toFace')
+    const point = target instanceof TestEntity ? target.position : checkedVector(target, 'toFace')
+    const forward = rotate(FORWARD, entity.rotation)
+    const angle =
+      (Math.acos(Math.max(-1, Math.min(1, dot(forward, normalize(subtract(point, entity.position)))))) * 180) / Math.PI
+    return verdict(
+      angle <= degrees,
+      entity,
+      `face ${formatVector(point)}`,
+      () => `its +Z is ${formatVector(forward)}, ${angle.toFixed(1)} degrees off.`
+    )
+  },
+
+  toHaveComponent(received: unknown, component: ComponentKey, fields?: unknown): Verdict {
+    const entity = asEntity(received, 'toHaveComponent')
+    const value = entity.getOrNull(component)
+    const difference =
+      value === null
+        ? entity.explainMissing(component)
+        : fields === undefined
+          ? undefined
+          : firstDifference(fields, value)
+    const claim = `have ${componentLabel(component)}${fields === undefined ? '' : ` with ${show(fields)}`}`
+    return verdict(!difference, entity, claim, () =>
+      value === null ? difference! : `${difference ?? 'it does'}. The whole value: ${show(value)}`
+    )
+  },
+
+  toExist(received: unknown): Verdict {
+    const entity = asEntity(received, 'toExist')
+    return verdict(entity.exists, entity, 'exist', () =>
+      entity.exists
+        ? `it has: ${Object.keys(entity.components).join(', ')}.`
+        : 'it has been removed, or has no component.'
+    )
+  },
+
+  toBeVisible(received: unknown): Verdict {
+    const entity = asEntity(received, 'toBeVisible')
+    return verdict(entity.isVisible, entity, 'be visible', () => (entity.isVisible ? 'it is.' : whyInvisible(entity)))
+  },
+
+  toBeInside(received: unknown, area: TestEntity): Verdict {
+    const entity = asEntity(received, 'toBeInside')
+    const { world } = asEntity(area, 'toBeInside').simulation
+    const { collisionMask = 4 } = area.get<{ collisionMask?: number }>('TriggerArea')
+    return verdict(world.occupantsOf(area.id).includes(entity.id), entity, `be inside ${area}`, () => {
+      if (!world.collidersOf(entity.id).some(({ layers }) => layers & collisionMask))
+        return `it has no collider on the area's layers (${collisionMask}).`
+      const { min, max } = area.extents
+      return `it is at ${formatVector(centerOf(entity.extents))}, and the area reaches from ${formatVector(min)} to ${formatVector(max)}.`
+    })
+  },
+
+  toHaveLogged(received: unknown, text: string | RegExp): Verdict {
+    const lines = asScene(received, 'toHaveLogged').logs.map((line) => line.text)
+    const found = lines.filter((line) => mentions(line, text))
+    return verdict(found.length > 0, 'the scene', `have logged ${show(text)}`, () =>
+      lines.length > 0 ? `it logged:${lastOf(found.length > 0 ? found : lines)}` : 'it logged nothing.'
+    )
+  },
+
+  toHaveCalled(received: unknown, name: string, request?: object): Verdict {
+    const { calls } = asScene(received, 'toHaveCalled')
+    const named = calls.filter((call) => call.name === name)
+    const pass = named.some((call) => request === undefined || !firstDifference(request, call.request))
+    const seen = (named.length > 0 ? named : calls).map(
+      (call) => `${call.name}(${show(call.request)}) in tick ${call.tick}`
+    )
+    return verdict(pass, 'the scene', `have called ${name}${request ? ` with ${show(request)}` : ''}`, () =>
+      seen.length > 0 ? `it called:${lastOf(seen)}` : 'it called nothing.'
+    )
+  }
+}
+
+declare global {
+  namespace jest {
+    // oxlint-disable-next-line no-unused-vars -- jest's own declaration has this parameter
+    interface Matchers<R, T = {}> extends SceneMatchers<R> {}
+  }
+}

@@ -1,0 +1,94 @@
+import {
+  formatSceneError,
+  guestIdentity,
+  type HostCall,
+  type LogLine,
+  type SceneError,
+  type Simulation,
+  type SimulationOptions
+} from '@diorama/host'
+import type { Diagnostic, Identity } from '@diorama/world'
+import { type CallStub, type FetchStub, FetchStubs } from './stubs.js'
+
+export interface SceneOptions extends Pick<SimulationOptions, 'bounds' | 'sendsTriggerStay'> {
+  /** Collects uncaught errors in `scene.errors`. Otherwise the first one fails the test. */
+  allowErrors?: boolean
+  /** Responses by the start of their URL. */
+  fetch?: Record<string, FetchStub>
+  /** Stand-ins for `~system` functions, by name. */
+  stubs?: Record<string, CallStub>
+  /** The local player. */
+  user?: Partial<Identity>
+}
+
+/** What one test's scene has said and done, and the clock that drives it. */
+export class Session {
+  simulation!: Simulation
+  readonly logs: LogLine[] = []
+  readonly errors: SceneError[] = []
+  readonly diagnostics: Diagnostic[] = []
+  readonly calls: HostCall[] = []
+  readonly fetchStubs = new FetchStubs()
+  readonly callStubs: Map<string, CallStub>
+  private errorsThrown = 0
+  private isAdvancing = false
+
+  constructor(private readonly options: SceneOptions) {
+    this.callStubs = new Map(Object.entries(options.stubs ?? {}))
+    for (const [url, stub] of Object.entries(options.fetch ?? {})) this.fetchStubs.add(url, stub)
+  }
+
+  /** The options through which a simulation reports here. */
+  get hooks(): Pick<SimulationOptions, 'bounds' | 'sendsTriggerStay' | 'user' | 'fetch' | 'onCall' | 'onDiagnostic'> {
+    const { bounds, sendsTriggerStay, user } = this.options
+    const identity = { ...guestIdentity(1), ...user }
+    return {
+      bounds,
+      sendsTriggerStay,
+      user: { ...identity, userId: identity.userId.toLowerCase() },
+      fetch: (request) => this.fetchStubs.answer(request),
+      onDiagnostic: (diagnostic) => this.diagnostics.push(diagnostic),
+      onCall: (call, answer) => {
+        this.calls.push(call)
+        const stub = this.callStubs.get(call.name)
+        return stub ? stub(call.request as never) : answer()
+      }
+    }
+  }
+
+  async advance(ticks: number): Promise<void> {
+    if (this.isAdvancing) throw new Error('The scene is still being advanced. Put "await" before the previous action.')
+    this.isAdvancing = true
+    try {
+      this.throwNewErrors()
+      for (let i = 0; i < ticks; i++) {
+        if (this.simulation.ended)
+          throw new Error(
+            `The scene has ended, and cannot advance. ${this.errors.filter(({ fatal }) => fatal).map(formatSceneError)}`
+          )
+        await this.simulation.tick()
+        this.throwNewErrors()
+      }
+    } finally {
+      this.isAdvancing = false
+    }
+  }
+
+  /** One tick for the world to tell the scene, and one for the scene to answer. */
+  settle(): Promise<void> {
+    return this.advance(2)
+  }
+
+  private throwNewErrors(): void {
+    const fresh = this.errors.slice(this.errorsThrown)
+    this.errorsThrown = this.errors.length
+    if (fresh.length === 0 || this.options.allowErrors) return
+    // Indented as frames are, jest would take the scene's lines for the test's own stack, and drop them.
+    throw new Error(
+      `The scene had an uncaught error.\n\n${fresh
+        .map(formatSceneError)
+        .join('\n\n')
+        .replace(/^ +at /gm, '  in ')}`
+    )
+  }
+}

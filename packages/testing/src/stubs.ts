@@ -1,0 +1,45 @@
+import { STATUS_CODES } from 'node:http'
+import type { FetchRequest, FetchResponse } from '@diorama/host'
+import { isPattern, mentions } from './compare.js'
+
+export interface StubbedResponse {
+  /** 200 by default. */
+  status?: number
+  headers?: Record<string, string>
+  body?: string
+  /** Sent as the body. */
+  json?: unknown
+}
+
+/** A response, or a function that gives one. If the function throws, the scene's request fails. */
+export type FetchStub = StubbedResponse | ((request: FetchRequest) => StubbedResponse | Promise<StubbedResponse>)
+
+/** Stands in for a `~system` function. */
+export type CallStub = (request: never) => unknown
+
+export class FetchStubs {
+  private readonly stubs: [url: string | RegExp, stub: FetchStub][] = []
+
+  /** A later stub wins over an earlier one. */
+  add(url: string | RegExp, stub: FetchStub): void {
+    this.stubs.unshift([url, stub])
+  }
+
+  async answer(request: FetchRequest): Promise<FetchResponse> {
+    const stub = this.stubs.find(([url]) =>
+      isPattern(url) ? mentions(request.url, url) : request.url.startsWith(url)
+    )?.[1]
+    if (!stub)
+      throw new Error(
+        `Tests have no network, and ${request.method} ${request.url} has no stub. Add one with scene.stubFetch, or the fetch option of loadScene.`
+      )
+    const { status = 200, headers = {}, body = '', json } = typeof stub === 'function' ? await stub(request) : stub
+    const all = { ...(json !== undefined && { 'content-type': 'application/json' }), ...headers }
+    return {
+      status,
+      statusText: STATUS_CODES[status] ?? '',
+      headers: Object.fromEntries(Object.entries(all).map(([name, value]) => [name.toLowerCase(), value])),
+      body: json === undefined ? body : JSON.stringify(json)
+    }
+  }
+}

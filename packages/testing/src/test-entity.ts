@@ -1,0 +1,113 @@
+import type { Entity, GrowOnlyValueSetComponentDefinition, ISchema } from '@diorama/ecs'
+import type { EntityData, Simulation } from '@diorama/host'
+import type { Box, Player, Pose, Rotation, Vector } from '@diorama/world'
+import { snapshotOf } from './snapshot.js'
+
+/** A component's definition, or its name: `'Transform'`, `'game::Score'`. */
+export type ComponentKey<T = unknown> =
+  string | { readonly componentId: number; readonly componentName: string; readonly schema: ISchema<T> }
+
+export function componentLabel(component: ComponentKey): string {
+  return (typeof component === 'string' ? component : component.componentName).replace(/^core(-schema)?::/, '')
+}
+
+export function allEntities(simulation: Simulation): TestEntity[] {
+  return simulation.world.state.entities().map((id) => new TestEntity(simulation, id))
+}
+
+/** An entity as the renderer has it. It is a live view: each read gives the present state. */
+export class TestEntity {
+  readonly id: Entity
+  // Private for real, so that a failing `expect` does not print the whole world.
+  readonly #simulation: Simulation
+
+  constructor(simulation: Simulation, id: number) {
+    this.id = id as Entity
+    this.#simulation = simulation
+  }
+
+  /** @internal */
+  get simulation(): Simulation {
+    return this.#simulation
+  }
+
+  /** False once it has been removed, or has no component left. */
+  get exists(): boolean {
+    return this.#simulation.world.state.componentIds(this.id).length > 0
+  }
+
+  /** All of them, by name. */
+  get components(): EntityData {
+    return this.#simulation.catalog.read(this.#simulation.world.state, this.id)
+  }
+
+  has(component: ComponentKey): boolean {
+    return this.getOrNull(component) !== null
+  }
+
+  /** A grow-only component comes as an array, oldest first. */
+  getOrNull<T>(component: GrowOnlyValueSetComponentDefinition<T>): T[] | null
+  getOrNull<T = unknown>(component: ComponentKey<T>): T | null
+  getOrNull(component: ComponentKey): unknown {
+    const { catalog, world } = this.#simulation
+    if (typeof component !== 'string' && component?.componentId === undefined)
+      throw new Error(`${component} is not a component. Give its definition or its name.`)
+    const [id, schema] =
+      typeof component === 'string' ? [catalog.idOf(component)] : [component.componentId, component.schema]
+    return catalog.readComponent(world.state, this.id, id, schema) ?? null
+  }
+
+  get<T>(component: GrowOnlyValueSetComponentDefinition<T>): T[]
+  get<T = unknown>(component: ComponentKey<T>): T
+  get(component: ComponentKey): unknown {
+    const value = this.getOrNull(component)
+    if (value === null) throw new Error(this.explainMissing(component))
+    return value
+  }
+
+  /** In the scene, through all parents, attachments and billboards. */
+  get position(): Vector {
+    return this.pose().position
+  }
+
+  get rotation(): Rotation {
+    return this.pose().rotation
+  }
+
+  /** With billboards turned to `viewer`, who is the local player by default. */
+  pose(viewer?: { readonly avatar: Player }): Pose {
+    return this.#simulation.world.poseOf(this.id, viewer?.avatar)
+  }
+
+  /** The box round its meshes. */
+  get extents(): Box {
+    return this.#simulation.world.extentsOf(this.id)
+  }
+
+  get isVisible(): boolean {
+    return this.#simulation.world.isVisible(this.id)
+  }
+
+  /** The root has itself. */
+  get parent(): TestEntity {
+    return new TestEntity(this.#simulation, this.#simulation.world.parentOf(this.id))
+  }
+
+  /** It and all below it, as text for `toMatchSnapshot`. */
+  snapshot(): string {
+    return snapshotOf(allEntities(this.#simulation), this)
+  }
+
+  /** @internal */
+  explainMissing(component: ComponentKey): string {
+    const held = Object.keys(this.components).join(', ')
+    const reason = this.#simulation.world.state.isDeleted(this.id)
+      ? 'It has been removed'
+      : `It has: ${held || 'nothing'}`
+    return `${this} has no ${componentLabel(component)}. ${reason}.`
+  }
+
+  toString(): string {
+    return this.#simulation.world.describe(this.id)
+  }
+}

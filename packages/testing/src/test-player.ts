@@ -1,0 +1,157 @@
+import { InputAction } from '@diorama/ecs'
+import { TICK_SECONDS } from '@diorama/host'
+import type { Gait, Player, Vector } from '@diorama/world'
+import { centerOf, distance, formatVector, horizontal } from '@diorama/world/internal'
+import { aimAt } from './aim.js'
+import type { Session } from './session.js'
+import { TestEntity } from './test-entity.js'
+
+/** A walk that gets no nearer for this long has failed. */
+const STUCK_SECONDS = 1
+const LONGEST_JUMP_SECONDS = 30
+
+/** One of the players in a scene. When an action has resolved, the scene has had a tick to react to it. */
+export class TestPlayer extends TestEntity {
+  readonly #avatar: Player
+  readonly #session: Session
+
+  constructor(session: Session, avatar: Player) {
+    super(session.simulation, avatar.entity)
+    this.#avatar = avatar
+    this.#session = session
+  }
+
+  /** The world's own player, whose methods start an action and do not wait for it. */
+  get avatar(): Player {
+    return this.#avatar
+  }
+
+  get address(): string {
+    return this.#avatar.identity.userId
+  }
+
+  /** Goes straight to a point's x and z, or an entity's. Fails, naming the obstacle, if the way is blocked. */
+  async walkTo(target: Vector | TestEntity, { gait }: { gait?: Gait } = {}): Promise<void> {
+    const { avatar } = this
+    const destination = target instanceof TestEntity ? target.position : target
+    avatar.walkTo(destination, gait)
+    let nearest = Infinity
+    let stuckSeconds = 0
+    while (avatar.destination) {
+      await this.#session.advance(1)
+      const left = distance(horizontal(avatar.position), horizontal(destination))
+      stuckSeconds = left < nearest - 1e-3 ? 0 : stuckSeconds + TICK_SECONDS
+      nearest = Math.min(nearest, left)
+      if (!avatar.destination || stuckSeconds < STUCK_SECONDS) continue
+      avatar.destination = undefined
+      const { blockedBy } = avatar
+      const reason =
+        blockedBy === undefined
+          ? 'the scene keeps them from moving'
+          : `${this.simulation.world.describe(blockedBy)} is in the way`
+      throw new Error(
+        `Cannot walk to ${formatVector(destination)}: ${this} stopped at ${formatVector(avatar.position)}, because ${reason}.`
+      )
+    }
+    await this.#session.advance(1)
+  }
+
+  /** Appears at a point, without passing through anything. */
+  async teleportTo(point: Vector): Promise<void> {
+    this.#avatar.teleport(point)
+    await this.#session.settle()
+  }
+
+  /** Resolves on landing. */
+  async jump(): Promise<void> {
+    this.#avatar.jump()
+    await this.land()
+  }
+
+  async lookAt(target: Vector | TestEntity): Promise<void> {
+    this.turnTo(target instanceof TestEntity ? centerOf(target.extents) : target)
+    await this.#session.settle()
+  }
+
+  async leave(): Promise<void> {
+    this.simulation.world.players.leave(this.#avatar)
+    await this.#session.settle()
+  }
+
+  protected turnTo(point: Vector): void {
+    this.#avatar.lookAt(point)
+  }
+
+  protected async land(): Promise<void> {
+    await this.#session.advance(1)
+    for (let seconds = 0; !this.#avatar.isGrounded && seconds < LONGEST_JUMP_SECONDS; seconds += TICK_SECONDS)
+      await this.#session.advance(1)
+    await this.#session.advance(1)
+  }
+}
+
+/** The player for whom the scene runs, who also has the pointer and the keys. */
+export class LocalPlayer extends TestPlayer {
+  readonly #session: Session
+
+  constructor(session: Session) {
+    super(session, session.simulation.world.players.local)
+    this.#session = session
+  }
+
+  /** Points at an entity with a real ray. Fails, saying why, if it is hidden, out of range or not listening. */
+  async hover(entity: TestEntity): Promise<void> {
+    this.#aim('hover over', entity)
+    await this.#session.settle()
+  }
+
+  /** Points at an entity as `hover` does, then presses and releases a button. */
+  async click(entity: TestEntity, { button = InputAction.IA_POINTER }: { button?: InputAction } = {}): Promise<void> {
+    const { pointer } = this.simulation.world
+    this.#aim('click', entity, button)
+    pointer.press(button)
+    await this.#session.advance(1)
+    const heard = pointer.hovered?.entity === entity.id
+    pointer.release(button)
+    await this.#session.settle()
+    if (!heard) throw new Error(`Cannot click ${entity}: it moved or changed between the aim and the press.`)
+  }
+
+  /** Holds a button down, wherever the player points. The movement keys move the player. */
+  async press(button: InputAction): Promise<void> {
+    this.simulation.world.pointer.press(button)
+    await this.#session.settle()
+  }
+
+  async release(button: InputAction): Promise<void> {
+    this.simulation.world.pointer.release(button)
+    await this.#session.settle()
+  }
+
+  /** Presses a button for one tick. */
+  async tap(button: InputAction): Promise<void> {
+    this.simulation.world.pointer.press(button)
+    await this.#session.advance(1)
+    await this.release(button)
+  }
+
+  override async jump(): Promise<void> {
+    const { pointer } = this.simulation.world
+    pointer.press(InputAction.IA_JUMP)
+    await this.#session.advance(1)
+    pointer.release(InputAction.IA_JUMP)
+    await this.land()
+  }
+
+  protected override turnTo(point: Vector): void {
+    this.simulation.world.camera.pointAt(point)
+  }
+
+  #aim(verb: string, entity: TestEntity, button?: InputAction): void {
+    if (!(entity instanceof TestEntity))
+      throw new Error(`Cannot ${verb} ${entity}: give an entity from scene.find or scene.entity.`)
+    const aim = aimAt(this.simulation.world, entity.id, button)
+    if ('reason' in aim) throw new Error(`Cannot ${verb} ${entity}: ${aim.reason}.`)
+    this.turnTo(aim.point)
+  }
+}

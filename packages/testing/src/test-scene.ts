@@ -1,0 +1,146 @@
+import { guestIdentity, type HostCall, type LogLine, type SceneError, TICK_SECONDS } from '@diorama/host'
+import type { Diagnostic, Vector, World } from '@diorama/world'
+import { show } from './compare.js'
+import { explainMatches, matching, type Query } from './find.js'
+import type { Session } from './session.js'
+import { snapshotOf } from './snapshot.js'
+import type { CallStub, FetchStub } from './stubs.js'
+import { allEntities, TestEntity } from './test-entity.js'
+import { LocalPlayer, TestPlayer } from './test-player.js'
+
+/** Of the scene's own time, which has 30 ticks to the second. */
+export type Duration = { ticks: number; seconds?: undefined } | { seconds: number; ticks?: undefined }
+
+export interface JoinOptions {
+  name?: string
+  address?: string
+  /** The spawn point by default. */
+  position?: Vector
+}
+
+const LOGS_SHOWN = 5
+
+function toTicks(duration: Duration): number {
+  const ticks = duration?.ticks ?? Math.ceil(duration?.seconds / TICK_SECONDS - 1e-9)
+  if (Number.isInteger(ticks) && ticks >= 0) return ticks
+  throw new Error(`${show(duration)} is not a duration. Give { seconds: 1 }, or { ticks: 30 } with a whole number.`)
+}
+
+/** A running scene under test. Time passes only while one of its methods, or a player's, is awaited. */
+export class TestScene {
+  readonly #session: Session
+  readonly #player: LocalPlayer
+  #playersJoined = 1
+
+  constructor(session: Session) {
+    this.#session = session
+    this.#player = new LocalPlayer(session)
+  }
+
+  get player(): LocalPlayer {
+    return this.#player
+  }
+
+  get world(): World {
+    return this.#session.simulation.world
+  }
+
+  get ticks(): number {
+    return this.#session.simulation.ticks
+  }
+
+  get logs(): readonly LogLine[] {
+    return this.#session.logs
+  }
+
+  /** Uncaught errors. They gather only with the option `allowErrors`. */
+  get errors(): readonly SceneError[] {
+    return this.#session.errors
+  }
+
+  /** What the world found wrong, such as an entity out of bounds or a missing model. */
+  get diagnostics(): readonly Diagnostic[] {
+    return this.#session.diagnostics
+  }
+
+  /** The scene's calls to `~system` functions and to `fetch`. */
+  get calls(): readonly HostCall[] {
+    return this.#session.calls
+  }
+
+  entity(id: number): TestEntity {
+    return new TestEntity(this.#session.simulation, id)
+  }
+
+  findAll(query: Query = {}): TestEntity[] {
+    return matching(this.#entities(), query)
+  }
+
+  /** Fails unless exactly one entity matches. */
+  find(query: Query): TestEntity {
+    const found = this.findAll(query)
+    if (found.length !== 1) throw new Error(explainMatches(this.#entities(), query, found))
+    return found[0]
+  }
+
+  async advance(duration: Duration): Promise<void> {
+    await this.#session.advance(toTicks(duration))
+  }
+
+  /** Advances until `condition` returns something truthy, and fails after `limit`. A throw counts as "not yet". */
+  async advanceUntil(condition: () => unknown, limit: Duration = { seconds: 10 }): Promise<void> {
+    const ticks = toTicks(limit)
+    for (let waited = 0; ; waited++) {
+      let seen: string
+      try {
+        const result = await condition()
+        if (result) return
+        seen = `It last gave ${show(result)}.`
+      } catch (error) {
+        seen = `It last threw: ${(error as Error).message}`
+      }
+      if (waited === ticks) {
+        const logs = this.logs.slice(-LOGS_SHOWN).map(({ text }) => `\n  ${text}`)
+        throw new Error(
+          `After ${ticks} ticks this still does not hold: ${condition}\n${seen}${logs.length > 0 ? `\nThe scene's last lines:${logs.join('')}` : ''}`
+        )
+      }
+      await this.#session.advance(1)
+    }
+  }
+
+  /** Brings another player into the scene. */
+  async join({ name, address, position }: JoinOptions = {}): Promise<TestPlayer> {
+    const guest = guestIdentity(++this.#playersJoined, name)
+    const player = new TestPlayer(
+      this.#session,
+      this.world.join({ ...guest, userId: address ?? guest.userId }, position)
+    )
+    await this.#session.settle()
+    return player
+  }
+
+  /** Answers `fetch` and `signedFetch` for URLs that start with `url`, or match it. */
+  stubFetch(url: string | RegExp, response: FetchStub): void {
+    this.#session.fetchStubs.add(url, response)
+  }
+
+  /** Stands in for a `~system` function, such as `openExternalUrl`. */
+  stub(name: string, answer: CallStub): void {
+    this.#session.callStubs.set(name, answer)
+  }
+
+  /** The scene's entities, as text for `toMatchSnapshot`. */
+  snapshot(): string {
+    return snapshotOf(this.#entities())
+  }
+
+  /** Frees the sandbox now. The garbage collector does it otherwise. */
+  dispose(): void {
+    this.#session.simulation.dispose()
+  }
+
+  #entities(): TestEntity[] {
+    return allEntities(this.#session.simulation)
+  }
+}

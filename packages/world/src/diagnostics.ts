@@ -1,0 +1,41 @@
+export type DiagnosticCode =
+  | 'malformed-message'
+  | 'invalid-transform'
+  | 'zero-scale'
+  | 'invalid-shape'
+  | 'invalid-tween'
+  | 'parent-cycle'
+  | 'deep-hierarchy'
+  | 'out-of-bounds'
+  | 'model-not-found'
+  | 'model-invalid'
+
+/** Something wrong with what a scene sent. An explorer would say nothing, and the scene is not told. */
+export interface Diagnostic {
+  code: DiagnosticCode
+  entity?: number
+  message: string
+}
+
+/** Raises each diagnostic once per entity, however often its cause comes back. */
+export class Diagnostics {
+  private readonly raised = new Map<number | undefined, Set<DiagnosticCode>>()
+
+  constructor(
+    private readonly describe: (entity: number) => string,
+    private readonly listener: (diagnostic: Diagnostic) => void
+  ) {}
+
+  /** `complaint` is the rest of a sentence that begins with the entity. */
+  raise(code: DiagnosticCode, entity: number | undefined, complaint: () => string): void {
+    const codes = this.raised.get(entity) ?? new Set()
+    if (codes.has(code)) return
+    this.raised.set(entity, codes.add(code))
+    const subject = entity === undefined ? 'The scene' : this.describe(entity).replace(/^e/, 'E')
+    this.listener({ code, entity, message: `${subject} ${complaint()}` })
+  }
+
+  forget(entity: number): void {
+    this.raised.delete(entity)
+  }
+}

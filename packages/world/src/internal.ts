@@ -1,0 +1,5 @@
+/** For Diorama's other packages. It may change. */
+export { centerOf } from './math/box.js'
+export { anglesToward, fromAngles, rotate, toAngles, toRotation } from './math/rotation.js'
+export * from './math/vector.js'
+export { isFor, isInRange, isProximity, rangeOf } from './pointer-rules.js'

@@ -1,0 +1,206 @@
+/**
+ * Moves one avatar for one step.
+ *
+ * Only the part above step height is swept against walls, and rays find the ground below it. So stairs and slopes need
+ * no special case, and the feet rest exactly on the surface, however that moves.
+ */
+import { capsule } from '../geometry/shapes.js'
+import { Solid, type Touch } from '../geometry/solid.js'
+import type { Body, RayHit, Space } from '../geometry/space.js'
+import { shifted, union } from '../math/box.js'
+import { IDENTITY, transformPoint } from '../math/matrix.js'
+import {
+  add,
+  addScaled,
+  dot,
+  DOWN,
+  horizontal,
+  length,
+  lerp,
+  normalize,
+  scale,
+  subtract,
+  type Vector,
+  vector,
+  ZERO
+} from '../math/vector.js'
+import { AVATAR, type Player } from './player.js'
+
+const GRAVITY = 9.8
+const STEP_HEIGHT = 0.4
+/** The gap kept from walls, so that the next sweep does not start in one. */
+const SKIN = 0.005
+/** The least `y` of the normal of a slope that can be climbed: 50 degrees. */
+const STEEPEST = Math.cos((50 * Math.PI) / 180)
+const MAX_SLIDES = 4
+/** A longer stride is split, or it would miss the stairs on its way. */
+const LONGEST_STRIDE = 0.2
+const MAX_STRIDES = 64
+const FOOT_RADIUS = 0.2
+const FOOT = [
+  ZERO,
+  vector(FOOT_RADIUS, 0, 0),
+  vector(-FOOT_RADIUS, 0, 0),
+  vector(0, 0, FOOT_RADIUS),
+  vector(0, 0, -FOOT_RADIUS)
+]
+
+const TORSO = capsule(AVATAR.height - STEP_HEIGHT, AVATAR.radius)
+const TORSO_CENTER = vector(0, (AVATAR.height + STEP_HEIGHT) / 2, 0)
+
+export interface Abilities {
+  /** In metres per second, for the gait asked for. */
+  speed: number
+  jumpHeight: number
+}
+
+export class Movement {
+  private readonly torso = new Solid(TORSO)
+
+  constructor(
+    private readonly player: Player,
+    private readonly space: Space,
+    private readonly blocks: (body: Body) => boolean
+  ) {}
+
+  /** `heading` is where held keys point, for a player who has no destination. */
+  step(dt: number, heading: Vector, { speed, jumpHeight }: Abilities): void {
+    const { player } = this
+    const { motion } = player
+    player.blockedBy = undefined
+    if (motion.glide) return this.glide(motion.glide, dt)
+
+    this.ride()
+    this.giveWay()
+    if (motion.wantsToJump && player.isGrounded && jumpHeight > 0) {
+      motion.upwardSpeed = Math.sqrt(2 * GRAVITY * jumpHeight)
+      player.isGrounded = false
+    }
+    motion.wantsToJump = false
+
+    const way = player.destination
+      ? horizontal(subtract(player.destination, player.position))
+      : scale(heading, speed * dt)
+    const move = scale(normalize(way), Math.min(length(way), speed * dt))
+    const strides = Math.min(Math.max(1, Math.ceil(length(move) / LONGEST_STRIDE)), MAX_STRIDES)
+    for (let i = 0; i < strides; i++) {
+      this.stride(scale(move, 1 / strides))
+      this.fall(dt / strides)
+    }
+    if (player.destination && length(horizontal(subtract(player.destination, player.position))) < 1e-6) {
+      player.position = { ...player.destination, y: player.position.y }
+      player.destination = undefined
+    }
+  }
+
+  private glide(glide: NonNullable<Player['motion']['glide']>, dt: number): void {
+    const { player } = this
+    const arrives = glide.secondsLeft <= dt + 1e-9
+    player.position = arrives ? glide.to : lerp(player.position, glide.to, dt / glide.secondsLeft)
+    glide.secondsLeft -= dt
+    if (!arrives) return
+    player.motion.glide = undefined
+    glide.done(true)
+  }
+
+  /** Follows the spot that the player stood on. */
+  private ride(): void {
+    const { player, space } = this
+    const { footing } = player.motion
+    if (!footing || !space.changed.has(footing.body) || !space.has(footing.body)) return
+    const carried = subtract(transformPoint(footing.body.matrix, footing.own), footing.scene)
+    player.position = add(player.position, vector(0, carried.y, 0))
+    this.slide(horizontal(carried), footing.body)
+  }
+
+  /** Lets a moving wall push the player. One that appears around them does not: they can walk out of it. */
+  private giveWay(): void {
+    for (const body of this.near(ZERO)) {
+      const touch = body.origin && body.penetration(this.placeTorso())
+      if (touch) this.slide(scale(horizontal(touch.normal), touch.at + SKIN), body)
+    }
+  }
+
+  private stride(move: Vector): void {
+    const { player } = this
+    if (length(move) === 0) return
+    const from = player.position
+    this.slide(move)
+    const ground = this.groundWithin(0)
+    if (!ground || ground.normal.y >= STEEPEST || ground.position.y <= from.y + 1e-6) return
+    player.position = from
+    player.blockedBy = ground.entity
+  }
+
+  private slide(move: Vector, ignored?: Body): void {
+    const { player } = this
+    const wanted = move
+    for (let i = 0; i < MAX_SLIDES && length(move) > 1e-9 && dot(move, wanted) > 0; i++) {
+      const hit = this.sweep(move, ignored)
+      player.position = addScaled(player.position, move, hit?.at ?? 1)
+      if (!hit) return
+      player.blockedBy = hit.body.entity
+      const wall = normalize(horizontal(hit.normal), scale(normalize(move), -1))
+      const left = scale(move, 1 - hit.at)
+      move = addScaled(left, wall, -dot(left, wall))
+    }
+  }
+
+  private fall(dt: number): void {
+    const { player } = this
+    const { motion } = player
+    const rise = player.isGrounded ? 0 : (motion.upwardSpeed - (GRAVITY * dt) / 2) * dt
+    motion.upwardSpeed = player.isGrounded ? 0 : motion.upwardSpeed - GRAVITY * dt
+    motion.footing = player.standsOn = undefined
+    if (rise > 0) {
+      const ceiling = this.sweep(vector(0, rise, 0))
+      player.position = add(player.position, vector(0, rise * (ceiling?.at ?? 1), 0))
+      if (ceiling) motion.upwardSpeed = 0
+      return
+    }
+
+    // Someone who is walking follows the ground down a step; someone in the air lands only on what they reach.
+    const reach = player.isGrounded ? STEP_HEIGHT : -rise
+    const ground = this.groundWithin(reach + 1e-6)
+    const { y } = player.position
+    const isOnBody = ground !== undefined && ground.position.y >= -1e-6
+    const level = isOnBody ? ground.position.y : y - reach <= 1e-6 ? 0 : undefined
+    player.isGrounded = level !== undefined
+    // Rounding in the rays must not make a still player seem to move.
+    player.position = { ...player.position, y: level === undefined ? y + rise : Math.abs(level - y) < 1e-6 ? y : level }
+    if (player.isGrounded) motion.upwardSpeed = 0
+    if (!isOnBody) return
+    player.standsOn = ground.entity
+    motion.footing = { body: ground.body, own: ground.body.toOwnSpace(player.position), scene: player.position }
+  }
+
+  /** The highest surface under the feet, from step height down to `depth` below them. */
+  private groundWithin(depth: number): (RayHit & { body: Body }) | undefined {
+    const top = add(this.player.position, vector(0, STEP_HEIGHT + SKIN, 0))
+    const query = { direction: DOWN, maxDistance: STEP_HEIGHT + SKIN + depth, accepts: this.blocks }
+    const hits = FOOT.flatMap((offset) => this.space.castRay({ ...query, origin: add(top, offset) }, 'nearest'))
+    return hits.sort((a, b) => a.distance - b.distance)[0]
+  }
+
+  private sweep(move: Vector, ignored?: Body): (Touch & { body: Body }) | undefined {
+    let first: (Touch & { body: Body }) | undefined
+    for (const body of this.near(move)) {
+      const touch = body === ignored ? undefined : body.sweep(this.torso, ZERO, move, SKIN)
+      // A wall that the move only grazes is no obstacle.
+      const isInTheWay = touch && dot(touch.normal, normalize(move)) < -1e-3
+      if (isInTheWay && touch.at < (first?.at ?? Infinity)) first = { ...touch, body }
+    }
+    return first
+  }
+
+  private near(move: Vector): Body[] {
+    const { box } = this.placeTorso()
+    const margin = vector(SKIN, SKIN, SKIN)
+    const way = union(box, shifted(box, move))
+    return this.space.grid.search({ min: subtract(way.min, margin), max: add(way.max, margin) }).filter(this.blocks)
+  }
+
+  private placeTorso(): Solid {
+    return this.torso.moveTo({ ...IDENTITY, position: add(this.player.position, TORSO_CENTER) })
+  }
+}

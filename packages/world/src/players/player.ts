@@ -1,0 +1,100 @@
+import { ColliderLayer } from '@diorama/ecs'
+import { PLAYER } from '../components.js'
+import { capsule } from '../geometry/shapes.js'
+import { Body } from '../geometry/space.js'
+import { type Angles, anglesToward, fromAngles, type Rotation } from '../math/rotation.js'
+import { add, checkedVector, equal, subtract, type Vector, vector } from '../math/vector.js'
+
+/** In metres. No specification gives an avatar's size, and explorers differ. */
+export const AVATAR = { height: 1.8, radius: 0.3, eyeHeight: 1.75 }
+
+export interface Identity {
+  /** A lower-case Ethereum address. */
+  userId: string
+  displayName: string
+  isGuest: boolean
+}
+
+export type Gait = 'walk' | 'jog' | 'run'
+
+/** An avatar, and what its player is trying to do. Each takes effect in the world's next step. */
+export class Player {
+  /** Of the feet, in the scene. */
+  position: Vector
+  /** Where the player looks, in radians. The avatar follows the yaw. */
+  view: Angles = { pitch: 0, yaw: 0, roll: 0 }
+  isGrounded = false
+  /** The entity underfoot; nothing on the bare ground or in the air. */
+  standsOn: number | undefined
+  /** The entity that was in the way during the last step. */
+  blockedBy: number | undefined
+
+  /** Cleared on arrival. Only x and z count. */
+  destination: Vector | undefined
+  gait: Gait = 'jog'
+  /** @internal */
+  readonly motion = {
+    upwardSpeed: 0,
+    wantsToJump: false,
+    hasJumped: true,
+    /** The body underfoot, and the spot on it in its own space and in the scene. */
+    footing: undefined as { body: Body; own: Vector; scene: Vector } | undefined,
+    glide: undefined as { to: Vector; secondsLeft: number; done(arrived: boolean): void } | undefined
+  }
+  /** @internal */
+  readonly body: Body
+
+  constructor(
+    readonly entity: number,
+    readonly identity: Identity,
+    position: Vector
+  ) {
+    this.position = checkedVector(position, "A player's position")
+    const layers = ColliderLayer.CL_PLAYER | (entity === PLAYER ? ColliderLayer.CL_MAIN_PLAYER : 0)
+    this.body = new Body(entity, capsule(AVATAR.height, AVATAR.radius), layers)
+  }
+
+  get eyes(): Vector {
+    return add(this.position, vector(0, AVATAR.eyeHeight, 0))
+  }
+
+  get rotation(): Rotation {
+    return fromAngles({ pitch: 0, yaw: this.view.yaw, roll: 0 })
+  }
+
+  lookAt(point: Vector): void {
+    const target = checkedVector(point, 'lookAt')
+    if (!equal(target, this.eyes)) this.view = anglesToward(subtract(target, this.eyes))
+  }
+
+  /** Heads straight for a point, sliding along what is in the way. */
+  walkTo(point: Vector, gait: Gait = 'jog'): void {
+    this.destination = checkedVector(point, 'walkTo')
+    this.gait = gait
+  }
+
+  jump(): void {
+    this.motion.wantsToJump = true
+  }
+
+  /** Passes through nothing on the way. */
+  teleport(point: Vector): void {
+    this.position = checkedVector(point, 'teleport')
+    this.interrupt()
+    this.motion.hasJumped = true
+  }
+
+  /** Floats to a point in a straight line, through anything. Resolves to false if another move cuts it short. */
+  glideTo(point: Vector, seconds: number): Promise<boolean> {
+    const to = checkedVector(point, 'glideTo')
+    this.interrupt()
+    return new Promise((done) => (this.motion.glide = { to, secondsLeft: seconds, done }))
+  }
+
+  private interrupt(): void {
+    this.motion.glide?.done(false)
+    Object.assign(this.motion, { upwardSpeed: 0, footing: undefined, glide: undefined })
+    this.destination = undefined
+    this.isGrounded = false
+  }
+}

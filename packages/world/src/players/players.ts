@@ -1,0 +1,166 @@
+import { toEntityId } from '@diorama/crdt'
+import { ColliderLayer, InputAction } from '@diorama/ecs'
+import { AVATARS, CAMERA, core, PLAYER } from '../components.js'
+import type { Space } from '../geometry/space.js'
+import type { Hierarchy } from '../hierarchy/hierarchy.js'
+import { IDENTITY } from '../math/matrix.js'
+import { rotate } from '../math/rotation.js'
+import { add, normalize, type Vector, vector, ZERO } from '../math/vector.js'
+import type { Replica } from '../replica.js'
+import { type Abilities, Movement } from './movement.js'
+import { AVATAR, type Gait, type Identity, Player } from './player.js'
+import { Poses } from './poses.js'
+
+/** In metres and metres per second, until the scene sets AvatarLocomotionSettings. */
+const DEFAULTS = { walkSpeed: 1.5, jogSpeed: 6, runSpeed: 10, jumpHeight: 1 }
+const BODY_SHAPE = 'urn:decentraland:off-chain:base-avatars:BaseMale'
+
+/** The avatars in a scene (ADR-219, ADR-245): the local player, and others who come and go. */
+export class Players {
+  readonly local: Player
+  readonly poses: Poses
+  /** The local player's held buttons. */
+  readonly held = new Set<InputAction>()
+  private readonly movements = new Map<Player, Movement>()
+  /** By entity number: how many avatars have had it. */
+  private readonly versions = new Map<number, number>()
+  private readonly settings
+  private readonly modifiers
+
+  constructor(
+    private readonly replica: Replica,
+    private readonly hierarchy: Hierarchy,
+    private readonly space: Space,
+    identity: Identity,
+    position: Vector
+  ) {
+    this.poses = new Poses(replica, hierarchy)
+    this.settings = replica.table(core.AvatarLocomotionSettings)
+    this.modifiers = replica.table(core.InputModifier)
+    this.local = this.register(new Player(PLAYER, identity, position))
+  }
+
+  get all(): Player[] {
+    return [...this.movements.keys()]
+  }
+
+  join(identity: Identity, position: Vector): Player {
+    const userId = identity.userId.toLowerCase()
+    if (this.all.some((player) => player.identity.userId === userId))
+      throw new Error(`${userId} is in the scene already. Give each player an address of their own.`)
+    const taken = new Set(this.all.map(({ entity }) => entity & 0xffff))
+    let number = AVATARS.first
+    while (taken.has(number) || this.versions.get(number) === 0x10000) number++
+    if (number > AVATARS.last)
+      throw new Error(`A scene holds at most ${AVATARS.last - AVATARS.first + 1} other players. Let one leave first.`)
+    const version = this.versions.get(number) ?? 0
+    const player = this.register(new Player(toEntityId(number, version), { ...identity, userId }, position))
+    this.versions.set(number, version + 1)
+    this.announce(player)
+    return player
+  }
+
+  leave(player: Player): void {
+    if (player === this.local) throw new Error('The local player cannot leave: the scene runs for them.')
+    if (!this.movements.delete(player)) return
+    this.space.remove(player.body)
+    this.replica.deleteEntity(player.entity)
+  }
+
+  /** Tells the scene who a player is, and where. */
+  announce(player: Player): void {
+    const { entity, identity } = player
+    const grey = { r: 0.5, g: 0.5, b: 0.5 }
+    this.replica.put(entity, core.PlayerIdentityData, { address: identity.userId, isGuest: identity.isGuest })
+    this.replica.put(entity, core.AvatarBase, {
+      name: identity.displayName,
+      bodyShapeUrn: BODY_SHAPE,
+      skinColor: grey,
+      eyesColor: grey,
+      hairColor: grey
+    })
+    this.replica.put(entity, core.AvatarEquippedData, { wearableUrns: [], emoteUrns: [] })
+    this.place(player)
+  }
+
+  update(dt: number): void {
+    for (const [player, movement] of this.movements) {
+      const isLocal = player === this.local
+      const gait = isLocal && !player.destination ? this.heldGait() : player.gait
+      const abilities = isLocal
+        ? this.localAbilities(gait)
+        : { speed: DEFAULTS[`${gait}Speed`], jumpHeight: DEFAULTS.jumpHeight }
+      movement.step(dt, isLocal ? this.heldHeading() : ZERO, abilities)
+      this.place(player)
+    }
+  }
+
+  private register(player: Player): Player {
+    const { tree } = this.hierarchy
+    // What a player carries would otherwise push them along for ever.
+    const isCarried = (entity: number): boolean => {
+      const node = tree.find(entity)
+      return (
+        node !== undefined &&
+        [player.entity, ...(player.entity === PLAYER ? [CAMERA] : [])].some((carrier) =>
+          node.isAtOrBelow(tree.node(carrier))
+        )
+      )
+    }
+    this.movements.set(
+      player,
+      new Movement(
+        player,
+        this.space,
+        ({ layers, entity }) => (layers & ColliderLayer.CL_PHYSICS) !== 0 && !isCarried(entity)
+      )
+    )
+    return player
+  }
+
+  private place(player: Player): void {
+    const { entity, position, motion } = player
+    if (this.poses.set(entity, position, player.rotation, motion.hasJumped) || !this.space.has(player.body)) {
+      this.space.place(
+        player.body,
+        { ...IDENTITY, position: add(position, vector(0, AVATAR.height / 2, 0)) },
+        motion.hasJumped
+      )
+    }
+    motion.hasJumped = false
+  }
+
+  private heldGait(): Gait {
+    return this.held.has(InputAction.IA_WALK) ? 'walk' : this.held.has(InputAction.IA_MODIFIER) ? 'run' : 'jog'
+  }
+
+  private heldHeading(): Vector {
+    const axis = (plus: InputAction, minus: InputAction): number =>
+      Number(this.held.has(plus)) - Number(this.held.has(minus))
+    const keys = vector(
+      axis(InputAction.IA_RIGHT, InputAction.IA_LEFT),
+      0,
+      axis(InputAction.IA_FORWARD, InputAction.IA_BACKWARD)
+    )
+    return rotate(normalize(keys), this.local.rotation)
+  }
+
+  /** A gait that the scene has disabled gives way to the next slower one. */
+  private localAbilities(gait: Gait): Abilities {
+    const setting = (name: keyof typeof DEFAULTS): number => {
+      const value = this.settings.get(PLAYER)?.[name] ?? NaN
+      return value >= 0 && value < Infinity ? value : DEFAULTS[name]
+    }
+    const off = this.modifiers.get(PLAYER)?.mode?.standard ?? {}
+    const gaits = [
+      ['run', off.disableRun],
+      ['jog', off.disableJog],
+      ['walk', off.disableWalk]
+    ] as const
+    const allowed = gaits.slice(gaits.findIndex(([name]) => name === gait)).find(([, isOff]) => !isOff)?.[0]
+    return {
+      speed: off.disableAll || !allowed ? 0 : setting(`${allowed}Speed`),
+      jumpHeight: off.disableAll || off.disableJump ? 0 : setting('jumpHeight')
+    }
+  }
+}

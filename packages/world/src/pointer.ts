@@ -1,0 +1,190 @@
+import {
+  ColliderLayer,
+  InputAction,
+  type PBPointerEvents_Entry as Entry,
+  PointerEventType,
+  PointerType,
+  type RaycastHit
+} from '@diorama/ecs'
+import type { Bodies } from './bodies.js'
+import { core, ROOT } from './components.js'
+import type { RayHit } from './geometry/space.js'
+import type { Hierarchy } from './hierarchy/hierarchy.js'
+import { nearestPoint } from './math/box.js'
+import { distance, equal, normalize, scale, subtract, type Vector, ZERO } from './math/vector.js'
+import type { Camera } from './players/camera.js'
+import type { Players } from './players/players.js'
+import { type Distances, isFor, isInRange, isProximity } from './pointer-rules.js'
+import { toRaycastHit } from './raycasts.js'
+import type { Replica } from './replica.js'
+
+const { PET_UP, PET_DOWN, PET_HOVER_ENTER, PET_HOVER_LEAVE, PET_PROXIMITY_ENTER, PET_PROXIMITY_LEAVE } =
+  PointerEventType
+
+/** In metres. The pointer reaches no further, whatever range an entry gives. */
+export const POINTER_REACH = 200
+
+/** An entity that is listening, with those of its entries that are in range. */
+export interface Target {
+  entity: number
+  entries: Entry[]
+  hit: RaycastHit
+}
+
+/** The local player's pointer and buttons: who hears of a press, a hover or an approach. */
+export class Pointer {
+  /** What the pointer is over, if that is listening and in range. */
+  hovered: Target | undefined
+  private nearby = new Map<number, Target>()
+  private readonly proximityListeners = new Set<number>()
+  private readonly queue: [InputAction, PointerEventType][] = []
+  /** Which entity took each held button's press. */
+  private readonly pressedOn = new Map<InputAction, number>()
+  private sentDirection = ZERO
+  private readonly listeners
+
+  constructor(
+    private readonly replica: Replica,
+    private readonly hierarchy: Hierarchy,
+    private readonly bodies: Bodies,
+    private readonly players: Players,
+    private readonly camera: Camera,
+    private readonly isPlayerInScene: () => boolean
+  ) {
+    this.listeners = replica.table(core.PointerEvents).watch((entity, component) => {
+      if (component?.pointerEvents.some(isProximity)) this.proximityListeners.add(entity)
+      else this.proximityListeners.delete(entity)
+    })
+  }
+
+  press(button: InputAction): void {
+    if (button === InputAction.IA_ANY || InputAction[button] === undefined || typeof button !== 'number') {
+      throw new Error(`${InputAction[button] ?? button} is not a button. Give one such as InputAction.IA_POINTER.`)
+    }
+    const { held, local } = this.players
+    if (held.has(button)) return
+    held.add(button)
+    if (button === InputAction.IA_JUMP) local.jump()
+    this.queue.push([button, PET_DOWN])
+  }
+
+  release(button: InputAction): void {
+    if (this.players.held.delete(button)) this.queue.push([button, PET_UP])
+  }
+
+  entriesOf(entity: number): Entry[] {
+    return this.listeners.get(entity)?.pointerEvents ?? []
+  }
+
+  /** The nearest collider that stops the pointer, on a ray from the camera. */
+  cast(direction = this.camera.direction): RayHit | undefined {
+    const query = { origin: this.camera.position, direction, maxDistance: POINTER_REACH }
+    return this.bodies.colliders.castRay(
+      { ...query, accepts: ({ layers }) => (layers & ColliderLayer.CL_POINTER) !== 0 },
+      'nearest'
+    )[0]
+  }
+
+  distancesTo(point: Vector): Distances {
+    return { player: distance(point, this.players.local.position), camera: distance(point, this.camera.position) }
+  }
+
+  update(): void {
+    const { direction } = this.camera
+    if (!equal(direction, this.sentDirection)) {
+      this.replica.put(ROOT, core.PrimaryPointerInfo, {
+        pointerType: PointerType.POT_MOUSE,
+        worldRayDirection: (this.sentDirection = direction)
+      })
+    }
+    this.updateHover(direction)
+    this.updateProximity()
+    for (const [button, type] of this.queue.splice(0)) this.deliver(button, type)
+  }
+
+  private targetAt(hit: RayHit, direction: Vector, byProximity: boolean): Target | undefined {
+    const distances = this.distancesTo(hit.position)
+    const entries = this.entriesOf(hit.entity).filter(
+      (entry) => isProximity(entry) === byProximity && isInRange(entry, distances)
+    )
+    const origin = byProximity ? this.players.local.position : this.camera.position
+    return entries.length > 0 ? { entity: hit.entity, entries, hit: toRaycastHit(hit, origin, direction) } : undefined
+  }
+
+  private updateHover(direction: Vector): void {
+    const hit = this.listeners.size > 0 ? this.cast() : undefined
+    const before = this.hovered
+    this.hovered = hit && this.targetAt(hit, direction, false)
+    this.notice(
+      before?.entity === this.hovered?.entity ? [before, this.hovered] : [before],
+      PET_HOVER_ENTER,
+      PET_HOVER_LEAVE
+    )
+    if (before?.entity !== this.hovered?.entity)
+      this.notice([undefined, this.hovered], PET_HOVER_ENTER, PET_HOVER_LEAVE)
+  }
+
+  private updateProximity(): void {
+    const before = this.nearby
+    if (before.size === 0 && this.proximityListeners.size === 0) return
+    this.nearby = new Map()
+    const feet = this.players.local.position
+    for (const entity of this.proximityListeners) {
+      const presence = this.bodies.presenceOf(entity)
+      if (presence?.isOn === false) continue
+      const position = presence
+        ? nearestPoint(presence.extents, feet)
+        : this.hierarchy.placementOf(entity).matrix.position
+      const direction = normalize(subtract(position, feet))
+      const target = this.targetAt(
+        { entity, position, normal: scale(direction, -1), distance: distance(position, feet) },
+        direction,
+        true
+      )
+      if (target) this.nearby.set(entity, target)
+    }
+    for (const entity of new Set([...before.keys(), ...this.nearby.keys()])) {
+      this.notice([before.get(entity), this.nearby.get(entity)], PET_PROXIMITY_ENTER, PET_PROXIMITY_LEAVE)
+    }
+  }
+
+  /** Reports one entity's coming into the range of its `enter` entry, and its going out of that of its `leave` entry. */
+  private notice([before, now]: (Target | undefined)[], enter: PointerEventType, leave: PointerEventType): void {
+    const has = (target: Target | undefined, type: PointerEventType): boolean =>
+      target?.entries.some((entry) => entry.eventType === type) ?? false
+    // These carry a real button, since listeners miss a result that says "any".
+    const buttonFor = (target: Target, type: PointerEventType): InputAction => {
+      const wanted = target.entries.find((entry) => entry.eventType === type)?.eventInfo?.button
+      return wanted === undefined || wanted === InputAction.IA_ANY ? InputAction.IA_POINTER : wanted
+    }
+    const stillListens = before && this.entriesOf(before.entity).some((entry) => entry.eventType === leave)
+    if (stillListens && has(before, leave) && !has(now, leave)) this.report(before, buttonFor(before, leave), leave)
+    if (now && has(now, enter) && !has(before, enter)) this.report(now, buttonFor(now, enter), enter)
+  }
+
+  /** To what the pointer is over; failing that to what is near, by priority and distance; failing that to the root. */
+  private deliver(button: InputAction, type: PointerEventType): void {
+    const priorityOf = ({ entries }: Target): number =>
+      Math.max(...entries.map((entry) => (isFor(entry, type, button) ? (entry.eventInfo?.priority ?? 0) : -1)))
+    const nearby = [...this.nearby.values()].sort(
+      (a, b) => priorityOf(b) - priorityOf(a) || a.hit.length - b.hit.length
+    )
+    // A release also goes to the entity that took the press, which makes the two a click.
+    const takes = (target: Target): boolean =>
+      priorityOf(target) >= 0 || (type === PET_UP && this.pressedOn.get(button) === target.entity)
+    const target = (this.hovered ? [this.hovered, ...nearby] : nearby).find(takes)
+    const endsHeardPress = this.pressedOn.delete(button)
+    if (!target && !endsHeardPress && !this.isPlayerInScene()) return
+    if (type === PET_DOWN) this.pressedOn.set(button, target?.entity ?? ROOT)
+    this.report(target, button, type)
+  }
+
+  private report(target: Target | undefined, button: InputAction, state: PointerEventType): void {
+    this.replica.append(target?.entity ?? ROOT, core.PointerEventsResult, {
+      button,
+      state,
+      hit: target?.hit,
+      tickNumber: this.replica.tickNumber
+    })
+  }
+}

@@ -1,0 +1,285 @@
+import type { CrdtState } from '@diorama/crdt'
+import type { PBRealmInfo } from '@diorama/ecs'
+import { Bodies, SOLID_LAYERS } from './bodies.js'
+import { Bounds } from './bounds.js'
+import { core, ROOT } from './components.js'
+import type { Diagnostic } from './diagnostics.js'
+import { FloatingOrigin, type PickOptions, type SceneView } from './floating-origin.js'
+import { loadGeometry } from './geometry/shapes.js'
+import type { RayHit } from './geometry/space.js'
+import { Hierarchy } from './hierarchy/hierarchy.js'
+import { cornerOf, ONE_PARCEL, parcelsOf, type SceneLayout, spawnOf } from './layout.js'
+import { type Box, pointBox } from './math/box.js'
+import { forNormals, scaleOf, untransformDirection } from './math/matrix.js'
+import type { Rotation } from './math/rotation.js'
+import { checkedVector, horizontal, lerp, normalize, subtract, type Vector, ZERO } from './math/vector.js'
+import type { ModelFiles } from './models/models.js'
+import { Camera } from './players/camera.js'
+import type { Identity, Player } from './players/player.js'
+import { Players } from './players/players.js'
+import { Pointer } from './pointer.js'
+import { Raycasts } from './raycasts.js'
+import { Replica } from './replica.js'
+import { Triggers } from './triggers.js'
+import { type TextureMotion, Tweens } from './tweens.js'
+
+export interface WorldOptions {
+  /** The local player. */
+  user: Identity
+  /** One parcel at 0,0 by default. */
+  layout?: SceneLayout
+  /** Without it, no model is found. */
+  files?: ModelFiles
+  /** The state before the scene's first batch, such as `main.crdt`. */
+  initialState?: Uint8Array
+  realm?: PBRealmInfo
+  /** `false` lets entities be anywhere. A height, in metres, replaces 20 × log2(parcels + 1). */
+  bounds?: false | { height: number }
+  /** Sends a trigger's stay events too, which bundles built before May 2026 need. */
+  sendsTriggerStay?: boolean
+  onDiagnostic?: (diagnostic: Diagnostic) => void
+}
+
+/** In the scene's coordinates. Under a sheared parent, `scale` is the length of each axis. */
+export interface Pose {
+  position: Vector
+  rotation: Rotation
+  scale: Vector
+}
+
+const CANVAS = {
+  devicePixelRatio: 1,
+  width: 1920,
+  height: 1080,
+  interactableArea: { top: 0, left: 0, right: 0, bottom: 0 }
+}
+
+/**
+ * Everything that a renderer computes for one scene and one viewer, with no drawing. It has no clock: give it the
+ * scene's batches with `receive`, and `step` returns the reply. Positions are in the scene's coordinates.
+ */
+export class World implements SceneView {
+  readonly players: Players
+  readonly camera: Camera
+  readonly pointer: Pointer
+  readonly origin: FloatingOrigin
+  /** The scene's time. */
+  seconds = 0
+  private readonly replica: Replica
+  private readonly hierarchy: Hierarchy
+  private readonly bounds: Bounds
+  private readonly bodies: Bodies
+  private readonly tweens: Tweens
+  private readonly triggers: Triggers
+  private readonly raycasts: Raycasts
+  private readonly visibility
+
+  static async create(options: WorldOptions): Promise<World> {
+    await loadGeometry()
+    return new World(options)
+  }
+
+  private constructor(private readonly options: WorldOptions) {
+    const {
+      user,
+      layout = ONE_PARCEL,
+      files = { readFile: async () => undefined },
+      bounds,
+      onDiagnostic = () => {}
+    } = options
+    const replica = (this.replica = new Replica(onDiagnostic))
+    const hierarchy = (this.hierarchy = new Hierarchy(replica))
+    this.bounds = new Bounds(parcelsOf(layout), bounds ? bounds.height : undefined)
+    const bodies = (this.bodies = new Bodies(replica, hierarchy, bounds === false ? undefined : this.bounds, files))
+    const spawn = spawnOf(layout)
+    const players = (this.players = new Players(replica, hierarchy, bodies.colliders, user, spawn.position))
+    this.camera = new Camera(replica, hierarchy, players)
+    this.pointer = new Pointer(replica, hierarchy, bodies, players, this.camera, () =>
+      this.contains(players.local.position)
+    )
+    this.tweens = new Tweens(replica)
+    this.triggers = new Triggers(replica, bodies, options.sendsTriggerStay ?? false)
+    this.raycasts = new Raycasts(replica, hierarchy, bodies.colliders)
+    this.origin = new FloatingOrigin(this, cornerOf(layout))
+    this.visibility = replica.table(core.VisibilityComponent)
+
+    if (options.initialState) replica.receive(options.initialState)
+    if (spawn.cameraTarget) players.local.lookAt(spawn.cameraTarget)
+    players.announce(players.local)
+    this.camera.update()
+    replica.put(ROOT, core.UiCanvasInformation, CANVAS)
+    if (options.realm) replica.put(ROOT, core.RealmInfo, options.realm)
+    this.origin.follow(spawn.position)
+    hierarchy.update()
+  }
+
+  /** All that the scene and the world have written, as bytes. */
+  get state(): CrdtState {
+    return this.replica.state
+  }
+
+  receive(batch: Uint8Array): void {
+    this.replica.receive(batch)
+  }
+
+  /** What the world has written since the last step, or since it was made. */
+  takeMessages(): Uint8Array {
+    return this.replica.takeOutbox()
+  }
+
+  /** Resolves when the models asked for so far have loaded. The next step takes them in. */
+  modelsLoaded(): Promise<void> {
+    return this.bodies.models.settled()
+  }
+
+  /** Advances by `dt` seconds in the order of ADR-148, and returns the reply for the scene. */
+  step(dt: number): Uint8Array {
+    if (!(dt >= 0 && dt < Infinity)) throw new Error(`A step needs a time of 0 or more seconds, but got ${dt}.`)
+    const { replica, hierarchy, bodies, players } = this
+    const settle = (): void => {
+      hierarchy.update()
+      bodies.update()
+    }
+    this.seconds += dt
+    bodies.models.update()
+    this.tweens.update(dt)
+    settle()
+    players.update(dt)
+    // A virtual camera may hang from the player, and anything from either.
+    hierarchy.update()
+    this.camera.update()
+    settle()
+
+    this.triggers.update()
+    this.raycasts.update()
+    this.pointer.update()
+    this.origin.follow(players.local.position)
+    bodies.colliders.endStep()
+    bodies.areas.endStep()
+    const tickNumber = replica.tickNumber++
+    replica.put(ROOT, core.EngineInfo, {
+      frameNumber: tickNumber,
+      tickNumber,
+      totalRuntime: this.seconds,
+      sceneHidden: false
+    })
+    return replica.takeOutbox()
+  }
+
+  /** Adds another player, at the spawn point by default. */
+  join(identity: Identity, position = spawnOf(this.options.layout ?? ONE_PARCEL).position): Player {
+    return this.players.join(identity, position)
+  }
+
+  /** Whether a point is over the scene's parcels. */
+  contains(point: Vector): boolean {
+    return this.options.bounds === false || this.bounds.breach(pointBox(horizontal(point))) === undefined
+  }
+
+  /** Such as `"door" (entity 513)`. */
+  describe(entity: number): string {
+    return this.replica.describe(entity)
+  }
+
+  /** Billboards face the local camera, or the eyes of `viewer`. */
+  poseOf(entity: number, viewer = this.players.local): Pose {
+    const { hierarchy } = this
+    const { matrix, rotation } =
+      viewer === this.players.local
+        ? hierarchy.placementOf(entity)
+        : hierarchy.placementSeenFrom(entity, { position: viewer.eyes, roll: 0 })
+    return { position: matrix.position, rotation, scale: scaleOf(matrix) }
+  }
+
+  positionOf(entity: number): Vector {
+    return this.hierarchy.placementOf(entity).matrix.position
+  }
+
+  /** Teleports a player, or writes another entity's Transform so that the next step finds it there. */
+  setPosition(entity: number, position: Vector): void {
+    const point = checkedVector(position, 'setPosition')
+    const player = this.players.all.find((each) => each.entity === entity)
+    if (player) return player.teleport(point)
+    const parent = this.hierarchy.placementOf(this.parentOf(entity)).matrix
+    const transform = this.replica.table(core.Transform).get(entity) ?? core.Transform.schema.create()
+    this.replica.put(entity, core.Transform, {
+      ...transform,
+      position: untransformDirection(forNormals(parent), subtract(point, parent.position))
+    })
+  }
+
+  /** Where to draw an entity when `share`, from 0 to 1, of the time until the next step has passed. It trails by one step. */
+  renderPositionOf(entity: number, share: number): Vector {
+    const node = this.hierarchy.tree.find(entity)
+    const from = node?.movedAt === this.replica.tickNumber - 1 ? node.previousPosition : undefined
+    return from ? lerp(from, this.positionOf(entity), Math.min(Math.max(share, 0), 1)) : this.positionOf(entity)
+  }
+
+  /** The box round an entity's meshes or an avatar; a point if it has neither. */
+  extentsOf(entity: number): Box {
+    const presence = this.bodies.presenceOf(entity)
+    const [body] = this.bodies.colliders.bodiesOf(entity)
+    return presence?.meshes.length
+      ? presence.extents
+      : ((presence?.area ?? body)?.box ?? pointBox(this.positionOf(entity)))
+  }
+
+  /** The entity that this one follows: its parent, its avatar, or the root. */
+  parentOf(entity: number): number {
+    return this.hierarchy.tree.find(entity)?.parent?.entity ?? ROOT
+  }
+
+  /** False if it is out of bounds, has no usable transform, or is attached to a player who is not here. */
+  isOn(entity: number): boolean {
+    const { isInvalid, isAway } = this.hierarchy.placementOf(entity)
+    return !this.state.isDeleted(entity) && (this.bodies.presenceOf(entity)?.isOn ?? !(isInvalid || isAway))
+  }
+
+  /** Whether it has something to draw, is switched on, and is hidden by no VisibilityComponent of its own or above it. */
+  isVisible(entity: number): boolean {
+    if (!this.bodies.presenceOf(entity)?.isDrawn || !this.isOn(entity)) return false
+    let rule = this.visibility.get(entity)
+    for (let above = this.parentOf(entity); !rule && above !== ROOT; above = this.parentOf(above)) {
+      if (this.visibility.get(above)?.propagateToChildren) rule = this.visibility.get(above)
+    }
+    return rule?.visible ?? true
+  }
+
+  /** The colliders of an entity that are switched on. */
+  collidersOf(entity: number): { layers: number; extents: Box; meshName?: string }[] {
+    return [...this.bodies.colliders.bodiesOf(entity)].map(({ layers, box, meshName }) => ({
+      layers,
+      extents: box,
+      meshName
+    }))
+  }
+
+  /** The entities inside a trigger area. */
+  occupantsOf(area: number): number[] {
+    return this.triggers.occupantsOf(area)
+  }
+
+  textureMotionOf(entity: number): TextureMotion {
+    return this.tweens.textures.get(entity) ?? {}
+  }
+
+  /** The nearest collider on a ray. */
+  pick(
+    from: Vector,
+    heading: Vector,
+    { maxDistance = 1000, layers = SOLID_LAYERS }: PickOptions = {}
+  ): RayHit | undefined {
+    const [origin, direction] = [
+      checkedVector(from, "A ray's origin"),
+      normalize(checkedVector(heading, "A ray's direction"))
+    ]
+    if (direction === ZERO) throw new Error("A ray's direction cannot be (0, 0, 0).")
+    const [hit] = this.bodies.colliders.castRay(
+      { origin, direction, maxDistance, accepts: (body) => (body.layers & layers) !== 0 },
+      'nearest'
+    )
+    if (!hit) return
+    const { body: _, ...plain } = hit
+    return plain
+  }
+}
