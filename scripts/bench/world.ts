@@ -99,7 +99,9 @@ export async function benchWorld(): Promise<void> {
   printTarget('Step among trigger areas, as a share of a 30 Hz tick', stepMs[2] / (TICK_SECONDS * 1000), {
     atMost: 0.25
   })
+}
 
+export async function benchKit(): Promise<void> {
   const [startMs, playMs]: number[][] = [[], []]
   let scene = await loadScene('examples/door')
   for (let i = 0; i < 9; i++) {

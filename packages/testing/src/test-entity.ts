@@ -1,6 +1,6 @@
 import type { Entity, GrowOnlyValueSetComponentDefinition, ISchema } from '@diorama/ecs'
 import type { EntityData, Simulation } from '@diorama/host'
-import type { Box, Player, Pose, Rotation, Vector } from '@diorama/world'
+import type { Extents, Player, Pose, Rotation, Vector } from '@diorama/world'
 import { snapshotOf } from './snapshot.js'
 
 /** A component's definition, or its name: `'Transform'`, `'game::Score'`. */
@@ -80,7 +80,7 @@ export class TestEntity {
   }
 
   /** The box round its meshes. */
-  get extents(): Box {
+  get extents(): Extents {
     return this.#simulation.world.extentsOf(this.id)
   }
 

@@ -5,7 +5,7 @@ import { BOX, cylinder, PLANE, type Shape, SPHERE } from './geometry/shapes.js'
 import { solidMatrix } from './geometry/solid.js'
 import { Body, Space } from './geometry/space.js'
 import type { Hierarchy } from './hierarchy/hierarchy.js'
-import { type Box, pointBox, transformBox, union } from './math/box.js'
+import { type Box, pointBox, toExtents, transformBox, union } from './math/box.js'
 import { type Matrix, scaleOf } from './math/matrix.js'
 import { formatVector } from './math/vector.js'
 import { type ModelFiles, Models } from './models/models.js'
@@ -20,8 +20,6 @@ interface Presence {
   /** The boxes of its meshes, in its own space. */
   meshes: Box[]
   isDrawn: boolean
-  /** Round all its meshes, or at its position if it has none. */
-  extents: Box
   isOn: boolean
 }
 
@@ -66,6 +64,14 @@ export class Bodies {
     return this.presences.get(entity)
   }
 
+  /** Round an entity's meshes; failing that round its trigger area or avatar; failing that, its position. */
+  extentsOf(entity: number): Box {
+    const { matrix } = this.hierarchy.placementOf(entity)
+    const meshes = this.presences.get(entity)?.meshes.map((box) => transformBox(matrix, box)) ?? []
+    const [body] = [...this.areas.bodiesOf(entity), ...this.colliders.bodiesOf(entity)]
+    return meshes.length > 0 ? meshes.reduce(union) : (body?.box ?? pointBox(matrix.position))
+  }
+
   update(): void {
     for (const entity of this.reshaped) this.reshape(entity)
     for (const entity of this.moved) this.place(entity)
@@ -104,13 +110,13 @@ export class Bodies {
       this.moved.delete(entity)
       return
     }
-    const meshes = [...primitives, ...parts.map((part) => part.shape)].flatMap((shape) => shape?.box ?? [])
+    const meshes = [...primitives, ...parts.map((part) => part.shape)].flatMap((shape) => (shape ? [shape.box] : []))
     this.presences.set(entity, {
       colliders,
       area,
       meshes: [...new Set(meshes)],
       isDrawn,
-      extents: BOX.box,
+
       isOn: false
     })
     this.moved.add(entity)
@@ -134,8 +140,8 @@ export class Bodies {
     const presence = this.presences.get(entity)!
     const { matrix, isInvalid, isAway } = this.hierarchy.placementOf(entity)
     const boxes = presence.meshes.map((box) => transformBox(matrix, box))
-    presence.extents = boxes.length > 0 ? boxes.reduce(union) : pointBox(matrix.position)
-    presence.isOn = !isInvalid && !isAway && this.isInBounds(entity, boxes.length > 0 ? boxes : [presence.extents])
+    presence.isOn =
+      !isInvalid && !isAway && this.isInBounds(entity, boxes.length > 0 ? boxes : [pointBox(matrix.position)])
 
     const { colliders, area } = presence
     if (colliders.length === 0 && !area) return
@@ -168,6 +174,7 @@ export class Bodies {
     for (const box of boxes) {
       const breach = bounds.breach(box)
       if (!breach) continue
+      const { min, max } = toExtents(box)
       const limit =
         breach === 'height'
           ? `is above the height limit of ${bounds.height.toFixed(1)} m`
@@ -176,7 +183,7 @@ export class Bodies {
         'out-of-bounds',
         entity,
         () =>
-          `${limit}: it reaches from ${formatVector(box.min)} to ${formatVector(box.max)}. It is switched off until it returns.`
+          `${limit}: it reaches from ${formatVector(min)} to ${formatVector(max)}. It is switched off until it returns.`
       )
       return false
     }

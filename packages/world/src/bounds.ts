@@ -6,38 +6,36 @@ const TOLERANCE = 0.05
 
 export type Parcel = readonly [x: number, y: number]
 
+const firstParcel = (from: number): number => Math.floor((from + TOLERANCE) / PARCEL_METRES)
+const lastParcel = (to: number): number => Math.ceil((to - TOLERANCE) / PARCEL_METRES) - 1
+
 /** The space that a scene may fill (ADR-192): its parcels, up to a height, and down without limit. */
 export class Bounds {
   readonly height: number
-  private readonly parcels: Set<string>
+  private readonly columns = new Map<number, Set<number>>()
 
   /** `parcels` count from the base parcel. */
   constructor(parcels: Parcel[], height?: number) {
-    this.parcels = new Set(parcels.map(String))
-    this.height = height ?? 20 * Math.log2(this.parcels.size + 1)
+    for (const [x, y] of parcels) this.columns.set(x, (this.columns.get(x) ?? new Set<number>()).add(y))
+    this.height = height ?? 20 * Math.log2(parcels.length + 1)
   }
 
   /** Which limit a box breaks, if any. */
-  breach({ min, max }: Box): 'height' | 'parcels' | undefined {
-    // A box lies across the parcels that it reaches into by more than the tolerance. A thin one on a border may have either.
-    const choices = (low: number, high: number): [first: number, last: number][] => {
-      const first = Math.floor((low + TOLERANCE) / PARCEL_METRES)
-      const last = Math.ceil((high - TOLERANCE) / PARCEL_METRES) - 1
-      return first <= last
-        ? [[first, last]]
-        : [
-            [first, first],
-            [last, last]
-          ]
-    }
-    const rows = choices(min.z, max.z)
-    if (!choices(min.x, max.x).some((columns) => rows.some((row) => this.covers(columns, row)))) return 'parcels'
-    return max.y > this.height + TOLERANCE ? 'height' : undefined
+  breach(box: Box): 'height' | 'parcels' | undefined {
+    const [west, east] = [firstParcel(box[0]), lastParcel(box[3])]
+    const [south, north] = [firstParcel(box[2]), lastParcel(box[5])]
+    // A thin box on a border reaches into neither side, which swaps its first and last parcel. Either will do.
+    const isCovered =
+      this.covers(west, Math.max(west, east), south, Math.max(south, north)) ||
+      this.covers(Math.min(west, east), east, south, Math.max(south, north)) ||
+      this.covers(west, Math.max(west, east), Math.min(south, north), north) ||
+      this.covers(Math.min(west, east), east, Math.min(south, north), north)
+    return !isCovered ? 'parcels' : box[4] > this.height + TOLERANCE ? 'height' : undefined
   }
 
-  private covers([west, east]: [number, number], [south, north]: [number, number]): boolean {
+  private covers(west: number, east: number, south: number, north: number): boolean {
     for (let x = west; x <= east; x++)
-      for (let y = south; y <= north; y++) if (!this.parcels.has(`${x},${y}`)) return false
+      for (let y = south; y <= north; y++) if (!this.columns.get(x)?.has(y)) return false
     return true
   }
 }

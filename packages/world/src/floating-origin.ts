@@ -1,5 +1,5 @@
 import type { RayHit } from './geometry/space.js'
-import { type Box, shifted } from './math/box.js'
+import type { Extents } from './math/box.js'
 import { add, checkedVector, distance, subtract, type Vector, vector, ZERO } from './math/vector.js'
 
 /** The origin follows once the player is this many metres from it. */
@@ -11,7 +11,7 @@ const floor = ({ x, y, z }: Vector): Vector => vector(Math.floor(x), Math.floor(
 export interface SceneView {
   positionOf(entity: number): Vector
   renderPositionOf(entity: number, share: number): Vector
-  extentsOf(entity: number): Box
+  extentsOf(entity: number): Extents
   pick(origin: Vector, direction: Vector, options?: PickOptions): RayHit | undefined
   setPosition(entity: number, position: Vector): void
 }
@@ -51,8 +51,9 @@ export class Frame implements SceneView {
     return this.fromScene(this.scene.renderPositionOf(entity, share))
   }
 
-  extentsOf(entity: number): Box {
-    return shifted(this.scene.extentsOf(entity), this.fromScene(ZERO))
+  extentsOf(entity: number): Extents {
+    const { min, max } = this.scene.extentsOf(entity)
+    return { min: this.fromScene(min), max: this.fromScene(max) }
   }
 
   pick(origin: Vector, direction: Vector, options?: PickOptions): RayHit | undefined {

@@ -9,7 +9,6 @@ import {
 import type { Bodies } from './bodies.js'
 import { core, ROOT } from './components.js'
 import type { RayHit } from './geometry/space.js'
-import type { Hierarchy } from './hierarchy/hierarchy.js'
 import { nearestPoint } from './math/box.js'
 import { distance, equal, normalize, scale, subtract, type Vector, ZERO } from './math/vector.js'
 import type { Camera } from './players/camera.js'
@@ -45,7 +44,6 @@ export class Pointer {
 
   constructor(
     private readonly replica: Replica,
-    private readonly hierarchy: Hierarchy,
     private readonly bodies: Bodies,
     private readonly players: Players,
     private readonly camera: Camera,
@@ -130,11 +128,8 @@ export class Pointer {
     this.nearby = new Map()
     const feet = this.players.local.position
     for (const entity of this.proximityListeners) {
-      const presence = this.bodies.presenceOf(entity)
-      if (presence?.isOn === false) continue
-      const position = presence
-        ? nearestPoint(presence.extents, feet)
-        : this.hierarchy.placementOf(entity).matrix.position
+      if (this.bodies.presenceOf(entity)?.isOn === false) continue
+      const position = nearestPoint(this.bodies.extentsOf(entity), feet)
       const direction = normalize(subtract(position, feet))
       const target = this.targetAt(
         { entity, position, normal: scale(direction, -1), distance: distance(position, feet) },

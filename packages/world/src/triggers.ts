@@ -3,17 +3,13 @@ import type { Bodies } from './bodies.js'
 import { core, FIRST_SCENE_ENTITY } from './components.js'
 import { Grid } from './geometry/grid.js'
 import type { Body } from './geometry/space.js'
-import { type Box, overlaps, rayEntry, shifted, union } from './math/box.js'
+import { rayEntry, touchingOffsets } from './math/box.js'
 import { NO_ROTATION } from './math/rotation.js'
 import { length, ONE, scale, subtract, ZERO } from './math/vector.js'
 import type { Replica } from './replica.js'
 
 const { TAET_ENTER, TAET_STAY, TAET_EXIT } = TriggerAreaEventType
 const AT_REST = { position: ZERO, rotation: NO_ROTATION, scale: ONE }
-
-/** The box round a body's whole way through this step. */
-const sweptBox = (body: Body): Box =>
-  body.origin ? union(body.box, shifted(body.box, scale(body.travel, -1))) : body.box
 
 function addTo<Key, Value>(map: Map<Key, Set<Value>>, key: Key, value: Value): void {
   map.set(key, (map.get(key) ?? new Set<Value>()).add(value))
@@ -44,12 +40,12 @@ export class Triggers {
     const { colliders, areas } = this.bodies
     const pairs = new Map<number, Set<number>>()
     for (const body of colliders.changed) {
-      for (const area of areas.grid.search(sweptBox(body)))
+      for (const area of areas.grid.search(body.sweptBox))
         if (area.layers & body.layers) addTo(pairs, area.entity, body.entity)
       for (const area of this.areasAround.get(body.entity) ?? []) addTo(pairs, area, body.entity)
     }
     for (const area of areas.changed) {
-      const box = sweptBox(area)
+      const box = area.sweptBox
       for (const body of colliders.grid.search(box))
         if (area.layers & body.layers) addTo(pairs, area.entity, body.entity)
       for (const entity of this.occupantsOf(area.entity)) addTo(pairs, area.entity, entity)
@@ -57,7 +53,8 @@ export class Triggers {
     this.addCrossings(pairs)
 
     for (const [area, entities] of [...pairs].sort(([a], [b]) => a - b)) {
-      for (const entity of [...entities].sort((a, b) => a - b)) if (entity !== area) this.check(area, entity)
+      const [body] = areas.bodiesOf(area)
+      for (const entity of [...entities].sort((a, b) => a - b)) if (entity !== area) this.check(body, area, entity)
     }
     if (!this.sendsStay) return
     for (const [area, inside] of this.occupants)
@@ -70,27 +67,26 @@ export class Triggers {
     const movingAreas = [...areas.changed].filter((area) => length(area.travel) > 0)
     if (movingAreas.length === 0) return
     const ways = new Grid<Body>()
-    for (const area of movingAreas) ways.set(area, sweptBox(area))
+    for (const area of movingAreas) ways.set(area, area.sweptBox)
     for (const body of colliders.changed) {
-      for (const area of ways.search(sweptBox(body)))
+      for (const area of ways.search(body.sweptBox))
         if (area.layers & body.layers) addTo(pairs, area.entity, body.entity)
     }
   }
 
-  private check(areaEntity: number, entity: number): void {
-    const [area] = this.bodies.areas.bodiesOf(areaEntity)
+  private check(area: Body | undefined, areaEntity: number, entity: number): void {
     const candidates = area
       ? [...this.bodies.colliders.bodiesOf(entity)].filter((body) => body.layers & area.layers)
       : []
-    const inside = candidates.find((body) => overlaps(area.box, body.box) && area.overlaps(body))
+    const inside = area && candidates.find((body) => area.overlaps(body))
     const enteredWith = this.occupants.get(areaEntity)?.get(entity)
 
     if (enteredWith !== undefined) {
       if (!inside) this.exit(areaEntity, entity, enteredWith)
       return
     }
-    const body = inside ?? candidates.find((each) => passedThrough(area, each))
-    if (!body) return
+    const body = inside ?? (area && candidates.find((each) => passedThrough(area, each)))
+    if (!area || !body) return
     const layers = (entity & 0xffff) < FIRST_SCENE_ENTITY ? body.layers & area.layers : body.layers
     this.occupants.set(areaEntity, (this.occupants.get(areaEntity) ?? new Map<number, number>()).set(entity, layers))
     addTo(this.areasAround, entity, areaEntity)
@@ -125,7 +121,7 @@ function passedThrough(area: Body, body: Body): boolean {
   const path = subtract(body.travel, area.travel)
   if (length(path) === 0) return false
   // The boxes rule most near misses out before Rapier is asked.
-  const reach = { min: subtract(area.box.min, body.box.max), max: subtract(area.box.max, body.box.min) }
+  const reach = touchingOffsets(area.box, body.box)
   const start = scale(path, -1)
   return rayEntry(reach, start, path, 1) !== undefined && (area.sweep(body, start, path)?.at ?? 0) > 0
 }

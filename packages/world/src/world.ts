@@ -9,7 +9,7 @@ import { loadGeometry } from './geometry/shapes.js'
 import type { RayHit } from './geometry/space.js'
 import { Hierarchy } from './hierarchy/hierarchy.js'
 import { cornerOf, ONE_PARCEL, parcelsOf, type SceneLayout, spawnOf } from './layout.js'
-import { type Box, pointBox } from './math/box.js'
+import { type Extents, pointBox, toExtents } from './math/box.js'
 import { forNormals, scaleOf, untransformDirection } from './math/matrix.js'
 import type { Rotation } from './math/rotation.js'
 import { checkedVector, horizontal, lerp, normalize, subtract, type Vector, ZERO } from './math/vector.js'
@@ -94,9 +94,7 @@ export class World implements SceneView {
     const spawn = spawnOf(layout)
     const players = (this.players = new Players(replica, hierarchy, bodies.colliders, user, spawn.position))
     this.camera = new Camera(replica, hierarchy, players)
-    this.pointer = new Pointer(replica, hierarchy, bodies, players, this.camera, () =>
-      this.contains(players.local.position)
-    )
+    this.pointer = new Pointer(replica, bodies, players, this.camera, () => this.contains(players.local.position))
     this.tweens = new Tweens(replica)
     this.triggers = new Triggers(replica, bodies, options.sendsTriggerStay ?? false)
     this.raycasts = new Raycasts(replica, hierarchy, bodies.colliders)
@@ -216,12 +214,8 @@ export class World implements SceneView {
   }
 
   /** The box round an entity's meshes or an avatar; a point if it has neither. */
-  extentsOf(entity: number): Box {
-    const presence = this.bodies.presenceOf(entity)
-    const [body] = this.bodies.colliders.bodiesOf(entity)
-    return presence?.meshes.length
-      ? presence.extents
-      : ((presence?.area ?? body)?.box ?? pointBox(this.positionOf(entity)))
+  extentsOf(entity: number): Extents {
+    return toExtents(this.bodies.extentsOf(entity))
   }
 
   /** The entity that this one follows: its parent, its avatar, or the root. */
@@ -246,10 +240,10 @@ export class World implements SceneView {
   }
 
   /** The colliders of an entity that are switched on. */
-  collidersOf(entity: number): { layers: number; extents: Box; meshName?: string }[] {
+  collidersOf(entity: number): { layers: number; extents: Extents; meshName?: string }[] {
     return [...this.bodies.colliders.bodiesOf(entity)].map(({ layers, box, meshName }) => ({
       layers,
-      extents: box,
+      extents: toExtents(box),
       meshName
     }))
   }

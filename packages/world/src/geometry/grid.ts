@@ -13,21 +13,20 @@ export class Grid<T> {
 
   /** Adds an item, or moves it. */
   set(item: T, box: Box): void {
-    const { min, max } = box
-    const extent = Math.max(max.x - min.x, max.y - min.y, max.z - min.z)
+    const extent = Math.max(box[3] - box[0], box[4] - box[1], box[5] - box[2])
     let size = SMALLEST_CELL
     while (size < extent) size *= LEVEL_RATIO
-    const key = cellKey(Math.floor(min.x / size), Math.floor(min.y / size), Math.floor(min.z / size))
+    const key = cellKey(Math.floor(box[0] / size), Math.floor(box[1] / size), Math.floor(box[2] / size))
 
-    const known = this.entries.get(item)
-    if (known?.size === size && known.key === key) {
-      known.box = box
-      return
-    }
+    const entry = this.entries.get(item) ?? { item, box, size: 0, key: 0 }
+    entry.box = box
+    if (entry.size === size && entry.key === key) return
+
     this.delete(item)
-    const entry = { item, box, size, key }
-    const level = this.levels.get(size) ?? new Map<number, Set<Entry<T>>>()
-    this.levels.set(size, level.set(key, (level.get(key) ?? new Set<Entry<T>>()).add(entry)))
+    const level = this.levels.get(size) ?? new Map<number, Entry<T>[]>()
+    const cell = level.get(key) ?? []
+    cell.push(Object.assign(entry, { size, key }))
+    this.levels.set(size, level.set(key, cell))
     this.entries.set(item, entry)
   }
 
@@ -37,24 +36,24 @@ export class Grid<T> {
     this.entries.delete(item)
     const level = this.levels.get(entry.size)!
     const cell = level.get(entry.key)!
-    cell.delete(entry)
-    if (cell.size === 0) level.delete(entry.key)
+    cell[cell.indexOf(entry)] = cell[cell.length - 1]
+    cell.pop()
+    if (cell.length === 0) level.delete(entry.key)
     if (level.size === 0) this.levels.delete(entry.size)
   }
 
   search(box: Box): T[] {
     const found: T[] = []
-    const collect = (cell: Set<Entry<T>> | undefined): void => {
+    const collect = (cell: Entry<T>[] | undefined): void => {
       if (cell) for (const entry of cell) if (overlaps(entry.box, box)) found.push(entry.item)
     }
-    const { min, max } = box
     for (const [size, level] of this.levels) {
-      const x0 = Math.floor(min.x / size) - 1
-      const y0 = Math.floor(min.y / size) - 1
-      const z0 = Math.floor(min.z / size) - 1
-      const columns = Math.floor(max.x / size) - x0 + 1
-      const layers = Math.floor(max.y / size) - y0 + 1
-      const rows = Math.floor(max.z / size) - z0 + 1
+      const x0 = Math.floor(box[0] / size) - 1
+      const y0 = Math.floor(box[1] / size) - 1
+      const z0 = Math.floor(box[2] / size) - 1
+      const columns = Math.floor(box[3] / size) - x0 + 1
+      const layers = Math.floor(box[4] / size) - y0 + 1
+      const rows = Math.floor(box[5] / size) - z0 + 1
       if (columns * layers * rows < level.size && Math.max(columns, layers, rows) < KEY_RANGE) {
         for (let x = 0; x < columns; x++) {
           for (let y = 0; y < layers; y++)
@@ -71,11 +70,11 @@ export class Grid<T> {
 interface Entry<T> {
   readonly item: T
   box: Box
-  readonly size: number
-  readonly key: number
+  size: number
+  key: number
 }
 
-type Level<T> = Map<number, Set<Entry<T>>>
+type Level<T> = Map<number, Entry<T>[]>
 
 const SMALLEST_CELL = 4
 const LEVEL_RATIO = 4

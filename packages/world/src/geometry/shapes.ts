@@ -1,7 +1,7 @@
 /** Shapes in their own space, before any transform. */
 import RAPIER from '@dimforge/rapier3d-deterministic-compat'
-import { type Box, boxAround, boxOfPoints } from '../math/box.js'
-import { type Vector, vector, ZERO } from '../math/vector.js'
+import { type Box, boxOfPoints, centeredBox } from '../math/box.js'
+import { type Vector, vector } from '../math/vector.js'
 
 let ready: Promise<void> | undefined
 
@@ -58,7 +58,7 @@ function cuboid(half: Vector): Shape {
     i & 4 ? half.z : -half.z
   ])
   return {
-    box: boxAround(ZERO, half),
+    box: centeredBox(half),
     isConvex: true,
     own: () => new RAPIER.Cuboid(half.x, half.y, half.z),
     stretched: (size) => new RAPIER.Cuboid(half.x * size.x, half.y * size.y, half.z * size.z),
@@ -87,7 +87,7 @@ export function cylinder(radiusBottom: number, radiusTop: number): Shape {
   const points = once(() => Float32Array.from([...ring(radiusBottom, -0.5), ...ring(radiusTop, 0.5)]))
   const isRound = radiusBottom === radiusTop
   return {
-    box: boxAround(ZERO, vector(widest, 0.5, widest)),
+    box: centeredBox(vector(widest, 0.5, widest)),
     isConvex: true,
     own: once(() => (isRound ? new RAPIER.Cylinder(0.5, widest) : retain(new RAPIER.ConvexPolyhedron(points())))),
     stretched: ({ x, y, z }) => (isRound && alike(x, z) ? new RAPIER.Cylinder(y / 2, widest * x) : undefined),
@@ -98,7 +98,7 @@ export function cylinder(radiusBottom: number, radiusTop: number): Shape {
 /** Upright, and never scaled. */
 export function capsule(height: number, radius: number): Shape {
   const own = (): RAPIER.Shape => new RAPIER.Capsule(height / 2 - radius, radius)
-  const box = boxAround(ZERO, vector(radius, height / 2, radius))
+  const box = centeredBox(vector(radius, height / 2, radius))
   return {
     box,
     isConvex: true,

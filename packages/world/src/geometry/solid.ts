@@ -5,13 +5,15 @@
  * only ever given one solid's offset from the other.
  */
 import RAPIER from '@dimforge/rapier3d-deterministic-compat'
-import { type Box, boxAround, centerOf, rayEntry, transformBox } from '../math/box.js'
+import { type Box, overlaps, padded, rayEntry, transformBox } from '../math/box.js'
 import {
+  axisLength,
+  determinant,
   forNormals,
+  fromAxes,
   IDENTITY,
   type Matrix,
   rotationOfAxes,
-  scaleOf,
   transformDirection,
   untransformDirection
 } from '../math/matrix.js'
@@ -34,7 +36,8 @@ import { retain, type RetainedShape, type Shape } from './shapes.js'
 /** What stands in for a scale of zero along one axis, in metres. */
 const THINNEST = 1e-5
 /** Beyond these, 32-bit arithmetic overflows or loses the shape. */
-const SIZE_RANGE = { min: 1e-9, max: 1e9 }
+const LARGEST = 1e9
+const LEAST_VOLUME = 1e-13
 /** A ray is started this far before the shape's box, in the shape's own units. */
 const RUN_UP = 0.01
 
@@ -47,14 +50,16 @@ export interface Touch {
 
 /** A matrix that a solid can have, or nothing if the transform leaves it no surface. A flat one is made very thin. */
 export function solidMatrix(matrix: Matrix): Matrix | undefined {
-  const { right, up, forward } = matrix
-  const { x, y, z } = scaleOf(matrix)
-  if (!(Math.max(x, y, z) < SIZE_RANGE.max)) return
-  const thin = (a: Vector, b: Vector): Vector => scale(normalize(cross(a, b)), THINNEST)
-  if (x < THINNEST) matrix = { ...matrix, right: thin(up, forward) }
-  else if (y < THINNEST) matrix = { ...matrix, up: thin(forward, right) }
-  else if (z < THINNEST) matrix = { ...matrix, forward: thin(right, up) }
-  return Math.abs(dot(matrix.right, cross(matrix.up, matrix.forward))) > SIZE_RANGE.min ** 1.5 ? matrix : undefined
+  const [x, y, z] = [axisLength(matrix, 0), axisLength(matrix, 1), axisLength(matrix, 2)]
+  if (!(Math.max(x, y, z) < LARGEST)) return
+  if (Math.min(x, y, z) < THINNEST) {
+    const { right, up, forward, position } = matrix
+    const thin = (a: Vector, b: Vector): Vector => scale(normalize(cross(a, b)), THINNEST)
+    if (x < THINNEST) matrix = fromAxes(thin(up, forward), up, forward, position)
+    else if (y < THINNEST) matrix = fromAxes(right, thin(forward, right), forward, position)
+    else matrix = fromAxes(right, up, thin(right, up), position)
+  }
+  return Math.abs(determinant(matrix)) > LEAST_VOLUME ? matrix : undefined
 }
 
 export class Solid {
@@ -94,15 +99,11 @@ export class Solid {
     const stride = untransformDirection(this.normals!, direction)
     const unitsPerMetre = length(stride)
     const heading = scale(stride, 1 / unitsPerMetre)
-    const center = centerOf(shape.box)
-    const padded = boxAround(center, add(subtract(shape.box.max, center), vector(RUN_UP, RUN_UP, RUN_UP)))
-    const skipped = rayEntry(padded, from, heading, maxDistance * unitsPerMetre)
+    const skipped = rayEntry(padded(shape.box, RUN_UP), from, heading, maxDistance * unitsPerMetre)
     if (skipped === undefined) return
 
     const ray = new RAPIER.Ray(addScaled(from, heading, skipped), heading)
-    const hit = shape
-      .own()
-      .castRayAndGetNormal(ray, ZERO, NO_ROTATION, 2 * length(subtract(padded.max, padded.min)), true)
+    const hit = shape.own().castRayAndGetNormal(ray, ZERO, NO_ROTATION, LARGEST, true)
     if (!hit || (hit.timeOfImpact === 0 && shape.isConvex)) return
     const at = (skipped + hit.timeOfImpact) / unitsPerMetre
     const normal = normalize(transformDirection(this.normals!, hit.normal), scale(direction, -1))
@@ -112,6 +113,7 @@ export class Solid {
   }
 
   overlaps(other: Solid): boolean {
+    if (!overlaps(this.box, other.box)) return false
     const [a, b] = [this.asRigid(), other.asRigid()]
     return a.shape.intersectsShape(ZERO, a.rotation, b.shape, this.offsetOf(other), b.rotation)
   }

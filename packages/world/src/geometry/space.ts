@@ -1,6 +1,6 @@
-import { pointBox, rayEntry, union } from '../math/box.js'
+import { type Box, pointBox, rayEntry, swept } from '../math/box.js'
 import type { Matrix } from '../math/matrix.js'
-import { addScaled, subtract, type Vector, ZERO } from '../math/vector.js'
+import { addScaled, scale, subtract, type Vector, ZERO } from '../math/vector.js'
 import { Grid } from './grid.js'
 import type { Shape } from './shapes.js'
 import { Solid } from './solid.js'
@@ -19,6 +19,11 @@ export class Body extends Solid {
     readonly meshName?: string
   ) {
     super(shape)
+  }
+
+  /** Round its whole way through this step. */
+  get sweptBox(): Box {
+    return this.origin ? swept(this.box, subtract(this.origin, this.matrix.position)) : this.box
   }
 
   /** How far it has come in this step. */
@@ -100,7 +105,7 @@ export class Space {
     let limit = Math.min(maxDistance, Number.MAX_SAFE_INTEGER)
     for (let piece = 0, from = 0; from < limit; piece++) {
       const to = piece < MAX_RAY_PIECES ? Math.min(limit, from + RAY_PIECE_METRES) : limit
-      const box = union(pointBox(addScaled(origin, direction, from)), pointBox(addScaled(origin, direction, to)))
+      const box = swept(pointBox(addScaled(origin, direction, from)), scale(direction, to - from))
       for (const body of this.grid.search(box)) {
         if (tried.has(body) || !accepts(body) || rayEntry(body.box, origin, direction, limit) === undefined) continue
         tried.add(body)

@@ -1,85 +1,91 @@
-import { type Matrix, transformPoint } from './matrix.js'
-import { add, lerp, scale, subtract, type Vector, vector } from './vector.js'
+import type { Matrix } from './matrix.js'
+import { lerp, type Vector, vector } from './vector.js'
 
-/** An axis-aligned box. */
-export interface Box {
+/** The lowest and the highest corner of an axis-aligned box. */
+export interface Extents {
   readonly min: Vector
   readonly max: Vector
 }
 
-export const boxAround = (center: Vector, half: Vector): Box => ({
-  min: subtract(center, half),
-  max: add(center, half)
-})
-export const pointBox = (point: Vector): Box => ({ min: point, max: point })
-export const centerOf = ({ min, max }: Box): Vector => lerp(min, max, 0.5)
-export const shifted = ({ min, max }: Box, by: Vector): Box => ({ min: add(min, by), max: add(max, by) })
+/** The same as six numbers in that order, for the reason that `Matrix` gives. */
+export type Box = readonly number[]
 
-export function union(a: Box, b: Box): Box {
-  return {
-    min: vector(Math.min(a.min.x, b.min.x), Math.min(a.min.y, b.min.y), Math.min(a.min.z, b.min.z)),
-    max: vector(Math.max(a.max.x, b.max.x), Math.max(a.max.y, b.max.y), Math.max(a.max.z, b.max.z))
-  }
+export const toExtents = (box: Box): Extents => ({
+  min: vector(box[0], box[1], box[2]),
+  max: vector(box[3], box[4], box[5])
+})
+export const centerOf = ({ min, max }: Extents): Vector => lerp(min, max, 0.5)
+
+export const centeredBox = ({ x, y, z }: Vector): Box => [-x, -y, -z, x, y, z]
+export const pointBox = ({ x, y, z }: Vector): Box => [x, y, z, x, y, z]
+export const padded = (box: Box, margin: number): Box =>
+  box.map((value, i) => (i < 3 ? value - margin : value + margin))
+
+/** Round a box's whole way as it moves by an offset. */
+export function swept(box: Box, { x, y, z }: Vector): Box {
+  return [
+    box[0] + Math.min(x, 0),
+    box[1] + Math.min(y, 0),
+    box[2] + Math.min(z, 0),
+    box[3] + Math.max(x, 0),
+    box[4] + Math.max(y, 0),
+    box[5] + Math.max(z, 0)
+  ]
 }
+
+export const union = (a: Box, b: Box): Box =>
+  a.map((value, i) => (i < 3 ? Math.min(value, b[i]) : Math.max(value, b[i])))
+
+/** The offsets by which `moving` could be shifted so as to overlap `still`. */
+export const touchingOffsets = (still: Box, moving: Box): Box => still.map((value, i) => value - moving[(i + 3) % 6])
 
 export function overlaps(a: Box, b: Box): boolean {
-  return (
-    a.min.x <= b.max.x &&
-    a.max.x >= b.min.x &&
-    a.min.y <= b.max.y &&
-    a.max.y >= b.min.y &&
-    a.min.z <= b.max.z &&
-    a.max.z >= b.min.z
-  )
+  return a[0] <= b[3] && a[3] >= b[0] && a[2] <= b[5] && a[5] >= b[2] && a[1] <= b[4] && a[4] >= b[1]
 }
 
-export function nearestPoint({ min, max }: Box, { x, y, z }: Vector): Vector {
-  return vector(
-    Math.min(Math.max(x, min.x), max.x),
-    Math.min(Math.max(y, min.y), max.y),
-    Math.min(Math.max(z, min.z), max.z)
-  )
+export function nearestPoint(box: Box, { x, y, z }: Vector): Vector {
+  const clamp = (value: number, axis: number): number => Math.min(Math.max(value, box[axis]), box[axis + 3])
+  return vector(clamp(x, 0), clamp(y, 1), clamp(z, 2))
 }
 
 /** The box round a transformed one. */
-export function transformBox(matrix: Matrix, box: Box): Box {
-  const { right, up, forward } = matrix
-  const half = scale(subtract(box.max, box.min), 0.5)
-  const reach = (a: number, b: number, c: number): number =>
-    Math.abs(a) * half.x + Math.abs(b) * half.y + Math.abs(c) * half.z
-  const extent = vector(
-    reach(right.x, up.x, forward.x),
-    reach(right.y, up.y, forward.y),
-    reach(right.z, up.z, forward.z)
-  )
-  return boxAround(transformPoint(matrix, centerOf(box)), extent)
+export function transformBox({ cells }: Matrix, box: Box): Box {
+  const result = [cells[9], cells[10], cells[11], cells[9], cells[10], cells[11]]
+  for (let axis = 0; axis < 3; axis++) {
+    for (let row = 0; row < 3; row++) {
+      const low = cells[axis * 3 + row] * box[axis]
+      const high = cells[axis * 3 + row] * box[axis + 3]
+      result[row] += low < high ? low : high
+      result[row + 3] += low < high ? high : low
+    }
+  }
+  return result
 }
 
 /** `points` holds x, y and z for each. */
 export function boxOfPoints(points: ArrayLike<number>): Box {
-  const min = [Infinity, Infinity, Infinity]
-  const max = [-Infinity, -Infinity, -Infinity]
+  const box = [Infinity, Infinity, Infinity, -Infinity, -Infinity, -Infinity]
   for (let i = 0; i < points.length; i++) {
-    min[i % 3] = Math.min(min[i % 3], points[i])
-    max[i % 3] = Math.max(max[i % 3], points[i])
+    box[i % 3] = Math.min(box[i % 3], points[i])
+    box[(i % 3) + 3] = Math.max(box[(i % 3) + 3], points[i])
   }
-  return { min: vector(min[0], min[1], min[2]), max: vector(max[0], max[1], max[2]) }
+  return box
 }
 
-const AXES = ['x', 'y', 'z'] as const
-
 /** How many times `direction` from `origin` the ray first is in the box, or `undefined` if not within `limit`. */
-export function rayEntry({ min, max }: Box, origin: Vector, direction: Vector, limit: number): number | undefined {
+export function rayEntry(box: Box, origin: Vector, direction: Vector, limit: number): number | undefined {
+  const from = [origin.x, origin.y, origin.z]
+  const along = [direction.x, direction.y, direction.z]
   let entry = 0
-  for (const axis of AXES) {
-    if (direction[axis] === 0) {
-      if (origin[axis] < min[axis] || origin[axis] > max[axis]) return
+  for (let axis = 0; axis < 3; axis++) {
+    const low = box[axis] - from[axis]
+    const high = box[axis + 3] - from[axis]
+    if (along[axis] === 0) {
+      if (low > 0 || high < 0) return
       continue
     }
-    const a = (min[axis] - origin[axis]) / direction[axis]
-    const b = (max[axis] - origin[axis]) / direction[axis]
-    entry = Math.max(entry, Math.min(a, b))
-    limit = Math.min(limit, Math.max(a, b))
+    entry = Math.max(entry, Math.min(low / along[axis], high / along[axis]))
+    limit = Math.min(limit, Math.max(low / along[axis], high / along[axis]))
   }
   return entry <= limit ? entry : undefined
 }

@@ -1,36 +1,69 @@
 import { type Rotation, toRotation } from './rotation.js'
-import { add, cross, dot, isFiniteVector, length, scale, type Vector, vector, ZERO } from './vector.js'
+import { add, cross, dot, scale, type Vector, vector, ZERO } from './vector.js'
 
-/** An affine map, as where it takes the three axes and the origin. */
-export interface Matrix {
-  readonly right: Vector
-  readonly up: Vector
-  readonly forward: Vector
-  readonly position: Vector
-}
+/**
+ * An affine map, as where it takes the three axes and the origin.
+ *
+ * It keeps one array of doubles, not four vectors: V8 gives each fractional field of an object a heap cell of its own,
+ * and with a matrix for every mover on every step, collecting those took most of the step.
+ */
+export class Matrix {
+  constructor(readonly cells: readonly number[]) {}
 
-export const IDENTITY: Matrix = {
-  right: vector(1, 0, 0),
-  up: vector(0, 1, 0),
-  forward: vector(0, 0, 1),
-  position: ZERO
-}
+  get right(): Vector {
+    return this.column(0)
+  }
 
-export function fromParts(position: Vector, { x, y, z, w }: Rotation, size: Vector): Matrix {
-  return {
-    right: vector((1 - 2 * (y * y + z * z)) * size.x, 2 * (x * y + w * z) * size.x, 2 * (x * z - w * y) * size.x),
-    up: vector(2 * (x * y - w * z) * size.y, (1 - 2 * (x * x + z * z)) * size.y, 2 * (y * z + w * x) * size.y),
-    forward: vector(2 * (x * z + w * y) * size.z, 2 * (y * z - w * x) * size.z, (1 - 2 * (x * x + y * y)) * size.z),
-    position
+  get up(): Vector {
+    return this.column(3)
+  }
+
+  get forward(): Vector {
+    return this.column(6)
+  }
+
+  get position(): Vector {
+    return this.column(9)
+  }
+
+  private column(at: number): Vector {
+    return vector(this.cells[at], this.cells[at + 1], this.cells[at + 2])
   }
 }
 
-export function transformDirection({ right, up, forward }: Matrix, { x, y, z }: Vector): Vector {
-  return vector(
-    right.x * x + up.x * y + forward.x * z,
-    right.y * x + up.y * y + forward.y * z,
-    right.z * x + up.z * y + forward.z * z
-  )
+export function fromAxes(right: Vector, up: Vector, forward: Vector, position: Vector): Matrix {
+  return new Matrix([
+    right.x,
+    right.y,
+    right.z,
+    up.x,
+    up.y,
+    up.z,
+    forward.x,
+    forward.y,
+    forward.z,
+    position.x,
+    position.y,
+    position.z
+  ])
+}
+
+export const translation = ({ x, y, z }: Vector): Matrix => new Matrix([1, 0, 0, 0, 1, 0, 0, 0, 1, x, y, z])
+
+export const IDENTITY = translation(ZERO)
+
+export function fromParts(position: Vector, { x, y, z, w }: Rotation, size: Vector): Matrix {
+  // prettier-ignore
+  return new Matrix([
+    (1 - 2 * (y * y + z * z)) * size.x, 2 * (x * y + w * z) * size.x, 2 * (x * z - w * y) * size.x,
+    2 * (x * y - w * z) * size.y, (1 - 2 * (x * x + z * z)) * size.y, 2 * (y * z + w * x) * size.y,
+    2 * (x * z + w * y) * size.z, 2 * (y * z - w * x) * size.z, (1 - 2 * (x * x + y * y)) * size.z,
+    position.x, position.y, position.z
+  ])
+}
+
+export function transformDirection({ cells: m }: Matrix, { x, y, z }: Vector): Vector {
+  return vector(m[0] * x + m[3] * y + m[6] * z, m[1] * x + m[4] * y + m[7] * z, m[2] * x + m[5] * y + m[8] * z)
 }
 
 export const transformPoint = (matrix: Matrix, point: Vector): Vector =>
@@ -39,34 +72,51 @@ export const transformPoint = (matrix: Matrix, point: Vector): Vector =>
 /** The map `inner`, then `outer`. */
 export function multiply(outer: Matrix, inner: Matrix): Matrix {
   if (outer === IDENTITY) return inner
-  return {
-    right: transformDirection(outer, inner.right),
-    up: transformDirection(outer, inner.up),
-    forward: transformDirection(outer, inner.forward),
-    position: transformPoint(outer, inner.position)
+  const [a, b] = [outer.cells, inner.cells]
+  const cells = b.slice()
+  for (let column = 0; column < 12; column += 3) {
+    for (let row = 0; row < 3; row++) {
+      cells[column + row] =
+        a[row] * b[column] + a[row + 3] * b[column + 1] + a[row + 6] * b[column + 2] + (column === 9 ? a[row + 9] : 0)
+    }
   }
+  return new Matrix(cells)
+}
+
+/** The volume that a unit cube gets; negative for a mirror. */
+export function determinant({ cells: m }: Matrix): number {
+  return m[0] * (m[4] * m[8] - m[5] * m[7]) + m[1] * (m[5] * m[6] - m[3] * m[8]) + m[2] * (m[3] * m[7] - m[4] * m[6])
 }
 
 /** The inverse transpose, which carries normals. Its axes are also the rows of the inverse. */
-export function forNormals({ right, up, forward }: Matrix): Matrix {
-  const across = cross(up, forward)
-  const factor = 1 / dot(right, across)
-  return {
-    right: scale(across, factor),
-    up: scale(cross(forward, right), factor),
-    forward: scale(cross(right, up), factor),
-    position: ZERO
-  }
+export function forNormals(matrix: Matrix): Matrix {
+  const { right, up, forward } = matrix
+  const factor = 1 / determinant(matrix)
+  return fromAxes(
+    scale(cross(up, forward), factor),
+    scale(cross(forward, right), factor),
+    scale(cross(right, up), factor),
+    ZERO
+  )
 }
 
 /** Undoes a matrix for a direction, given its `forNormals`. */
 export const untransformDirection = (normals: Matrix, v: Vector): Vector =>
   vector(dot(normals.right, v), dot(normals.up, v), dot(normals.forward, v))
 
-export const scaleOf = ({ right, up, forward }: Matrix): Vector => vector(length(right), length(up), length(forward))
+/** The length of axis 0, 1 or 2. */
+export function axisLength({ cells }: Matrix, axis: number): number {
+  return Math.sqrt(cells[axis * 3] ** 2 + cells[axis * 3 + 1] ** 2 + cells[axis * 3 + 2] ** 2)
+}
 
-export const isFiniteMatrix = ({ right, up, forward, position }: Matrix): boolean =>
-  isFiniteVector(right) && isFiniteVector(up) && isFiniteVector(forward) && isFiniteVector(position)
+export const scaleOf = (matrix: Matrix): Vector =>
+  vector(axisLength(matrix, 0), axisLength(matrix, 1), axisLength(matrix, 2))
+
+export function isFiniteMatrix({ cells }: Matrix): boolean {
+  let sum = 0
+  for (let i = 0; i < cells.length; i++) sum += cells[i]
+  return Number.isFinite(sum)
+}
 
 /** The rotation of three perpendicular axes of length 1. */
 export function rotationOfAxes(right: Vector, up: Vector, forward: Vector): Rotation {

@@ -7,8 +7,8 @@
 import { capsule } from '../geometry/shapes.js'
 import { Solid, type Touch } from '../geometry/solid.js'
 import type { Body, RayHit, Space } from '../geometry/space.js'
-import { shifted, union } from '../math/box.js'
-import { IDENTITY, transformPoint } from '../math/matrix.js'
+import { padded, swept } from '../math/box.js'
+import { transformPoint, translation } from '../math/matrix.js'
 import {
   add,
   addScaled,
@@ -194,13 +194,10 @@ export class Movement {
   }
 
   private near(move: Vector): Body[] {
-    const { box } = this.placeTorso()
-    const margin = vector(SKIN, SKIN, SKIN)
-    const way = union(box, shifted(box, move))
-    return this.space.grid.search({ min: subtract(way.min, margin), max: add(way.max, margin) }).filter(this.blocks)
+    return this.space.grid.search(padded(swept(this.placeTorso().box, move), SKIN)).filter(this.blocks)
   }
 
   private placeTorso(): Solid {
-    return this.torso.moveTo({ ...IDENTITY, position: add(this.player.position, TORSO_CENTER) })
+    return this.torso.moveTo(translation(add(this.player.position, TORSO_CENTER)))
   }
 }

@@ -3,7 +3,7 @@ import { ColliderLayer, InputAction } from '@diorama/ecs'
 import { AVATARS, CAMERA, core, PLAYER } from '../components.js'
 import type { Space } from '../geometry/space.js'
 import type { Hierarchy } from '../hierarchy/hierarchy.js'
-import { IDENTITY } from '../math/matrix.js'
+import { translation } from '../math/matrix.js'
 import { rotate } from '../math/rotation.js'
 import { add, normalize, type Vector, vector, ZERO } from '../math/vector.js'
 import type { Replica } from '../replica.js'
@@ -121,11 +121,7 @@ export class Players {
   private place(player: Player): void {
     const { entity, position, motion } = player
     if (this.poses.set(entity, position, player.rotation, motion.hasJumped) || !this.space.has(player.body)) {
-      this.space.place(
-        player.body,
-        { ...IDENTITY, position: add(position, vector(0, AVATAR.height / 2, 0)) },
-        motion.hasJumped
-      )
+      this.space.place(player.body, translation(add(position, vector(0, AVATAR.height / 2, 0))), motion.hasJumped)
     }
     motion.hasJumped = false
   }
