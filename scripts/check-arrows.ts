@@ -13,11 +13,12 @@ interface Layer {
 const LAYERS: Record<string, Layer> = {
   crdt: { uses: [], runs: 'anywhere' },
   ecs: { uses: ['crdt'], runs: 'anywhere' },
-  sdk: { uses: ['ecs'], runs: 'in the sandbox' },
+  ui: { uses: ['ecs'], runs: 'anywhere' },
+  sdk: { uses: ['ecs', 'ui'], runs: 'in the sandbox' },
   sandbox: { uses: [], runs: 'anywhere' },
   world: { uses: ['ecs'], runs: 'anywhere' },
   host: { uses: ['sandbox', 'world'], runs: 'anywhere' },
-  build: { uses: ['crdt'], runs: 'in Node' },
+  build: { uses: ['ecs'], runs: 'in Node' },
   testing: { uses: ['build', 'host'], runs: 'in Node' },
   cli: { uses: ['build', 'testing'], runs: 'in Node' }
 }

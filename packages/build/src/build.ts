@@ -1,27 +1,35 @@
+import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { bundle, type BundleOptions, type BundleResult } from './bundle.js'
-import { writeAtomically } from './files.js'
-import { loadProject, type Project } from './project.js'
+import { isFile, writeAtomically } from './files.js'
+import { loadProject, type Project, type ProjectOptions } from './project.js'
 import { typeCheck } from './type-check.js'
 
-export interface BuildOptions extends BundleOptions {
+export interface BuildOptions extends BundleOptions, ProjectOptions {
   skipTypeCheck?: boolean
+  /** Writes `.d.ts` files beside the bundle. */
+  emitDeclaration?: boolean
 }
 
 export interface BuildResult extends BundleResult {
   project: Project
 }
 
-/** Bundles and type-checks a scene, side by side. The bundle is written only if both pass. */
+/** Bundles and type-checks a scene, side by side. The bundle and `main.crdt` are written only if both pass. */
 export async function buildScene(dir: string, options: BuildOptions = {}): Promise<BuildResult> {
-  const project = loadProject(dir)
+  const project = loadProject(dir, options)
   const [checked, bundled] = await Promise.allSettled([
-    options.skipTypeCheck || typeCheck(project),
+    (options.skipTypeCheck && !options.emitDeclaration) || typeCheck(project, options.emitDeclaration),
     bundle(project, options)
   ])
   // The bundler's message comes first: a syntax error upsets both, and it shows the line.
   if (bundled.status === 'rejected') throw bundled.reason
   if (checked.status === 'rejected') throw checked.reason
+
+  const { crdt } = project.composites
+  const crdtPath = join(project.dir, 'main.crdt')
+  // Writing the same bytes again would wake whatever watches the folder.
+  if (crdt && !(isFile(crdtPath) && readFileSync(crdtPath).equals(crdt))) writeAtomically(crdtPath, crdt)
   writeAtomically(join(project.dir, project.sceneJson.main), bundled.value.code)
   return { ...bundled.value, project }
 }

@@ -2,12 +2,12 @@ import { readFileSync } from 'node:fs'
 import { dirname, join, resolve } from 'node:path'
 import { decodeMessages, entityNumber } from '@diorama/crdt'
 import { build, type BuildFailure, type BuildOptions, formatMessages, type Message } from 'esbuild'
+import { entrySource } from './entry.js'
 import { isFile } from './files.js'
 import { mathPlugin } from './math-plugin.js'
-import { isSdkFile, sdkPlugin, sourcePlugin } from './plugins.js'
+import { editorPlugin, isSdkFile, sdkPlugin, sourcePlugin } from './plugins.js'
 import { ProjectError } from './project-error.js'
-import { type Project, readMainCrdt } from './project.js'
-import { SDK_DIR } from './sdk-paths.js'
+import type { Project } from './project.js'
 
 export interface BundleOptions {
   /** Minifies, sets `DEBUG` to false and leaves the source map out. */
@@ -28,24 +28,13 @@ const ENTRY_NAME = 'diorama-entry.js'
 /** A scene that looks components up at run time may ask for one that it never imports. */
 const LOOKS_UP_COMPONENTS = /\.(getComponent|getComponentOrNull|componentsIter)\b/
 
-const SDK_SOURCE = /"[^"]*sdk\/src\/([\w/-]+)\.ts"/
+const SDK_SOURCE = /"[^"]*sdk\/src\/([\w/-]+?)(?:\/index)?\.ts"/
 
-function entrySource({ entry }: Project, withAllComponents: boolean): string {
-  const scene = JSON.stringify(entry)
-  return `
-    import * as sdk from '@dcl/sdk'
-    import { runMain } from ${JSON.stringify(join(SDK_DIR, 'src/run-main.ts'))}
-    ${withAllComponents ? `import ${JSON.stringify(join(SDK_DIR, 'src/all-components.ts'))}` : ''}
-    import * as scene from ${scene}
-    export * from ${scene}
-    export const onStart = scene.onStart ?? sdk.onStart
-    export const onUpdate = scene.onUpdate ?? sdk.onUpdate
-    runMain(scene.main)`
-}
-
-function highestEntityNumber(dir: string): number {
-  const { messages } = decodeMessages(readMainCrdt(dir) ?? new Uint8Array())
-  return messages.reduce((highest, { entityId }) => Math.max(highest, entityNumber(entityId)), 0)
+function highestEntityNumber({ initialState = new Uint8Array() }: Project): number {
+  return decodeMessages(initialState).messages.reduce(
+    (highest, { entityId }) => Math.max(highest, entityNumber(entityId)),
+    0
+  )
 }
 
 function optionsFor(project: Project, { production = false }: BundleOptions) {
@@ -72,9 +61,9 @@ function optionsFor(project: Project, { production = false }: BundleOptions) {
       'process.env.NODE_ENV': JSON.stringify(production ? 'production' : 'development'),
       window: 'undefined',
       document: 'undefined',
-      DCL_MAX_COMPOSITE_ENTITY: String(highestEntityNumber(dir))
+      DCL_MAX_COMPOSITE_ENTITY: String(highestEntityNumber(project))
     },
-    plugins: [sdkPlugin, mathPlugin, sourcePlugin(dir, production)]
+    plugins: [sdkPlugin, mathPlugin, editorPlugin(project.composites), sourcePlugin(dir, production)]
   } satisfies BuildOptions
 }
 
@@ -115,9 +104,13 @@ export async function bundle(project: Project, options: BundleOptions = {}): Pro
       throw failure.errors ? new ProjectError((await describe(failure.errors, 'error')).join('').trimEnd()) : failure
     })
 
-  let result = await attempt(false)
+  const { usesSmartItems } = project.composites
+  let result = await attempt(usesSmartItems)
   const inputs = Object.keys(result.metafile.inputs).map((path) => resolve(dir, path))
-  if (inputs.some((path) => !isSdkFile(path) && isFile(path) && LOOKS_UP_COMPONENTS.test(readFileSync(path, 'utf8')))) {
+  if (
+    !usesSmartItems &&
+    inputs.some((path) => !isSdkFile(path) && isFile(path) && LOOKS_UP_COMPONENTS.test(readFileSync(path, 'utf8')))
+  ) {
     result = await attempt(true)
   }
 

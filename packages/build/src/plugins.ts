@@ -1,8 +1,9 @@
 import { readFileSync } from 'node:fs'
 import { extname, join, sep } from 'node:path'
 import type { Loader, Plugin } from 'esbuild'
+import type { Composites } from './composites.js'
 import { displayPath, readText } from './files.js'
-import { SDK_DIR, SDK_IMPORT, SDK_MODULES } from './sdk-paths.js'
+import { assetPacksDir, SDK_DIR, SDK_IMPORT, sdkModuleOf, SUBPATHS } from './sdk-paths.js'
 
 const PACKAGES_DIR = join(SDK_DIR, '..') + sep
 
@@ -16,11 +17,36 @@ export const sdkPlugin: Plugin = {
   name: 'sdk',
   setup(build) {
     build.onResolve({ filter: SDK_IMPORT }, ({ path }) => {
-      const module = SDK_MODULES.get(path.replace(/\.js$/, ''))
-      if (module) return { path: join(SDK_DIR, 'src', `${module}.ts`), sideEffects: module === 'index' }
-      const known = [...SDK_MODULES.keys()].filter((name) => name.startsWith('@dcl/sdk'))
+      const module = sdkModuleOf(path)
+      if (module)
+        return {
+          path: join(SDK_DIR, 'src', `${module}.ts`),
+          sideEffects: module === 'index' || module === 'network/index'
+        }
+      const known = [...SUBPATHS.keys()].map((name) => `@dcl/sdk/${name}`)
       return { errors: [{ text: `Diorama has no module "${path}". It has: ${known.join(', ')}.` }] }
     })
+    build.onResolve({ filter: /^@dcl\/asset-packs(\/|$)/ }, async ({ path, kind, resolveDir, pluginData }) => {
+      if (pluginData) return
+      const own = await build.resolve(path, { kind, resolveDir, pluginData: true })
+      return own.errors.length === 0
+        ? own
+        : build.resolve(path, { kind, resolveDir: assetPacksDir(), pluginData: true })
+    })
+  }
+}
+
+/** Gives the SDK what the scene's composites hold. */
+export function editorPlugin({ rootComposite, schemas }: Composites): Plugin {
+  const contents = `
+    export const compositeFromLoader = ${JSON.stringify({ 'main.composite': rootComposite })}
+    export const schemas = ${JSON.stringify(schemas)}`
+  return {
+    name: 'editor',
+    setup: (build) =>
+      build.onLoad({ filter: /editor[\\/]project\.ts$/ }, ({ path }) =>
+        path.startsWith(SDK_DIR) ? { contents } : undefined
+      )
   }
 }
 

@@ -1,7 +1,8 @@
 import { existsSync, realpathSync } from 'node:fs'
 import { join, resolve } from 'node:path'
 import { decodeMessages } from '@diorama/crdt'
-import { isFile, readBytes } from './files.js'
+import { type Composites, NO_COMPOSITES, readComposites } from './composites.js'
+import { displayPath, isFile, readBytes } from './files.js'
 import { ProjectError } from './project-error.js'
 import { readSceneJson, type SceneJson } from './scene-json.js'
 import { readTsconfig, type Tsconfig } from './tsconfig.js'
@@ -12,24 +13,43 @@ export interface Project {
   sceneJson: SceneJson
   tsconfig: Tsconfig
   entry: string
+  composites: Composites
+  /** The entities that the scene starts with: those of its composites, or else of a `main.crdt` that it has. */
+  initialState: Uint8Array | undefined
+}
+
+export interface ProjectOptions {
+  /** Leaves composites unread, and `main.crdt` as it is. */
+  ignoreComposite?: boolean
+  /** A file to build in place of `src/index.ts`, from the scene's folder. Its bundle goes beside it. */
+  single?: string
 }
 
 const ENTRIES = ['src/index.ts', 'src/index.tsx', 'src/index.js']
 
-export function loadProject(folder: string): Project {
+export function loadProject(folder: string, { ignoreComposite, single }: ProjectOptions = {}): Project {
   // The bundler and the compiler report real paths.
   const dir = existsSync(folder) ? realpathSync(folder) : resolve(folder)
-  const sceneJson = readSceneJson(dir)
-  const entry = ENTRIES.map((path) => join(dir, path)).find(isFile)
+  const sceneJson = {
+    ...readSceneJson(dir),
+    ...(single && { main: displayPath(dir, resolve(dir, single)).replace(/\.\w+$/, '.js') })
+  }
+  const entry = (single ? [single] : ENTRIES).map((path) => resolve(dir, path)).find(isFile)
   if (!entry)
-    throw new ProjectError(`There is no ${ENTRIES[0]} in ${dir}. Create it, and export a function called main.`)
+    throw new ProjectError(
+      `There is no ${single ?? ENTRIES[0]} in ${dir}. Create it, and export a function called main.`
+    )
+  if (single && resolve(dir, sceneJson.main) === entry)
+    throw new ProjectError(`The bundle would overwrite ${single}. Give --single a TypeScript file.`)
   if (join(dir, sceneJson.main) === entry)
     throw new ProjectError(`scene.json: "main" would overwrite ${sceneJson.main}. Set it to "bin/index.js".`)
-  return { dir, sceneJson, entry, tsconfig: readTsconfig(dir) }
+  const composites = ignoreComposite ? NO_COMPOSITES : readComposites(dir)
+  const initialState = composites.crdt ?? initialStateOf(dir)
+  return { dir, sceneJson, entry, tsconfig: readTsconfig(dir), composites, initialState }
 }
 
-/** The entities that a scene starts with, if it has any. */
-export function readMainCrdt(dir: string): Uint8Array | undefined {
+/** What the folder's `main.crdt` holds, if anything. */
+export function initialStateOf(dir: string): Uint8Array | undefined {
   const path = join(dir, 'main.crdt')
   if (!isFile(path)) return
   const bytes = readBytes(path, 'main.crdt')

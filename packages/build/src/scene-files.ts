@@ -19,7 +19,8 @@ const ALWAYS_IGNORED =
 /** Content servers take no larger file. */
 const MAX_FILE_BYTES = 50 * 1024 * 1024
 
-const keyOf = (path: string): string =>
+/** Explorers find a file in any letter case, and with either kind of slash. */
+export const keyOf = (path: string): string =>
   posix.normalize(path.replaceAll('\\', '/')).replace(/^\//, '').normalize().toLowerCase()
 
 function walk(dir: string): string[] {

@@ -8,20 +8,58 @@ export const SDK_DIR = dirname(require.resolve('@diorama/sdk/package.json'))
 export const RUNTIME_TYPES = createRequire(join(SDK_DIR, 'package.json')).resolve('@dcl/js-runtime/index.d.ts')
 
 const SDK_NAMES = ['@dcl/sdk', 'diorama-sdk']
-const SUBPATHS = ['ecs', 'math', 'triggers']
 
-/** From an import path to a module of the sdk package, without its extension. */
-export const SDK_MODULES: ReadonlyMap<string, string> = new Map([
-  ['@dcl/ecs', 'ecs'],
-  ['@dcl/ecs-math', 'math'],
-  ...SDK_NAMES.flatMap((name): [string, string][] => [
-    [name, 'index'],
-    ...SUBPATHS.map((subpath): [string, string] => [`${name}/${subpath}`, subpath])
-  ])
+/** From each subpath of the official SDK to the module of the sdk package that answers it. */
+export const SUBPATHS: ReadonlyMap<string, string> = new Map([
+  ...`ecs math triggers react-ecs players message-bus observables platform ethereum-provider text-codec composite-provider
+    testing/assert testing/runtime testing/types network/message-bus-sync network/binary-message-bus internal/Observable
+    internal/provider internal/utf8 internal/transports/rendererTransport`
+    .split(/\s+/)
+    .map((name): [string, string] => [name, name]),
+  ['network', 'network/index'],
+  ['testing', 'testing/index'],
+  ['ethereum-provider/text-encoder', 'text-codec']
 ])
 
+/** From an import path, without `.js`, to a module of the sdk package. */
+export const SDK_MODULES: ReadonlyMap<string, string> = new Map(
+  [
+    ['@dcl/ecs-math', 'math'],
+    ['react', 'react'],
+    ['~sdk/script-utils', 'editor/scripts'],
+    ['~sdk/all-composites', 'editor/project'],
+    ...['@dcl/ecs', '@dcl/ecs/dist', '@dcl/ecs/dist-cjs'].map((name) => [name, 'ecs']),
+    ...['dist', 'dist-cjs'].flatMap((folder) => [
+      [`@dcl/ecs/${folder}/components`, 'ecs-components'],
+      [`@dcl/ecs/${folder}/components/generated/index.gen`, 'ecs-components'],
+      [`@dcl/ecs/${folder}/serialization/ByteBuffer`, 'byte-buffer']
+    ]),
+    ...['@dcl/react-ecs', '@dcl/react-ecs/dist'].map((name) => [name, 'react-ecs']),
+    ...SDK_NAMES.flatMap((name) => [name, `${name}/src`]).flatMap((root) => [
+      [root, 'index'],
+      ...Array.from(SUBPATHS, ([subpath, module]) => [`${root}/${subpath}`, module])
+    ])
+  ].flatMap(([path, module]): [string, string][] => [
+    [path, module],
+    [`${path}/index`, module]
+  ])
+)
+
+/** Any other path into these packages gets the package's whole API, which has what such imports are usually after. */
+export const DEEP_PATHS: ReadonlyMap<string, string> = new Map([
+  ['@dcl/ecs/', 'ecs'],
+  ['@dcl/react-ecs/', 'react-ecs']
+])
+
+export function sdkModuleOf(path: string): string | undefined {
+  return SDK_MODULES.get(path.replace(/\.js$/, '')) ?? [...DEEP_PATHS].find(([prefix]) => path.startsWith(prefix))?.[1]
+}
+
 /** Matches every import that Diorama answers, whether or not it has that module. */
-export const SDK_IMPORT = /^(@dcl\/(sdk|ecs|react-ecs)|diorama-sdk)(\/|$)|^@dcl\/ecs-math$/
+export const SDK_IMPORT = /^(@dcl\/(sdk|ecs|react-ecs)|diorama-sdk|~sdk)(\/|$)|^(@dcl\/ecs-math|react)$/
+
+/** The copy of the editor's smart items that comes with Diorama, for a scene that installs none. */
+export const assetPacksDir = (): string => dirname(require.resolve('@dcl/asset-packs/package.json'))
 
 /** The file behind an `extends` of the SDK's own tsconfig. */
 export function sdkTsconfig(specifier: string): string | undefined {

@@ -5,14 +5,14 @@
  * scene. So it is given a configuration of ours, which takes from the scene's only what affects checking.
  */
 import { execFile } from 'node:child_process'
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs'
+import { cpSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { tmpdir } from 'node:os'
-import { dirname, join, sep } from 'node:path'
+import { dirname, join, parse, relative, sep } from 'node:path'
 import { isFile } from './files.js'
 import { ProjectError } from './project-error.js'
 import type { Project } from './project.js'
-import { RUNTIME_TYPES, SDK_DIR, SDK_MODULES } from './sdk-paths.js'
+import { assetPacksDir, DEEP_PATHS, RUNTIME_TYPES, SDK_DIR, SDK_MODULES } from './sdk-paths.js'
 
 const TSC = join(dirname(createRequire(import.meta.url).resolve('typescript/package.json')), 'bin/tsc')
 
@@ -22,9 +22,36 @@ const KEPT_OPTIONS =
 /** Tests run in jest, with its types, and are no part of the scene. */
 const TEST_FILES = ['**/*.test.*', '**/*.spec.*', '**/__tests__']
 
-function configFor({ dir, entry, sceneJson, tsconfig }: Project): object {
+/** Where the compiler finds what the bundler supplies. */
+function suppliedPaths(dir: string): Record<string, string[]> {
+  const typesOf = (module: string): string[] => [join(SDK_DIR, 'dist', `${module}.d.ts`)]
+  // js-runtime declares the `~sdk` modules itself.
+  const modules = [...SDK_MODULES].filter(([path]) => !path.startsWith('~'))
+  const assetPacks = [join(dir, 'node_modules/@dcl/asset-packs'), assetPacksDir()]
+  return {
+    ...Object.fromEntries(
+      modules.flatMap(([path, module]) => [path, `${path}.js`].map((each) => [each, typesOf(module)]))
+    ),
+    ...Object.fromEntries(Array.from(DEEP_PATHS, ([prefix, module]) => [`${prefix}*`, typesOf(module)])),
+    react: [join(dir, 'node_modules/@types/react'), ...typesOf('react')],
+    '@dcl/asset-packs': assetPacks,
+    '@dcl/asset-packs/*': assetPacks.map((folder) => join(folder, '*'))
+  }
+}
+
+/** Tells `~sdk/script-utils` the type of each script. */
+function scriptTypes({ dir, composites }: Project): string {
+  const paths = new Set(
+    composites.scripts.map(
+      ({ path, file }) =>
+        `${JSON.stringify(path)}: ExtractScriptType<typeof import(${JSON.stringify(join(dir, file).replace(/\.\w+$/, ''))})>`
+    )
+  )
+  return `declare module '~sdk/script-utils' { interface ScriptRegistry { ${[...paths].join('; ')} } }`
+}
+
+function configFor({ dir, entry, sceneJson, tsconfig }: Project, scratch: string, emitsDeclarations: boolean): object {
   const { paths, baseUrl, types, typeRoots, ...options } = tsconfig.compilerOptions
-  const sdkPaths = [...SDK_MODULES].map(([specifier, module]) => [specifier, [join(SDK_DIR, 'dist', `${module}.d.ts`)]])
   const roots = (typeRoots as string[] | undefined) ?? [join(dir, 'node_modules/@types')]
   const typesOf = (name: string): string[] =>
     [...roots, join(dir, 'node_modules')]
@@ -45,13 +72,15 @@ function configFor({ dir, entry, sceneJson, tsconfig }: Project): object {
       moduleResolution: 'bundler',
       // Scenes were written for a resolver that reads no `exports`.
       resolvePackageJsonExports: false,
-      paths: { ...(baseUrl && { '*': [join(baseUrl, '*')] }), ...paths, ...Object.fromEntries(sdkPaths) },
+      paths: { ...(baseUrl && { '*': [join(baseUrl, '*')] }), ...paths, ...suppliedPaths(dir) },
       types: [],
       rootDir: dir.slice(0, dir.indexOf(sep) + 1),
       skipLibCheck: true,
-      noEmit: true
+      ...(emitsDeclarations
+        ? { declaration: true, emitDeclarationOnly: true, outDir: join(scratch, 'out') }
+        : { noEmit: true })
     },
-    files: [RUNTIME_TYPES, entry, ...extraTypes, ...(tsconfig.files ?? [])],
+    files: [RUNTIME_TYPES, join(scratch, 'scripts.d.ts'), entry, ...extraTypes, ...(tsconfig.files ?? [])],
     include: tsconfig.include ?? (tsconfig.files ? [] : [dir]),
     exclude: [
       ...(tsconfig.exclude ?? []),
@@ -60,12 +89,13 @@ function configFor({ dir, entry, sceneJson, tsconfig }: Project): object {
   }
 }
 
-/** Rejects with the compiler's messages if the scene has type errors. */
-export async function typeCheck(project: Project): Promise<void> {
+/** Rejects with the compiler's messages if the scene has type errors. Declarations go beside the bundle. */
+export async function typeCheck(project: Project, emitsDeclarations = false): Promise<void> {
   const scratch = mkdtempSync(join(tmpdir(), 'diorama-'))
   const config = join(scratch, 'tsconfig.json')
   try {
-    writeFileSync(config, JSON.stringify(configFor(project)))
+    writeFileSync(config, JSON.stringify(configFor(project, scratch, emitsDeclarations)))
+    writeFileSync(join(scratch, 'scripts.d.ts'), scriptTypes(project))
     await new Promise<void>((resolve, reject) => {
       const options = { cwd: project.dir, maxBuffer: 64 * 1024 * 1024 }
       execFile(process.execPath, [TSC, '--project', config, '--pretty', 'false'], options, (error, output) => {
@@ -80,6 +110,8 @@ export async function typeCheck(project: Project): Promise<void> {
         reject(new ProjectError(`${messages.trimEnd()}\n\nFix these type errors, or build with --skip-type-check.`))
       })
     })
+    const declarations = join(scratch, 'out', relative(parse(project.dir).root, dirname(project.entry)))
+    if (emitsDeclarations) cpSync(declarations, dirname(join(project.dir, project.sceneJson.main)), { recursive: true })
   } finally {
     rmSync(scratch, { recursive: true, force: true })
   }

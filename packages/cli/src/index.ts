@@ -32,6 +32,9 @@ command('build', 'bundle the scene to the "main" of its scene.json, and check it
   .option('-w, --watch', 'build again on every change')
   .option('--skip-type-check', 'do not check types')
   .option('--customEntryPoint', 'the entry file exports onStart and onUpdate itself')
+  .option('--single <file>', 'build this file in place of src/index.ts, to a .js file beside it')
+  .option('--emitDeclaration', 'write .d.ts files beside the bundle')
+  .option('--ignoreComposite', 'leave composites unread, and main.crdt as it is')
   .option('--skip-install', 'has no effect: nothing is installed')
   .action(async (options) => (await import('./commands/build.js')).build(options))
 

@@ -2,19 +2,15 @@
 import { engine, setGlobalPolyfill, timers } from '@diorama/ecs'
 import { currentHost, MAX_STATIC_COMPONENT } from '@diorama/ecs/internal'
 import { crdtGetState, crdtSendToRenderer } from '~system/EngineApi'
+import { hooks } from './hooks.js'
+import { createRendererTransport, deliver } from './internal/transports/rendererTransport.js'
 
 const host = currentHost()
 
-function receive({ data }: { data?: Uint8Array[] }): void {
-  if (data) for (let i = 0; i < data.length; i++) renderer.onmessage!(data[i])
-}
-
-const renderer: Parameters<typeof engine.addTransport>[0] = {
-  type: 'renderer',
-  filterComponent: host ? undefined : (componentId) => componentId <= MAX_STATIC_COMPONENT,
-  send: (data) => crdtSendToRenderer({ data: data as Uint8Array }).then(receive)
-}
-engine.addTransport(renderer)
+export const rendererTransport = createRendererTransport({ crdtSendToRenderer })
+// A Diorama host shows custom components too.
+if (host) rendererTransport.filterComponent = undefined
+engine.addTransport(rendererTransport)
 
 for (const [name, implementation] of Object.entries(timers)) setGlobalPolyfill(name, implementation)
 
@@ -36,11 +32,14 @@ function seal(): void {
 
 /** Fetches the initial state, which the first tick applies. */
 export async function onStart(): Promise<void> {
-  receive(await crdtGetState({ data: new Uint8Array(0) }))
+  const state = await crdtGetState({ data: new Uint8Array(0) })
+  if (!state.hasEntities) hooks.withoutEntities?.()
+  deliver(rendererTransport, state)
 }
 
 /** One tick. `deltaTime` is in seconds. */
 export function onUpdate(deltaTime: number): Promise<void> {
   if (!sealed) seal()
-  return engine.update(deltaTime)
+  const tick = engine.update(deltaTime)
+  return hooks.afterTick ? tick.then(hooks.afterTick) : tick
 }

@@ -6,7 +6,7 @@ import {
   displayPath,
   isFile,
   ProjectError,
-  readMainCrdt,
+  initialStateOf,
   readSceneJson,
   readText
 } from '@diorama/build'
@@ -44,7 +44,7 @@ export function readBundle(dir: string, path: string): Bundle {
 }
 
 export async function openScene(dir: string, bundle: Bundle, options: OpenOptions): Promise<Simulation> {
-  const initialState = readMainCrdt(dir)
+  const initialState = options.initialState ?? initialStateOf(dir)
   const simulationOptions = { ...folderOptions(dir), ...options, initialState }
   const engine = await loadEngine()
   return Simulation.start(simulationOptions, (link) =>

@@ -1,5 +1,5 @@
 import { join, resolve } from 'node:path'
-import { type BuildOptions, type BuildResult, buildScene, displayPath, ProjectError } from '@diorama/build'
+import { type BuildOptions, type BuildResult, buildScene, displayPath, ProjectError, projectsOf } from '@diorama/build'
 
 interface Options extends BuildOptions {
   dir: string
@@ -25,8 +25,14 @@ async function buildOnce(options: Options): Promise<string> {
 }
 
 export async function build(options: Options): Promise<void> {
-  if (!options.watch) return void (await buildOnce(options))
+  const projects = projectsOf(options.dir)
+  for (const dir of projects) {
+    if (dir !== options.dir) console.log(`${displayPath(options.dir, dir)}:`)
+    await (options.watch ? watchAndBuild : buildOnce)({ ...options, dir })
+  }
+}
 
+async function watchAndBuild(options: Options): Promise<void> {
   const dir = resolve(options.dir)
   let output: string | undefined
   let queue = Promise.resolve()

@@ -6,6 +6,7 @@ import { RecordHeap, Size } from './record-heap.js'
 import type { Replicated } from './replicated.js'
 import { retainShapes } from './shapes.js'
 import { createSlot, type Slot, type SlotOwner } from './slot.js'
+import type { Network } from './sync.js'
 import { SystemList } from './systems.js'
 
 /** The root, the player and the camera always exist. */
@@ -27,6 +28,9 @@ export class EngineCore {
   transients: number[] = []
   /** What systems keep per entity. An entity is deleted from each when it ends. */
   readonly entityMaps: { delete(entity: Entity): unknown }[] = []
+  network: Network | undefined = undefined
+  /** Parents that stand in for `Transform.parent`: a shared entity's, which has another id on each peer. */
+  readonly networkParents = new Map<Entity, Entity>()
   readonly shapes = [
     ['x', 'y', 'z', 'w'],
     ['r', 'g', 'b', 'a'],
@@ -72,6 +76,12 @@ export class EngineCore {
     else if (first.entity !== entity) return
     for (let slot = first; slot !== undefined; slot = slot.next) if (slot.owner === owner) return slot as Slot<T>
     return (firstSlots[number] = createSlot<T>(entity, owner, first))
+  }
+
+  slotsOf(entity: Entity): Slot[] {
+    const slots: Slot[] = []
+    for (let slot = this.firstSlots[entity & 0xffff]; slot?.entity === entity; slot = slot.next) slots.push(slot)
+    return slots
   }
 
   entitiesWithSlotOf(owner: SlotOwner): Entity[] {

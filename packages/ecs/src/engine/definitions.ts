@@ -159,6 +159,15 @@ export function valueSetDefinition<T>(store: ValueSetStore<T>): GrowOnlyValueSet
   }
 }
 
+/** Replaces a value as a change through `getMutable` would: nothing is sent if the bytes stay the same. */
+export function amend<T>(component: LastWriteWinElementSetComponentDefinition<T>, entity: Entity, value: T): void {
+  const slot = storeOf(component).live.get(entity)
+  if (!slot) return void component.createOrReplace(entity, value)
+  component.getMutable(entity)
+  slot.value = value
+  slot.snapshot = undefined
+}
+
 /** The store behind a definition that an engine made. */
 export function storeOf<T>(definition: GrowOnlyValueSetComponentDefinition<T>): ValueSetStore<T>
 export function storeOf<T>(definition: LastWriteWinElementSetComponentDefinition<T>): LwwStore<T>

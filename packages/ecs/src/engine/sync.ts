@@ -24,6 +24,17 @@ export type Transport = {
 /** A transport with no `filter` gets everything. */
 export type AnyTransport = Omit<Transport, 'filter'> & Partial<Pick<Transport, 'filter'>>
 
+/** Shares entities with peers. It has ids and clocks of its own, so it works on the engine's records, not on batches. */
+export interface Network {
+  /** Applies what the peers said, and tells the transports through `relay`. */
+  receive(relay: (message: Message) => void): void
+  /** Sees the tick's records, before its removed entities end. */
+  collect(outbox: readonly number[]): void
+  /** May change a transport's batch in place. */
+  amend(batch: Uint8Array): void
+  send(): Promise<void>
+}
+
 interface Channel {
   readonly transport: AnyTransport
   /** For this transport alone: answers to its outdated writes, and what other transports said. */
@@ -46,8 +57,12 @@ export class Sync {
   }
 
   receive(): void {
+    if (this.inbox.length > 0) this.receiveBatches()
+    this.core.network?.receive((message) => this.relay(undefined, message))
+  }
+
+  private receiveBatches(): void {
     const { inbox, core, reader } = this
-    if (inbox.length === 0) return
     this.inbox = []
     const relays = this.channels.length > 1
     let deletes: { from: Channel; entityId: Entity }[] | undefined
@@ -90,15 +105,18 @@ export class Sync {
   /** Resolves once every transport, one after the other, has taken its batch. */
   send(): Promise<void> {
     const { core, channels } = this
+    const { network } = core
     // The whole of an idle tick.
-    if (!core.hasChanges && channels.length === 1 && channels[0].direct.length === 0)
+    if (!core.hasChanges && channels.length === 1 && channels[0].direct.length === 0 && !network)
       return channels[0].transport.send(NOTHING)
 
     core.hasChanges = false
     for (const component of core.components.values()) if (component.dirty.length > 0) component.flush()
     const released = core.releaseRemovedEntities()
 
-    const only = channels.length === 1 ? this.batchFor(channels[0]) : undefined
+    network?.collect(core.outbox)
+
+    const only = channels.length === 1 && !network ? this.batchFor(channels[0]) : undefined
     const batches = only ? undefined : channels.map((channel) => this.batchFor(channel))
     if (core.outbox.length > 0 || core.transients.length > 0) {
       for (const record of core.transients) core.heap.free(record)
@@ -110,10 +128,12 @@ export class Sync {
   }
 
   private async sendInTurn(batches: Uint8Array[]): Promise<void> {
+    const { network } = this.core
     const failures: unknown[] = []
-    for (let i = 0; i < batches.length; i++) {
+    for (let i = network ? -1 : 0; i < batches.length; i++) {
       try {
-        await this.channels[i].transport.send(batches[i])
+        if (i >= 0) network?.amend(batches[i])
+        await (i < 0 ? network!.send() : this.channels[i].transport.send(batches[i]))
       } catch (error) {
         // The other transports must still get these changes, which are not made again.
         failures.push(error)
@@ -122,7 +142,7 @@ export class Sync {
     if (failures.length > 0) throw failures[0]
   }
 
-  private relay(from: Channel, message: Message): void {
+  private relay(from: Channel | undefined, message: Message): void {
     for (const channel of this.channels) if (channel !== from) channel.direct.push(message)
   }
 

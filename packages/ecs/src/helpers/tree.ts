@@ -50,8 +50,16 @@ export function removeEntityWithChildren(
   engine: Pick<IEngine, 'defineComponentFromSchema' | 'removeEntity'>,
   entity: Entity
 ): void {
-  for (const member of subtree(entity, storeOf<TransformType>(Transform(engine)).live.values()))
-    engine.removeEntity(member)
+  const { live, core } = storeOf<TransformType>(Transform(engine))
+  const { networkParents } = core
+  const members =
+    networkParents.size === 0
+      ? live.values()
+      : Array.from(new Set([...live.keys(), ...networkParents.keys()]), (child) => ({
+          entity: child,
+          value: { parent: networkParents.get(child) ?? live.get(child)!.value.parent }
+        }))
+  for (const member of subtree(entity, members)) engine.removeEntity(member)
 }
 
 export function getEntitiesWithParent(engine: Pick<IEngine, 'defineComponentFromSchema'>, parent: Entity): Entity[] {

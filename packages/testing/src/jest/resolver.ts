@@ -1,7 +1,7 @@
 /** Resolves a test's imports as the bundler resolves a scene's. */
 import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
-import { SDK_DIR, SDK_MODULES } from '@diorama/build'
+import { SDK_DIR, sdkModuleOf } from '@diorama/build'
 
 interface ResolverOptions {
   conditions?: string[]
@@ -13,7 +13,7 @@ const here = (name: string): string => fileURLToPath(new URL(name, import.meta.u
 export default function resolve(path: string, options: ResolverOptions): string {
   if (path === 'diorama-sdk/test' || path === '@dcl/sdk/test') return here('kit.js')
   if (path.startsWith('~system/')) return here('system-module.cjs')
-  const module = SDK_MODULES.get(path.replace(/\.js$/, ''))
+  const module = sdkModuleOf(path)
   if (module) return join(SDK_DIR, 'dist', `${module}.js`)
   try {
     return options.defaultResolver(path, options)

@@ -7,7 +7,8 @@ const COMPILER_OPTIONS = {
   useDefineForClassFields: false,
   experimentalDecorators: true,
   jsx: 'react',
-  jsxFactory: 'ReactEcs.createElement'
+  jsxFactory: 'ReactEcs.createElement',
+  jsxFragmentFactory: 'ReactEcs.Fragment'
 } as const
 
 type Options = { supportsStaticESM?: boolean }

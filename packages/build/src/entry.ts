@@ -1,0 +1,49 @@
+import { join } from 'node:path'
+import type { Project } from './project.js'
+import { SDK_DIR } from './sdk-paths.js'
+
+const quoted = (...path: string[]): string => JSON.stringify(join(...path))
+const sdkFile = (name: string): string => quoted(SDK_DIR, 'src', `${name}.ts`)
+
+const SMART_ITEMS = `
+  import { initAssetPacks } from '@dcl/asset-packs/dist/scene-entrypoint'
+  import { compositeProvider } from '@dcl/sdk/composite-provider'
+  import { engine, setCompositeProvider } from '@dcl/sdk/ecs'
+  import { syncEntity } from '@dcl/sdk/network'
+  import players from '@dcl/sdk/players'
+  initAssetPacks(engine, { syncEntity }, players)
+  setCompositeProvider(engine, compositeProvider)`
+
+const RUN_ACTION = `
+  import * as assetPacks from '@dcl/asset-packs'
+  function runAction({ entity, action: name }) {
+    const action = assetPacks.getComponents(engine).Actions.getOrNull(entity)?.value.find((each) => each.name === name)
+    if (action) assetPacks.getActionEvents(entity).emit(name, assetPacks.getPayload(action))
+    else console.error('Entity ' + entity + ' has no action "' + name + '".')
+  }`
+
+function scriptsSource({ dir, composites: { scripts, usesSmartItems } }: Project): string {
+  const uses = scripts.map(({ file: _, ...use }, i) => `{ ...${JSON.stringify(use)}, module: script${i} }`)
+  return `
+    ${scripts.map(({ file }, i) => `import * as script${i} from ${quoted(dir, file)}`).join('\n')}
+    import { runScripts } from '~sdk/script-utils'
+    ${usesSmartItems ? RUN_ACTION : 'const runAction = undefined'}
+    runScripts([${uses.join()}], runAction)`
+}
+
+/** The module that a bundle starts from: the runtime, the scene, and what its editor has added. */
+export function entrySource(project: Project, withAllComponents: boolean): string {
+  const { rootComposite, usesSmartItems, scripts } = project.composites
+  return `
+    import * as sdk from '@dcl/sdk'
+    import { runMain } from ${sdkFile('run-main')}
+    ${withAllComponents ? `import ${sdkFile('all-components')}` : ''}
+    ${rootComposite ? `import ${sdkFile('editor/root-composite')}` : ''}
+    import * as scene from ${quoted(project.entry)}
+    export * from ${quoted(project.entry)}
+    export const onStart = scene.onStart ?? sdk.onStart
+    export const onUpdate = scene.onUpdate ?? sdk.onUpdate
+    ${usesSmartItems ? SMART_ITEMS : ''}
+    ${scripts.length > 0 ? scriptsSource(project) : ''}
+    runMain(scene.main, DEBUG && scene.default)`
+}

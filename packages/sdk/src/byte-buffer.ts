@@ -1,0 +1,3 @@
+/** `@dcl/ecs/dist/serialization/ByteBuffer`. */
+export type { ByteBuffer } from '@diorama/ecs'
+export { ReadWriteByteBuffer } from '@diorama/ecs/internal'

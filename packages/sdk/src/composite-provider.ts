@@ -1,0 +1,33 @@
+/** `@dcl/sdk/composite-provider`: loads composites from the scene's files. */
+import { Composite } from '@diorama/ecs'
+import { readFile } from '~system/Runtime'
+import { compositeFromLoader, schemas } from './editor/project.js'
+import { decodeUtf8 } from './internal/utf8.js'
+
+const loaded = new Map<string, Composite.Resource>()
+
+function getCompositeOrNull(path: string): Composite.Resource | null {
+  const src = Composite.resolveAndNormalizePath(path)
+  if (!loaded.has(src) && src in compositeFromLoader)
+    loaded.set(src, { src, composite: Composite.fromJson(compositeFromLoader[src]) })
+  return loaded.get(src) ?? null
+}
+
+async function loadComposite(path: string): Promise<Composite.Resource> {
+  const known = getCompositeOrNull(path)
+  if (known) return known
+  const src = Composite.resolveAndNormalizePath(path)
+  const { content } = await readFile({ fileName: src })
+  try {
+    const text = src.endsWith('.bin') ? '' : decodeUtf8(content)
+    loaded.set(src, {
+      src,
+      composite: /^\s*{/.test(text) ? Composite.fromJson(JSON.parse(text)) : Composite.fromBinary(content)
+    })
+  } catch (error) {
+    throw new Error(`${src} is not a composite: ${(error as Error).message}. Save it again in its editor.`)
+  }
+  return loaded.get(src)!
+}
+
+export const compositeProvider: Composite.Provider = { schemas, getCompositeOrNull, loadComposite }

@@ -1,0 +1,2 @@
+/** `@dcl/ecs/dist/components`: each core component's definer, which takes an engine. */
+export * from '@diorama/ecs/components'

@@ -1,0 +1,6 @@
+/** What other modules add to the runtime's two functions. They register here so that a scene bundles only what it uses. */
+export const hooks: {
+  /** Called at the start if the host has no `main.crdt` for the scene. */
+  withoutEntities?: () => void
+  afterTick?: () => Promise<void>
+} = {}

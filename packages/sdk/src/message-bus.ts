@@ -1,0 +1,40 @@
+/** `@dcl/sdk/message-bus`: named JSON messages to everyone who is in the scene now. */
+import { engine } from '@diorama/ecs'
+import { coreOf, type Untyped } from '@diorama/ecs/internal'
+import { send } from '~system/CommunicationsController'
+import { onCommsMessage } from './host-events.js'
+import type { Observer } from './internal/Observable.js'
+
+/** Peers may send any text, and what is not a bus message is for someone else. */
+function parse(text: string): { message?: unknown; payload?: unknown } | null {
+  try {
+    return JSON.parse(text)
+  } catch {
+    return null
+  }
+}
+
+export class MessageBus {
+  /** `sender` is an address, or `self` for this player's own messages. */
+  on(
+    message: string,
+    callback: (value: Untyped, sender: string) => void
+  ): Observer<{ sender: string; message: string }> {
+    return onCommsMessage.add((event) => {
+      const received = parse(event.message)
+      if (received?.message !== message) return
+      coreOf(engine).faults.call(
+        (value) => callback(value, event.sender),
+        received.payload,
+        `the listener for "${message}"`
+      )
+    })!
+  }
+
+  /** This scene's own listeners are called before it returns. */
+  emit(message: string, payload: Record<Untyped, Untyped>): void {
+    const text = JSON.stringify({ message, payload })
+    coreOf(engine).faults.watch(send({ message: text }), `sending "${message}"`)
+    onCommsMessage.notifyObservers({ message: text, sender: 'self' })
+  }
+}

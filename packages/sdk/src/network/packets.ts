@@ -1,0 +1,74 @@
+import { CrdtMessageType } from '@diorama/crdt'
+
+/** What explorers carry in one packet, with all of its headers. */
+export const MAX_PACKET_BYTES = 12 * 1024
+
+export interface NetworkIdentity {
+  networkId: number
+  entityId: number
+}
+
+enum Size {
+  Put = 28,
+  Delete = 24,
+  EntityDelete = 16
+}
+
+/** Lays network messages into packets that each open with `header`, cutting only between messages. */
+export class PacketWriter {
+  private readonly bytes = new Uint8Array(MAX_PACKET_BYTES)
+  private readonly view = new DataView(this.bytes.buffer)
+  private packets: Uint8Array[] = []
+  private at: number
+
+  constructor(private readonly header: ArrayLike<number>) {
+    this.bytes.set(header)
+    this.at = header.length
+  }
+
+  /** With no payload it writes a delete. False if the message fits in no packet. */
+  write(of: NetworkIdentity, componentId: number, timestamp: number, payload: Uint8Array | undefined): boolean {
+    const length = payload ? Size.Put + payload.length : Size.Delete
+    if (this.at + length > MAX_PACKET_BYTES) {
+      if (this.header.length + length > MAX_PACKET_BYTES) return false
+      this.cut()
+    }
+    const { view, at } = this
+    view.setUint32(at, length, true)
+    view.setUint32(
+      at + 4,
+      payload ? CrdtMessageType.PUT_COMPONENT_NETWORK : CrdtMessageType.DELETE_COMPONENT_NETWORK,
+      true
+    )
+    view.setUint32(at + 8, of.entityId, true)
+    view.setUint32(at + 12, componentId, true)
+    view.setUint32(at + 16, timestamp, true)
+    view.setUint32(at + 20, of.networkId, true)
+    if (payload) {
+      view.setUint32(at + 24, length - Size.Put, true)
+      this.bytes.set(payload, at + Size.Put)
+    }
+    this.at = at + length
+    return true
+  }
+
+  writeEntityDelete({ entityId, networkId }: NetworkIdentity): void {
+    if (this.at + Size.EntityDelete > MAX_PACKET_BYTES) this.cut()
+    for (const word of [Size.EntityDelete, CrdtMessageType.DELETE_ENTITY_NETWORK, entityId, networkId]) {
+      this.view.setUint32(this.at, word, true)
+      this.at += 4
+    }
+  }
+
+  take(): Uint8Array[] {
+    if (this.at > this.header.length) this.cut()
+    const { packets } = this
+    this.packets = []
+    return packets
+  }
+
+  private cut(): void {
+    this.packets.push(this.bytes.slice(0, this.at))
+    this.at = this.header.length
+  }
+}

@@ -1,0 +1,260 @@
+/** The shared entities as the room knows them: local changes out, and peers' changes in. */
+import { comparePayloads, CrdtMessageType, type Message, MessageReader } from '@diorama/crdt'
+import { components, type Entity, type IEngine } from '@diorama/ecs'
+import {
+  coreOf,
+  createInput,
+  type EngineCore,
+  LwwStore,
+  Outcome,
+  Pending,
+  Size,
+  storeOf,
+  Word
+} from '@diorama/ecs/internal'
+import { CommsMessage } from './binary-message-bus.js'
+import { NEVER_SYNCED } from './never-synced.js'
+import { MAX_PACKET_BYTES, type NetworkIdentity, PacketWriter } from './packets.js'
+import { type Entry, FIRST_EPOCH, SharedEntities, type SharedEntity } from './shared-entities.js'
+
+type Relay = (message: Message) => void
+
+export class RoomState {
+  readonly entities = new SharedEntities()
+  /** What is to be broadcast at the end of the tick. */
+  readonly changes = new PacketWriter([CommsMessage.CRDT])
+  private readonly core: EngineCore
+  private readonly identities: ReturnType<typeof components.NetworkEntity>
+  private readonly lists: ReturnType<typeof components.SyncComponents>
+  /** The components that describe sharing itself. They are always sent, and before an entity's others. */
+  private readonly describing: number[]
+  /** The state of entities that the room had before this scene gave their fixed ids to entities of its own. */
+  private inherited: Uint8Array[] = []
+
+  constructor(private readonly engine: IEngine) {
+    this.core = coreOf(engine)
+    this.identities = components.NetworkEntity(engine)
+    this.lists = components.SyncComponents(engine)
+    this.describing = [this.identities, this.lists, components.NetworkParent(engine)].map((each) => each.componentId)
+
+    // Editors write these two components, and never call syncEntity.
+    storeOf(this.identities).watchers.push((entity, identity) => {
+      if (!this.entities.byEntity.has(entity) && !this.entities.find(identity)?.isOwn) this.share(entity, identity)
+    })
+    storeOf(this.lists).watchers.push((entity) => {
+      for (const [id, entry] of this.entities.byEntity.get(entity)?.entries ?? [])
+        entry.listed = this.isListed(entity, id)
+    })
+  }
+
+  share(entity: Entity, identity: NetworkIdentity): void {
+    const { entities } = this
+    const standIn = entities.find(identity)
+    if (standIn && this.core.isDead(standIn.entity)) {
+      this.unshare(standIn)
+    } else if (standIn) {
+      const state = new PacketWriter([])
+      this.dumpEntity(standIn, state)
+      this.inherited.push(...state.take())
+      entities.forget(standIn)
+      this.engine.removeEntity(standIn.entity)
+    }
+    const last = entities.deletedEpoch(identity)
+    entities.add(
+      entity,
+      identity,
+      true,
+      last === undefined ? 0 : Math.max(last + 1, FIRST_EPOCH, Math.floor(Date.now() / 1000))
+    )
+  }
+
+  /** The local entity for one of the room's, made if need be. A deleted one has none. */
+  resolve(identity: NetworkIdentity): SharedEntity | undefined {
+    const { entities } = this
+    const known = entities.find(identity)
+    if (known || entities.deletedEpoch(identity) !== undefined) return known
+    return entities.add(this.engine.addEntity(), identity, false)
+  }
+
+  /** Queues the tick's changes to entities that the room has been told of. */
+  collect(outbox: readonly number[]): void {
+    const { byEntity } = this.entities
+    const { words, bytes } = this.core.heap
+    for (const record of outbox) {
+      const at = record >> 2
+      const shared = byEntity.get((words[at + Word.Entity] >>> 0) as Entity)
+      if (shared === undefined) continue
+      const type = words[at + Word.Type]
+      if (type === CrdtMessageType.DELETE_ENTITY) this.unshare(shared)
+      if (!shared.isAnnounced) continue
+      const isPut = type === CrdtMessageType.PUT_COMPONENT
+      if (!isPut && (type !== CrdtMessageType.DELETE_COMPONENT || this.core.isDead(shared.entity))) continue
+
+      const id = words[at + Word.Component] >>> 0
+      const payload = isPut ? bytes.subarray(record + Size.Header, record + words[at]) : undefined
+      const entry = shared.entries.get(id)
+      if (entry === undefined) {
+        if (payload) this.publish(shared, id, shared.epoch + 1, payload, this.changes)
+      } else if (entry.listed) {
+        entry.value = undefined
+        if (!this.changes.write(shared, id, ++entry.clock, payload)) this.reportTooLarge(shared, id, payload!)
+      }
+    }
+  }
+
+  /**
+   * Starts to share the entities that waited, with those of their components that the room lacks.
+   *
+   * A `founder` has nobody to tell of fixed-id entities, and its writes so far count. A `joiner` may yet get more of the
+   * room's state, so its values for fixed ids go out with a clock that loses to any.
+   */
+  announce(role?: 'founder' | 'joiner'): void {
+    const { heap } = this.core
+    // An entity that has just taken over a fixed id waits one tick more, for its state.
+    if (this.inherited.length > 0) return
+    for (const shared of this.entities.unannounced) {
+      shared.isAnnounced = true
+      const standing = shared.networkId === 0 ? role : undefined
+      const slots = this.core.slotsOf(shared.entity).reverse()
+      const rank = (id: number): number => (this.describing.indexOf(id) + 4) % 4
+      const records = slots.flatMap(({ owner, record }) =>
+        owner instanceof LwwStore && record ? { id: owner.id, record } : []
+      )
+      for (const { id, record } of records.sort((a, b) => rank(a.id) - rank(b.id))) {
+        if (shared.entries.has(id)) continue
+        const writes = standing === 'founder' ? heap.timestamp(record) : standing === 'joiner' ? 0 : 1
+        this.publish(
+          shared,
+          id,
+          shared.epoch + writes,
+          heap.payload(record),
+          standing === 'founder' ? undefined : this.changes
+        )
+      }
+    }
+    this.entities.unannounced.clear()
+  }
+
+  /** Everything that a peer needs to catch up, deletes included. */
+  dump(into: PacketWriter): void {
+    for (const identity of this.entities.deletes()) into.writeEntityDelete(identity)
+    for (const shared of this.entities.byEntity.values()) if (shared.isAnnounced) this.dumpEntity(shared, into)
+  }
+
+  applyInherited(relay: Relay): void {
+    if (this.inherited.length > 0) for (const state of this.inherited.splice(0)) this.apply(state, true, relay)
+  }
+
+  /** Applies a peer's messages. `isState` tells a dump from new changes. */
+  apply(batch: Uint8Array, isState: boolean, relay: Relay): void {
+    const reader = new MessageReader(batch)
+    while (reader.next()) {
+      const { type } = reader
+      if (type < CrdtMessageType.PUT_COMPONENT_NETWORK || type > CrdtMessageType.DELETE_ENTITY_NETWORK) continue
+      let shared = this.entities.find(reader)
+      if (shared && !shared.isAnnounced && shared.networkId !== 0) shared = this.giveWay(shared)
+      if (type === CrdtMessageType.DELETE_ENTITY_NETWORK) {
+        this.entities.markDeleted(reader)
+        if (shared) this.engine.removeEntity(shared.entity)
+        continue
+      }
+      if (NEVER_SYNCED.has(reader.componentId)) continue
+      if (reader.componentId === this.identities.componentId && reader.timestamp >= FIRST_EPOCH)
+        shared = this.beginEpoch(reader)
+      shared ??= this.resolve(reader)
+      if (shared && reader.timestamp >= shared.epoch) this.applyWrite(shared, reader, isState, relay)
+    }
+    if (reader.fault) this.core.faults.report(new Error(`Refused: ${reader.fault}.`), "a peer's packet")
+  }
+
+  private applyWrite(shared: SharedEntity, message: MessageReader, isState: boolean, relay: Relay): void {
+    const { entity, entries } = shared
+    const { componentId, timestamp: clock, bytes, dataStart, dataEnd } = message
+    const data = message.type === CrdtMessageType.PUT_COMPONENT_NETWORK ? bytes.slice(dataStart, dataEnd) : undefined
+    const entry = entries.get(componentId)
+    if (entry && (clock - entry.clock || comparePayloads(data, this.valueOf(entity, componentId, entry))) <= 0) return
+
+    const listed = entry?.listed ?? this.isListed(entity, componentId)
+    const store = this.core.components.get(componentId)
+    // A component that this scene does not define is kept, for later joiners whose scenes do.
+    const slot = store instanceof LwwStore ? (store.live.get(entity) ?? this.core.slotOf(entity, store)) : undefined
+    const keepsLocalValue = isState && shared.isOwn && !listed && slot?.rank
+    if (slot && !keepsLocalValue) {
+      const timestamp = this.core.heap.timestamp(slot.record) + 1
+      const type = data ? CrdtMessageType.PUT_COMPONENT : CrdtMessageType.DELETE_COMPONENT
+      const { pending } = slot
+      slot.pending = Pending.Nothing
+      if (store!.receive(type, entity, timestamp, createInput(data ?? bytes)) !== Outcome.Applied) {
+        slot.pending = pending
+        return
+      }
+      relay({ type, entityId: entity, componentId, timestamp, data } as Message)
+    }
+    entries.set(componentId, { clock, listed, value: data ?? null })
+  }
+
+  /** A fixed id has a new holder, unless this epoch is already known. */
+  private beginEpoch(message: MessageReader): SharedEntity | undefined {
+    const { entities } = this
+    const epoch = message.timestamp - 1
+    const holder = entities.find(message)
+    if (holder) holder.epoch = Math.max(holder.epoch, epoch)
+    else if (epoch > (entities.deletedEpoch(message) ?? 0))
+      return entities.add(this.engine.addEntity(), message, false, epoch)
+    return holder
+  }
+
+  /** The room knows an identity that was never announced, so this player used it in an earlier visit. */
+  private giveWay(shared: SharedEntity): undefined {
+    const identity = this.entities.unusedIdentity(shared.networkId, shared.entityId)
+    const parents = components.NetworkParent(this.engine)
+    for (const [child, parent] of this.core.networkParents) {
+      if (parent === shared.entity) Object.assign(parents.getMutable(child), identity)
+    }
+    this.entities.forget(shared)
+    this.entities.add(shared.entity, identity, true)
+    Object.assign(this.identities.getMutable(shared.entity), identity)
+  }
+
+  private isListed(entity: Entity, id: number): boolean {
+    return this.describing.includes(id) || (this.lists.getOrNull(entity)?.componentIds.includes(id) ?? false)
+  }
+
+  private valueOf(entity: Entity, id: number, entry: Entry): Uint8Array | undefined {
+    if (entry.value !== undefined) return entry.value ?? undefined
+    const record = (this.core.components.get(id) as LwwStore).live.get(entity)?.record
+    return record ? this.core.heap.payload(record) : undefined
+  }
+
+  private publish(
+    shared: SharedEntity,
+    id: number,
+    clock: number,
+    payload: Uint8Array | undefined,
+    into?: PacketWriter
+  ): void {
+    const listed = this.isListed(shared.entity, id)
+    if (NEVER_SYNCED.has(id) || !(payload || listed)) return
+    shared.entries.set(id, { clock, listed, value: payload?.slice() ?? null })
+    if (into && !into.write(shared, id, clock, payload)) this.reportTooLarge(shared, id, payload!)
+  }
+
+  private dumpEntity(shared: SharedEntity, into: PacketWriter): void {
+    for (const id of new Set([...this.describing, ...shared.entries.keys()])) {
+      const entry = shared.entries.get(id)
+      const value = entry && this.valueOf(shared.entity, id, entry)
+      if (entry && !into.write(shared, id, entry.clock, value)) this.reportTooLarge(shared, id, value!)
+    }
+  }
+
+  unshare(shared: SharedEntity): void {
+    if (shared.isAnnounced || shared.networkId === 0) this.changes.writeEntityDelete(shared)
+    this.entities.markDeleted(shared)
+  }
+
+  private reportTooLarge({ entity }: SharedEntity, id: number, payload: Uint8Array): void {
+    const name = this.core.components.get(id)?.definition.componentName ?? id
+    const text = `The value was not sent to other players: it takes ${payload.length} bytes, and a packet holds ${MAX_PACKET_BYTES} with its headers. Split it over several entities.`
+    this.core.faults.report(new Error(text), `${name} on entity ${entity}`)
+  }
+}
