@@ -1,1 +1,3 @@
-export { default } from '@diorama/testing/preset'
+import { locate } from './bin/locate.js'
+
+export default (await import(locate('testing/dist/jest/preset.js'))).default

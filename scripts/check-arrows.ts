@@ -1,12 +1,12 @@
 /** Fails when a package's source imports what the architecture, or its own package.json, does not allow. */
 import { readdirSync, readFileSync } from 'node:fs'
-import { basename, dirname, join, relative, resolve } from 'node:path'
+import { dirname, join, relative, resolve } from 'node:path'
 import { parseSync } from 'oxc-parser'
 
 interface Layer {
   /** Packages that this one may import; what they may import is allowed too. */
   uses: string[]
-  /** Where it runs, which decides whether `~system/` or `node:` modules exist. A `node.ts` entry is for Node alone. */
+  /** Where it runs, which decides whether `~system/` or `node:` modules exist. `src/node.ts` and `src/node/` are for Node alone. */
   runs: 'in the sandbox' | 'anywhere' | 'in Node'
 }
 
@@ -44,7 +44,8 @@ function objection(folder: string, name: string, file: string, specifier: string
   if (specifier.startsWith('.')) {
     return relative(folder, resolve(dirname(file), specifier)).startsWith('..') && 'import other packages by name'
   }
-  if (specifier.startsWith('node:')) return runs !== 'in Node' && basename(file) !== 'node.ts' && `${name} runs ${runs}`
+  if (specifier.startsWith('node:'))
+    return runs !== 'in Node' && !/^src.node\b/.test(relative(folder, file)) && `${name} runs ${runs}`
   if (specifier.startsWith('~system/')) return runs !== 'in the sandbox' && `${name} runs ${runs}`
 
   const [first, second] = specifier.split('/')

@@ -11,6 +11,8 @@ const SMART_ITEMS = `
   import { engine, setCompositeProvider } from '@dcl/sdk/ecs'
   import { syncEntity } from '@dcl/sdk/network'
   import players from '@dcl/sdk/players'
+  // The library must define its components before the composites' copies of their schemas do.
+  setCompositeProvider(engine, { ...compositeProvider, schemas: [] })
   initAssetPacks(engine, { syncEntity }, players)
   setCompositeProvider(engine, compositeProvider)`
 

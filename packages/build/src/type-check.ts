@@ -5,7 +5,7 @@
  * scene. So it is given a configuration of ours, which takes from the scene's only what affects checking.
  */
 import { execFile } from 'node:child_process'
-import { cpSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs'
+import { cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { tmpdir } from 'node:os'
 import { dirname, join, parse, relative, sep } from 'node:path'
@@ -36,6 +36,19 @@ function suppliedPaths(dir: string): Record<string, string[]> {
     react: [join(dir, 'node_modules/@types/react'), ...typesOf('react')],
     '@dcl/asset-packs': assetPacks,
     '@dcl/asset-packs/*': assetPacks.map((folder) => join(folder, '*'))
+  }
+}
+
+/** They expect the official engine in the folder beside theirs, so they are copied and pointed at ours. */
+function copyRuntimeTypes(scratch: string): void {
+  for (const name of ['index.d.ts', 'apis.d.ts', 'sdk.d.ts']) {
+    const text = readFileSync(join(dirname(RUNTIME_TYPES), name), 'utf8')
+    writeFileSync(
+      join(scratch, name),
+      text
+        .replaceAll("'../ecs'", "'@dcl/ecs'")
+        .replace('type Entity = number', "type Entity = import('@dcl/ecs').Entity")
+    )
   }
 }
 
@@ -80,7 +93,13 @@ function configFor({ dir, entry, sceneJson, tsconfig }: Project, scratch: string
         ? { declaration: true, emitDeclarationOnly: true, outDir: join(scratch, 'out') }
         : { noEmit: true })
     },
-    files: [RUNTIME_TYPES, join(scratch, 'scripts.d.ts'), entry, ...extraTypes, ...(tsconfig.files ?? [])],
+    files: [
+      join(scratch, 'index.d.ts'),
+      join(scratch, 'scripts.d.ts'),
+      entry,
+      ...extraTypes,
+      ...(tsconfig.files ?? [])
+    ],
     include: tsconfig.include ?? (tsconfig.files ? [] : [dir]),
     exclude: [
       ...(tsconfig.exclude ?? []),
@@ -95,6 +114,7 @@ export async function typeCheck(project: Project, emitsDeclarations = false): Pr
   const config = join(scratch, 'tsconfig.json')
   try {
     writeFileSync(config, JSON.stringify(configFor(project, scratch, emitsDeclarations)))
+    copyRuntimeTypes(scratch)
     writeFileSync(join(scratch, 'scripts.d.ts'), scriptTypes(project))
     await new Promise<void>((resolve, reject) => {
       const options = { cwd: project.dir, maxBuffer: 64 * 1024 * 1024 }

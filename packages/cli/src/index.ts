@@ -46,15 +46,17 @@ command('run', 'build the scene, and run it with no screen on a virtual clock')
   .option('--seed <number>', 'the seed of Math.random', wholeNumber(0, 2 ** 32 - 1), 1)
   .option('--memory-limit <MB>', "the limit of the scene's heap (default: 256)", wholeNumber(11, 2000))
   .option('--time-limit <ms>', 'the limit of one tick (default: 5000)', wholeNumber(1, 3_600_000))
+  .option('--players <count>', 'how many clients to run, joined by a simulated network', wholeNumber(1, 100), 1)
+  .option('--delay <ms>', 'how long a packet between them takes, give or take half', wholeNumber(0, 60_000), 50)
+  .option('--drop-outs <count>', 'how often a minute each loses its connection, for two seconds', wholeNumber(0, 60), 0)
+  .option('--offline', 'fail every request and socket')
+  .option('--allow-host <hosts...>', 'let the scene reach these private hosts, such as localhost')
   .action(async (options) => (await import('./commands/run.js')).run(options))
 
-command('test', "run the scene's jest tests against the mock renderer")
+command('test', "run the scene's tests against the mock renderer")
   .argument('[jest arguments...]', 'passed on to jest, such as a file name, -t, -u or --watchAll')
   .allowUnknownOption()
-  .action(async (jestArguments, { dir }) => {
-    const { runJest } = await import('@diorama/testing/run')
-    if (!(await runJest(dir, jestArguments))) process.exitCode = EXIT_SCENE_FAULT
-  })
+  .action(async (jestArguments, { dir }) => (await import('./commands/test.js')).test(dir, jestArguments))
 
 // A reader such as `head` may leave before the output ends.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {

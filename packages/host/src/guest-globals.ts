@@ -5,7 +5,7 @@
  */
 export const GUEST_GLOBALS = String.raw`(function (host) {
   'use strict'
-  const { log, reportError, describeComponents, modules, fetch } = host
+  const { log, reportError, describeComponents, modules } = host
   let { seed } = host
   delete globalThis.__host
   globalThis.self = globalThis
@@ -42,46 +42,6 @@ export const GUEST_GLOBALS = String.raw`(function (host) {
       loaded.set(name, Object.fromEntries(members))
     }
     return loaded.get(name)
-  }
-
-  globalThis.fetch = async (url, init) => {
-    const { status, statusText, headers, body } = await fetch({ url: String(url), init })
-    return {
-      url: String(url),
-      type: 'basic',
-      redirected: false,
-      ok: status >= 200 && status < 300,
-      status,
-      statusText,
-      headers: {
-        has: (name) => Object.hasOwn(headers, name.toLowerCase()),
-        get(name) {
-          return this.has(name) ? headers[name.toLowerCase()] : null
-        },
-        forEach(callback, thisArg) {
-          for (const [name, value] of Object.entries(headers)) callback.call(thisArg, value, name, this)
-        }
-      },
-      text: async () => body,
-      json: async () => JSON.parse(body)
-    }
-  }
-  globalThis.WebSocket = class WebSocket {
-    static CONNECTING = 0
-    static OPEN = 1
-    static CLOSING = 2
-    static CLOSED = 3
-    readyState = 0
-    constructor(url) {
-      this.url = url
-      setImmediate(() => {
-        this.readyState = 3
-        this.onerror?.({ type: 'error' })
-        this.onclose?.({ type: 'close', code: 1006, reason: 'This host has no network.', wasClean: false })
-      })
-    }
-    send() {}
-    close() {}
   }
 
   const RealDate = Date

@@ -10,5 +10,8 @@ export {
   type SimulationOptions,
   TICK_SECONDS
 } from './simulation.js'
-export type { FetchRequest, FetchResponse, SceneFiles } from './system-modules.js'
+export { type InternetPolicy, isPublicAddress, refusalOf } from './internet-policy.js'
+export type { FetchRequest, FetchResponse, Internet } from './internet.js'
+export { type NetworkConditions, type Seat, SimulatedRoom } from './simulated-room.js'
+export type { SceneFiles } from './system-modules.js'
 export type { Bundle } from './traces.js'

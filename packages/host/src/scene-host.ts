@@ -2,6 +2,8 @@ import type { Transport } from '@diorama/crdt'
 import { GuestError, LimitError, type Limits, type QuickJsEngine, Sandbox } from '@diorama/sandbox'
 import type { Catalog, ComponentDescription } from './catalog.js'
 import { GUEST_GLOBALS } from './guest-globals.js'
+import { GUEST_NETWORK } from './guest-network.js'
+import { SYSTEM_ENUMS } from './system-enums.js'
 import { type SceneError, withFrames } from './scene-error.js'
 import { GLOBALS, type SystemModules } from './system-modules.js'
 import { type Bundle, Traces } from './traces.js'
@@ -134,13 +136,16 @@ export class SceneHost {
     this.sandbox.setGlobal('__now', this.nowMs)
     this.sandbox.setGlobal('__host', {
       seed,
-      modules: Object.fromEntries(Object.entries(modules).map(([name, members]) => [`~system/${name}`, members])),
+      modules: Object.fromEntries(
+        Object.entries(modules).map(([name, members]) => [`~system/${name}`, { ...members, ...SYSTEM_ENUMS[name] }])
+      ),
       log: (level: LogLine['level'], parts: unknown[]) => onLog({ level, text: parts.map(print).join(' ') }),
       reportError: (error: unknown, context: unknown) =>
         this.report(error instanceof GuestError ? error : new GuestError('Error', String(error)), String(context)),
       describeComponents: (list: ComponentDescription[]) => list.forEach((each) => catalog.add(each)),
       ...globals
     })
+    this.sandbox.evaluate(GUEST_NETWORK, 'diorama:network')
     this.sandbox.evaluate(GUEST_GLOBALS, 'diorama:globals')
   }
 }

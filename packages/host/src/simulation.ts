@@ -27,6 +27,10 @@ export interface SimulationOptions
   loadDraco?: () => Promise<unknown>
   /** Sees each host call, except those that every tick makes. What it returns is the answer. */
   onCall?: (call: HostCall, answer: () => unknown) => unknown
+  /** Is awaited after each tick. */
+  keepPace?: () => Promise<void>
+  /** Is called with `dispose`. */
+  close?: () => void
 }
 
 /** Whatever runs a scene's code: a sandbox, or an engine in this process. */
@@ -43,7 +47,7 @@ export interface SceneLink {
   catalog: Catalog
 }
 
-const EVERY_TICK = ['sendBatch', 'sendBinary']
+const EVERY_TICK = ['sendBatch', 'sendBinary', 'consumeMessages', 'socketEvents']
 
 /** A test address that is the same on every run. */
 export const guestIdentity = (number: number, displayName = `Player ${number}`): Identity => ({
@@ -63,13 +67,16 @@ export class Simulation {
   /** How many have begun. */
   ticks = 0
   bytesFromScene = 0
+  /** Those that are recorded, and can be stubbed. */
+  functionNames: string[] = []
   private scene!: SceneProcess
   /** The time that the world has yet to be stepped by, in this tick. */
   private owedSeconds: number | undefined
 
   private constructor(
     readonly world: World,
-    private readonly transport: Transport
+    private readonly transport: Transport,
+    private readonly options: SimulationOptions
   ) {}
 
   static async start(
@@ -84,7 +91,7 @@ export class Simulation {
       files: files && { readFile: (path) => files.read(path), loadDraco }
     })
     const [sceneEnd, worldEnd] = createMemoryTransports()
-    const simulation = new Simulation(world, worldEnd)
+    const simulation = new Simulation(world, worldEnd, options)
     if (initialState) await worldEnd.send(initialState)
     await worldEnd.send(world.takeMessages())
     worldEnd.onmessage = (batch) => {
@@ -93,6 +100,9 @@ export class Simulation {
       return simulation.reply()
     }
     const modules = simulation.observed(createSystemModules({ ...options, world }), options.onCall)
+    simulation.functionNames = Object.values(modules)
+      .flatMap(Object.keys)
+      .filter((name) => !EVERY_TICK.includes(name))
     simulation.scene = await startScene({ renderer: sceneEnd, modules, catalog: simulation.catalog })
     return simulation
   }
@@ -108,10 +118,12 @@ export class Simulation {
     // Time passes for the world even if the scene sent nothing.
     await this.reply()
     await this.world.modelsLoaded()
+    await this.options.keepPace?.()
   }
 
   dispose(): void {
     this.scene.dispose()
+    this.options.close?.()
   }
 
   private async reply(): Promise<void> {

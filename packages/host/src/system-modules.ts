@@ -1,7 +1,9 @@
 /** The `~system` modules of a host that has no explorer behind it. Each function takes one object and returns one. */
 
-import type { Identity, Vector, World } from '@diorama/world'
+import type { Identity, Rotation, Vector, World } from '@diorama/world'
 import { checkedVector } from '@diorama/world/internal'
+import { type CommsLink, commsModules } from './comms.js'
+import { type Internet, internetFunctions, unavailable } from './internet.js'
 
 export type SystemFunction = (request: never) => unknown
 export type SystemModules = Record<string, Record<string, SystemFunction>>
@@ -14,34 +16,13 @@ export interface SceneFiles {
   read(path: string): Promise<Uint8Array | undefined>
 }
 
-export interface FetchRequest {
-  url: string
-  method: string
-  /** With lower-case names. */
-  headers: Record<string, string>
-  body?: string
-}
-
-export interface FetchResponse {
-  status: number
-  statusText: string
-  /** With lower-case names. */
-  headers: Record<string, string>
-  body: string
-}
-
-export interface SystemContext {
+export interface SystemContext extends Internet {
   world: World
   /** The text of scene.json. */
   sceneJson: string
   files?: SceneFiles
-  /** Answers `fetch` and `signedFetch`. */
-  fetch?: (request: FetchRequest) => FetchResponse | Promise<FetchResponse>
-}
-
-interface FetchCall {
-  url: string
-  init?: { method?: string; headers?: Record<string, string>; body?: string }
+  /** To other players. Without it, the player is alone. */
+  comms?: CommsLink
 }
 
 interface MovePlayerRequest {
@@ -84,10 +65,6 @@ function userData({ userId, displayName, isGuest }: Identity): object {
 const answering = (answer: object, ...names: string[]): Record<string, SystemFunction> =>
   Object.fromEntries(names.map((name) => [name, () => answer]))
 
-function unavailable(name: string, missing: string): never {
-  throw new Error(`${name} is not available: this host has no ${missing}.`)
-}
-
 const lacking = (missing: string, ...names: string[]): Record<string, SystemFunction> =>
   Object.fromEntries(names.map((name) => [name, () => unavailable(name, missing)]))
 
@@ -108,15 +85,7 @@ function movePlayerTo(
   return player.glideTo(newRelativePosition, duration).then((success) => ({ success }))
 }
 
-async function fetchThrough({ fetch }: SystemContext, { url, init }: FetchCall): Promise<FetchResponse> {
-  const headers = Object.fromEntries(
-    Object.entries(init?.headers ?? {}).map(([name, value]) => [name.toLowerCase(), String(value)])
-  )
-  const request = { url, method: (init?.method ?? 'GET').toUpperCase(), headers, body: init?.body }
-  return fetch ? fetch(request) : unavailable(`A request to ${url}`, 'network')
-}
-
-/** The global `fetch` is listed here, so that it is recorded and stubbed like the rest. */
+/** `fetch` and `WebSocket` are listed here, so that they are recorded and stubbed like the rest. */
 export const GLOBALS = 'globals'
 
 /** Everything but the CRDT functions of EngineApi, which belong to the tick. No two functions have one name. */
@@ -126,19 +95,13 @@ export function createSystemModules(context: SystemContext): SystemModules {
   const identities = (): Identity[] => world.players.all.map((player) => player.identity)
   const content = (): object[] => (files?.list() ?? []).map((file) => ({ file: file.toLowerCase(), hash: file }))
   const address = user.isGuest ? undefined : user.userId
+  const comms = commsModules(context.comms)
+  const internet = internetFunctions(context)
   return {
-    [GLOBALS]: { fetch: (call: FetchCall) => fetchThrough(context, call) },
-    EngineApi: {
-      ...answering({}, 'subscribe', 'unsubscribe'),
-      sendBatch: () => ({ events: [] }),
-      isServer: () => ({ isServer: false })
-    },
-    CommunicationsController: { send: () => ({}), sendBinary: () => ({ data: [] }) },
-    CommsApi: {
-      ...answering({}, 'subscribeToTopic', 'unsubscribeFromTopic', 'publishData'),
-      getActiveVideoStreams: () => ({ streams: [] }),
-      consumeMessages: () => ({ messages: [] })
-    },
+    [GLOBALS]: internet.globals,
+    SignedFetch: internet.signed,
+    ...comms,
+    EngineApi: { ...comms.EngineApi, isServer: () => ({ isServer: false }) },
     UserIdentity: { getUserData: () => ({ data: userData(user) }), getUserPublicKey: () => ({ address }) },
     Players: {
       getConnectedPlayers: () => ({ players: identities().map(({ userId }) => ({ userId })) }),
@@ -203,13 +166,6 @@ export function createSystemModules(context: SystemContext): SystemModules {
       openExplorerUi: () => ({ openResult: 4 })
     },
     UserActionModule: answering({}, 'requestTeleport'),
-    SignedFetch: {
-      async signedFetch(call: FetchCall) {
-        const response = await fetchThrough(context, call)
-        return { ...response, ok: response.status >= 200 && response.status < 300 }
-      },
-      ...lacking('wallet', 'getHeaders')
-    },
     EthereumController: {
       ...lacking('wallet', 'sendAsync', 'signMessage', 'requirePayment', 'convertMessageToObject'),
       getUserAccount: () => ({ address })
@@ -218,6 +174,13 @@ export function createSystemModules(context: SystemContext): SystemModules {
       ...lacking('portable experiences', 'spawn', 'kill', 'exit'),
       getPortableExperiencesLoaded: () => ({ loaded: [] })
     },
-    Testing: answering({}, 'plan', 'logTestResult', 'setCameraTransform')
+    Testing: {
+      ...answering({}, 'plan', 'logTestResult'),
+      ...lacking('screen', 'takeAndCompareScreenshot'),
+      setCameraTransform({ position, rotation }: { position: Vector; rotation: Rotation }) {
+        world.camera.heldAt = { position: checkedVector(position, 'setCameraTransform'), rotation }
+        return {}
+      }
+    }
   }
 }

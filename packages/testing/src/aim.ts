@@ -1,7 +1,17 @@
 /** Finds where to point so that the pointer's ray lands on an entity, or says why it cannot. */
 import { ColliderLayer, InputAction, PointerEventType } from '@diorama/ecs'
-import type { RayHit, Vector, World } from '@diorama/world'
-import { centerOf, isFor, isInRange, isProximity, normalize, rangeOf, subtract, vector } from '@diorama/world/internal'
+import { core, type RayHit, type Vector, type World } from '@diorama/world'
+import {
+  centerOf,
+  isFor,
+  isInRange,
+  isProximity,
+  lerp,
+  normalize,
+  rangeOf,
+  subtract,
+  vector
+} from '@diorama/world/internal'
 
 /** Shares of a box along each axis, the middle first. The others find a mesh with a hole, or one that is partly hidden. */
 const SAMPLES = [0.5, 0.1, 0.9, 0.3, 0.7]
@@ -21,7 +31,18 @@ function pointsOn(world: World, entity: number): Vector[] {
         )
       )
     )
-  return [...boxes.map(centerOf), ...boxes.flatMap(across)]
+  // A long wall may be in range only where it is nearest. Just inside its box, a ray does not graze past it.
+  const nearestTo = (from: Vector): Vector[] =>
+    boxes.map((box) => {
+      const clamped = (axis: keyof Vector): number => Math.min(Math.max(from[axis], box.min[axis]), box.max[axis])
+      return lerp(vector(clamped('x'), clamped('y'), clamped('z')), centerOf(box), 1e-3)
+    })
+  return [
+    ...boxes.map(centerOf),
+    ...nearestTo(world.players.local.position),
+    ...nearestTo(world.camera.position),
+    ...boxes.flatMap(across)
+  ]
 }
 
 function whyUntouchable(world: World, entity: number): string {
@@ -29,6 +50,8 @@ function whyUntouchable(world: World, entity: number): string {
   if (!world.isOn(entity))
     return 'it is switched off, because it is out of bounds, its Transform is not a number or its avatar is away'
   if (world.collidersOf(entity).length > 0) return 'none of its colliders is on the CL_POINTER layer'
+  if (world.state.get(entity, core.GltfContainer.componentId))
+    return 'its model has not loaded (see scene.diagnostics), or has no _collider mesh. Set its visibleMeshesCollisionMask, or add a MeshCollider'
   return 'it has no collider. Give it a MeshCollider, or a model with one; those of its children do not count'
 }
 
@@ -60,13 +83,15 @@ export function aimAt(
   button: InputAction | undefined
 ): { point: Vector } | { reason: string } {
   let reason: string | undefined
+  let nearest = Infinity
   let blocker: string | undefined
   for (const point of pointsOn(world, entity)) {
     const hit = world.pointer.cast(normalize(subtract(point, world.camera.position), vector(0, 0, 1)))
     if (hit?.entity === entity) {
       const objection = whyUnheard(world, hit, button)
       if (!objection) return { point }
-      reason ??= objection
+      const range = world.pointer.distancesTo(hit.position).player
+      if (range < nearest) [reason, nearest] = [objection, range]
     } else {
       blocker ??= hit
         ? `the ray hit ${world.describe(hit.entity)} at ${metres(hit.distance)} first`

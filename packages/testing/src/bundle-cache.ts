@@ -3,7 +3,9 @@ import { join, resolve } from 'node:path'
 import { bundle, loadProject } from '@diorama/build'
 import type { Bundle } from '@diorama/host'
 
-const cache = new Map<string, { bundle: Bundle; files: string[]; stamp: string }>()
+type Built = Bundle & { initialState: Uint8Array | undefined }
+
+const cache = new Map<string, { bundle: Built; files: string[]; stamp: string }>()
 
 function stampOf(files: string[]): string {
   return files
@@ -13,13 +15,16 @@ function stampOf(files: string[]): string {
 }
 
 /** Bundles a scene in memory, again only when one of its files has changed. Types are left to `diorama build`. */
-export async function bundleOf(folder: string): Promise<Bundle> {
+export async function bundleOf(folder: string): Promise<Built> {
   const known = cache.get(resolve(folder))
   if (known && known.stamp === stampOf(known.files)) return known.bundle
   const project = loadProject(folder)
   const { code, inputs } = await bundle(project)
-  const files = [...inputs, ...['scene.json', 'tsconfig.json', 'main.crdt'].map((name) => join(project.dir, name))]
-  const built = { code, path: project.sceneJson.main }
+  const files = [
+    ...inputs,
+    ...['scene.json', 'tsconfig.json', 'main.crdt', ...project.composites.files].map((name) => join(project.dir, name))
+  ]
+  const built = { code, path: project.sceneJson.main, initialState: project.initialState }
   cache.set(resolve(folder), { bundle: built, files, stamp: stampOf(files) })
   return built
 }

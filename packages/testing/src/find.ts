@@ -8,7 +8,7 @@ export interface Query {
   name?: string | RegExp
   /** One of its `Tags`. */
   tag?: string | RegExp
-  /** The text that it shows, or that shows when the pointer is over it. */
+  /** The text that it shows, its placeholder, or what shows when the pointer is over it. */
   text?: string | RegExp
   component?: ComponentKey
 }
@@ -22,6 +22,8 @@ const TEXTS: Record<Text, (entity: TestEntity) => (string | undefined)[]> = {
   text: (entity) => [
     entity.getOrNull<{ text: string }>('TextShape')?.text,
     entity.getOrNull<{ value: string }>('UiText')?.value,
+    entity.getOrNull<{ placeholder: string }>('UiInput')?.placeholder,
+    entity.value,
     ...(
       entity.getOrNull<{ pointerEvents: { eventInfo?: { hoverText?: string } }[] }>('PointerEvents')?.pointerEvents ??
       []

@@ -1,10 +1,20 @@
 import type { IEngine } from '@diorama/ecs'
 import { ReadWriteByteBuffer } from '@diorama/ecs/internal'
-import { type SceneLink, type SceneProcess, Simulation } from '@diorama/host'
+import {
+  type InternetPolicy,
+  type NetworkConditions,
+  type SceneLink,
+  type SceneProcess,
+  type Seat,
+  SimulatedRoom,
+  Simulation
+} from '@diorama/host'
+import { createInternet } from '@diorama/host/node'
 import type { Limits } from '@diorama/sandbox'
 import { bundleOf } from './bundle-cache.js'
 import { folderOptions, openScene, readBundle } from './open.js'
 import { type SceneOptions, Session } from './session.js'
+import { TestRoom } from './test-room.js'
 import { TestScene } from './test-scene.js'
 
 export interface LoadOptions extends SceneOptions {
@@ -15,29 +25,74 @@ export interface LoadOptions extends SceneOptions {
   /** What `Date.now()` starts at. */
   startTime?: Date | number
   limits?: Partial<Limits>
+  /** Lets sockets, and requests that no stub answers, go to the real internet under this policy. */
+  internet?: Partial<InternetPolicy>
+}
+
+export interface RoomOptions extends Omit<LoadOptions, 'user'> {
+  /** How many start together; 2 by default. */
+  players?: number
+  network?: NetworkConditions
 }
 
 const START_TIME = Date.UTC(2026, 0, 1, 12)
 
+const SCENE_OPTIONS = ['allowErrors', 'fetch', 'stubs', 'user', 'bounds', 'sendsTriggerStay']
+const LOAD_OPTIONS = [...SCENE_OPTIONS, 'bundle', 'seed', 'startTime', 'limits', 'internet']
+
+/** Tests are not type-checked, so nothing else would notice a misspelling. */
+function checkOptions(options: object, known: string[]): void {
+  const unknown = Object.keys(options).find((name) => !known.includes(name))
+  if (unknown) throw new Error(`There is no option "${unknown}". There are: ${known.join(', ')}.`)
+}
+
 async function ready(session: Session): Promise<TestScene> {
+  for (const name of session.callStubs.keys()) session.checkFunction(name)
   if (!session.simulation.ended) await session.settle()
   else await session.advance(0)
   return new TestScene(session)
 }
 
-/** Runs a scene in the real sandbox. When this resolves, `main` has run and the scene has had the world's first reply. */
-export async function loadScene(dir = '.', options: LoadOptions = {}): Promise<TestScene> {
-  const { bundle, seed = 1, startTime = START_TIME, limits } = options
+async function startSession(dir: string, options: LoadOptions, comms?: Seat['comms']): Promise<Session> {
+  const { seed = 1, startTime = START_TIME, limits } = options
   const session = new Session(options)
-  session.simulation = await openScene(dir, bundle === undefined ? await bundleOf(dir) : readBundle(dir, bundle), {
+  const built = options.bundle === undefined ? await bundleOf(dir) : undefined
+  const internet = options.internet && createInternet(options.internet)
+  session.internet = internet?.fetch
+  session.simulation = await openScene(dir, built ?? readBundle(dir, options.bundle!), {
+    ...internet,
     ...session.hooks,
+    comms,
+    initialState: built?.initialState,
     seed,
     limits,
     startTimeMs: Number(startTime),
     onLog: (line) => session.logs.push(line),
     onError: (error) => session.errors.push(error)
   })
-  return ready(session)
+  return session
+}
+
+/** Runs a scene in the real sandbox. When this resolves, `main` has run and the scene has had the world's first reply. */
+export async function loadScene(dir = '.', options: LoadOptions = {}): Promise<TestScene> {
+  checkOptions(options, LOAD_OPTIONS)
+  return ready(await startSession(dir, options))
+}
+
+/** Runs a scene once for each of several players, who share a simulated network. */
+export async function loadRoom(dir = '.', options: RoomOptions = {}): Promise<TestRoom> {
+  checkOptions(options, [...LOAD_OPTIONS.filter((name) => name !== 'user'), 'players', 'network'])
+  const { players = 2, seed = 1, startTime = START_TIME } = options
+  if (!Number.isInteger(players) || players < 1)
+    throw new Error(`A room cannot start with ${players} players. Give 1 or more.`)
+  const network = new SimulatedRoom(seed, options.network)
+  const room = new TestRoom(network, ({ user, comms, index }, own) => {
+    const clock = { seed: seed + index, startTime: Number(startTime) + network.seconds * 1000 }
+    return startSession(dir, { ...options, ...own, ...clock, user: { ...user, ...own.user } }, comms)
+  })
+  while (room.clients.length < players) await room.add()
+  await room.advance({ ticks: 2 })
+  return room
 }
 
 export interface AttachOptions extends SceneOptions {
@@ -56,6 +111,7 @@ const processes = new WeakMap<IEngine, SceneProcess>()
 export async function attachEngine(engine: IEngine, options: AttachOptions = {}): Promise<TestScene> {
   if (typeof engine?.onError !== 'function')
     throw new Error('attachEngine needs an engine: Engine(), or engine, from @dcl/sdk/ecs.')
+  checkOptions(options, [...SCENE_OPTIONS, 'dir'])
   processes.get(engine)?.dispose()
   const session = new Session(options)
   const state = new ReadWriteByteBuffer()

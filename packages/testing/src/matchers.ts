@@ -54,6 +54,10 @@ function asPresentEntity(value: unknown, matcher: string): TestEntity {
   const entity = asEntity(value, matcher)
   if (entity.simulation.world.state.isDeleted(entity.id))
     throw new Error(`${matcher} was given ${entity}, which has been removed.`)
+  const { world } = entity.simulation
+  const isParent = (): boolean => world.state.entities().some((other) => world.parentOf(other) === entity.id)
+  if (!entity.exists && !isParent())
+    throw new Error(`${matcher} was given ${entity}, of which the scene has said nothing.`)
   return entity
 }
 
@@ -70,6 +74,7 @@ const lastOf = (lines: string[]): string =>
 
 function whyInvisible(entity: TestEntity): string {
   if (!entity.exists) return 'it does not exist.'
+  if (entity.has('UiTransform')) return 'it is not displayed, has no size, or is off the screen.'
   if (!entity.simulation.world.isOn(entity.id))
     return 'it is switched off: out of bounds, with a Transform that is not a number, or attached to a player who is away.'
   const drawn = ['MeshRenderer', 'GltfContainer', 'TextShape', 'NftShape', 'AvatarShape'].some((name) =>
@@ -158,8 +163,9 @@ export const matchers = {
   },
 
   toHaveCalled(received: unknown, name: string, request?: object): Verdict {
-    const { calls } = asScene(received, 'toHaveCalled')
-    const named = calls.filter((call) => call.name === name)
+    const scene = asScene(received, 'toHaveCalled')
+    const { calls } = scene
+    const named = scene.callsTo(name)
     const pass = named.some((call) => request === undefined || !firstDifference(request, call.request))
     const seen = (named.length > 0 ? named : calls).map(
       (call) => `${call.name}(${show(call.request)}) in tick ${call.tick}`

@@ -10,13 +10,24 @@ import {
   readSceneJson,
   readText
 } from '@diorama/build'
-import { type Bundle, SceneHost, type SceneHostOptions, Simulation, type SimulationOptions } from '@diorama/host'
+import {
+  type Bundle,
+  type InternetPolicy,
+  SceneHost,
+  type SceneHostOptions,
+  Simulation,
+  type SimulationOptions
+} from '@diorama/host'
+import { createInternet } from '@diorama/host/node'
 import { loadEngine } from '@diorama/sandbox/node'
 
 export interface OpenOptions
   extends
     Omit<SimulationOptions, 'sceneJson'>,
-    Pick<SceneHostOptions, 'limits' | 'seed' | 'startTimeMs' | 'onLog' | 'onError'> {}
+    Pick<SceneHostOptions, 'limits' | 'seed' | 'startTimeMs' | 'onLog' | 'onError'> {
+  /** Opens the real internet to the scene, under this policy. */
+  internet?: Partial<InternetPolicy>
+}
 
 let draco: Promise<unknown> | undefined
 
@@ -45,7 +56,12 @@ export function readBundle(dir: string, path: string): Bundle {
 
 export async function openScene(dir: string, bundle: Bundle, options: OpenOptions): Promise<Simulation> {
   const initialState = options.initialState ?? initialStateOf(dir)
-  const simulationOptions = { ...folderOptions(dir), ...options, initialState }
+  const simulationOptions = {
+    ...folderOptions(dir),
+    ...(options.internet && createInternet(options.internet)),
+    ...options,
+    initialState
+  }
   const engine = await loadEngine()
   return Simulation.start(simulationOptions, (link) =>
     SceneHost.start({ ...options, ...link, engine, bundle, hasEntities: initialState !== undefined })

@@ -21,6 +21,9 @@ export interface SceneOptions extends Pick<SimulationOptions, 'bounds' | 'sendsT
   user?: Partial<Identity>
 }
 
+/** Marks an error that no waiting may pass over. */
+export const FAILS_TEST = Symbol('fails the test')
+
 /** What one test's scene has said and done, and the clock that drives it. */
 export class Session {
   simulation!: Simulation
@@ -30,6 +33,15 @@ export class Session {
   readonly calls: HostCall[] = []
   readonly fetchStubs = new FetchStubs()
   readonly callStubs: Map<string, CallStub>
+  /** What a tick is, and who else it advances. A room replaces it. */
+  clock: { tick(): Promise<void>; sessions(): Session[] } = {
+    tick: () => this.simulation.tick(),
+    sessions: () => [this]
+  }
+  /** Answers the requests that no stub does. */
+  internet: SimulationOptions['fetch']
+  /** An `expect` that failed inside a stub, where the scene might have caught it. */
+  private failedExpectation: unknown
   private errorsThrown = 0
   private isAdvancing = false
 
@@ -46,18 +58,25 @@ export class Session {
       bounds,
       sendsTriggerStay,
       user: { ...identity, userId: identity.userId.toLowerCase() },
-      fetch: (request) => this.fetchStubs.answer(request),
+      fetch: (request) => this.fetchStubs.answer(request, this.internet).catch((error: unknown) => this.rethrow(error)),
       onDiagnostic: (diagnostic) => this.diagnostics.push(diagnostic),
       onCall: (call, answer) => {
         this.calls.push(call)
         const stub = this.callStubs.get(call.name)
-        return stub ? stub(call.request as never) : answer()
+        try {
+          return stub ? stub(call.request as never) : answer()
+        } catch (error) {
+          this.rethrow(error)
+        }
       }
     }
   }
 
   async advance(ticks: number): Promise<void> {
-    if (this.isAdvancing) throw new Error('The scene is still being advanced. Put "await" before the previous action.')
+    if (this.clock.sessions().some((session) => session.isAdvancing))
+      throw new Error(
+        'The scene is still being advanced. Put "await" before the previous action. For two actions at once, start one without waiting, through player.avatar.'
+      )
     this.isAdvancing = true
     try {
       this.throwNewErrors()
@@ -66,8 +85,8 @@ export class Session {
           throw new Error(
             `The scene has ended, and cannot advance. ${this.errors.filter(({ fatal }) => fatal).map(formatSceneError)}`
           )
-        await this.simulation.tick()
-        this.throwNewErrors()
+        await this.clock.tick()
+        for (const session of this.clock.sessions()) session.throwNewErrors()
       }
     } finally {
       this.isAdvancing = false
@@ -79,16 +98,35 @@ export class Session {
     return this.advance(2)
   }
 
+  /** Throws unless `name` is a function that the scene could call. */
+  checkFunction(name: string): void {
+    const { functionNames } = this.simulation
+    if (functionNames.includes(name)) return
+    const meant = functionNames.find((each) => each.toLowerCase() === String(name).toLowerCase())
+    throw new Error(
+      `There is no host function "${name}". ${meant ? `Write "${meant}"` : `There are: ${functionNames.join(', ')}`}.`
+    )
+  }
+
+  private rethrow(error: unknown): never {
+    if (typeof error === 'object' && error && 'matcherResult' in error) this.failedExpectation ??= error
+    throw error
+  }
+
   private throwNewErrors(): void {
+    const { failedExpectation } = this
+    this.failedExpectation = undefined
+    if (failedExpectation) throw Object.assign(failedExpectation, { [FAILS_TEST]: true })
     const fresh = this.errors.slice(this.errorsThrown)
     this.errorsThrown = this.errors.length
     if (fresh.length === 0 || this.options.allowErrors) return
     // Indented as frames are, jest would take the scene's lines for the test's own stack, and drop them.
-    throw new Error(
+    const error = new Error(
       `The scene had an uncaught error.\n\n${fresh
         .map(formatSceneError)
         .join('\n\n')
         .replace(/^ +at /gm, '  in ')}`
     )
+    throw Object.assign(error, { [FAILS_TEST]: true })
   }
 }

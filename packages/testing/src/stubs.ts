@@ -25,10 +25,14 @@ export class FetchStubs {
     this.stubs.unshift([url, stub])
   }
 
-  async answer(request: FetchRequest): Promise<FetchResponse> {
+  async answer(
+    request: FetchRequest,
+    internet?: (request: FetchRequest) => FetchResponse | Promise<FetchResponse>
+  ): Promise<FetchResponse> {
     const stub = this.stubs.find(([url]) =>
       isPattern(url) ? mentions(request.url, url) : request.url.startsWith(url)
     )?.[1]
+    if (!stub && internet) return internet(request)
     if (!stub)
       throw new Error(
         `Tests have no network, and ${request.method} ${request.url} has no stub. Add one with scene.stubFetch, or the fetch option of loadScene.`

@@ -1,6 +1,6 @@
 import type { Entity, GrowOnlyValueSetComponentDefinition, ISchema } from '@diorama/ecs'
 import type { EntityData, Simulation } from '@diorama/host'
-import type { Extents, Player, Pose, Rotation, Vector } from '@diorama/world'
+import type { Extents, Player, Pose, Rect, Rotation, Vector } from '@diorama/world'
 import { snapshotOf } from './snapshot.js'
 
 /** A component's definition, or its name: `'Transform'`, `'game::Score'`. */
@@ -54,6 +54,11 @@ export class TestEntity {
       throw new Error(`${component} is not a component. Give its definition or its name.`)
     const [id, schema] =
       typeof component === 'string' ? [catalog.idOf(component)] : [component.componentId, component.schema]
+    const isUnknown = typeof component === 'string' && catalog.nameOf(id) === undefined
+    if (isUnknown && !world.state.entities().some((entity) => world.state.componentIds(entity).includes(id)))
+      throw new Error(
+        `The scene has no component called "${component}". Check its spelling, and give a custom one's full name.`
+      )
     return catalog.readComponent(world.state, this.id, id, schema) ?? null
   }
 
@@ -85,7 +90,19 @@ export class TestEntity {
   }
 
   get isVisible(): boolean {
-    return this.#simulation.world.isVisible(this.id)
+    const { world } = this.#simulation
+    const shown = this.has('UiTransform') && world.screen.elements.find(({ entity }) => entity === this.id)?.shown
+    return shown ? shown.width * shown.height > 0 : world.isVisible(this.id)
+  }
+
+  /** Where an element of the screen UI is; nothing if it is not displayed. */
+  get rect(): Rect | undefined {
+    return this.#simulation.world.screen.elements.find(({ entity }) => entity === this.id)?.rect
+  }
+
+  /** What a text field holds, or the option that a dropdown shows. */
+  get value(): string | undefined {
+    return this.#simulation.world.screen.valueOf(this.id)
   }
 
   /** The root has itself. */

@@ -1,7 +1,8 @@
 import { InputAction } from '@diorama/ecs'
 import { TICK_SECONDS } from '@diorama/host'
-import type { Gait, Player, Vector } from '@diorama/world'
+import { CAMERA, type Gait, type Player, type Vector } from '@diorama/world'
 import { centerOf, distance, formatVector, horizontal } from '@diorama/world/internal'
+import { aimAtElement, DEAF } from './aim-screen.js'
 import { aimAt } from './aim.js'
 import type { Session } from './session.js'
 import { TestEntity } from './test-entity.js'
@@ -30,7 +31,7 @@ export class TestPlayer extends TestEntity {
     return this.#avatar.identity.userId
   }
 
-  /** Goes straight to a point's x and z, or an entity's. Fails, naming the obstacle, if the way is blocked. */
+  /** Goes straight to a point's x and z, or up to an entity. Fails, naming the obstacle, if the way is blocked. */
   async walkTo(target: Vector | TestEntity, { gait }: { gait?: Gait } = {}): Promise<void> {
     const { avatar } = this
     const destination = target instanceof TestEntity ? target.position : target
@@ -39,6 +40,7 @@ export class TestPlayer extends TestEntity {
     let stuckSeconds = 0
     while (avatar.destination) {
       await this.#session.advance(1)
+      if (target instanceof TestEntity && avatar.blockedBy === target.id) avatar.destination = undefined
       const left = distance(horizontal(avatar.position), horizontal(destination))
       stuckSeconds = left < nearest - 1e-3 ? 0 : stuckSeconds + TICK_SECONDS
       nearest = Math.min(nearest, left)
@@ -108,13 +110,29 @@ export class LocalPlayer extends TestPlayer {
   /** Points at an entity as `hover` does, then presses and releases a button. */
   async click(entity: TestEntity, { button = InputAction.IA_POINTER }: { button?: InputAction } = {}): Promise<void> {
     const { pointer } = this.simulation.world
-    this.#aim('click', entity, button)
+    const listener = this.#aim('click', entity, button)
     pointer.press(button)
     await this.#session.advance(1)
-    const heard = pointer.hovered?.entity === entity.id
+    const heard = pointer.hovered?.entity === listener
     pointer.release(button)
     await this.#session.settle()
     if (!heard) throw new Error(`Cannot click ${entity}: it moved or changed between the aim and the press.`)
+  }
+
+  /** Replaces the text of a field. With `submit`, presses Enter too. */
+  async type(field: TestEntity, text: string, { submit = false }: { submit?: boolean } = {}): Promise<void> {
+    const { screen } = this.simulation.world
+    screen.type(this.#aim('type into', field), text)
+    await this.#session.settle()
+    if (!submit) return
+    screen.type(field.id, text, true)
+    await this.#session.settle()
+  }
+
+  /** Chooses an option of a dropdown, by its text or its index. */
+  async select(dropdown: TestEntity, option: string | number): Promise<void> {
+    this.simulation.world.screen.select(this.#aim('select in', dropdown), option)
+    await this.#session.settle()
   }
 
   /** Holds a button down, wherever the player points. The movement keys move the player. */
@@ -144,14 +162,32 @@ export class LocalPlayer extends TestPlayer {
   }
 
   protected override turnTo(point: Vector): void {
+    this.simulation.world.screen.cursor = undefined
     this.simulation.world.camera.pointAt(point)
   }
 
-  #aim(verb: string, entity: TestEntity, button?: InputAction): void {
+  /** Returns the entity that will hear. */
+  #aim(verb: string, entity: TestEntity, button?: InputAction): number {
     if (!(entity instanceof TestEntity))
       throw new Error(`Cannot ${verb} ${entity}: give an entity from scene.find or scene.entity.`)
-    const aim = aimAt(this.simulation.world, entity.id, button)
-    if ('reason' in aim) throw new Error(`Cannot ${verb} ${entity}: ${aim.reason}.`)
-    this.turnTo(aim.point)
+    const { world } = this.simulation
+    const refuse = (reason: string): never => {
+      throw new Error(`Cannot ${verb} ${entity}: ${reason}.`)
+    }
+    if (entity.has('UiTransform')) {
+      const aim = aimAtElement(world, entity)
+      if ('reason' in aim) return refuse(aim.reason)
+      if (button !== undefined && world.pointer.entriesOf(aim.listener).length === 0) refuse(DEAF)
+      world.screen.cursor = aim.point
+      return aim.listener
+    }
+    const aim = aimAt(world, entity.id, button)
+    if ('reason' in aim) return refuse(aim.reason)
+    let carrier: number = entity.id
+    while (carrier > CAMERA) carrier = world.parentOf(carrier)
+    world.screen.cursor = undefined
+    // What the player carries would turn away with them.
+    world.camera.pointAt(aim.point, { keepsView: carrier !== 0 })
+    return entity.id
   }
 }

@@ -2,7 +2,7 @@ import { guestIdentity, type HostCall, type LogLine, type SceneError, TICK_SECON
 import type { Diagnostic, Vector, World } from '@diorama/world'
 import { show } from './compare.js'
 import { explainMatches, matching, type Query } from './find.js'
-import type { Session } from './session.js'
+import { FAILS_TEST, type Session } from './session.js'
 import { snapshotOf } from './snapshot.js'
 import type { CallStub, FetchStub } from './stubs.js'
 import { allEntities, TestEntity } from './test-entity.js'
@@ -97,6 +97,7 @@ export class TestScene {
         if (result) return
         seen = `It last gave ${show(result)}.`
       } catch (error) {
+        if (FAILS_TEST in Object(error)) throw error
         seen = `It last threw: ${(error as Error).message}`
       }
       if (waited === ticks) {
@@ -127,7 +128,14 @@ export class TestScene {
 
   /** Stands in for a `~system` function, such as `openExternalUrl`. */
   stub(name: string, answer: CallStub): void {
+    this.#session.checkFunction(name)
     this.#session.callStubs.set(name, answer)
+  }
+
+  /** The calls to one function. */
+  callsTo(name: string): HostCall[] {
+    this.#session.checkFunction(name)
+    return this.calls.filter((call) => call.name === name)
   }
 
   /** The scene's entities, as text for `toMatchSnapshot`. */

@@ -116,7 +116,6 @@ export class Bodies {
       area,
       meshes: [...new Set(meshes)],
       isDrawn,
-
       isOn: false
     })
     this.moved.add(entity)
@@ -146,11 +145,12 @@ export class Bodies {
     const { colliders, area } = presence
     if (colliders.length === 0 && !area) return
     const solid = presence.isOn ? this.solidMatrixOf(entity, matrix) : undefined
+    const jumps = this.hierarchy.hasJumped(entity)
     for (const body of colliders) {
-      if (solid) this.colliders.place(body, solid)
+      if (solid) this.colliders.place(body, solid, jumps)
       else this.colliders.remove(body)
     }
-    if (area && solid) this.areas.place(area, solid)
+    if (area && solid) this.areas.place(area, solid, jumps)
     else if (area) this.areas.remove(area)
   }
 

@@ -16,6 +16,7 @@ import type { Players } from './players/players.js'
 import { type Distances, isFor, isInRange, isProximity } from './pointer-rules.js'
 import { toRaycastHit } from './raycasts.js'
 import type { Replica } from './replica.js'
+import type { Screen } from './screen/screen.js'
 
 const { PET_UP, PET_DOWN, PET_HOVER_ENTER, PET_HOVER_LEAVE, PET_PROXIMITY_ENTER, PET_PROXIMITY_LEAVE } =
   PointerEventType
@@ -47,6 +48,7 @@ export class Pointer {
     private readonly bodies: Bodies,
     private readonly players: Players,
     private readonly camera: Camera,
+    private readonly screen: Screen,
     private readonly isPlayerInScene: () => boolean
   ) {
     this.listeners = replica.table(core.PointerEvents).watch((entity, component) => {
@@ -109,10 +111,20 @@ export class Pointer {
     return entries.length > 0 ? { entity: hit.entity, entries, hit: toRaycastHit(hit, origin, direction) } : undefined
   }
 
+  /** The screen has no ranges, and no place in the scene. */
+  private elementTarget(entity: number | undefined): Target | undefined {
+    if (entity === undefined) return
+    const hit = toRaycastHit({ entity, position: ZERO, normal: ZERO, distance: 0 }, ZERO, ZERO)
+    return { entity, entries: this.entriesOf(entity), hit }
+  }
+
   private updateHover(direction: Vector): void {
-    const hit = this.listeners.size > 0 ? this.cast() : undefined
+    const { cursor } = this.screen
+    const hit = this.listeners.size > 0 && !cursor ? this.cast() : undefined
     const before = this.hovered
-    this.hovered = hit && this.targetAt(hit, direction, false)
+    this.hovered = cursor
+      ? this.elementTarget(this.screen.elementAt(cursor))
+      : hit && this.targetAt(hit, direction, false)
     this.notice(
       before?.entity === this.hovered?.entity ? [before, this.hovered] : [before],
       PET_HOVER_ENTER,

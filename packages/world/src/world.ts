@@ -20,6 +20,8 @@ import { Players } from './players/players.js'
 import { Pointer } from './pointer.js'
 import { Raycasts } from './raycasts.js'
 import { Replica } from './replica.js'
+import { loadLayout } from './screen/layout.js'
+import { Screen } from './screen/screen.js'
 import { Triggers } from './triggers.js'
 import { type TextureMotion, Tweens } from './tweens.js'
 
@@ -47,12 +49,7 @@ export interface Pose {
   scale: Vector
 }
 
-const CANVAS = {
-  devicePixelRatio: 1,
-  width: 1920,
-  height: 1080,
-  interactableArea: { top: 0, left: 0, right: 0, bottom: 0 }
-}
+const SCREEN_SIZE = [1920, 1080] as const
 
 /**
  * Everything that a renderer computes for one scene and one viewer, with no drawing. It has no clock: give it the
@@ -62,6 +59,7 @@ export class World implements SceneView {
   readonly players: Players
   readonly camera: Camera
   readonly pointer: Pointer
+  readonly screen: Screen
   readonly origin: FloatingOrigin
   /** The scene's time. */
   seconds = 0
@@ -75,7 +73,7 @@ export class World implements SceneView {
   private readonly visibility
 
   static async create(options: WorldOptions): Promise<World> {
-    await loadGeometry()
+    await Promise.all([loadGeometry(), loadLayout()])
     return new World(options)
   }
 
@@ -94,7 +92,10 @@ export class World implements SceneView {
     const spawn = spawnOf(layout)
     const players = (this.players = new Players(replica, hierarchy, bodies.colliders, user, spawn.position))
     this.camera = new Camera(replica, hierarchy, players)
-    this.pointer = new Pointer(replica, bodies, players, this.camera, () => this.contains(players.local.position))
+    this.screen = new Screen(replica)
+    this.pointer = new Pointer(replica, bodies, players, this.camera, this.screen, () =>
+      this.contains(players.local.position)
+    )
     this.tweens = new Tweens(replica)
     this.triggers = new Triggers(replica, bodies, options.sendsTriggerStay ?? false)
     this.raycasts = new Raycasts(replica, hierarchy, bodies.colliders)
@@ -105,8 +106,8 @@ export class World implements SceneView {
     if (spawn.cameraTarget) players.local.lookAt(spawn.cameraTarget)
     players.announce(players.local)
     this.camera.update()
-    replica.put(ROOT, core.UiCanvasInformation, CANVAS)
-    if (options.realm) replica.put(ROOT, core.RealmInfo, options.realm)
+    this.screen.resize(...SCREEN_SIZE)
+    if (options.realm) this.setRealm(options.realm)
     this.origin.follow(spawn.position)
     hierarchy.update()
   }
@@ -162,6 +163,10 @@ export class World implements SceneView {
       sceneHidden: false
     })
     return replica.takeOutbox()
+  }
+
+  setRealm(realm: PBRealmInfo): void {
+    this.replica.put(ROOT, core.RealmInfo, realm)
   }
 
   /** Adds another player, at the spawn point by default. */

@@ -29,7 +29,7 @@ export class RoomState {
   /** The components that describe sharing itself. They are always sent, and before an entity's others. */
   private readonly describing: number[]
   /** The state of entities that the room had before this scene gave their fixed ids to entities of its own. */
-  private inherited: Uint8Array[] = []
+  private readonly inherited: Uint8Array[] = []
 
   constructor(private readonly engine: IEngine) {
     this.core = coreOf(engine)
@@ -41,10 +41,7 @@ export class RoomState {
     storeOf(this.identities).watchers.push((entity, identity) => {
       if (!this.entities.byEntity.has(entity) && !this.entities.find(identity)?.isOwn) this.share(entity, identity)
     })
-    storeOf(this.lists).watchers.push((entity) => {
-      for (const [id, entry] of this.entities.byEntity.get(entity)?.entries ?? [])
-        entry.listed = this.isListed(entity, id)
-    })
+    storeOf(this.lists).watchers.push((entity) => this.relist(entity))
   }
 
   share(entity: Entity, identity: NetworkIdentity): void {
@@ -76,17 +73,17 @@ export class RoomState {
     return entities.add(this.engine.addEntity(), identity, false)
   }
 
-  /** Queues the tick's changes to entities that the room has been told of. */
+  /** Queues the tick's changes. Those to what the room has not heard of yet wait for `announce`. */
   collect(outbox: readonly number[]): void {
     const { byEntity } = this.entities
     const { words, bytes } = this.core.heap
+    const { tick } = this.core
     for (const record of outbox) {
       const at = record >> 2
       const shared = byEntity.get((words[at + Word.Entity] >>> 0) as Entity)
       if (shared === undefined) continue
       const type = words[at + Word.Type]
       if (type === CrdtMessageType.DELETE_ENTITY) this.unshare(shared)
-      if (!shared.isAnnounced) continue
       const isPut = type === CrdtMessageType.PUT_COMPONENT
       if (!isPut && (type !== CrdtMessageType.DELETE_COMPONENT || this.core.isDead(shared.entity))) continue
 
@@ -94,9 +91,10 @@ export class RoomState {
       const payload = isPut ? bytes.subarray(record + Size.Header, record + words[at]) : undefined
       const entry = shared.entries.get(id)
       if (entry === undefined) {
-        if (payload) this.publish(shared, id, shared.epoch + 1, payload, this.changes)
+        if (payload && shared.isAnnounced) this.publish(shared, id, shared.epoch + 1, payload, this.changes)
       } else if (entry.listed) {
         entry.value = undefined
+        entry.sentAt = tick
         if (!this.changes.write(shared, id, ++entry.clock, payload)) this.reportTooLarge(shared, id, payload!)
       }
     }
@@ -111,7 +109,7 @@ export class RoomState {
   announce(role?: 'founder' | 'joiner'): void {
     const { heap } = this.core
     // An entity that has just taken over a fixed id waits one tick more, for its state.
-    if (this.inherited.length > 0) return
+    if (this.inherited.length > 0 || this.entities.unannounced.size === 0) return
     for (const shared of this.entities.unannounced) {
       shared.isAnnounced = true
       const standing = shared.networkId === 0 ? role : undefined
@@ -135,10 +133,10 @@ export class RoomState {
     this.entities.unannounced.clear()
   }
 
-  /** Everything that a peer needs to catch up, deletes included. */
-  dump(into: PacketWriter): void {
-    for (const identity of this.entities.deletes()) into.writeEntityDelete(identity)
-    for (const shared of this.entities.byEntity.values()) if (shared.isAnnounced) this.dumpEntity(shared, into)
+  /** Everything that a peer needs to catch up, deletes included; or only what this peer has sent since a tick. */
+  dump(into: PacketWriter, since = 0): void {
+    for (const identity of this.entities.deletes()) if (identity.sentAt >= since) into.writeEntityDelete(identity)
+    for (const shared of this.entities.byEntity.values()) this.dumpEntity(shared, into, since)
   }
 
   applyInherited(relay: Relay): void {
@@ -190,7 +188,7 @@ export class RoomState {
       }
       relay({ type, entityId: entity, componentId, timestamp, data } as Message)
     }
-    entries.set(componentId, { clock, listed, value: data ?? null })
+    entries.set(componentId, { clock, listed, value: data ?? null, sentAt: 0 })
   }
 
   /** A fixed id has a new holder, unless this epoch is already known. */
@@ -216,13 +214,29 @@ export class RoomState {
     Object.assign(this.identities.getMutable(shared.entity), identity)
   }
 
+  /** A component that has just come onto the list may have changed while it was off it. */
+  private relist(entity: Entity): void {
+    const shared = this.entities.byEntity.get(entity)
+    for (const [id, entry] of shared?.entries ?? []) {
+      const wasListed = entry.listed
+      entry.listed = this.isListed(entity, id)
+      if (wasListed || !entry.listed || !this.core.components.has(id)) continue
+      const local = this.localValue(entity, id)
+      if (comparePayloads(local, this.valueOf(entity, id, entry)) !== 0)
+        this.publish(shared!, id, entry.clock + 1, local, this.changes)
+    }
+  }
+
   private isListed(entity: Entity, id: number): boolean {
     return this.describing.includes(id) || (this.lists.getOrNull(entity)?.componentIds.includes(id) ?? false)
   }
 
   private valueOf(entity: Entity, id: number, entry: Entry): Uint8Array | undefined {
-    if (entry.value !== undefined) return entry.value ?? undefined
-    const record = (this.core.components.get(id) as LwwStore).live.get(entity)?.record
+    return entry.value === undefined ? this.localValue(entity, id) : (entry.value ?? undefined)
+  }
+
+  private localValue(entity: Entity, id: number): Uint8Array | undefined {
+    const record = (this.core.components.get(id) as LwwStore).live?.get(entity)?.record
     return record ? this.core.heap.payload(record) : undefined
   }
 
@@ -235,21 +249,23 @@ export class RoomState {
   ): void {
     const listed = this.isListed(shared.entity, id)
     if (NEVER_SYNCED.has(id) || !(payload || listed)) return
-    shared.entries.set(id, { clock, listed, value: payload?.slice() ?? null })
+    shared.entries.set(id, { clock, listed, value: payload?.slice() ?? null, sentAt: into ? this.core.tick : 0 })
     if (into && !into.write(shared, id, clock, payload)) this.reportTooLarge(shared, id, payload!)
   }
 
-  private dumpEntity(shared: SharedEntity, into: PacketWriter): void {
+  private dumpEntity(shared: SharedEntity, into: PacketWriter, since = 0): void {
     for (const id of new Set([...this.describing, ...shared.entries.keys()])) {
       const entry = shared.entries.get(id)
-      const value = entry && this.valueOf(shared.entity, id, entry)
-      if (entry && !into.write(shared, id, entry.clock, value)) this.reportTooLarge(shared, id, value!)
+      if (!entry || entry.sentAt < since) continue
+      const value = this.valueOf(shared.entity, id, entry)
+      if (!into.write(shared, id, entry.clock, value)) this.reportTooLarge(shared, id, value!)
     }
   }
 
   unshare(shared: SharedEntity): void {
-    if (shared.isAnnounced || shared.networkId === 0) this.changes.writeEntityDelete(shared)
-    this.entities.markDeleted(shared)
+    if (!shared.isAnnounced && shared.networkId !== 0) return this.entities.forget(shared)
+    this.changes.writeEntityDelete(shared)
+    this.entities.markDeleted(shared, this.core.tick)
   }
 
   private reportTooLarge({ entity }: SharedEntity, id: number, payload: Uint8Array): void {

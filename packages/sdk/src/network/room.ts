@@ -12,6 +12,9 @@ import { RoomState } from './room-state.js'
 export type SendBinary = (request: SendBinaryRequest) => Promise<SendBinaryResponse>
 export type IProfile = { networkId: number; userId: string }
 
+/** Five seconds, at the usual rate: longer than any packet takes. */
+const RECENT_TICKS = 150
+
 export class Room implements Network {
   readonly state: RoomState
   readonly parents: NetworkParents
@@ -25,6 +28,7 @@ export class Room implements Network {
   private readonly owedState = new Set<string>()
   /** Peers' addresses as the host spells them, which is how it must be given them. */
   private readonly spellings = new Map<string, string>()
+  private readonly requesters = new Set<string>()
   private owesCatchUp = false
 
   constructor(
@@ -44,6 +48,7 @@ export class Room implements Network {
         ),
       request: () => this.outgoing.push({ data: [Uint8Array.of(CommsMessage.REQ_CRDT_STATE)], address: [] }),
       answer: (requester) => this.owedState.add(requester),
+      catchUp: () => (this.owesCatchUp = true),
       settle: (role) => (this.role = role)
     })
     storeOf(this.realms).watchers.push((_, realm) => this.setConnected(realm.isConnectedSceneRoom ?? false))
@@ -66,6 +71,7 @@ export class Room implements Network {
         state.apply(data, false, relay)
       } else if (messageType === CommsMessage.REQ_CRDT_STATE) {
         this.spellings.set(sender.toLowerCase(), sender)
+        this.requesters.add(sender)
         this.joining.onRequest(sender.toLowerCase())
       } else if (messageType === CommsMessage.RES_CRDT_STATE) {
         const stateAt = 1 + data[0]
@@ -83,13 +89,13 @@ export class Room implements Network {
     // A host that never says whether there is a room has no state to wait for.
     const isUntold = this.realms.getOrNull(this.engine.RootEntity)?.isConnectedSceneRoom === undefined
     if (isUntold && coreOf(this.engine).tick === 1) this.role = 'founder'
-    if (state.entities.unannounced.size > 0 && (this.joining.hasState || isUntold)) state.announce(this.role)
+    if (this.joining.hasState || isUntold) state.announce(this.role)
     this.role = undefined
 
     if (this.owesCatchUp) state.dump(state.changes)
     this.owesCatchUp = false
     for (const data of state.changes.take()) this.outgoing.push({ data: [data], address: [] })
-    if (this.owedState.size > 0) this.answerRequests()
+    if (this.requesters.size > 0 || this.owedState.size > 0) this.answerRequests()
   }
 
   amend(batch: Uint8Array): void {
@@ -109,11 +115,20 @@ export class Room implements Network {
     this.isConnected = isConnected
     if (!isConnected) return this.joining.disconnected()
     // What was sent around the time that the link dropped is lost, and there is no telling how much.
-    this.owesCatchUp = this.joining.hasState
+    this.owesCatchUp = true
     this.joining.connected()
   }
 
   private answerRequests(): void {
+    // A change sent just before the requester came may not have reached those who answer, so its author repeats it.
+    for (const requester of this.requesters) {
+      if (this.owedState.has(requester.toLowerCase())) continue
+      const writer = new PacketWriter([CommsMessage.CRDT])
+      this.state.dump(writer, Math.max(1, coreOf(this.engine).tick - RECENT_TICKS))
+      for (const data of writer.take()) this.outgoing.push({ data: [data], address: [requester] })
+    }
+    this.requesters.clear()
+
     for (const peer of this.owedState) {
       const address = this.spellings.get(peer) ?? peer
       const name = encodeString(address)
@@ -124,7 +139,6 @@ export class Room implements Network {
       // An empty answer ends the requester's wait.
       for (const data of packets.length > 0 ? packets : [header])
         this.outgoing.push({ data: [data], address: [address] })
-      this.spellings.delete(peer)
     }
     this.owedState.clear()
   }

@@ -10,6 +10,8 @@ export interface Entry {
   listed: boolean
   /** The room's value, where the local one may differ from it; `null` for a delete. */
   value: Uint8Array | null | undefined
+  /** The tick in which this peer sent it; 0 if it did not. */
+  sentAt: number
 }
 
 export interface SharedEntity extends NetworkIdentity {
@@ -17,7 +19,7 @@ export interface SharedEntity extends NetworkIdentity {
   readonly entries: Map<number, Entry>
   /** Whether this scene shared it, rather than learning of it from a peer. */
   readonly isOwn: boolean
-  /** Until this, its local changes are not sent. */
+  /** Until this, only changes to values that came from the room are sent. */
   isAnnounced: boolean
   /**
    * The clock at which its components start. A fixed id that is used again starts at the time in seconds, which tells
@@ -38,7 +40,7 @@ export class SharedEntities {
   readonly byEntity = new Map<Entity, SharedEntity>()
   readonly unannounced = new Set<SharedEntity>()
   private readonly byIdentity = new Map<string, SharedEntity>()
-  private readonly deleted = new Map<string, NetworkIdentity & { epoch: number }>()
+  private readonly deleted = new Map<string, NetworkIdentity & { epoch: number; sentAt: number }>()
 
   find(identity: NetworkIdentity): SharedEntity | undefined {
     return this.byIdentity.get(keyOf(identity))
@@ -49,7 +51,7 @@ export class SharedEntities {
     return this.deleted.get(keyOf(identity))?.epoch
   }
 
-  deletes(): Iterable<NetworkIdentity> {
+  deletes(): Iterable<NetworkIdentity & { sentAt: number }> {
     return this.deleted.values()
   }
 
@@ -68,11 +70,11 @@ export class SharedEntities {
     this.unannounced.delete(shared)
   }
 
-  markDeleted({ networkId, entityId }: NetworkIdentity): void {
+  markDeleted({ networkId, entityId }: NetworkIdentity, sentAt = 0): void {
     const identity = { networkId, entityId }
     const shared = this.find(identity)
     if (shared) this.forget(shared)
-    this.deleted.set(keyOf(identity), { ...identity, epoch: shared?.epoch ?? this.deletedEpoch(identity) ?? 0 })
+    this.deleted.set(keyOf(identity), { ...identity, sentAt, epoch: shared?.epoch ?? this.deletedEpoch(identity) ?? 0 })
     for (const [key, oldest] of this.deleted) {
       if (this.deleted.size <= MAX_REMEMBERED_DELETES) break
       if (oldest.networkId !== 0) this.deleted.delete(key)

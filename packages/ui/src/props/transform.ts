@@ -68,7 +68,7 @@ export function toUiTransform(props: UiTransformProps | undefined, screen: Scree
   const fields: Fields = { ...DEFAULTS }
   for (const prop in props) {
     const value = (props as Fields)[prop]
-    if (value == null) continue
+    if (value == null || (value === 0 && prop.startsWith('border'))) continue
     if (SIZES.includes(prop)) setLength(fields, prop, value, screen)
     else if (NUMBERS.includes(prop)) fields[prop] = value
     else if (KEYWORDS[prop]?.includes(value as string)) fields[prop] = KEYWORDS[prop].indexOf(value as string)

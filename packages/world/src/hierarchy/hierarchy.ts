@@ -59,7 +59,12 @@ export class Hierarchy {
     return this.tree.find(entity)?.placement ?? AT_ROOT
   }
 
-  /** The same, with billboards turned to another camera. */
+  /** Whether it got to where it is without passing through anything, in this step. */
+  hasJumped(entity: number): boolean {
+    return this.tree.find(entity)?.jumpedAt === this.replica.tickNumber
+  }
+
+  /** As `placementOf`, with billboards turned to another camera. */
   placementSeenFrom(entity: number, camera: Viewpoint): Placement {
     const chain: Node[] = []
     for (let node = this.tree.find(entity); node; node = node.parent) chain.push(node)
@@ -96,7 +101,10 @@ export class Hierarchy {
     const parent = this.attachments.has(entity)
       ? (this.avatarOf(entity) ?? 0)
       : (this.transforms.get(entity)?.parent ?? 0)
-    if (this.tree.link(node, parent)) this.relinked = true
+    if (this.tree.link(node, parent)) {
+      this.relinked = true
+      node.movedAt = -1
+    }
     this.tree.invalidate(node)
   }
 
@@ -110,7 +118,9 @@ export class Hierarchy {
   private refresh(node: Node): void {
     const { entity } = node
     const { diagnostics, tickNumber } = this.replica
-    if (node.movedAt !== tickNumber) node.previousPosition = node.movedAt < 0 ? undefined : node.position
+    if (node.movedAt < 0 || node.parent?.jumpedAt === tickNumber) node.jumpedAt = tickNumber
+    if (node.jumpedAt === tickNumber) node.previousPosition = undefined
+    else if (node.movedAt !== tickNumber) node.previousPosition = node.position
     node.movedAt = tickNumber
     node.placement = this.place(entity, node.parent?.placement ?? AT_ROOT, this.camera)
     if (node.placement.isInvalid) {

@@ -24,6 +24,8 @@ export class Node {
   /** The step in which it last moved, and where it was before that step. -1 means that it comes from nowhere. */
   movedAt = -1
   previousPosition: Vector | undefined
+  /** The last step in which it came from nowhere, or was carried by something that did. */
+  jumpedAt = -1
 
   constructor(readonly entity: number) {}
 

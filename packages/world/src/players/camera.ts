@@ -11,8 +11,11 @@ export class Camera {
   position: Vector = ZERO
   rotation: Rotation = NO_ROTATION
   mode: CameraType | undefined
-  /** Under a virtual camera the cursor is free, and this is the point that it is over. */
+  /** Where a test inside the scene has put it, which overrides all else. */
+  heldAt: { position: Vector; rotation: Rotation } | undefined
+  /** The point that the cursor is over. It counts if the cursor is free, as it is under a virtual camera. */
   private cursor: Vector | undefined
+  private isCursorFree = false
   private readonly mainCameras
   private readonly virtualCameras
 
@@ -28,22 +31,25 @@ export class Camera {
   /** Of the pointer's ray. */
   get direction(): Vector {
     const forward = rotate(FORWARD, this.rotation)
-    return this.mode === CameraType.CT_CINEMATIC && this.cursor
+    return (this.isCursorFree || this.mode === CameraType.CT_CINEMATIC) && this.cursor
       ? normalize(subtract(this.cursor, this.position), forward)
       : forward
   }
 
   /** Puts the pointer over a point, by turning the player's head or by moving the free cursor. */
-  pointAt(point: Vector): void {
+  pointAt(point: Vector, { keepsView = false } = {}): void {
     this.cursor = checkedVector(point, 'pointAt')
-    this.players.local.lookAt(point)
+    this.isCursorFree = keepsView
+    if (!keepsView) this.players.local.lookAt(point)
   }
 
   update(): void {
     const { local, poses } = this.players
     const chosen = this.mainCameras.get(CAMERA)?.virtualCameraEntity
     const virtual = chosen ? this.virtualCameras.get(chosen) : undefined
-    if (chosen && virtual) {
+    if (this.heldAt) {
+      Object.assign(this, this.heldAt)
+    } else if (chosen && virtual) {
       const { matrix, rotation } = this.hierarchy.placementOf(chosen)
       const target = virtual.lookAtEntity && this.hierarchy.placementOf(virtual.lookAtEntity).matrix.position
       this.position = matrix.position

@@ -7,8 +7,8 @@
 import { capsule } from '../geometry/shapes.js'
 import { Solid, type Touch } from '../geometry/solid.js'
 import type { Body, RayHit, Space } from '../geometry/space.js'
-import { padded, swept } from '../math/box.js'
-import { transformPoint, translation } from '../math/matrix.js'
+import { overlaps, padded, swept } from '../math/box.js'
+import { scaleOf, transformPoint, translation } from '../math/matrix.js'
 import {
   add,
   addScaled,
@@ -36,6 +36,8 @@ const MAX_SLIDES = 4
 /** A longer stride is split, or it would miss the stairs on its way. */
 const LONGEST_STRIDE = 0.2
 const MAX_STRIDES = 64
+/** In metres per second. A platform that goes faster has been put elsewhere, and leaves its riders behind. */
+const FASTEST_RIDE = 60
 const FOOT_RADIUS = 0.2
 const FOOT = [
   ZERO,
@@ -56,6 +58,7 @@ export interface Abilities {
 
 export class Movement {
   private readonly torso = new Solid(TORSO)
+  private announceArrival: ((arrived: boolean) => void) | undefined
 
   constructor(
     private readonly player: Player,
@@ -68,10 +71,12 @@ export class Movement {
     const { player } = this
     const { motion } = player
     player.blockedBy = undefined
+    this.announceArrival?.(true)
+    this.announceArrival = undefined
     if (motion.glide) return this.glide(motion.glide, dt)
 
-    this.ride()
-    this.giveWay()
+    this.ride(dt)
+    this.giveWay(dt)
     if (motion.wantsToJump && player.isGrounded && jumpHeight > 0) {
       motion.upwardSpeed = Math.sqrt(2 * GRAVITY * jumpHeight)
       player.isGrounded = false
@@ -100,25 +105,48 @@ export class Movement {
     glide.secondsLeft -= dt
     if (!arrives) return
     player.motion.glide = undefined
-    glide.done(true)
+    // A step later, when the scene has the player's new Transform.
+    this.announceArrival = glide.done
   }
 
   /** Follows the spot that the player stood on. */
-  private ride(): void {
+  private ride(dt: number): void {
     const { player, space } = this
     const { footing } = player.motion
     if (!footing || !space.changed.has(footing.body) || !space.has(footing.body)) return
-    const carried = subtract(transformPoint(footing.body.matrix, footing.own), footing.scene)
+    const { body, own, scale: before } = footing
+    // A floor that shrinks slides away under the feet.
+    const now = scaleOf(body.matrix)
+    const spot = vector((own.x * before.x) / now.x, own.y, (own.z * before.z) / now.z)
+    const carried = subtract(transformPoint(body.matrix, spot), footing.scene)
+    if (!(length(carried) <= FASTEST_RIDE * dt)) return
     player.position = add(player.position, vector(0, carried.y, 0))
     this.slide(horizontal(carried), footing.body)
   }
 
-  /** Lets a moving wall push the player. One that appears around them does not: they can walk out of it. */
-  private giveWay(): void {
+  /**
+   * Lets a moving wall push the player, and lifts them out of a floor. A wall that appears around them does neither:
+   * they can walk out of it.
+   */
+  private giveWay(dt: number): void {
+    for (const body of this.space.changed) if (body.origin) this.dodge(body, dt)
     for (const body of this.near(ZERO)) {
-      const touch = body.origin && body.penetration(this.placeTorso())
-      if (touch) this.slide(scale(horizontal(touch.normal), touch.at + SKIN), body)
+      const touch = body.penetration(this.placeTorso())
+      if (!touch) continue
+      if (touch.normal.y >= STEEPEST) this.player.position = add(this.player.position, vector(0, touch.at + SKIN, 0))
+      else if (body.origin) this.slide(scale(horizontal(touch.normal), touch.at + SKIN), body)
     }
+  }
+
+  /** A wall can come so far in one step that it ends up past the player's middle, or past all of them. */
+  private dodge(body: Body, dt: number): void {
+    const { travel } = body
+    const distance = length(horizontal(travel))
+    if (distance < LONGEST_STRIDE || distance > FASTEST_RIDE * dt || body === this.player.motion.footing?.body) return
+    if (!overlaps(body.sweptBox, this.placeTorso().box) || !this.blocks(body)) return
+    const touch = body.sweep(this.torso, travel, scale(travel, -1))
+    const wall = touch && normalize(horizontal(touch.normal))
+    if (wall) this.slide(scale(wall, Math.max(0, dot(travel, wall)) * (1 - touch.at) + SKIN), body)
   }
 
   private stride(move: Vector): void {
@@ -171,7 +199,12 @@ export class Movement {
     if (player.isGrounded) motion.upwardSpeed = 0
     if (!isOnBody) return
     player.standsOn = ground.entity
-    motion.footing = { body: ground.body, own: ground.body.toOwnSpace(player.position), scene: player.position }
+    motion.footing = {
+      body: ground.body,
+      own: ground.body.toOwnSpace(player.position),
+      scene: player.position,
+      scale: scaleOf(ground.body.matrix)
+    }
   }
 
   /** The highest surface under the feet, from step height down to `depth` below them. */

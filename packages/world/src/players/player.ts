@@ -15,7 +15,8 @@ export interface Identity {
   isGuest: boolean
 }
 
-export type Gait = 'walk' | 'jog' | 'run'
+const GAITS = ['walk', 'jog', 'run'] as const
+export type Gait = (typeof GAITS)[number]
 
 /** An avatar, and what its player is trying to do. Each takes effect in the world's next step. */
 export class Player {
@@ -37,8 +38,8 @@ export class Player {
     upwardSpeed: 0,
     wantsToJump: false,
     hasJumped: true,
-    /** The body underfoot, and the spot on it in its own space and in the scene. */
-    footing: undefined as { body: Body; own: Vector; scene: Vector } | undefined,
+    /** The body underfoot, the spot on it in its own space and in the scene, and the scale that it had. */
+    footing: undefined as { body: Body; own: Vector; scene: Vector; scale: Vector } | undefined,
     glide: undefined as { to: Vector; secondsLeft: number; done(arrived: boolean): void } | undefined
   }
   /** @internal */
@@ -69,6 +70,7 @@ export class Player {
 
   /** Heads straight for a point, sliding along what is in the way. */
   walkTo(point: Vector, gait: Gait = 'jog'): void {
+    if (!GAITS.includes(gait)) throw new Error(`There is no gait "${gait}". Use one of: ${GAITS.join(', ')}.`)
     this.destination = checkedVector(point, 'walkTo')
     this.gait = gait
   }

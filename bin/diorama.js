@@ -1,0 +1,4 @@
+#!/usr/bin/env node
+import { locate } from './locate.js'
+
+await import(locate('cli/bin/diorama.js'))

@@ -1,0 +1,77 @@
+/** The `~system` functions through which a scene talks to the same scene on other players' machines. */
+import type { SystemModules } from './system-modules.js'
+
+export type Packet =
+  { bus: 'binary'; data: Uint8Array } | { bus: 'text'; message: string } | { bus: 'topic'; topic: string; data: string }
+
+/** One player's end of a room. */
+export interface CommsLink {
+  /** To everyone else if `to` is empty. */
+  send(packet: Packet, to: string[]): void
+  /** Set by whoever listens. */
+  onPacket?: (packet: Packet, sender: string) => void
+}
+
+interface BinaryRequest {
+  data?: Uint8Array[]
+  peerData?: { data: Uint8Array[]; address?: string[] }[]
+}
+
+/** Of each bus and topic. A scene that never reads would otherwise hold all that is ever said. */
+const MAX_UNREAD = 10_000
+
+function keep<T>(unread: T[] | undefined, item: T): void {
+  if (unread && unread.length < MAX_UNREAD) unread.push(item)
+}
+
+function withSender(sender: string, data: Uint8Array): Uint8Array {
+  const frame = new Uint8Array(1 + sender.length + data.length)
+  frame.set([sender.length, ...Array.from(sender, (character) => character.charCodeAt(0))])
+  frame.set(data, 1 + sender.length)
+  return frame
+}
+
+export function commsModules(link: CommsLink = { send() {} }): SystemModules {
+  const frames: Uint8Array[] = []
+  const topics = new Map<string, object[]>()
+  let events: object[] | undefined
+
+  link.onPacket = (packet, sender) => {
+    if (packet.bus === 'binary') keep(frames, withSender(sender, packet.data))
+    else if (packet.bus === 'topic') keep(topics.get(packet.topic), { sender, data: packet.data })
+    else
+      keep(events, {
+        type: 0,
+        generic: { eventId: 'comms', eventData: JSON.stringify({ sender, message: packet.message }) }
+      })
+  }
+  const done = (_: unknown): object => ({})
+
+  return {
+    EngineApi: {
+      subscribe: ({ eventId }: { eventId: string }) => done(eventId === 'comms' && (events ??= [])),
+      unsubscribe: ({ eventId }: { eventId: string }) => done(eventId === 'comms' && (events = undefined)),
+      sendBatch: () => ({ events: events?.splice(0) ?? [] })
+    },
+    CommunicationsController: {
+      send: ({ message }: { message: string }) => done(link.send({ bus: 'text', message: String(message) }, [])),
+      sendBinary({ data = [], peerData = [] }: BinaryRequest) {
+        for (const { data: packets, address = [] } of [{ data, address: [] }, ...peerData]) {
+          for (const packet of packets) {
+            if (!ArrayBuffer.isView(packet)) throw new Error('sendBinary needs lists of Uint8Array.')
+            link.send({ bus: 'binary', data: packet }, address)
+          }
+        }
+        return { data: frames.splice(0) }
+      }
+    },
+    CommsApi: {
+      subscribeToTopic: ({ topic }: { topic: string }) => done(topics.set(topic, topics.get(topic) ?? [])),
+      unsubscribeFromTopic: ({ topic }: { topic: string }) => done(topics.delete(topic)),
+      publishData: ({ topic, data }: { topic: string; data: string }) =>
+        done(link.send({ bus: 'topic', topic, data }, [])),
+      consumeMessages: ({ topic }: { topic: string }) => ({ messages: topics.get(topic)?.splice(0) ?? [] }),
+      getActiveVideoStreams: () => ({ streams: [] })
+    }
+  }
+}

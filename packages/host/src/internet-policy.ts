@@ -1,0 +1,45 @@
+/** What a scene may reach on the internet, and how much of it. */
+import ipaddr from 'ipaddr.js'
+
+export interface InternetPolicy {
+  /** Host names and addresses that may be reached although they are private, such as `localhost`. */
+  allowedHosts: string[]
+  /** For a whole request, or for a socket to open. */
+  timeoutMs: number
+  /** Of a request's body, a response's, one socket message, and what waits on a socket in either direction. */
+  maxBytes: number
+  /** Requests and sockets open at once. */
+  maxConnections: number
+  maxRedirects: number
+}
+
+export const DEFAULT_POLICY: InternetPolicy = {
+  allowedHosts: [],
+  timeoutMs: 30_000,
+  maxBytes: 10 * 1024 * 1024,
+  maxConnections: 32,
+  maxRedirects: 5
+}
+
+const GLOBAL_IPV6 = ipaddr.parseCIDR('2000::/3')
+
+const bare = (host: string): string => host.toLowerCase().replace(/^\[|]$|\.$/g, '')
+
+/** False for loopback, private, link-local, multicast and reserved addresses, and for IPv6 forms that wrap IPv4 ones. */
+export function isPublicAddress(address: string): boolean {
+  if (!ipaddr.isValid(bare(address))) return false
+  const parsed = ipaddr.process(bare(address))
+  return parsed.range() === 'unicast' && (parsed.kind() === 'ipv4' || parsed.match(GLOBAL_IPV6))
+}
+
+/** Why `host`, which resolves to `address`, may not be reached; nothing if it may. */
+export function refusalOf(
+  host: string,
+  address: string,
+  { allowedHosts }: Pick<InternetPolicy, 'allowedHosts'>
+): string | undefined {
+  if (isPublicAddress(address) || allowedHosts.some((allowed) => [bare(host), bare(address)].includes(bare(allowed))))
+    return
+  const subject = bare(host) === bare(address) ? `${host} is` : `${host} leads to ${address},`
+  return `${subject} a private address. To let the scene reach it, add --allow-host ${bare(host)}, or allowedHosts in a test`
+}

@@ -1,0 +1,82 @@
+/**
+ * Lays out what `npm pack` and a git install ship, in `dist` and `types`.
+ *
+ * The workspace's packages go into `dist/node_modules`, where they find each other as they do in a checkout. Their own
+ * dependencies are the root's, so npm picks the right native binaries for each machine.
+ */
+import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
+import { dirname, join } from 'node:path'
+import { SUBPATHS } from '@diorama/build'
+
+interface Manifest {
+  dependencies?: Record<string, string>
+  compilerOptions?: object
+}
+
+const SHIPPED = ['package.json', 'bin', 'dist', 'templates', 'types']
+/** Scenes are bundled from these packages' sources. */
+const BUNDLED = ['crdt', 'ecs', 'ui', 'sdk']
+/** Shipped as a copy: as a dependency it would bring the official engine along, as its peer. */
+const ASSET_PACKS = 'node_modules/@dcl/asset-packs'
+
+const read = (path: string): Manifest => JSON.parse(readFileSync(path, 'utf8'))
+
+function write(path: string, text: string): void {
+  mkdirSync(dirname(path), { recursive: true })
+  writeFileSync(path, text)
+}
+
+function checkDependencies(name: string): void {
+  const { dependencies: root = {} } = read('package.json')
+  for (const [dependency, range] of Object.entries(read(`packages/${name}/package.json`).dependencies ?? {})) {
+    if (!dependency.startsWith('@diorama/') && root[dependency] !== range)
+      throw new Error(`packages/${name} needs "${dependency}": "${range}". Add that to the root's dependencies too.`)
+  }
+}
+
+function writeEntry(subpath: string, target: string, hasDefault = false): void {
+  const text = `export * from '${target}'\n${hasDefault ? `export { default } from '${target}'\n` : ''}`
+  for (const extension of ['js', 'd.ts']) write(`dist/api/${subpath}.${extension}`, text)
+}
+
+for (const folder of ['dist', 'types']) rmSync(folder, { recursive: true, force: true })
+
+for (const name of readdirSync('packages')) {
+  checkDependencies(name)
+  for (const part of BUNDLED.includes(name) ? [...SHIPPED, 'src'] : SHIPPED) {
+    const from = join('packages', name, part)
+    const filter = (path: string): boolean => !/\.(map|tsbuildinfo)$/.test(path)
+    if (existsSync(from)) cpSync(from, join('dist/node_modules/@diorama', name, part), { recursive: true, filter })
+  }
+}
+for (const part of ['package.json', 'README.md', 'dist']) {
+  const filter = (path: string): boolean => !/dist[\\/]bin$|\.map$/.test(path)
+  cpSync(join(ASSET_PACKS, part), join('dist', ASSET_PACKS, part), { recursive: true, filter })
+}
+
+for (const [subpath, module] of [...SUBPATHS, ['index', 'index'], ['ecs-components', 'ecs-components']]) {
+  const hasDefault = /\bdefault\b/.test(
+    readFileSync(`packages/sdk/dist/${module}.js`, 'utf8').replace(/\/\*[^]*?\*\//g, '')
+  )
+  for (const prefix of ['', 'src/']) writeEntry(prefix + subpath, `@diorama/sdk/${module}`, hasDefault)
+}
+writeEntry('test', '@diorama/testing')
+
+// For editors. The build has these paths of its own.
+const paths = {
+  '@dcl/ecs': ['../dist/api/ecs'],
+  '@dcl/ecs/dist/components': ['../dist/api/ecs-components'],
+  '@dcl/ecs/*': ['../dist/api/ecs'],
+  '@dcl/react-ecs': ['../dist/api/react-ecs'],
+  '@dcl/asset-packs': [`../dist/${ASSET_PACKS}`],
+  '@dcl/asset-packs/*': [`../dist/${ASSET_PACKS}/*`],
+  ...Object.fromEntries(
+    ['@dcl/sdk', 'diorama-sdk'].flatMap((name) => [
+      [name, ['../dist/api/index']],
+      [`${name}/*`, ['../dist/api/*']]
+    ])
+  )
+}
+const { compilerOptions } = read('packages/sdk/types/tsconfig.ecs7.json')
+write('types/tsconfig.ecs7.json', JSON.stringify({ compilerOptions: { ...compilerOptions, paths } }, null, 2))
+cpSync('packages/sdk/types/tsconfig.ecs7.strict.json', 'types/tsconfig.ecs7.strict.json')
