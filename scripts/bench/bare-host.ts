@@ -1,4 +1,5 @@
 /** Runs a bundle in stock QuickJS, under as little host as a scene can run on, so that the time is the SDK's own. */
+import { createHash } from 'node:crypto'
 import { CrdtState } from '@diorama/crdt'
 import { Catalog } from '@diorama/host'
 import { newQuickJSWASMModule } from 'quickjs-emscripten'
@@ -63,10 +64,17 @@ export async function start(code: string): Promise<Run> {
     heapBytes: () => vm.runtime.computeMemoryUsage().consume(vm.dump).memory_used_size,
     picture() {
       const catalog = new Catalog()
-      const describe = (entity: number): string =>
-        JSON.stringify(catalog.read(state, entity), (key, value) =>
-          key === 'parent' && value ? describe(value) : value
-        )
+      const digests = new Map<number, string>()
+      function describe(entity: number): string {
+        if (!digests.has(entity)) {
+          const isLink = (key: string): boolean => key === 'parent' || key === 'rightOf'
+          const text = JSON.stringify(catalog.read(state, entity), (key, value) =>
+            isLink(key) && value ? describe(value) : value
+          )
+          digests.set(entity, createHash('sha1').update(text).digest('hex'))
+        }
+        return digests.get(entity)!
+      }
       return state.entities().map(describe).sort().join('\n')
     }
   }

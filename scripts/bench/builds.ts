@@ -43,7 +43,8 @@ function scaffold(sdk: Sdk): string {
 
 export function buildWith(sdk: Sdk, workload: string): Build {
   const dir = scaffold(sdk)
-  copyFileSync(workload, join(dir, 'src/index.ts'))
+  copyFileSync(workload, join(dir, 'src/workload.tsx'))
+  writeFileSync(join(dir, 'src/index.ts'), "export * from './workload'")
   const [node, cli] =
     sdk === 'official'
       ? [

@@ -1,9 +1,15 @@
 /** Runs every benchmark, or those named on the command line. */
 import { cpus } from 'node:os'
 import { benchEngine } from './engine.js'
+import { benchReconciler } from './reconciler.js'
 import { benchKit, benchWorld } from './world.js'
 
-const SUITES: Record<string, () => Promise<void>> = { kit: benchKit, world: benchWorld, engine: benchEngine }
+const SUITES: Record<string, () => Promise<void>> = {
+  kit: benchKit,
+  world: benchWorld,
+  engine: benchEngine,
+  reconciler: benchReconciler
+}
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(SUITES)
 const unknown = names.find((name) => !SUITES[name])

@@ -59,6 +59,14 @@ function filesIn(dir: string): string[] {
   return files.sort()
 }
 
+/** Its encoder takes anything, and writes NaN. */
+function checkTransform(transform: Record<string, Record<string, unknown>>): void {
+  for (const [field, axes] of Object.entries({ position: 'xyz', rotation: 'xyzw', scale: 'xyz' })) {
+    const axis = [...axes].find((each) => typeof transform[field][each] !== 'number')
+    if (axis) throw new Error(`field "${field}.${axis}" is not a number`)
+  }
+}
+
 /** Tries each value by itself, so that a complaint can name its line. */
 function check(file: JsonFile, engine: IEngine): void {
   const list = file.value.components
@@ -82,7 +90,8 @@ function check(file: JsonFile, engine: IEngine): void {
         const { data } = Composite.fromJson({ components: [{ data: { 0: entry } }] }).components[0].data.get(0)!
         if (!data) throw new Error('it has neither "json" nor "binary"')
         if (!definition.createOrReplace) throw new Error('only a renderer writes this component')
-        valueOf(definition, data)
+        const value = valueOf(definition, data)
+        if (name === 'core::Transform') checkTransform(value)
       } catch (error) {
         file.refuse(
           at,

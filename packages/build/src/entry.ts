@@ -25,7 +25,7 @@ const RUN_ACTION = `
   }`
 
 function scriptsSource({ dir, composites: { scripts, usesSmartItems } }: Project): string {
-  const uses = scripts.map(({ file: _, ...use }, i) => `{ ...${JSON.stringify(use)}, module: script${i} }`)
+  const uses = scripts.map((use, i) => `{ ...${JSON.stringify({ ...use, file: undefined })}, module: script${i} }`)
   return `
     ${scripts.map(({ file }, i) => `import * as script${i} from ${quoted(dir, file)}`).join('\n')}
     import { runScripts } from '~sdk/script-utils'

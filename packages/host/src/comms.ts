@@ -31,6 +31,14 @@ function withSender(sender: string, data: Uint8Array): Uint8Array {
   return frame
 }
 
+/** A function whose answer is an empty object. */
+function command<Request>(act: (request: Request) => unknown): (request: Request) => object {
+  return (request) => {
+    act(request)
+    return {}
+  }
+}
+
 export function commsModules(link: CommsLink = { send() {} }): SystemModules {
   const frames: Uint8Array[] = []
   const topics = new Map<string, object[]>()
@@ -45,16 +53,15 @@ export function commsModules(link: CommsLink = { send() {} }): SystemModules {
         generic: { eventId: 'comms', eventData: JSON.stringify({ sender, message: packet.message }) }
       })
   }
-  const done = (_: unknown): object => ({})
 
   return {
     EngineApi: {
-      subscribe: ({ eventId }: { eventId: string }) => done(eventId === 'comms' && (events ??= [])),
-      unsubscribe: ({ eventId }: { eventId: string }) => done(eventId === 'comms' && (events = undefined)),
+      subscribe: command(({ eventId }: { eventId: string }) => eventId === 'comms' && (events ??= [])),
+      unsubscribe: command(({ eventId }: { eventId: string }) => eventId === 'comms' && (events = undefined)),
       sendBatch: () => ({ events: events?.splice(0) ?? [] })
     },
     CommunicationsController: {
-      send: ({ message }: { message: string }) => done(link.send({ bus: 'text', message: String(message) }, [])),
+      send: command(({ message }: { message: string }) => link.send({ bus: 'text', message: String(message) }, [])),
       sendBinary({ data = [], peerData = [] }: BinaryRequest) {
         for (const { data: packets, address = [] } of [{ data, address: [] }, ...peerData]) {
           for (const packet of packets) {
@@ -66,10 +73,11 @@ export function commsModules(link: CommsLink = { send() {} }): SystemModules {
       }
     },
     CommsApi: {
-      subscribeToTopic: ({ topic }: { topic: string }) => done(topics.set(topic, topics.get(topic) ?? [])),
-      unsubscribeFromTopic: ({ topic }: { topic: string }) => done(topics.delete(topic)),
-      publishData: ({ topic, data }: { topic: string; data: string }) =>
-        done(link.send({ bus: 'topic', topic, data }, [])),
+      subscribeToTopic: command(({ topic }: { topic: string }) => topics.set(topic, topics.get(topic) ?? [])),
+      unsubscribeFromTopic: command(({ topic }: { topic: string }) => topics.delete(topic)),
+      publishData: command(({ topic, data }: { topic: string; data: string }) =>
+        link.send({ bus: 'topic', topic, data }, [])
+      ),
       consumeMessages: ({ topic }: { topic: string }) => ({ messages: topics.get(topic)?.splice(0) ?? [] }),
       getActiveVideoStreams: () => ({ streams: [] })
     }

@@ -43,7 +43,7 @@ export class Session {
   /** An `expect` that failed inside a stub, where the scene might have caught it. */
   private failedExpectation: unknown
   private errorsThrown = 0
-  private isAdvancing = false
+  isAdvancing = false
 
   constructor(private readonly options: SceneOptions) {
     this.callStubs = new Map(Object.entries(options.stubs ?? {}))

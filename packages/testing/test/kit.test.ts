@@ -302,3 +302,72 @@ describe('an attached engine', () => {
     await expect(attachEngine(engine)).rejects.toThrow('Error in system "spin": dizzy')
   })
 })
+
+describe('a natural action', () => {
+  const stretch = (scale) => `Transform.getMutable(thing).scale = ${JSON.stringify(scale)}`
+
+  it.each([
+    [
+      'a long wall',
+      `const thing = box('thing', 8, 1, 12); ${stretch({ x: 14, y: 2, z: 1 })}`,
+      { x: 3.8, y: 0, z: 10.5 }
+    ],
+    [
+      'the floor',
+      `const thing = box('thing', 8, 0, 8); ${stretch({ x: 16, y: 0.02, z: 16 })}`,
+      { x: 6.4, y: 0.01, z: 6.4 }
+    ],
+    [
+      'what the camera holds',
+      "const thing = box('thing', 0.5, -0.5, 0.6, 0.3); Transform.getMutable(thing).parent = engine.CameraEntity",
+      { x: 8, y: 0, z: 8 }
+    ]
+  ])('clicks %s where it is in reach', async (_, setUp, position) => {
+    const scene = await sceneOf(`${setUp}; listen(thing, { maxDistance: 1.5 })`)
+    await scene.player.teleportTo(position)
+    await scene.player.click(scene.find({ name: 'thing' }))
+    expect(scene).toHaveLogged('clicked')
+  })
+
+  it('walks up to a solid entity', async () => {
+    const scene = await sceneOf("box('crate', 8, 0.5, 12)")
+    await scene.player.walkTo(scene.find({ name: 'crate' }))
+    expect(scene.player).toBeAt({ x: 8, y: 0, z: 11.2 }, 0.02)
+  })
+})
+
+describe('a mistake in a test', () => {
+  it('is refused, and does not pass for a "not"', async () => {
+    const scene = await sceneOf("box('crate', 8, 0.5, 12)")
+    expect(() => expect(scene.entity(512)).not.toHaveComponent('MeshColider')).toThrow(
+      'no component called "MeshColider"'
+    )
+    expect(() => expect(scene).not.toHaveCalled('movePlayerto')).toThrow('Write "movePlayerTo"')
+    expect(() => scene.stub('openExternalURL', () => ({}))).toThrow('Write "openExternalUrl"')
+    expect(() => expect(scene.entity(9999)).toBeAt({ x: 0, y: 0, z: 0 })).toThrow('has said nothing')
+    await expect(scene.player.walkTo({ x: 1, y: 0, z: 1 }, { gait: 'sprint' })).rejects.toThrow('no gait "sprint"')
+    await expect(sceneOf('', { seeed: 1 })).rejects.toThrow('no option "seeed"')
+  })
+
+  it('fails it from inside a stub whose error the scene catches', async () => {
+    const fetch = { 'https://example.org': ({ method }) => expect(method).toBe('POST') }
+    await expect(sceneOf("fetch('https://example.org').catch(() => {})", { fetch })).rejects.toThrow('POST')
+  })
+})
+
+it('fails a test on a scene error that comes while advanceUntil waits', async () => {
+  const engine = Engine()
+  const scene = await attachEngine(engine)
+  engine.addSystem(() => {
+    throw new Error('boom')
+  })
+  await expect(scene.advanceUntil(() => scene.player.jump().then(() => true))).rejects.toThrow('boom')
+})
+
+it('resolves a glide when the scene can see the arrival', async () => {
+  const scene = await sceneOf(`
+    await require('~system/RestrictedActions').movePlayerTo({ newRelativePosition: { x: 14, y: 0, z: 8 }, duration: 0.2 })
+    console.log('at', Transform.get(engine.PlayerEntity).position.x)`)
+  await scene.advance({ seconds: 1 })
+  expect(scene).toHaveLogged('at 14')
+})

@@ -24,6 +24,9 @@ export interface Input {
   end: number
 }
 
+/** By name, since under jest a typed array's errors come from another context. */
+export const isRangeError = (error: unknown): error is RangeError => (error as Error | undefined)?.name === 'RangeError'
+
 const MAX_VALUE_BYTES = 16 * 1024 * 1024
 
 /** Growable memory, with a view of each width. Like the wire, every machine that runs scenes is little-endian. */
@@ -58,7 +61,7 @@ export class Output {
       try {
         end = codec.write(value, this, at)
       } catch (error) {
-        if (!(error instanceof RangeError)) throw error
+        if (!isRangeError(error)) throw error
       }
       if (end - at > MAX_VALUE_BYTES && (end <= this.capacity || this.capacity - at > MAX_VALUE_BYTES)) {
         throw new Error('the value is larger than 16 MB')
@@ -94,7 +97,7 @@ export function decode<T>(codec: Codec<T>, input: Input): T {
     const value = codec.read(input)
     if (input.at <= input.end) return value
   } catch (error) {
-    if (!(error instanceof RangeError)) throw error
+    if (!isRangeError(error)) throw error
   }
   throw tooShort()
 }

@@ -119,7 +119,7 @@ export abstract class Store<T = unknown, Held = unknown> implements SlotOwner, R
       return true
     } catch (error) {
       const reason = error instanceof Error ? error.message : String(error)
-      const text = `The value for entity ${entity} was dropped: ${reason}. Check that its sender has the same schema.`
+      const text = `The value for entity ${entity} was dropped: ${reason}. Its sender has another schema; if that is main.crdt, save the scene again in its editor and build.`
       this.core.faults.report(new Error(text), `a received ${this.name}`)
       return false
     }

@@ -1,6 +1,6 @@
 /** A schema is the public face of a codec. The engine looks behind it, and calls `serialize` only on authors' own. */
 import { type ByteBuffer, ReadWriteByteBuffer } from '../codec/byte-buffer.js'
-import { type Codec, createInput, decode, encodeToBytes } from '../codec/codec.js'
+import { type Codec, createInput, decode, encodeToBytes, isRangeError } from '../codec/codec.js'
 import type { DeepReadonly, Untyped } from '../engine/readonly.js'
 
 export type JsonPrimitive = string | number | boolean | null
@@ -98,7 +98,7 @@ function customCodec<T>(schema: ISchema<T>): Codec<T> {
         schema.serialize(value as DeepReadonly<T>, buffer)
       } catch (error) {
         // From a codec, a RangeError would ask for more room.
-        throw error instanceof RangeError ? new Error(error.message) : error
+        throw isRangeError(error) ? new Error(error.message) : error
       }
       out.bytes.set(buffer.toBinary(), at)
       return at + buffer.woffset

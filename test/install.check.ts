@@ -1,4 +1,4 @@
-/** Installs the package as its users do, outside the checkout. npm fetches the dependencies, from its cache if it can. */
+/** Installs the package as its users do, outside the checkout. It needs npm's registry, so `npm test` leaves it out. */
 import { cpSync, existsSync, lstatSync, readdirSync } from 'node:fs'
 import { join } from 'node:path'
 import { pathToFileURL } from 'node:url'
@@ -17,11 +17,13 @@ async function run(cwd, command, ...args) {
 const install = (dir, ...args) => run(dir, 'npm', 'install', '--prefer-offline', '--no-audit', '--no-fund', ...args)
 const bin = (dir, name, ...args) => run(dir, join(dir, 'node_modules/.bin', name), ...args)
 
-async function expectCommandsToWork(dir) {
+const WORKING = [/^Built bin\/index.js/, /Ran 30 ticks.*0 errors/, /Tests: +1 passed/].map((pattern) =>
+  expect.stringMatching(pattern)
+)
+
+async function tryCommands(dir) {
   await bin(dir, 'diorama', 'init')
-  expect(await bin(dir, 'diorama', 'build')).toMatch(/^Built bin\/index.js/)
-  expect(await bin(dir, 'diorama', 'run')).toMatch(/Ran 30 ticks.*0 errors/)
-  expect(await bin(dir, 'diorama', 'test')).toMatch(/Tests: +1 passed/)
+  return [await bin(dir, 'diorama', 'build'), await bin(dir, 'diorama', 'run'), await bin(dir, 'diorama', 'test')]
 }
 
 let tarball
@@ -39,7 +41,7 @@ it(
   async () => {
     const dir = createFolder({ 'package.json': {} })
     await install(dir, tarball)
-    await expectCommandsToWork(dir)
+    expect(await tryCommands(dir)).toEqual(WORKING)
     const modules = join(dir, 'node_modules')
     const bytes = readdirSync(modules, { recursive: true }).reduce(
       (sum, path) => sum + lstatSync(join(modules, path)).size,
@@ -64,7 +66,7 @@ it(
     await run(repository, 'git', '-c', 'user.name=test', '-c', 'user.email=test@localhost', 'commit', '-qm', 'Copy')
     const dir = createFolder({ 'package.json': {} })
     await install(dir, `git+${pathToFileURL(repository)}`)
-    await expectCommandsToWork(dir)
+    expect(await tryCommands(dir)).toEqual(WORKING)
   },
   6 * MINUTES
 )

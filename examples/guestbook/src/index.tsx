@@ -1,0 +1,45 @@
+import { engine, Schemas } from '@dcl/sdk/ecs'
+import { Color4 } from '@dcl/sdk/math'
+import { syncEntity } from '@dcl/sdk/network'
+import { getPlayer } from '@dcl/sdk/players'
+import ReactEcs, { Button, Dropdown, Input, Label, ReactEcsRenderer, UiEntity } from '@dcl/sdk/react-ecs'
+
+const MOODS = ['says', 'sings', 'whispers']
+
+// One entity for each entry, so that two players who sign at once do not write over each other.
+const Entry = engine.defineComponent('guestbook::Entry', { line: Schemas.String, signedAt: Schemas.Int64 })
+
+function sign(line: string): void {
+  const entity = engine.addEntity()
+  Entry.create(entity, { line, signedAt: Date.now() })
+  syncEntity(entity, [Entry.componentId])
+}
+
+function Guestbook(): ReactEcs.JSX.Element {
+  const [draft, setDraft] = ReactEcs.useState('')
+  const [mood, setMood] = ReactEcs.useState(0)
+  const entries = [...engine.getEntitiesWith(Entry)].sort(([, a], [, b]) => a.signedAt - b.signedAt)
+
+  function submit(): void {
+    sign(`${getPlayer()?.name} ${MOODS[mood]}: ${draft}`)
+    setDraft('')
+  }
+
+  return (
+    <UiEntity
+      uiTransform={{ flexDirection: 'column', alignSelf: 'flex-start', width: 400, padding: 12 }}
+      uiBackground={{ color: Color4.create(0, 0, 0, 0.6) }}
+    >
+      <Input placeholder="Your message" value={draft} onChange={setDraft} uiTransform={{ height: 36 }} />
+      <Dropdown options={MOODS} selectedIndex={mood} onChange={setMood} uiTransform={{ height: 36 }} />
+      <Button value="Sign" disabled={draft === ''} onMouseDown={submit} />
+      {entries.map(([entity, { line }]) => (
+        <Label key={entity} value={line} fontSize={16} uiTransform={{ height: 24 }} />
+      ))}
+    </UiEntity>
+  )
+}
+
+export function main(): void {
+  ReactEcsRenderer.setUiRenderer(Guestbook)
+}
