@@ -124,7 +124,7 @@ it.each([
 })
 
 it('runs tests written for @dcl/sdk/testing under diorama test, and leaves them out of production', async () => {
-  const dir = createScene(`
+  const tests = `
     import { engine, Transform } from '@dcl/sdk/ecs'
     import { test } from '@dcl/sdk/testing'
     import { assertEquals } from '@dcl/sdk/testing/assert'
@@ -133,9 +133,11 @@ it('runs tests written for @dcl/sdk/testing under diorama test, and leaves them 
       assertEquals(Transform.get(engine.CameraEntity).position.y, 2.1)
     })
     test('fails', async () => assertEquals(1, 2))
-    test('hangs', function* () { for (;;) yield })`)
+    test('hangs', function* () { for (;;) yield })`
+  const dir = createScene("import './camera.test'", { 'src/camera.test.ts': tests })
   expect(await diorama('test', '--dir', dir)).toMatchObject({
     code: 1,
+    stderr: expect.not.stringContaining('FAIL'),
     stdout: expect.stringMatching(
       /^✓ moves the camera\n✕ fails\n.*got 1, expected 2\n✕ hangs\n.*did not finish.*\nTests inside the scene: 1 passed, 2 failed/
     )

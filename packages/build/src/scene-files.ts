@@ -1,7 +1,7 @@
 /** The files that would be deployed with a scene. Only these can be read, so no path leads outside or to a secret. */
 import { readdirSync, realpathSync } from 'node:fs'
 import { join, posix, sep } from 'node:path'
-import ignore from 'ignore'
+import ignore, { type Ignore } from 'ignore'
 import { isFile, readBytes, readText } from './files.js'
 
 export interface SceneFiles {
@@ -23,11 +23,14 @@ const MAX_FILE_BYTES = 50 * 1024 * 1024
 export const keyOf = (path: string): string =>
   posix.normalize(path.replaceAll('\\', '/')).replace(/^\//, '').normalize().toLowerCase()
 
-function walk(dir: string): string[] {
-  const rules = join(dir, '.dclignore')
-  const ignored = ignore()
-    .add(isFile(rules) ? readText(rules, '.dclignore').split(/\r\n?|\n/) : [])
+function readRules(dir: string): Ignore {
+  const path = join(dir, '.dclignore')
+  return ignore()
+    .add(isFile(path) ? readText(path, '.dclignore').split(/\r\n?|\n/) : [])
     .add(ALWAYS_IGNORED)
+}
+
+function walk(dir: string, ignored: Ignore): string[] {
   const inside = realpathSync(dir) + sep
   const found: string[] = []
   const folders = ['']
@@ -45,8 +48,9 @@ function walk(dir: string): string[] {
 
 /** The folder is listed once, when first needed. */
 export function createSceneFiles(dir: string): SceneFiles {
+  const ignored = readRules(dir)
   let byKey: Map<string, string> | undefined
-  const index = (): Map<string, string> => (byKey ??= new Map(walk(dir).map((path) => [keyOf(path), path])))
+  const index = (): Map<string, string> => (byKey ??= new Map(walk(dir, ignored).map((path) => [keyOf(path), path])))
   return {
     list: () => [...index().values()],
     async read(path) {

@@ -1,4 +1,11 @@
-import { ColliderLayer, type PBMeshCollider, type PBMeshRenderer, TriggerAreaMeshType } from '@diorama/ecs'
+import {
+  ColliderLayer,
+  type PBMeshCollider,
+  type PBMeshRenderer,
+  TriggerAreaMeshType,
+  type PBGltfContainer,
+  type PBTriggerArea
+} from '@diorama/ecs'
 import type { Bounds } from './bounds.js'
 import { core, ROOT } from './components.js'
 import { BOX, cylinder, PLANE, type Shape, SPHERE } from './geometry/shapes.js'
@@ -9,7 +16,7 @@ import { type Box, pointBox, toExtents, transformBox, union } from './math/box.j
 import { type Matrix, scaleOf } from './math/matrix.js'
 import { formatVector } from './math/vector.js'
 import { type ModelFiles, Models } from './models/models.js'
-import type { Replica } from './replica.js'
+import type { Replica, Table } from './replica.js'
 
 export const SOLID_LAYERS = ColliderLayer.CL_POINTER | ColliderLayer.CL_PHYSICS
 
@@ -31,12 +38,12 @@ export class Bodies {
   private readonly presences = new Map<number, Presence>()
   private readonly reshaped = new Set<number>()
   private readonly moved = new Set<number>()
-  private readonly meshColliders
-  private readonly meshRenderers
-  private readonly containers
-  private readonly triggerAreas
+  private readonly meshColliders: Table<PBMeshCollider>
+  private readonly meshRenderers: Table<PBMeshRenderer>
+  private readonly containers: Table<PBGltfContainer>
+  private readonly triggerAreas: Table<PBTriggerArea>
   /** These are drawn, but have no mesh here. */
-  private readonly drawn
+  private readonly drawn: Table<unknown>[]
 
   constructor(
     private readonly replica: Replica,

@@ -4,7 +4,8 @@ import {
   type PBPointerEvents_Entry as Entry,
   PointerEventType,
   PointerType,
-  type RaycastHit
+  type RaycastHit,
+  type PBPointerEvents
 } from '@diorama/ecs'
 import type { Bodies } from './bodies.js'
 import { core, ROOT } from './components.js'
@@ -15,7 +16,7 @@ import type { Camera } from './players/camera.js'
 import type { Players } from './players/players.js'
 import { type Distances, isFor, isInRange, isProximity } from './pointer-rules.js'
 import { toRaycastHit } from './raycasts.js'
-import type { Replica } from './replica.js'
+import type { Replica, Table } from './replica.js'
 import type { Screen } from './screen/screen.js'
 
 const { PET_UP, PET_DOWN, PET_HOVER_ENTER, PET_HOVER_LEAVE, PET_PROXIMITY_ENTER, PET_PROXIMITY_LEAVE } =
@@ -41,7 +42,7 @@ export class Pointer {
   /** Which entity took each held button's press. */
   private readonly pressedOn = new Map<InputAction, number>()
   private sentDirection = ZERO
-  private readonly listeners
+  private readonly listeners: Table<PBPointerEvents>
 
   constructor(
     private readonly replica: Replica,

@@ -1,4 +1,4 @@
-import { TriggerAreaEventType } from '@diorama/ecs'
+import { TriggerAreaEventType, type TransformType } from '@diorama/ecs'
 import type { Bodies } from './bodies.js'
 import { core, FIRST_SCENE_ENTITY } from './components.js'
 import { Grid } from './geometry/grid.js'
@@ -6,7 +6,7 @@ import type { Body } from './geometry/space.js'
 import { rayEntry, touchingOffsets } from './math/box.js'
 import { NO_ROTATION } from './math/rotation.js'
 import { length, ONE, scale, subtract, ZERO } from './math/vector.js'
-import type { Replica } from './replica.js'
+import type { Replica, Table } from './replica.js'
 
 const { TAET_ENTER, TAET_STAY, TAET_EXIT } = TriggerAreaEventType
 const AT_REST = { position: ZERO, rotation: NO_ROTATION, scale: ONE }
@@ -21,7 +21,7 @@ export class Triggers {
   private readonly occupants = new Map<number, Map<number, number>>()
   /** The same by occupant. */
   private readonly areasAround = new Map<number, Set<number>>()
-  private readonly transforms
+  private readonly transforms: Table<TransformType>
 
   /** `sendsStay` is for bundles built before May 2026, which do not make their own stay events. */
   constructor(

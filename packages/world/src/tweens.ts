@@ -12,7 +12,7 @@ import {
   toRotation
 } from './math/rotation.js'
 import { addScaled, equal, lerp, normalize, subtract, UP, type Vector, ZERO } from './math/vector.js'
-import type { Replica } from './replica.js'
+import type { Replica, Table } from './replica.js'
 
 /** Where tweens have moved an entity's textures. It is the renderer's alone: the Material is not written back. */
 export interface TextureMotion {
@@ -42,7 +42,7 @@ export class Tweens {
   readonly textures = new Map<number, TextureMotion>()
   private readonly playbacks = new Map<number, Playback>()
   private readonly running = new Set<number>()
-  private readonly transforms
+  private readonly transforms: Table<TransformType>
 
   constructor(private readonly replica: Replica) {
     this.transforms = replica.table(core.Transform)

@@ -1,5 +1,5 @@
 import type { CrdtState } from '@diorama/crdt'
-import type { PBRealmInfo } from '@diorama/ecs'
+import type { PBRealmInfo, PBVisibilityComponent } from '@diorama/ecs'
 import { Bodies, SOLID_LAYERS } from './bodies.js'
 import { Bounds } from './bounds.js'
 import { core, ROOT } from './components.js'
@@ -19,7 +19,7 @@ import type { Identity, Player } from './players/player.js'
 import { Players } from './players/players.js'
 import { Pointer } from './pointer.js'
 import { Raycasts } from './raycasts.js'
-import { Replica } from './replica.js'
+import { Replica, type Table } from './replica.js'
 import { loadLayout } from './screen/layout.js'
 import { Screen } from './screen/screen.js'
 import { Triggers } from './triggers.js'
@@ -70,7 +70,7 @@ export class World implements SceneView {
   private readonly tweens: Tweens
   private readonly triggers: Triggers
   private readonly raycasts: Raycasts
-  private readonly visibility
+  private readonly visibility: Table<PBVisibilityComponent>
 
   static async create(options: WorldOptions): Promise<World> {
     await Promise.all([loadGeometry(), loadLayout()])

@@ -1,15 +1,26 @@
 import { spawn } from 'node:child_process'
+import { existsSync, readdirSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { dirname, join } from 'node:path'
-import { readSceneJson } from '@diorama/build'
+import { displayPath, readSceneJson, readText } from '@diorama/build'
 import preset from './preset.js'
 
 const JEST = join(dirname(createRequire(import.meta.url).resolve('jest/package.json')), 'bin/jest.js')
 
+/** Files that are named as jest's are, but are written for `@dcl/sdk/testing`. */
+function testsInsideScene(dir: string): string[] {
+  const source = join(dir, 'src')
+  return (existsSync(source) ? readdirSync(source, { recursive: true, encoding: 'utf8' }) : [])
+    .map((path) => displayPath(dir, join(source, path)))
+    .filter((path) => /\.(test|spec)\.[jt]sx?$/.test(path) && /sdk\/testing['"]/.test(readText(join(dir, path), path)))
+}
+
 /** Runs a scene's tests in its folder, and resolves to whether they passed. */
 export function runJest(dir: string, jestArguments: string[]): Promise<boolean> {
-  const bundle = readSceneJson(dir).main.replace(/[^\w/]/g, '\\$&')
-  const config = { ...preset, rootDir: '.', modulePathIgnorePatterns: [`/${bundle}$`] }
+  const notForJest = [readSceneJson(dir).main, ...testsInsideScene(dir)].map(
+    (path) => `/${path.replace(/[^\w/]/g, '\\$&')}$`
+  )
+  const config = { ...preset, rootDir: '.', modulePathIgnorePatterns: notForJest }
   return new Promise((resolve, reject) => {
     spawn(process.execPath, [JEST, '--config', JSON.stringify(config), ...jestArguments], {
       cwd: dir,

@@ -1,9 +1,15 @@
-import { BillboardMode, type PBBillboard } from '@diorama/ecs'
+import {
+  BillboardMode,
+  type PBBillboard,
+  type PBAvatarAttach,
+  type PBPlayerIdentityData,
+  type TransformType
+} from '@diorama/ecs'
 import { CAMERA, core, FIRST_SCENE_ENTITY, PLAYER } from '../components.js'
 import { fromParts, isFiniteMatrix, multiply } from '../math/matrix.js'
 import { compose, NO_ROTATION, type Rotation, toAngles, toRotation } from '../math/rotation.js'
 import { equal, ONE, type Vector } from '../math/vector.js'
-import type { Replica } from '../replica.js'
+import type { Replica, Table } from '../replica.js'
 import { anchorOffset } from './anchors.js'
 import { faceViewer, type Viewpoint } from './billboard.js'
 import { AT_ROOT, type Node, type Placement, Tree } from './tree.js'
@@ -18,10 +24,10 @@ export class Hierarchy {
   readonly tree: Tree
   /** Called for each entity whose placement was computed again. */
   readonly moveListeners: ((entity: number) => void)[] = []
-  private readonly transforms
-  private readonly attachments
-  private readonly billboards
-  private readonly identities
+  private readonly transforms: Table<TransformType>
+  private readonly attachments: Table<PBAvatarAttach>
+  private readonly billboards: Table<PBBillboard>
+  private readonly identities: Table<PBPlayerIdentityData>
   /** The player, the camera and other avatars, which the world places and scenes cannot. */
   private readonly pinned = new Map<number, Placement>()
   /** What each billboard was last turned to. */

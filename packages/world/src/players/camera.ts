@@ -1,9 +1,9 @@
-import { CameraType } from '@diorama/ecs'
+import { CameraType, type PBMainCamera, type PBVirtualCamera } from '@diorama/ecs'
 import { CAMERA, core } from '../components.js'
 import type { Hierarchy } from '../hierarchy/hierarchy.js'
 import { anglesToward, fromAngles, NO_ROTATION, rotate, type Rotation } from '../math/rotation.js'
 import { checkedVector, FORWARD, normalize, subtract, type Vector, ZERO } from '../math/vector.js'
-import type { Replica } from '../replica.js'
+import type { Replica, Table } from '../replica.js'
 import type { Players } from './players.js'
 
 /** The local camera: the player's eyes, or the virtual camera that the scene has chosen. It changes over at once. */
@@ -16,8 +16,8 @@ export class Camera {
   /** The point that the cursor is over. It counts if the cursor is free, as it is under a virtual camera. */
   private cursor: Vector | undefined
   private isCursorFree = false
-  private readonly mainCameras
-  private readonly virtualCameras
+  private readonly mainCameras: Table<PBMainCamera>
+  private readonly virtualCameras: Table<PBVirtualCamera>
 
   constructor(
     private readonly replica: Replica,

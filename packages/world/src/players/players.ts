@@ -1,12 +1,12 @@
 import { toEntityId } from '@diorama/crdt'
-import { ColliderLayer, InputAction } from '@diorama/ecs'
+import { ColliderLayer, InputAction, type PBAvatarLocomotionSettings, type PBInputModifier } from '@diorama/ecs'
 import { AVATARS, CAMERA, core, PLAYER } from '../components.js'
 import type { Space } from '../geometry/space.js'
 import type { Hierarchy } from '../hierarchy/hierarchy.js'
 import { translation } from '../math/matrix.js'
 import { rotate } from '../math/rotation.js'
 import { add, normalize, type Vector, vector, ZERO } from '../math/vector.js'
-import type { Replica } from '../replica.js'
+import type { Replica, Table } from '../replica.js'
 import { type Abilities, Movement } from './movement.js'
 import { AVATAR, type Gait, type Identity, Player } from './player.js'
 import { Poses } from './poses.js'
@@ -24,8 +24,8 @@ export class Players {
   private readonly movements = new Map<Player, Movement>()
   /** By entity number: how many avatars have had it. */
   private readonly versions = new Map<number, number>()
-  private readonly settings
-  private readonly modifiers
+  private readonly settings: Table<PBAvatarLocomotionSettings>
+  private readonly modifiers: Table<PBInputModifier>
 
   constructor(
     private readonly replica: Replica,
