@@ -7,7 +7,7 @@ import { newQuickJSWASMModule } from 'quickjs-emscripten'
 const PRELUDE = `
   var scene = { exports: {} }, sent = [], failure, finished
   var console = { log() {}, error(...parts) { failure = parts.join(' ') } }
-  var answer = async () => ({ data: [], events: [], players: [] })
+  var answer = async () => ({ data: [], events: [], players: [], platform: 'desktop' })
   var calls = {
     crdtSendToRenderer: ({ data }) => (sent.push(data.slice()), answer()),
     getUserData: async () => ({ data: { userId: '0x1', displayName: 'Bench' } })

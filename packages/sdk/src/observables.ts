@@ -1,5 +1,6 @@
 /** `@dcl/sdk/observables`: the older event API. Components and `@dcl/sdk/players` tell the same, and more. */
-import { components, engine, type Entity, type Vector3Type } from '@diorama/ecs'
+import { engine, type Entity, type Vector3Type } from '@diorama/ecs'
+import * as components from '@diorama/ecs/components'
 import { coreOf, storeOf } from '@diorama/ecs/internal'
 import { hostEvent } from './host-events.js'
 import { Observable } from './internal/Observable.js'

@@ -1,5 +1,6 @@
 /** `@dcl/sdk/players`: who is in the scene. */
-import { components, engine, type Entity, type IEngine, type PBAvatarBase, type Vector3Type } from '@diorama/ecs'
+import { engine, type Entity, type IEngine, type PBAvatarBase, type Vector3Type } from '@diorama/ecs'
+import * as components from '@diorama/ecs/components'
 import { coreOf, storeOf } from '@diorama/ecs/internal'
 
 type Player = {

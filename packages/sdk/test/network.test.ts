@@ -65,8 +65,10 @@ describe('a joiner', () => {
     expect(joiner.notes()).toEqual(['kept'])
     for (const peer of room.peers) peer.isHeld = true
     const last = await room.join()
+    last.share('made meanwhile')
     await room.tick(110)
-    expect([last.isStateSyncronized(), room.packets.filter(({ from }) => from === last).length]).toEqual([true, 3])
+    const kinds = room.packets.filter(({ from }) => from === last).map(({ kind }) => kind)
+    expect([last.isStateSyncronized(), kinds]).toEqual([true, [2, 2, 1, 2]])
   })
 
   it('yields to one who came first and is still waiting, whatever their addresses', async () => {

@@ -1,5 +1,4 @@
 import {
-  components,
   type Entity,
   type IEngine,
   InputAction,
@@ -8,6 +7,7 @@ import {
   type PBUiTransform,
   type PointerEventsSystem
 } from '@diorama/ecs'
+import * as components from '@diorama/ecs/components'
 import { amend, type Untyped } from '@diorama/ecs/internal'
 import { Kind } from './components.js'
 import { type Imprint, imprintOf, matches } from './imprint.js'

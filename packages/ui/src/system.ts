@@ -1,4 +1,5 @@
-import { components, type Entity, EntityState, type IEngine, type PointerEventsSystem } from '@diorama/ecs'
+import { type Entity, EntityState, type IEngine, type PointerEventsSystem } from '@diorama/ecs'
+import * as components from '@diorama/ecs/components'
 import { coreOf, warn } from '@diorama/ecs/internal'
 import { Stage } from './box.js'
 import { InteractableArea, ScreenInsetArea } from './components.js'

@@ -36,6 +36,11 @@ export class Joining {
 
   constructor(private readonly host: JoiningHost) {}
 
+  /** Whether an answer has had the time that it usually takes. */
+  get isOverdue(): boolean {
+    return this.askedAt !== undefined && this.now - this.askedAt >= RETRIES[0]
+  }
+
   connected(): void {
     this.askedAt = this.now
     this.retries = 0

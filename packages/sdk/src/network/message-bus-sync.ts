@@ -1,4 +1,5 @@
-import { components, type Entity, type IEngine } from '@diorama/ecs'
+import type { Entity, IEngine } from '@diorama/ecs'
+import * as components from '@diorama/ecs/components'
 import { componentNumberFromName, coreOf } from '@diorama/ecs/internal'
 import type { GetUserDataRequest, GetUserDataResponse } from '~system/UserIdentity'
 import { NEVER_SYNCED } from './never-synced.js'

@@ -1,6 +1,7 @@
 /** A shared entity's parent has another id on each peer, so the renderer is told the local one in place of `Transform.parent`. */
 import { CrdtMessageType, type Message, MessageReader } from '@diorama/crdt'
-import { components, type Entity, type IEngine } from '@diorama/ecs'
+import type { Entity, IEngine } from '@diorama/ecs'
+import * as components from '@diorama/ecs/components'
 import { coreOf, createInput, storeOf } from '@diorama/ecs/internal'
 import type { RoomState } from './room-state.js'
 

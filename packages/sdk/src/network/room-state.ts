@@ -1,6 +1,7 @@
 /** The shared entities as the room knows them: local changes out, and peers' changes in. */
 import { comparePayloads, CrdtMessageType, type Message, MessageReader } from '@diorama/crdt'
-import { components, type Entity, type IEngine } from '@diorama/ecs'
+import type { Entity, IEngine } from '@diorama/ecs'
+import * as components from '@diorama/ecs/components'
 import {
   coreOf,
   createInput,
@@ -104,14 +105,17 @@ export class RoomState {
    * Starts to share the entities that waited, with those of their components that the room lacks.
    *
    * A `founder` has nobody to tell of fixed-id entities, and its writes so far count. A `joiner` may yet get more of the
-   * room's state, so its values for fixed ids go out with a clock that loses to any.
+   * room's state, so its values for fixed ids go out with a clock that loses to any. One who is still `waiting` holds
+   * fixed ids back.
    */
-  announce(role?: 'founder' | 'joiner'): void {
+  announce(role?: 'founder' | 'joiner' | 'waiting'): void {
     const { heap } = this.core
     // An entity that has just taken over a fixed id waits one tick more, for its state.
     if (this.inherited.length > 0 || this.entities.unannounced.size === 0) return
     for (const shared of this.entities.unannounced) {
+      if (role === 'waiting' && shared.networkId === 0) continue
       shared.isAnnounced = true
+      this.entities.unannounced.delete(shared)
       const standing = shared.networkId === 0 ? role : undefined
       const slots = this.core.slotsOf(shared.entity).reverse()
       const rank = (id: number): number => (this.describing.indexOf(id) + 4) % 4
@@ -130,7 +134,6 @@ export class RoomState {
         )
       }
     }
-    this.entities.unannounced.clear()
   }
 
   /** Everything that a peer needs to catch up, deletes included; or only what this peer has sent since a tick. */

@@ -1,6 +1,7 @@
 /** Joins an engine to the other players in the scene, over the host's binary bus. */
 import type { Message } from '@diorama/crdt'
-import { components, type IEngine } from '@diorama/ecs'
+import type { IEngine } from '@diorama/ecs'
+import * as components from '@diorama/ecs/components'
 import { coreOf, type Network, storeOf } from '@diorama/ecs/internal'
 import type { PeerMessageData, SendBinaryRequest, SendBinaryResponse } from '~system/CommunicationsController'
 import { CommsMessage, decodeCommsMessage, decodeString, encodeString } from './binary-message-bus.js'
@@ -90,6 +91,7 @@ export class Room implements Network {
     const isUntold = this.realms.getOrNull(this.engine.RootEntity)?.isConnectedSceneRoom === undefined
     if (isUntold && coreOf(this.engine).tick === 1) this.role = 'founder'
     if (this.joining.hasState || isUntold) state.announce(this.role)
+    else if (this.joining.isOverdue) state.announce('waiting')
     this.role = undefined
 
     if (this.owesCatchUp) state.dump(state.changes)

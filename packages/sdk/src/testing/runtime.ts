@@ -1,4 +1,5 @@
-import { components, type IEngine } from '@diorama/ecs'
+import type { IEngine } from '@diorama/ecs'
+import * as components from '@diorama/ecs/components'
 import { coreOf } from '@diorama/ecs/internal'
 import { assertEquals } from './assert.js'
 import type { TestDefinitionFunction, TestFunction, TestHelpers, TestingModule } from './types.js'

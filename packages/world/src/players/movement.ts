@@ -140,10 +140,10 @@ export class Movement {
 
   /** A wall can come so far in one step that it ends up past the player's middle, or past all of them. */
   private dodge(body: Body, dt: number): void {
-    const { travel } = body
-    const distance = length(horizontal(travel))
+    const distance = Math.hypot(body.matrix.position.x - body.origin!.x, body.matrix.position.z - body.origin!.z)
     if (distance < LONGEST_STRIDE || distance > FASTEST_RIDE * dt || body === this.player.motion.footing?.body) return
     if (!overlaps(body.sweptBox, this.placeTorso().box) || !this.blocks(body)) return
+    const { travel } = body
     const touch = body.sweep(this.torso, travel, scale(travel, -1))
     const wall = touch && normalize(horizontal(touch.normal))
     if (wall) this.slide(scale(wall, Math.max(0, dot(travel, wall)) * (1 - touch.at) + SKIN), body)
