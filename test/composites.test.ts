@@ -193,14 +193,22 @@ describe('an editor scene', () => {
     expect(entities[513].VisibilityComponent).toMatchObject({ visible: false })
   })
 
-  it('can load and place a composite while it runs', async () => {
+  it.each([
+    ['JSON', DOOR],
+    [
+      'JSON with comments',
+      `// "A" door\n${JSON.stringify({ url: 'a//b,]', ...DOOR }).replace(/]}$/, ', /* end */ ],}')}`
+    ],
+    ['UTF-16', Buffer.from(`\ufeff${JSON.stringify(DOOR)}`, 'utf16le')],
+    ['big-endian UTF-16 with no mark', Buffer.from(JSON.stringify(DOOR), 'utf16le').swap16()]
+  ])('can load and place a composite in %s while it runs', async (_, contents) => {
     const scene = await loadScene(
       createScene(
         `import { Composite, engine, setCompositeProvider } from '@dcl/sdk/ecs'
         import { compositeProvider } from '@dcl/sdk/composite-provider'
         setCompositeProvider(engine, compositeProvider)
         export const main = async () => Composite.instance(engine, await compositeProvider.loadComposite!('Props/Door.composite'), compositeProvider)`,
-        { 'props/door.composite': DOOR }
+        { 'props/door.composite': contents }
       )
     )
     await scene.advance({ ticks: 2 })
@@ -237,6 +245,8 @@ it('builds each scene of a workspace, and names a wrong folder', async () => {
   const dir = createFolder({ ...scene('a'), ...scene('b/c'), ...workspace('a', 'b\\c') })
   expect((await diorama('build', '--dir', dir)).stdout).toMatch(/^a:\nBuilt .*\nb\/c:\nBuilt /)
   expect((await diorama('run', '--dir', dir)).stdout).toMatch(/^a\nRan .*\nb\/c\nRan /)
+  writeFiles(dir, { 'a/src/a.test.ts': "it('counts', () => expect(1 + 1).toBe(2))" })
+  expect(await diorama('test', '--dir', dir)).toMatchObject({ code: 0, stderr: expect.stringContaining('1 passed') })
   writeFiles(dir, workspace('a', 'd'))
   expect(await diorama('build', '--dir', dir)).toMatchObject({
     code: 1,

@@ -1,6 +1,7 @@
 /** Every connection here goes to a server that the test itself starts on loopback. */
 import { once } from 'node:events'
 import { createServer } from 'node:http'
+import { gzipSync } from 'node:zlib'
 import { Authenticator } from '@dcl/crypto'
 import { isPublicAddress, refusalOf } from '@diorama/host'
 import { createInternet } from '@diorama/host/node'
@@ -43,6 +44,8 @@ const server = createServer((request, response) => {
   requests.push(request)
   const { pathname, searchParams } = new URL(request.url, 'http://localhost')
   if (pathname === '/slow') return
+  if (pathname === '/zipped')
+    return response.setHeader('content-encoding', 'gzip').end(gzipSync('x'.repeat(searchParams.get('size'))))
   if (pathname === '/large') return response.end('x'.repeat(2000))
   if (pathname === '/go') return response.writeHead(302, { location: searchParams.get('to') ?? '/go' }).end()
   let body = ''
@@ -77,6 +80,10 @@ describe('a request', () => {
     expect(requests).toEqual([])
   })
 
+  it('is decompressed', async () => {
+    expect((await get(POLICY, '/zipped?size=3')).body).toBe('xxx')
+  })
+
   it('is checked again after a redirect', async () => {
     await expect(
       get({ allowedHosts: ['localhost'] }, `/go?to=http://127.0.0.1:${port}/`, {}, 'localhost')
@@ -97,6 +104,7 @@ describe('a request', () => {
 
   it.each([
     ['/slow', { timeout: 50 }, 'it took over 50 ms'],
+    ['/zipped?size=5000', {}, 'the response is over the limit of 1000 bytes'],
     ['/large', {}, 'the response is over the limit of 1000 bytes'],
     ['/', { method: 'POST', body: 'x'.repeat(1001) }, 'its body is over the limit of 1000 bytes'],
     ['/go', {}, 'redirected more than 5 times'],
@@ -140,6 +148,12 @@ it('lets a scene fetch and sign, once its host is allowed', async () => {
   const chain = [0, 1, 2].map((i) => JSON.parse(headers[`x-identity-auth-chain-${i}`]))
   const payload = `get:/signed:${headers['x-identity-timestamp']}:${headers['x-identity-metadata']}`.toLowerCase()
   expect(await Authenticator.validateSignature(payload, chain, null)).toMatchObject({ ok: true })
+})
+
+it('says when a run ends before an answer', async () => {
+  const dir = createScene(`export const main = () => fetch('http://127.0.0.1:${port}/slow')`)
+  const { stderr } = await runScene(dir, '--ticks', '2', '--allow-host', '127.0.0.1')
+  expect(stderr).toContain('1 request or socket was still open')
 })
 
 it('gives a scene a WebSocket under the same policy', async () => {

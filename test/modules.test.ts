@@ -74,16 +74,19 @@ it('records wallet calls, which fail clearly unless stubbed', async () => {
 })
 
 it('gives libraries that import react the same hooks', async () => {
-  const scene = await loadScene(
-    createScene("import './ui'", {
-      'node_modules/react/index.js': "throw new Error('a second React')",
-      'node_modules/clock/index.js':
-        "import { useRef } from 'react'\nexport const useRenders = () => ++useRef(0).current",
-      'src/ui.tsx': `import ReactEcs, { Label, ReactEcsRenderer } from '@dcl/sdk/react-ecs'
+  const dir = createScene("import './ui'", {
+    'node_modules/react/index.js': "throw new Error('a second React')",
+    'node_modules/clock/index.js':
+      "import { useRef } from 'react'\nexport const useRenders = () => ++useRef(0).current",
+    'node_modules/clock/index.d.ts': 'export function useRenders(): number',
+    'src/ui.tsx': `import ReactEcs, { Label, ReactEcsRenderer } from '@dcl/sdk/react-ecs'
         import { useRenders } from 'clock'
-        ReactEcsRenderer.setUiRenderer(() => <><Label value={'render ' + useRenders()} /></>)`
-    })
-  )
+        import type { FC } from 'react'
+        const Count: FC<{ word: string }> = ({ word }) => [<Label value={word + ' ' + useRenders()} />]
+        ReactEcsRenderer.setUiRenderer(() => <><Count key="a" word="render" /></>)`
+  })
+  expect(await diorama('build', '--dir', dir)).toMatchObject({ code: 0 })
+  const scene = await loadScene(dir)
   expect(scene.find({ text: 'render 2' })).toBeVisible()
 })
 
@@ -139,9 +142,19 @@ it('runs tests written for @dcl/sdk/testing under diorama test, and leaves them 
     code: 1,
     stderr: expect.not.stringContaining('FAIL'),
     stdout: expect.stringMatching(
-      /^✓ moves the camera\n✕ fails\n.*got 1, expected 2\n✕ hangs\n.*did not finish.*\nTests inside the scene: 1 passed, 2 failed/
+      /\n✓ moves the camera\n✕ fails\n.*got 1, expected 2\n✕ hangs\n.*did not finish.*\nTests inside the scene: 1 passed, 2 failed/
     )
   })
   await diorama('build', '--dir', dir, '--production')
   expect(await loadScene(dir, { bundle: 'bin/index.js' })).not.toHaveCalled('plan')
+})
+
+it.each([
+  ["import 'absent'", "Add its package to the scene's dependencies"],
+  [Buffer.from('export {}', 'utf16le'), 'src/index.ts:1: the type checker cannot read UTF-16 with no byte-order mark']
+])('gives a remedy for a source file that cannot be built (%#)', async (source, remedy) => {
+  expect(await diorama('build', '--dir', createScene(source))).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining(remedy)
+  })
 })

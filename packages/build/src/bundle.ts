@@ -28,6 +28,8 @@ const ENTRY_NAME = 'diorama-entry.js'
 /** A scene that looks components up at run time may ask for one that it never imports. */
 const LOOKS_UP_COMPONENTS = /\.(getComponent|getComponentOrNull|componentsIter)\b/
 
+const MISSING_PACKAGE = "Add its package to the scene's dependencies, and run npm install."
+
 const SDK_SOURCE = /"[^"]*sdk\/src\/([\w/-]+?)(?:\/index)?\.ts"/
 
 function highestEntityNumber({ initialState = new Uint8Array() }: Project): number {
@@ -85,6 +87,9 @@ const describe = (messages: Message[], kind: 'error' | 'warning'): Promise<strin
     messages.map((message) => ({
       ...message,
       pluginName: '',
+      notes: message.notes.map((note) =>
+        note.text.includes('as external') ? { ...note, text: MISSING_PACKAGE } : note
+      ),
       text: message.text.replace(SDK_SOURCE, '"@dcl/sdk/$1"')
     })),
     { kind, color: false }

@@ -121,6 +121,13 @@ export async function typeCheck(project: Project, emitsDeclarations = false): Pr
       execFile(process.execPath, [TSC, '--project', config, '--pretty', 'false'], options, (error, output) => {
         if (!error) return resolve()
         if (!/error TS\d+/.test(output)) return reject(error)
+        const unreadable = /^(.+?)\(1,[12]\): error TS1127/m.exec(output)?.[1]
+        if (unreadable && readFileSync(join(project.dir, unreadable)).subarray(0, 2).includes(0))
+          return reject(
+            new ProjectError(
+              `${unreadable}:1: the type checker cannot read UTF-16 with no byte-order mark. Save the file as UTF-8.`
+            )
+          )
         // `file:line:column` is the form that terminals link.
         const messages = output.replace(/^(.+?)\((\d+),(\d+)\): error/gm, (_, file: string, line, column) =>
           file.includes(scratch.slice(scratch.lastIndexOf(sep) + 1))

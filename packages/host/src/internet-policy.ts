@@ -41,5 +41,5 @@ export function refusalOf(
   if (isPublicAddress(address) || allowedHosts.some((allowed) => [bare(host), bare(address)].includes(bare(allowed))))
     return
   const subject = bare(host) === bare(address) ? `${host} is` : `${host} leads to ${address},`
-  return `${subject} a private address. To let the scene reach it, add --allow-host ${bare(host)}, or allowedHosts in a test`
+  return `${subject} a private address. To let the scene reach it, add --allow-host ${bare(host)}, or allowedHosts in a test, with no port`
 }

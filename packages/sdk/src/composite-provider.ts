@@ -2,7 +2,7 @@
 import { Composite } from '@diorama/ecs'
 import { readFile } from '~system/Runtime'
 import { compositeFromLoader, schemas } from './editor/project.js'
-import { decodeUtf8 } from './internal/utf8.js'
+import { parseSavedJson } from './editor/saved-text.js'
 
 const loaded = new Map<string, Composite.Resource>()
 
@@ -19,11 +19,8 @@ async function loadComposite(path: string): Promise<Composite.Resource> {
   const src = Composite.resolveAndNormalizePath(path)
   const { content } = await readFile({ fileName: src })
   try {
-    const text = src.endsWith('.bin') ? '' : decodeUtf8(content)
-    loaded.set(src, {
-      src,
-      composite: /^\s*{/.test(text) ? Composite.fromJson(JSON.parse(text)) : Composite.fromBinary(content)
-    })
+    const json = src.endsWith('.bin') ? undefined : parseSavedJson(content)
+    loaded.set(src, { src, composite: json ? Composite.fromJson(json) : Composite.fromBinary(content) })
   } catch (error) {
     throw new Error(`${src} is not a composite: ${(error as Error).message}. Save it again in its editor.`)
   }

@@ -10,24 +10,13 @@ import {
   readSceneJson,
   readText
 } from '@diorama/build'
-import {
-  type Bundle,
-  type InternetPolicy,
-  SceneHost,
-  type SceneHostOptions,
-  Simulation,
-  type SimulationOptions
-} from '@diorama/host'
-import { createInternet } from '@diorama/host/node'
+import { type Bundle, SceneHost, type SceneHostOptions, Simulation, type SimulationOptions } from '@diorama/host'
 import { loadEngine } from '@diorama/sandbox/node'
 
 export interface OpenOptions
   extends
     Omit<SimulationOptions, 'sceneJson'>,
-    Pick<SceneHostOptions, 'limits' | 'seed' | 'startTimeMs' | 'onLog' | 'onError'> {
-  /** Opens the real internet to the scene, under this policy. */
-  internet?: Partial<InternetPolicy>
-}
+    Pick<SceneHostOptions, 'limits' | 'seed' | 'startTimeMs' | 'onLog' | 'onError'> {}
 
 let draco: Promise<unknown> | undefined
 
@@ -58,7 +47,6 @@ export async function openScene(dir: string, bundle: Bundle, options: OpenOption
   const initialState = options.initialState ?? initialStateOf(dir)
   const simulationOptions = {
     ...folderOptions(dir),
-    ...(options.internet && createInternet(options.internet)),
     ...options,
     initialState
   }

@@ -111,6 +111,8 @@ export class LocalPlayer extends TestPlayer {
   async click(entity: TestEntity, { button = InputAction.IA_POINTER }: { button?: InputAction } = {}): Promise<void> {
     const { pointer } = this.simulation.world
     const listener = this.#aim('click', entity, button)
+    // The mouse arrives before it presses.
+    if (entity.has('UiTransform')) await this.#session.advance(1)
     pointer.press(button)
     await this.#session.advance(1)
     const heard = pointer.hovered?.entity === listener

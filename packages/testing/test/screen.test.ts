@@ -38,12 +38,12 @@ it('lays elements out by flexbox, and again when the screen changes', async () =
 
 it('hovers and clicks what holds a label', async () => {
   const scene = await sceneOf(`
-    <UiEntity onMouseEnter={say('enter')} onMouseDown={say('down')} onMouseUp={say('up')} onMouseLeave={say('leave')}>
+    <UiEntity onMouseLeave={say('leave')} onMouseDown={say('down')} onMouseEnter={say('enter')} onMouseUp={say('up')}>
       <Label value="inside" />
     </UiEntity>`)
   await scene.player.click(scene.find({ text: 'inside' }))
   await scene.player.lookAt({ x: 0, y: 0, z: 0 })
-  expect(lines(scene).sort()).toEqual(['down', 'enter', 'leave', 'up'])
+  expect(lines(scene)).toEqual(['enter', 'down', 'up', 'leave'])
 })
 
 const COVER = "positionType: 'absolute', width: '100%', height: '100%', pointerFilter: 'block'"

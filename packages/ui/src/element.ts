@@ -31,3 +31,6 @@ export function createElement(
 export function Fragment({ children }: Props): ReactElement {
   return children as ReactElement
 }
+
+export type PropsWithChildren<P = unknown> = P & { children?: ReactNode }
+export type FC<P = object> = (props: P) => ReactNode

@@ -25,6 +25,8 @@ export declare namespace JSX {
   interface Element extends element.ReactElement<Untyped, Untyped> {}
   interface IntrinsicElements extends EcsElements {}
   interface Component {}
+  type ElementType = string | ((props: Untyped) => element.ReactNode)
+  type IntrinsicAttributes = { key?: element.Key }
 }
 
 export namespace ReactEcs {
@@ -33,6 +35,8 @@ export namespace ReactEcs {
     interface Element extends element.ReactElement<Untyped, Untyped> {}
     interface IntrinsicElements extends EcsElements {}
     interface Component {}
+    type ElementType = string | ((props: Untyped) => element.ReactNode)
+    type IntrinsicAttributes = { key?: element.Key }
   }
   export const createElement: Untyped = element.createElement
   export const Fragment = element.Fragment

@@ -1,5 +1,12 @@
 /** What a scene or a library gets from `react`: the hooks, on this package's reconciler. */
-export { createElement, Fragment, type ReactElement, type ReactNode } from './element.js'
+export {
+  createElement,
+  type FC,
+  Fragment,
+  type PropsWithChildren,
+  type ReactElement,
+  type ReactNode
+} from './element.js'
 export {
   type Context,
   createContext,

@@ -45,6 +45,8 @@ async function watchAndBuild(options: Options): Promise<void> {
     }
     console.log('Watching for changes.')
   }
+  const isOutput = (path: string): boolean =>
+    path === output || Boolean(options.emitDeclaration && path.endsWith('.d.ts'))
   const schedule = (): void => {
     clearTimeout(timer)
     timer = setTimeout(() => (queue = queue.then(attempt)), SETTLE_MS)
@@ -56,6 +58,6 @@ async function watchAndBuild(options: Options): Promise<void> {
     ignored: (path) => /(^|\/)(node_modules|\.[^/]+)(\/|$)/.test(displayPath(dir, path))
   })
     .on('ready', schedule)
-    .on('all', (_, path) => path !== output && SOURCE_FILE.test(path) && schedule())
+    .on('all', (_, path) => !isOutput(path) && SOURCE_FILE.test(path) && schedule())
     .on('error', (error) => console.error(`Cannot watch every file: ${String(error)}`))
 }

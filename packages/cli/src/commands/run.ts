@@ -8,6 +8,7 @@ import {
   SimulatedRoom,
   type Simulation
 } from '@diorama/host'
+import { createInternet, type NodeInternet } from '@diorama/host/node'
 import { openScene, readBundle } from '@diorama/testing/open'
 import { buildAndWarn } from './build.js'
 
@@ -30,6 +31,7 @@ interface Options {
 /** One player's scene, and what it has said. */
 interface Client {
   simulation: Simulation
+  internet?: NodeInternet
   prefix: string
   logs: LogLine[]
   errors: SceneError[]
@@ -63,12 +65,13 @@ async function startClient(bundle: Bundle, { index, ...seat }: Seat, options: Op
   const { dir, json, seed, memoryLimit, timeLimit, offline, allowHost } = options
   const prefix = options.players > 1 ? `[player ${index + 1}] ` : ''
   const { logs, errors, diagnostics }: Omit<Client, 'simulation' | 'prefix'> = { logs: [], errors: [], diagnostics: [] }
+  const internet = offline ? undefined : createInternet({ allowedHosts: allowHost })
   const simulation = await openScene(dir, bundle, {
     ...seat,
     seed: seed + index,
     startTimeMs: Date.now(),
     limits: { memoryBytes: memoryLimit && memoryLimit * 1024 * 1024, runMs: timeLimit },
-    internet: offline ? undefined : { allowedHosts: allowHost },
+    ...internet,
     onLog(line) {
       keep(logs, line)
       console[json ? 'error' : 'log']('%s', prefix + line.text)
@@ -82,7 +85,7 @@ async function startClient(bundle: Bundle, { index, ...seat }: Seat, options: Op
       console.error('%swarning[%s]: %s', prefix, diagnostic.code, diagnostic.message)
     }
   })
-  return { simulation, prefix, logs, errors, diagnostics }
+  return { simulation, internet, prefix, logs, errors, diagnostics }
 }
 
 async function runScene(options: Options): Promise<void> {
@@ -103,7 +106,14 @@ async function runScene(options: Options): Promise<void> {
   for (let tick = 0; tick < options.ticks && room.simulations.some(({ ended }) => !ended); tick++) await room.tick()
 
   const print = json ? console.error : console.log
-  for (const client of clients) print(summaryOf(client))
+  for (const client of clients) {
+    const open = client.internet?.countOpen()
+    if (open)
+      console.error(
+        `${client.prefix}${counted(open, 'request or socket was', 'requests or sockets were')} still open. Add --ticks to wait longer.`
+      )
+    print(summaryOf(client))
+  }
   if (clients.length > 1)
     print(
       `The players sent each other ${counted(room.packetsSent, 'packet')}, ${(room.bytesSent / 1000).toFixed(1)} KB.`

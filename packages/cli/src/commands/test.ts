@@ -2,21 +2,26 @@ import { displayPath, projectsOf } from '@diorama/build'
 import { runJest } from '@diorama/testing/run'
 import { runSceneTests } from '@diorama/testing/scene-tests'
 
-async function testScene(dir: string, jestArguments: string[]): Promise<boolean> {
+async function testScene(dir: string, jestArguments: string[], mayHaveNone: boolean): Promise<boolean> {
   // Arguments pick among jest's tests.
   const results = jestArguments.length === 0 ? await runSceneTests(dir) : []
-  if (results.length === 0) return runJest(dir, jestArguments)
+  const passed = await runJest(dir, [
+    ...(mayHaveNone || results.length > 0 ? ['--passWithNoTests'] : []),
+    ...jestArguments
+  ])
+  if (results.length === 0) return passed
 
   for (const { name, error } of results)
     console.log('%s', error ? `✕ ${name}\n    ${error.replaceAll('\n', '\n    ')}` : `✓ ${name}`)
   const failed = results.filter(({ error }) => error).length
   console.log(`Tests inside the scene: ${results.length - failed} passed, ${failed} failed.`)
-  return (await runJest(dir, ['--passWithNoTests'])) && failed === 0
+  return passed && failed === 0
 }
 
 export async function test(folder: string, jestArguments: string[]): Promise<void> {
   for (const dir of projectsOf(folder)) {
-    if (dir !== folder) console.log(`${displayPath(folder, dir)}:`)
-    if (!(await testScene(dir, jestArguments))) process.exitCode = 1
+    const isInWorkspace = dir !== folder
+    if (isInWorkspace) console.log(`${displayPath(folder, dir)}:`)
+    if (!(await testScene(dir, jestArguments, isInWorkspace))) process.exitCode = 1
   }
 }

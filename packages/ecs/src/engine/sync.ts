@@ -129,13 +129,18 @@ export class Sync {
 
   private async sendInTurn(batches: Uint8Array[]): Promise<void> {
     const { network } = this.core
+    // The others must still get these changes, which are not made again.
     const failures: unknown[] = []
-    for (let i = network ? -1 : 0; i < batches.length; i++) {
+    try {
+      if (network) await network.send()
+    } catch (error) {
+      failures.push(error)
+    }
+    for (let i = 0; i < batches.length; i++) {
       try {
-        if (i >= 0) network?.amend(batches[i])
-        await (i < 0 ? network!.send() : this.channels[i].transport.send(batches[i]))
+        network?.amend(batches[i])
+        await this.channels[i].transport.send(batches[i])
       } catch (error) {
-        // The other transports must still get these changes, which are not made again.
         failures.push(error)
       }
     }

@@ -1,11 +1,18 @@
 import { type IncomingMessage, request as httpRequest } from 'node:http'
 import { request as httpsRequest } from 'node:https'
+import { pipeline, type Transform } from 'node:stream'
+import { createBrotliDecompress, createUnzip } from 'node:zlib'
 import type { InternetPolicy } from '../internet-policy.js'
 import type { FetchRequest, FetchResponse } from '../internet.js'
 import { checkedUrl, guardedLookup } from './guard.js'
 
 const SCHEMES = ['https', 'http']
 const REDIRECTS = [301, 302, 303, 307, 308]
+const DECOMPRESSORS = new Map<string, () => Transform>([
+  ['gzip', createUnzip],
+  ['deflate', createUnzip],
+  ['br', createBrotliDecompress]
+])
 /** These describe the connection, which is not the scene's to set. */
 const RESERVED_HEADER = /^(host|connection|upgrade|content-length|transfer-encoding|accept-encoding|expect|te)$/
 const CREDENTIAL_HEADER = /^(authorization|cookie|proxy-authorization|x-identity-.*)$/
@@ -31,10 +38,14 @@ function exchange(
   return new Promise((resolve, reject) => send(url, options, resolve).on('error', reject).end(body))
 }
 
-async function readBody(response: IncomingMessage, maxBytes: number): Promise<string> {
+async function readBody(response: IncomingMessage, maxBytes: number, isHead: boolean): Promise<string> {
   const chunks: Buffer[] = []
   let size = 0
-  for await (const chunk of response) {
+  // None is asked for, but some servers compress anyway. The limit is on what comes out.
+  const isEmpty =
+    response.headers['content-length'] === '0' || response.statusCode === 204 || response.statusCode === 304
+  const decompress = isEmpty || isHead ? undefined : DECOMPRESSORS.get(response.headers['content-encoding'] ?? '')
+  for await (const chunk of decompress ? pipeline(response, decompress(), () => {}) : response) {
     if ((size += chunk.length) > maxBytes) throw new Error(`the response is over the limit of ${maxBytes} bytes`)
     chunks.push(chunk)
   }
@@ -54,7 +65,7 @@ async function follow(first: FetchRequest, policy: InternetPolicy, signal: Abort
         status,
         statusText,
         headers: Object.fromEntries(Object.entries(headers).map(([name, value]) => [name, [value].flat().join(', ')])),
-        body: await readBody(response, policy.maxBytes),
+        body: await readBody(response, policy.maxBytes, request.method === 'HEAD'),
         ...(redirects > 0 && { url: url.href })
       }
     }

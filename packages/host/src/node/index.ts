@@ -10,6 +10,8 @@ import { NodeSocket } from './socket.js'
 export interface NodeInternet extends Required<Internet> {
   /** Waits for up to a tick of real time while anything is open, so that a virtual clock does not outrun its answers. */
   keepPace(): Promise<void>
+  /** How many requests and sockets are open. */
+  countOpen(): number
   /** Ends every request and socket. */
   close(): void
 }
@@ -47,6 +49,7 @@ export function createInternet(given: Partial<InternetPolicy> = {}): NodeInterne
     async keepPace() {
       if (open.size > 0) await setTimeout(TICK_SECONDS * 1000)
     },
+    countOpen: () => open.size,
     close() {
       ending.abort()
       for (const socket of sockets) socket.terminate()
