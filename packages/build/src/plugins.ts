@@ -58,8 +58,9 @@ export function sourcePlugin(dir: string, production: boolean): Plugin {
       build.onLoad({ filter: /\.[jt]sx?$/, namespace: 'file' }, async ({ path }) => {
         if (isSdkFile(path) || displayPath(dir, path).includes('node_modules/')) return
         // The bundler reads UTF-8 itself, and lets a stray byte in a comment pass.
-        const isUtf16 = readFileSync(path).subarray(0, 4).includes(0)
-        const source = isUtf16 ? readText(path, displayPath(dir, path)) : readFileSync(path, 'utf8')
+        const bytes = readFileSync(path)
+        const isUtf16 = bytes.subarray(0, 4).includes(0)
+        const source = isUtf16 ? readText(path, displayPath(dir, path)) : bytes.toString()
         const worthParsing = source.includes('getEntitiesWith') || (production && source.includes('addSystem'))
         const contents = worthParsing ? (await import('./rewrite/index.js')).rewrite(path, source, production) : source
         return { contents, loader: extname(path).slice(1) as Loader }

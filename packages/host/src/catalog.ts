@@ -12,7 +12,7 @@ export interface ComponentDescription {
 /** Components by name, and a grow-only one as an array. One that cannot be decoded is `{ bytes }`, in hexadecimal. */
 export type EntityData = Record<string, unknown>
 
-const shortName = (name: string): string => name.replace(/^core(-schema)?::/, '')
+export const shortName = (name: string): string => name.replace(/^core(-schema)?::/, '')
 const toHex = (bytes: Uint8Array): string => Array.from(bytes, (byte) => byte.toString(16).padStart(2, '0')).join('')
 
 /** Knows the names and schemas behind component ids: the core ones, and those that a scene has described. */
@@ -26,7 +26,8 @@ export class Catalog {
 
   /** By its full name, or a core one by its short name. */
   idOf(name: string): number {
-    return [...this.entries].find(([, entry]) => entry.name === name)?.[0] ?? componentNumberFromName(name)
+    for (const [id, entry] of this.entries) if (entry.name === name) return id
+    return componentNumberFromName(name)
   }
 
   nameOf(id: number): string | undefined {

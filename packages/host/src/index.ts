@@ -1,4 +1,4 @@
-export { Catalog, type EntityData } from './catalog.js'
+export { Catalog, type EntityData, shortName } from './catalog.js'
 export { formatSceneError, type SceneError } from './scene-error.js'
 export { type LogLine, SceneHost, type SceneHostOptions } from './scene-host.js'
 export {

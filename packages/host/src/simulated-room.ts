@@ -147,7 +147,7 @@ export class SimulatedRoom {
     for (const client of this.clients) {
       if (client === from || !isOnline(client) || (to.length > 0 && !addresses.includes(identityOf(client).userId)))
         continue
-      const previous = client.incoming.filter((each) => each.from === from).pop()?.dueAt ?? 0
+      const previous = client.incoming.findLast((each) => each.from === from)?.dueAt ?? 0
       const dueAt = Math.max(previous, this.seconds + (least + (most - least) * this.random()) / 1000)
       client.incoming.push({ dueAt, from, packet })
     }

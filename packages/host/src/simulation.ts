@@ -99,7 +99,7 @@ export class Simulation {
       world.receive(batch)
       return simulation.reply()
     }
-    const modules = simulation.observed(createSystemModules({ ...options, world }), options.onCall)
+    const modules = simulation.observed(createSystemModules({ ...options, world }))
     simulation.functionNames = Object.values(modules)
       .flatMap(Object.keys)
       .filter((name) => !EVERY_TICK.includes(name))
@@ -134,7 +134,8 @@ export class Simulation {
     await this.transport.send(this.world.step(dt))
   }
 
-  private observed(modules: SystemModules, onCall: SimulationOptions['onCall']): SystemModules {
+  private observed(modules: SystemModules): SystemModules {
+    const { onCall } = this.options
     if (!onCall) return modules
     const observe = ([name, answer]: [string, SystemFunction]): [string, SystemFunction] =>
       EVERY_TICK.includes(name)

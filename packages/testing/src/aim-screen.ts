@@ -22,7 +22,7 @@ export function aimAtElement(
   world: World,
   element: TestEntity
 ): { point: Point; listener: number } | { reason: string } {
-  const { rect, shown } = world.screen.elements.find(({ entity }) => entity === element.id) ?? {}
+  const { rect, shown } = element.placed ?? {}
   if (!rect || !shown) return { reason: 'it is not displayed, or neither is an element above it' }
   if (rect.width * rect.height === 0)
     return { reason: `it is ${rect.width} by ${rect.height} pixels. Give it a width and a height` }

@@ -1,6 +1,6 @@
 import type { Entity, GrowOnlyValueSetComponentDefinition, ISchema } from '@diorama/ecs'
-import type { EntityData, Simulation } from '@diorama/host'
-import type { Extents, Player, Pose, Rect, Rotation, Vector } from '@diorama/world'
+import { type EntityData, shortName, type Simulation } from '@diorama/host'
+import type { Extents, Placed, Player, Pose, Rect, Rotation, Vector } from '@diorama/world'
 import { snapshotOf } from './snapshot.js'
 
 /** A component's definition, or its name: `'Transform'`, `'game::Score'`. */
@@ -8,7 +8,7 @@ export type ComponentKey<T = unknown> =
   string | { readonly componentId: number; readonly componentName: string; readonly schema: ISchema<T> }
 
 export function componentLabel(component: ComponentKey): string {
-  return (typeof component === 'string' ? component : component.componentName).replace(/^core(-schema)?::/, '')
+  return shortName(typeof component === 'string' ? component : component.componentName)
 }
 
 export function allEntities(simulation: Simulation): TestEntity[] {
@@ -91,13 +91,18 @@ export class TestEntity {
 
   get isVisible(): boolean {
     const { world } = this.#simulation
-    const shown = this.has('UiTransform') && world.screen.elements.find(({ entity }) => entity === this.id)?.shown
+    const shown = this.has('UiTransform') && this.placed?.shown
     return shown ? shown.width * shown.height > 0 : world.isVisible(this.id)
   }
 
   /** Where an element of the screen UI is; nothing if it is not displayed. */
   get rect(): Rect | undefined {
-    return this.#simulation.world.screen.elements.find(({ entity }) => entity === this.id)?.rect
+    return this.placed?.rect
+  }
+
+  /** @internal */
+  get placed(): Placed | undefined {
+    return this.#simulation.world.screen.elements.find(({ entity }) => entity === this.id)
   }
 
   /** What a text field holds, or the option that a dropdown shows. */

@@ -25,6 +25,7 @@ const LISTENERS = {
 
 export const isListener = (key: string): key is keyof Listeners => key in LISTENERS
 
+const LEAVES = [Kind.Label, Kind.Button, Kind.Input, Kind.Dropdown]
 const NO_INSETS = { top: 0, right: 0, bottom: 0, left: 0 }
 
 /** What boxes are made with. */
@@ -56,6 +57,7 @@ export class Stage {
 /** The entity behind one built-in element. */
 export class Box {
   readonly entity: Entity
+  readonly holdsChildren: boolean
   /** The latest, which is where handlers are found. */
   props: Untyped = undefined
   imprint: Imprint = []
@@ -75,6 +77,7 @@ export class Box {
     private readonly kind: Kind
   ) {
     this.entity = stage.engine.addEntity()
+    this.holdsChildren = !LEAVES.includes(kind)
     if (kind === Kind.Input || kind === Kind.Raw) {
       stage.inputResults.onChange(this.entity, (result) => {
         if (!result) return

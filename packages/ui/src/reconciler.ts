@@ -65,14 +65,11 @@ export class Reconciler {
     if (box.parent !== parent || box.rightOf !== previous) box.place(parent, previous)
     box.props = props
     if (box.screen !== this.screen || !matches(props, box.imprint)) box.write(this.screen)
-    if (props.children !== undefined || node.children !== NONE) {
-      const { kind } = node.type as { kind?: Kind }
-      if (!kind || kind === Kind.Entity || kind >= Kind.ScreenInsetArea) {
-        this.parent = box.entity
-        this.previous = 0
-        this.updateChildren(node, props.children)
-        this.parent = parent
-      }
+    if (box.holdsChildren && (props.children !== undefined || node.children !== NONE)) {
+      this.parent = box.entity
+      this.previous = 0
+      this.updateChildren(node, props.children)
+      this.parent = parent
     }
     // Explorers take the elements at the top in no order.
     this.previous = parent && box.entity

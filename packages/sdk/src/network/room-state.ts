@@ -92,7 +92,8 @@ export class RoomState {
       const payload = isPut ? bytes.subarray(record + Size.Header, record + words[at]) : undefined
       const entry = shared.entries.get(id)
       if (entry === undefined) {
-        if (payload && shared.isAnnounced) this.publish(shared, id, shared.epoch + 1, payload, this.changes)
+        if (payload && !this.entities.unannounced.has(shared))
+          this.publish(shared, id, shared.epoch + 1, payload, this.changes)
       } else if (entry.listed) {
         entry.value = undefined
         entry.sentAt = tick
@@ -114,7 +115,6 @@ export class RoomState {
     if (this.inherited.length > 0 || this.entities.unannounced.size === 0) return
     for (const shared of this.entities.unannounced) {
       if (role === 'waiting' && shared.networkId === 0) continue
-      shared.isAnnounced = true
       this.entities.unannounced.delete(shared)
       const standing = shared.networkId === 0 ? role : undefined
       const slots = this.core.slotsOf(shared.entity).reverse()
@@ -153,7 +153,7 @@ export class RoomState {
       const { type } = reader
       if (type < CrdtMessageType.PUT_COMPONENT_NETWORK || type > CrdtMessageType.DELETE_ENTITY_NETWORK) continue
       let shared = this.entities.find(reader)
-      if (shared && !shared.isAnnounced && shared.networkId !== 0) shared = this.giveWay(shared)
+      if (shared && this.isUnknownToRoom(shared)) shared = this.giveWay(shared)
       if (type === CrdtMessageType.DELETE_ENTITY_NETWORK) {
         this.entities.markDeleted(reader)
         if (shared) this.engine.removeEntity(shared.entity)
@@ -230,6 +230,11 @@ export class RoomState {
     }
   }
 
+  /** The room may know a fixed id whether or not this peer has announced it. */
+  private isUnknownToRoom(shared: SharedEntity): boolean {
+    return shared.networkId !== 0 && this.entities.unannounced.has(shared)
+  }
+
   private isListed(entity: Entity, id: number): boolean {
     return this.describing.includes(id) || (this.lists.getOrNull(entity)?.componentIds.includes(id) ?? false)
   }
@@ -266,7 +271,7 @@ export class RoomState {
   }
 
   unshare(shared: SharedEntity): void {
-    if (!shared.isAnnounced && shared.networkId !== 0) return this.entities.forget(shared)
+    if (this.isUnknownToRoom(shared)) return this.entities.forget(shared)
     this.changes.writeEntityDelete(shared)
     this.entities.markDeleted(shared, this.core.tick)
   }

@@ -19,8 +19,6 @@ export interface SharedEntity extends NetworkIdentity {
   readonly entries: Map<number, Entry>
   /** Whether this scene shared it, rather than learning of it from a peer. */
   readonly isOwn: boolean
-  /** Until this, only changes to values that came from the room are sent. */
-  isAnnounced: boolean
   /**
    * The clock at which its components start. A fixed id that is used again starts at the time in seconds, which tells
    * the writes to its new holder from those to the old.
@@ -38,6 +36,7 @@ const keyOf = ({ networkId, entityId }: NetworkIdentity): string => `${networkId
 
 export class SharedEntities {
   readonly byEntity = new Map<Entity, SharedEntity>()
+  /** Of these, only changes to values that came from the room are sent. */
   readonly unannounced = new Set<SharedEntity>()
   private readonly byIdentity = new Map<string, SharedEntity>()
   private readonly deleted = new Map<string, NetworkIdentity & { epoch: number; sentAt: number }>()
@@ -56,7 +55,7 @@ export class SharedEntities {
   }
 
   add(entity: Entity, { networkId, entityId }: NetworkIdentity, isOwn: boolean, epoch = 0): SharedEntity {
-    const shared = { entity, networkId, entityId, entries: new Map(), isOwn, isAnnounced: !isOwn, epoch }
+    const shared = { entity, networkId, entityId, entries: new Map(), isOwn, epoch }
     this.byEntity.set(entity, shared)
     this.byIdentity.set(keyOf(shared), shared)
     this.deleted.delete(keyOf(shared))
