@@ -260,7 +260,7 @@ describe('project files', () => {
   it.each([
     ['scene.json', '{\n "main": "a.js"\n "scene": {} }', 'scene.json:3: this is not valid JSON (comma expected)'],
     ['scene.json', '[]', 'scene.json:1: the file must hold one object'],
-    ['scene.json', Buffer.from('{\n"title": "caf\xe9" }', 'latin1'), 'scene.json:2: this line is not valid UTF-8'],
+    ['scene.json', Buffer.from('{\n"title": "\ud800" }', 'utf16le'), 'scene.json:2: this line is not valid UTF-16'],
     ['scene.json', { ...SCENE_JSON, main: '../out.js' }, 'scene.json:3: "main" is ../out.js, outside'],
     [
       'scene.json',

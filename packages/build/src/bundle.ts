@@ -7,11 +7,12 @@ import { entrySource, type Extras } from './entry.js'
 import { isFile } from './files.js'
 import { legacyBuild } from './legacy/build.js'
 import { isMathImport, mathPlugin } from './math-plugin.js'
-import { editorPlugin, isSdkFile, sdkPlugin, sourcePlugin } from './plugins.js'
+import { editorPlugin, isSdkFile, sdkPlugin } from './plugins.js'
 import { ProjectError } from './project-error.js'
 import type { Project } from './project.js'
 import type { RewriteOptions } from './rewrite/index.js'
 import { sdkModuleOf } from './sdk-paths.js'
+import { sourcePlugin } from './source-plugin.js'
 
 export interface BundleOptions {
   /** Minifies, sets `DEBUG` to false and leaves the source map out. */

@@ -1,6 +1,8 @@
 /** The one place that reads an author's text files, however their editor saved them. */
-import { mkdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs'
+import { isUtf8 } from 'node:buffer'
+import { mkdirSync, readFileSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs'
 import { dirname, relative, sep } from 'node:path'
+import { decodeSavedText, lineAt } from '@diorama/ecs/internal'
 import {
   findNodeAtLocation,
   getNodeValue,
@@ -11,6 +13,7 @@ import {
   printParseErrorCode
 } from 'jsonc-parser'
 import { ProjectError } from './project-error.js'
+import { warnOnce } from './warn-once.js'
 
 const MEGABYTE = 1024 * 1024
 const MAX_TEXT_BYTES = 32 * MEGABYTE
@@ -38,25 +41,26 @@ export function readBytes(path: string, label: string, maxBytes = MAX_TEXT_BYTES
   throw new ProjectError(`${label} is larger than the limit of ${maxBytes / MEGABYTE} MB. Split it or make it smaller.`)
 }
 
-function encodingOf([first, second]: Uint8Array): string {
-  // With no byte-order mark, the zero half of an ASCII character gives UTF-16 away.
-  if ((first === 0xff && second === 0xfe) || (first && second === 0)) return 'utf-16le'
-  return (first === 0xfe && second === 0xff) || (first === 0 && second) ? 'utf-16be' : 'utf-8'
+const utf8 = new TextDecoder('utf-8', { fatal: true })
+
+/** Whether a tool that reads only UTF-8 would see the same text in these bytes as `decodeText` does. */
+export const isPlainUtf8 = (bytes: Uint8Array): boolean => !bytes.subarray(0, 2).includes(0) && isUtf8(bytes)
+
+/** Takes UTF-8 and UTF-16. Anything else is read as Windows-1252, and the user is warned of that once. */
+export function decodeText(bytes: Uint8Array, path: string, label: string): string {
+  const { text, guess, damagedLine } = decodeSavedText(bytes, (part) => utf8.decode(part))
+  if (damagedLine)
+    throw new ProjectError(`${label}:${damagedLine}: this line is not valid UTF-16. Save the file as UTF-8.`)
+  if (guess)
+    warnOnce(
+      `warning: ${label}:${guess.line}: this line ${guess.complaint}`,
+      `${realpathSync(path)} ${guess.complaint}`
+    )
+  return text
 }
 
-const lineAt = (text: string, offset: number): number => text.slice(0, offset).split(/\r\n?|\n/).length
-
 export function readText(path: string, label: string): string {
-  const bytes = readBytes(path, label)
-  const encoding = encodingOf(bytes)
-  try {
-    return new TextDecoder(encoding, { fatal: true }).decode(bytes).replace(/^\uFEFF+/, '')
-  } catch {
-    const text = new TextDecoder(encoding).decode(bytes)
-    throw new ProjectError(
-      `${label}:${lineAt(text, text.indexOf('\uFFFD'))}: this line is not valid ${encoding.toUpperCase()}. Save the file as UTF-8.`
-    )
-  }
+  return decodeText(readBytes(path, label), path, label)
 }
 
 export type JsonObject = { [key: string]: unknown }

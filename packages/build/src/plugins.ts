@@ -1,9 +1,6 @@
-import { readFileSync } from 'node:fs'
-import { extname, join, sep } from 'node:path'
-import type { Loader, Plugin } from 'esbuild'
+import { join, sep } from 'node:path'
+import type { Plugin } from 'esbuild'
 import type { Composites } from './composites.js'
-import { displayPath, readText } from './files.js'
-import type { RewriteOptions } from './rewrite/index.js'
 import { assetPacksDir, SDK_DIR, SDK_IMPORT, sdkModuleOf, SUBPATHS } from './sdk-paths.js'
 
 const PACKAGES_DIR = join(SDK_DIR, '..') + sep
@@ -50,25 +47,5 @@ export function editorPlugin({ rootComposite, schemas }: Composites): Plugin {
       build.onLoad({ filter: /editor[\\/]project\.ts$/ }, ({ path }) =>
         path.startsWith(SDK_DIR) ? { contents } : undefined
       )
-  }
-}
-
-/** Loads the author's own files: in any Unicode encoding, and rewritten if there are `options`. */
-export function sourcePlugin(dir: string, options?: RewriteOptions): Plugin {
-  return {
-    name: 'source',
-    setup(build) {
-      build.onLoad({ filter: /\.[jt]sx?$/, namespace: 'file' }, async ({ path }) => {
-        if (isSdkFile(path) || displayPath(dir, path).includes('node_modules/')) return
-        // The bundler reads UTF-8 itself, and lets a stray byte in a comment pass.
-        const bytes = readFileSync(path)
-        const isUtf16 = bytes.subarray(0, 4).includes(0)
-        const source = isUtf16 ? readText(path, displayPath(dir, path)) : bytes.toString()
-        const worthParsing =
-          options && (source.includes('getEntitiesWith') || (options.production && /addSystem|math|\.get/.test(source)))
-        const contents = worthParsing ? (await import('./rewrite/index.js')).rewrite(path, source, options) : source
-        return { contents, loader: extname(path).slice(1) as Loader }
-      })
-    }
   }
 }

@@ -2,6 +2,7 @@
 export { ReadWriteByteBuffer } from './codec/byte-buffer.js'
 export { createInput, decode, encodeToBytes, type Input } from './codec/codec.js'
 export { explainEncoding } from './codec/explain.js'
+export { decodeSavedText, lineAt } from './codec/saved-text.js'
 export { definitionFor, valueOf } from './composite/instance.js'
 export { componentNumberFromName, MAX_STATIC_COMPONENT } from './engine/component-id.js'
 export type { EngineCore } from './engine/core.js'
