@@ -5,8 +5,9 @@
  * dependencies are the root's, so npm picks the right native binaries for each machine.
  */
 import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
-import { dirname, join } from 'node:path'
+import { basename, dirname, join } from 'node:path'
 import { globalsDeclaration, LEGACY_MODULES, SUBPATHS } from '@diorama/build'
+import { transformSync } from 'esbuild'
 
 interface Manifest {
   dependencies?: Record<string, string>
@@ -19,6 +20,9 @@ const BUNDLED = ['crdt', 'ecs', 'ui', 'sdk', 'legacy']
 /** Shipped as a copy: as a dependency it would bring the official engine along, as its peer. */
 const ASSET_PACKS = 'node_modules/@dcl/asset-packs'
 
+/** Shipped as a copy too: the scene check needs a quarter of its bytes, and its `tsc` would replace the user's. */
+const TYPESCRIPT_5 = 'node_modules/typescript5'
+
 const read = (path: string): Manifest => JSON.parse(readFileSync(path, 'utf8'))
 
 function write(path: string, text: string): void {
@@ -29,7 +33,8 @@ function write(path: string, text: string): void {
 function checkDependencies(name: string): void {
   const { dependencies: root = {} } = read('package.json')
   for (const [dependency, range] of Object.entries(read(`packages/${name}/package.json`).dependencies ?? {})) {
-    if (!dependency.startsWith('@diorama/') && root[dependency] !== range)
+    const isCopied = dependency.startsWith('@diorama/') || dependency === basename(TYPESCRIPT_5)
+    if (!isCopied && root[dependency] !== range)
       throw new Error(`packages/${name} needs "${dependency}": "${range}". Add that to the root's dependencies too.`)
   }
 }
@@ -37,6 +42,19 @@ function checkDependencies(name: string): void {
 function writeEntry(subpath: string, target: string, hasDefault = false): void {
   const text = `export * from '${target}'\n${hasDefault ? `export { default } from '${target}'\n` : ''}`
   for (const extension of ['js', 'd.ts']) write(`dist/api/${subpath}.${extension}`, text)
+}
+
+function copyTypeScript5(): void {
+  const libraries = readdirSync(join(TYPESCRIPT_5, 'lib')).filter((name) => name.startsWith('lib.'))
+  for (const part of [
+    'package.json',
+    'LICENSE.txt',
+    'ThirdPartyNoticeText.txt',
+    ...libraries.map((name) => `lib/${name}`)
+  ])
+    cpSync(join(TYPESCRIPT_5, part), join('dist', TYPESCRIPT_5, part))
+  const compiler = join(TYPESCRIPT_5, 'lib/typescript.js')
+  write(join('dist', compiler), transformSync(readFileSync(compiler, 'utf8'), { minify: true, target: 'node20' }).code)
 }
 
 for (const folder of ['dist', 'types']) rmSync(folder, { recursive: true, force: true })
@@ -53,6 +71,7 @@ for (const part of ['package.json', 'README.md', 'dist']) {
   const filter = (path: string): boolean => !/dist[\\/]bin$|\.map$/.test(path)
   cpSync(join(ASSET_PACKS, part), join('dist', ASSET_PACKS, part), { recursive: true, filter })
 }
+copyTypeScript5()
 
 for (const [subpath, module] of [...SUBPATHS, ['index', 'index'], ['ecs-components', 'ecs-components']]) {
   const hasDefault = /\bdefault\b/.test(

@@ -3,7 +3,7 @@ import { join } from 'node:path'
 import { bundle, type BundleOptions, type BundleResult } from './bundle.js'
 import { isFile, writeAtomically } from './files.js'
 import { loadProject, type Project, type ProjectOptions } from './project.js'
-import { typeCheck } from './type-check.js'
+import { typeCheck } from './type-check/index.js'
 
 export interface BuildOptions extends BundleOptions, ProjectOptions {
   skipTypeCheck?: boolean

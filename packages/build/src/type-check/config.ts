@@ -1,27 +1,24 @@
 /**
- * Checks a scene with the native TypeScript compiler.
+ * The configuration that a scene is checked with.
  *
- * That compiler refuses several options that existing scenes have, and cannot find an SDK that is not installed in the
- * scene. So it is given a configuration of ours, which takes from the scene's only what affects checking.
+ * The scene's own tsconfig.json cannot be used as it is: compilers refuse several options that existing scenes have,
+ * and cannot find an SDK that is not installed in the scene. So this one takes from it only what affects checking.
  */
-import { execFile } from 'node:child_process'
-import { cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
-import { createRequire } from 'node:module'
-import { tmpdir } from 'node:os'
-import { dirname, join, parse, relative, sep } from 'node:path'
-import { isFile } from './files.js'
-import { legacyTypes } from './legacy/types.js'
-import { ProjectError } from './project-error.js'
-import type { Project } from './project.js'
-import { assetPacksDir, DEEP_PATHS, RUNTIME_TYPES, SDK_DIR, SDK_MODULES } from './sdk-paths.js'
-
-const TSC = join(dirname(createRequire(import.meta.url).resolve('typescript/package.json')), 'bin/tsc')
+import { readFileSync, writeFileSync } from 'node:fs'
+import { dirname, join, parse } from 'node:path'
+import { isFile } from '../files.js'
+import { legacyTypes } from '../legacy/types.js'
+import type { Project } from '../project.js'
+import { assetPacksDir, DEEP_PATHS, RUNTIME_TYPES, SDK_DIR, SDK_MODULES } from '../sdk-paths.js'
 
 const KEPT_OPTIONS =
-  /^(strict\w*|noImplicit(Any|This|Returns|Override)|noUnused\w+|noUnchecked\w+|noFallthroughCasesInSwitch|noPropertyAccessFromIndexSignature|allowUn\w+|allowJs|checkJs|allowImportingTsExtensions|exactOptionalPropertyTypes|useUnknownInCatchVariables|useDefineForClassFields|experimentalDecorators|isolatedModules|verbatimModuleSyntax|jsx\w*|lib)$/
+  /^(strict\w*|noImplicit(Any|This|Returns|Override)|noUnused\w+|noUnchecked\w+|noFallthroughCasesInSwitch|noPropertyAccessFromIndexSignature|allowUn\w+|allowJs|checkJs|maxNodeModuleJsDepth|allowUmdGlobalAccess|allowImportingTsExtensions|allowArbitraryExtensions|exactOptionalPropertyTypes|useUnknownInCatchVariables|useDefineForClassFields|experimentalDecorators|isolatedModules|verbatimModuleSyntax|moduleDetection|jsx\w*|lib)$/
 
 /** Tests run in jest, with its types, and are no part of the scene. */
 const TEST_FILES = ['**/*.test.*', '**/*.spec.*', '**/__tests__']
+
+/** The folder of `scratch` that declarations are written to. It mirrors the whole file system, from its root. */
+export const declarationsDir = (scratch: string): string => join(scratch, 'out')
 
 /** Where the compiler finds what the bundler supplies. */
 function suppliedPaths(dir: string): Record<string, string[]> {
@@ -91,10 +88,10 @@ function configFor(project: Project, scratch: string, emitsDeclarations: boolean
       paths: { ...(baseUrl && { '*': [join(baseUrl, '*')] }), ...paths, ...suppliedPaths(dir), ...legacy?.paths },
       types: [],
       ...legacy?.options,
-      rootDir: dir.slice(0, dir.indexOf(sep) + 1),
+      rootDir: parse(dir).root,
       skipLibCheck: true,
       ...(emitsDeclarations
-        ? { declaration: true, emitDeclarationOnly: true, outDir: join(scratch, 'out') }
+        ? { declaration: true, emitDeclarationOnly: true, outDir: declarationsDir(scratch) }
         : { noEmit: true })
     },
     files: [
@@ -112,38 +109,11 @@ function configFor(project: Project, scratch: string, emitsDeclarations: boolean
   }
 }
 
-/** Rejects with the compiler's messages if the scene has type errors. Declarations go beside the bundle. */
-export async function typeCheck(project: Project, emitsDeclarations = false): Promise<void> {
-  const scratch = mkdtempSync(join(tmpdir(), 'diorama-'))
-  const config = join(scratch, 'tsconfig.json')
-  try {
-    writeFileSync(config, JSON.stringify(configFor(project, scratch, emitsDeclarations)))
-    copyRuntimeTypes(scratch)
-    writeFileSync(join(scratch, 'scripts.d.ts'), scriptTypes(project))
-    await new Promise<void>((resolve, reject) => {
-      const options = { cwd: project.dir, maxBuffer: 64 * 1024 * 1024 }
-      execFile(process.execPath, [TSC, '--project', config, '--pretty', 'false'], options, (error, output) => {
-        if (!error) return resolve()
-        if (!/error TS\d+/.test(output)) return reject(error)
-        const unreadable = /^(.+?)\(1,[12]\): error TS1127/m.exec(output)?.[1]
-        if (unreadable && readFileSync(join(project.dir, unreadable)).subarray(0, 2).includes(0))
-          return reject(
-            new ProjectError(
-              `${unreadable}:1: the type checker cannot read UTF-16 with no byte-order mark. Save the file as UTF-8.`
-            )
-          )
-        // `file:line:column` is the form that terminals link.
-        const messages = output.replace(/^(.+?)\((\d+),(\d+)\): error/gm, (_, file: string, line, column) =>
-          file.includes(scratch.slice(scratch.lastIndexOf(sep) + 1))
-            ? 'tsconfig.json: error'
-            : `${file}:${line}:${column}: error`
-        )
-        reject(new ProjectError(`${messages.trimEnd()}\n\nFix these type errors, or build with --skip-type-check.`))
-      })
-    })
-    const declarations = join(scratch, 'out', relative(parse(project.dir).root, dirname(project.entry)))
-    if (emitsDeclarations) cpSync(declarations, dirname(join(project.dir, project.sceneJson.main)), { recursive: true })
-  } finally {
-    rmSync(scratch, { recursive: true, force: true })
-  }
+/** Writes the configuration and the typings that it names into `scratch`, and returns its path. */
+export function writeConfig(project: Project, scratch: string, emitsDeclarations: boolean): string {
+  const path = join(scratch, 'tsconfig.json')
+  writeFileSync(path, JSON.stringify(configFor(project, scratch, emitsDeclarations)))
+  copyRuntimeTypes(scratch)
+  writeFileSync(join(scratch, 'scripts.d.ts'), scriptTypes(project))
+  return path
 }

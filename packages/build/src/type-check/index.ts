@@ -1,0 +1,58 @@
+/**
+ * Checks a scene's types, with two compilers.
+ *
+ * The native TypeScript 7 takes a fraction of a second, and a scene that it accepts has passed. But scenes are written
+ * for the official tools' TypeScript 5, which accepts syntax, module layouts and inferences that 7 does not. So when 7
+ * complains, 5 checks the scene again, and only its errors count.
+ */
+import { execFile } from 'node:child_process'
+import { once } from 'node:events'
+import { cpSync, mkdtempSync, rmSync } from 'node:fs'
+import { createRequire } from 'node:module'
+import { tmpdir } from 'node:os'
+import { dirname, join, parse, relative } from 'node:path'
+import { Worker } from 'node:worker_threads'
+import { ProjectError } from '../project-error.js'
+import type { Project } from '../project.js'
+import { declarationsDir, writeConfig } from './config.js'
+import type { CheckRequest } from './typescript5-worker.js'
+
+const require = createRequire(import.meta.url)
+
+const NATIVE_COMPILER = join(dirname(require.resolve('typescript/package.json')), 'bin/tsc')
+/** By the package's name, because a worker runs compiled code even when this file is loaded from source. */
+const WORKER = join(dirname(require.resolve('@diorama/build')), '../dist/type-check/typescript5-worker.js')
+
+/** False too where the native compiler cannot run, as on a platform that it has no binary for. */
+function passesNativeCheck(configPath: string): Promise<boolean> {
+  return new Promise((resolve) =>
+    execFile(process.execPath, [NATIVE_COMPILER, '--project', configPath], (error) => resolve(!error))
+  )
+}
+
+/** In a thread, since it takes seconds, during which a preview must go on serving. */
+async function errorsOfTypeScript5(request: CheckRequest): Promise<string[]> {
+  // The compiler recurses over expressions and types, and a worker's default stack is small.
+  const worker = new Worker(WORKER, { workerData: request, resourceLimits: { stackSizeMb: 16 } })
+  const [errors] = (await once(worker, 'message')) as [string[]]
+  return errors
+}
+
+/** Rejects with the compiler's messages if the scene has type errors. Declarations go beside the bundle. */
+export async function typeCheck(project: Project, emitsDeclarations = false): Promise<void> {
+  const { dir, entry, sceneJson, tsconfig } = project
+  const scratch = mkdtempSync(join(tmpdir(), 'diorama-'))
+  try {
+    const configPath = writeConfig(project, scratch, emitsDeclarations)
+    const errors = (await passesNativeCheck(configPath))
+      ? []
+      : await errorsOfTypeScript5({ dir, configPath, sceneOptions: tsconfig.compilerOptions })
+    if (errors.length > 0)
+      throw new ProjectError(`${errors.join('\n')}\n\nFix these type errors, or build with --skip-type-check.`)
+    if (!emitsDeclarations) return
+    const declarations = join(declarationsDir(scratch), relative(parse(dir).root, dirname(entry)))
+    cpSync(declarations, dirname(join(dir, sceneJson.main)), { recursive: true })
+  } finally {
+    rmSync(scratch, { recursive: true, force: true })
+  }
+}

@@ -1,0 +1,75 @@
+/** A thread that checks one scene with TypeScript 5, answers with its errors as text, and ends. */
+import { dirname } from 'node:path'
+import { parentPort, workerData } from 'node:worker_threads'
+import ts from 'typescript5'
+import { displayPath, type JsonObject, readText } from '../files.js'
+
+export interface CheckRequest {
+  dir: string
+  configPath: string
+  /** Those of the scene's own tsconfig.json, with the ones that compilers have dropped. */
+  sceneOptions: JsonObject
+}
+
+/** Options that scenes still set and that TypeScript 5.5 dropped, each with the errors that it turned off. */
+const SUPPRESSED_CODES: Record<string, number[]> = {
+  suppressImplicitAnyIndexErrors: [7015, 7017, 7052, 7053],
+  suppressExcessPropertyErrors: [2353, 2561]
+}
+
+/** The official configuration's resolver comes first. The second finds what only `exports` names, as the bundler does. */
+const RESOLVERS: ts.CompilerOptions[] = [
+  { moduleResolution: ts.ModuleResolutionKind.Node10 },
+  { resolvePackageJsonExports: true }
+]
+
+const TYPED_FILE = /\.([cm]?ts|tsx|json)$/
+
+function createHost(dir: string, options: ts.CompilerOptions): ts.CompilerHost {
+  const host = ts.createCompilerHost(options)
+  host.jsDocParsingMode = ts.JSDocParsingMode.ParseForTypeErrors
+  host.getCurrentDirectory = () => dir
+  // The compiler must see the same text as the bundler, whatever encoding a file was saved in.
+  host.readFile = (path) => (host.fileExists(path) ? readText(path, displayPath(dir, path)) : undefined)
+
+  const resolvers = RESOLVERS.map((changes) => {
+    const own = { ...options, ...changes }
+    const cache = ts.createModuleResolutionCache(dir, host.getCanonicalFileName, own)
+    return (name: string, importer: string) => ts.resolveModuleName(name, importer, own, host, cache)
+  })
+  host.resolveModuleNameLiterals = (literals, importer) =>
+    literals.map(({ text }) => {
+      const results = resolvers.map((resolve) => resolve(text, importer))
+      return (
+        results.find(({ resolvedModule }) => resolvedModule && TYPED_FILE.test(resolvedModule.extension)) ??
+        results.find(({ resolvedModule }) => resolvedModule) ??
+        results[0]
+      )
+    })
+  return host
+}
+
+/** As `file:line:column`, which is the form that terminals link. */
+function describe({ file, start = 0, code, messageText }: ts.Diagnostic, { dir, configPath }: CheckRequest): string {
+  const message = `error TS${code}: ${ts.flattenDiagnosticMessageText(messageText, '\n')}`
+  if (!file || !displayPath(dirname(configPath), file.fileName).startsWith('..')) return `tsconfig.json: ${message}`
+  const { line, character } = file.getLineAndCharacterOfPosition(start)
+  return `${displayPath(dir, file.fileName)}:${line + 1}:${character + 1}: ${message}`
+}
+
+function check(request: CheckRequest): string[] {
+  const { dir, configPath, sceneOptions } = request
+  const { config } = ts.readConfigFile(configPath, ts.sys.readFile)
+  const { options, fileNames, errors } = ts.parseJsonConfigFileContent(config, ts.sys, dirname(configPath))
+  const program = ts.createProgram(fileNames, options, createHost(dir, options), undefined, errors)
+
+  const syntaxErrors = program.getSyntacticDiagnostics()
+  // After a syntax error, the other errors are mostly its consequences.
+  const found = syntaxErrors.length > 0 ? syntaxErrors : ts.getPreEmitDiagnostics(program)
+  const suppressed = Object.entries(SUPPRESSED_CODES).flatMap(([name, codes]) => (sceneOptions[name] ? codes : []))
+  const remaining = found.filter(({ code }) => !suppressed.includes(code))
+  if (remaining.length === 0 && options.declaration) program.emit()
+  return remaining.map((diagnostic) => describe(diagnostic, request))
+}
+
+parentPort!.postMessage(check(workerData as CheckRequest))
