@@ -13,6 +13,7 @@ const VALUE_SETS = [
   'AssetLoadLoadingState',
   'AudioEvent',
   'AvatarEmoteCommand',
+  'ExplorerItemPurchaseResult',
   'ExplorerUiEventsResult',
   'PointerEventsResult',
   'TriggerAreaResult',

@@ -140,11 +140,10 @@ export function readComposites(dir: string): Composites {
 
   const engine = Engine()
   for (const define of [components.NetworkEntity, components.NetworkParent, components.SyncComponents]) define(engine)
-  const read = files.map((src) => {
-    const file = readJson(join(dir, src), src)
-    check(file, engine)
-    return { src, file, composite: Composite.fromJson(file.value) }
-  })
+  const parsed = files.map((src) => ({ src, file: readJson(join(dir, src), src) }))
+  // The first schema of a name defines its component, and the editor's own composite has the newest.
+  for (const { file } of [...parsed].reverse()) check(file, engine)
+  const read = parsed.map(({ src, file }) => ({ src, file, composite: Composite.fromJson(file.value) }))
   const provider = { getCompositeOrNull: (src: string) => read.find((each) => keyOf(each.src) === keyOf(src)) ?? null }
   for (const resource of read) {
     try {
@@ -164,9 +163,10 @@ export function readComposites(dir: string): Composites {
     files,
     crdt: toCrdt(engine),
     rootComposite: read.find(({ src }) => src === 'main.composite')?.file.value,
-    schemas: [...new Map(custom.map(({ name, jsonSchema }) => [name, { name, jsonSchema }])).values()].filter(
-      ({ jsonSchema }) => jsonSchema
-    ),
+    schemas: [...new Map(custom.map(({ name, jsonSchema }) => [name, jsonSchema]))].flatMap(([name, given]) => {
+      const jsonSchema = engine.getComponentOrNull(name)?.schema.jsonSchema ?? given
+      return jsonSchema ? { name, jsonSchema } : []
+    }),
     scripts: scriptsOf(engine, all),
     usesSmartItems: editors.some(({ name }) => name.startsWith('asset-packs::') && name !== SCRIPT)
   }

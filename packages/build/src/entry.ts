@@ -44,12 +44,15 @@ export interface Extras {
 
 /** The module that a bundle starts from: the runtime, the scene, and what its editor has added. */
 export function entrySource(project: Project, { withAllComponents, eagerImports }: Extras): string {
-  const { rootComposite, usesSmartItems, scripts } = project.composites
+  const { rootComposite, usesSmartItems, scripts, schemas } = project.composites
+  // The editor's own components are in every composite, and no scene reads them.
+  const hasSavedSchemas = schemas.some(({ name }) => !/^(inspector|editor)::/.test(name))
   return `
     import * as sdk from '@dcl/sdk'
     import { runMain } from ${sdkFile('run-main')}
     ${withAllComponents ? `import ${sdkFile('all-components')}` : ''}
     ${rootComposite ? `import ${sdkFile('editor/root-composite')}` : ''}
+    ${hasSavedSchemas ? `import ${sdkFile('editor/saved-schemas')}` : ''}
     ${eagerImports.map((path) => `import ${JSON.stringify(path)}`).join('\n')}
     import * as scene from ${quoted(project.entry)}
     export * from ${quoted(project.entry)}

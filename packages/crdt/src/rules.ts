@@ -24,15 +24,15 @@ export function compareWrites(a: Write, b: Write): number {
 
 /**
  * Adds a value to a grow-only set, which is kept oldest first. Returns false if it was there already or is too old
- * for a full set.
+ * for a full set. With `keepsEqual`, a value that was there already is added again.
  *
  * Values with equal timestamps stay in order of arrival, since explorers stamp a press and its release alike. Which
  * of them is dropped from a full set depends on the bytes alone, so replicas keep the same members.
  */
-export function addToValueSet<T extends Write>(set: T[], value: T, capacity: number): boolean {
+export function addToValueSet<T extends Write>(set: T[], value: T, capacity: number, keepsEqual = false): boolean {
   let index = set.length
   while (index > 0 && set[index - 1].timestamp > value.timestamp) index--
-  for (let i = index - 1; i >= 0 && set[i].timestamp === value.timestamp; i--) {
+  for (let i = index - 1; !keepsEqual && i >= 0 && set[i].timestamp === value.timestamp; i--) {
     if (comparePayloads(set[i].data, value.data) === 0) return false
   }
   set.splice(index, 0, value)

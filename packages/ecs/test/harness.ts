@@ -3,7 +3,7 @@ import * as diorama from '@diorama/ecs'
 import { ReadWriteByteBuffer } from '@diorama/ecs/internal'
 import { createRequire } from 'node:module'
 
-/** `@dcl/ecs` 7.28.0, run as a black box. */
+/** `@dcl/ecs` 7.29.1, run as a black box. */
 export const official = createRequire(import.meta.url)('official-ecs/dist-cjs')
 
 export function serialize(schema, value) {

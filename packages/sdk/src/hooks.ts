@@ -2,6 +2,8 @@
 export const hooks: {
   /** Called at the start if the host has no `main.crdt` for the scene. */
   withoutEntities?: () => void
+  /** Takes each batch of the initial state, and returns what is left of it for the engine to apply. */
+  convertInitialState?: (batch: Uint8Array) => Uint8Array
   beforeTick?: () => Promise<void>
   afterTick?: () => Promise<void>
   /** Whether an async `main` has begun and not finished. */

@@ -34,7 +34,9 @@ function seal(): void {
 export async function onStart(): Promise<void> {
   const state = await crdtGetState({ data: new Uint8Array(0) })
   if (!state.hasEntities) hooks.withoutEntities?.()
-  deliver(rendererTransport, state)
+  deliver(rendererTransport, {
+    data: hooks.convertInitialState ? state.data?.map(hooks.convertInitialState) : state.data
+  })
 }
 
 /** One tick. `deltaTime` is in seconds. */

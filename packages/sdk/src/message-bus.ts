@@ -14,6 +14,21 @@ function parse(text: string): { message?: unknown; payload?: unknown } | null {
   }
 }
 
+/** Of all buses, oldest first. A message stays here until the host has answered for it. */
+const unsent: { message: string; text: string }[] = []
+
+/** A host may finish calls that overlap in any order, so each waits for the one before. */
+async function sendInOrder(): Promise<void> {
+  for (let i = 0; i < unsent.length; i++) {
+    try {
+      await send({ message: unsent[i].text })
+    } catch (error) {
+      coreOf(engine).faults.report(error, `sending "${unsent[i].message}"`)
+    }
+  }
+  unsent.length = 0
+}
+
 export class MessageBus {
   /** `sender` is an address, or `self` for this player's own messages. */
   on(
@@ -34,7 +49,7 @@ export class MessageBus {
   /** This scene's own listeners are called before it returns. */
   emit(message: string, payload: Record<Untyped, Untyped>): void {
     const text = JSON.stringify({ message, payload })
-    coreOf(engine).faults.watch(send({ message: text }), `sending "${message}"`)
+    if (unsent.push({ message, text }) === 1) void sendInOrder()
     onCommsMessage.notifyObservers({ message: text, sender: 'self' })
   }
 }

@@ -1,5 +1,7 @@
-/** `@dcl/sdk/platform`: what kind of device the explorer runs on. */
+/** `@dcl/sdk/platform`: what kind of device the explorer runs on, and in what language. */
 import { getExplorerInformation } from '~system/Runtime'
+
+export { getPlayerLanguage, onPlayerLanguageChanged } from './language.js'
 
 export type Platform = 'mobile' | 'desktop' | 'web'
 

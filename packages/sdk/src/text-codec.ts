@@ -2,30 +2,47 @@
 import { setGlobalPolyfill } from '@diorama/ecs'
 import { decodeSome, type DecodeUtf8Options, encodeUtf8, encodeUtf8Into } from './internal/utf8.js'
 
-export class TextEncoder {
-  readonly encoding = 'utf-8'
+/** The labels that the Encoding Standard gives to UTF-8, which is the only encoding here. */
+const UTF8_LABEL = /^\s*(utf-?8|unicode-?1-?1-?utf-?8|(x-)?unicode20utf8)\s*$/i
 
-  encode(input = ''): Uint8Array {
-    return encodeUtf8(String(input))
-  }
-
-  encodeInto(source: string, destination: Uint8Array): { read: number; written: number } {
-    return encodeUtf8Into(String(source), destination)
+/** What both classes have in common, as in the standard. */
+abstract class Utf8Codec {
+  get encoding(): 'utf-8' {
+    return 'utf-8'
   }
 }
 
-export class TextDecoder {
-  readonly encoding = 'utf-8'
-  readonly fatal: boolean
-  readonly ignoreBOM: boolean
-  private unfinished: Uint8Array = new Uint8Array(0)
-  private isAtStart = true
+export class TextEncoder extends Utf8Codec {
+  /** Writes as many whole characters as fit, and says how many UTF-16 units and bytes they were. */
+  encodeInto(text: string, bytes: Uint8Array): { read: number; written: number } {
+    return encodeUtf8Into(`${text}`, bytes)
+  }
 
-  constructor(label = 'utf-8', options: DecodeUtf8Options = {}) {
-    if (!/^(utf-?8|unicode-1-1-utf-8)$/i.test(label.trim()))
+  encode(text?: string): Uint8Array {
+    return text === undefined ? new Uint8Array(0) : encodeUtf8(`${text}`)
+  }
+}
+
+export class TextDecoder extends Utf8Codec {
+  /** The first bytes of a character that the last part of a stream ended in. */
+  private unfinished: Uint8Array = new Uint8Array(0)
+  /** Only there does a byte order mark count as one. */
+  private isAtStart = true
+  private readonly settings: DecodeUtf8Options
+
+  constructor(label?: string, settings?: DecodeUtf8Options) {
+    super()
+    if (label !== undefined && !UTF8_LABEL.test(label))
       throw new RangeError(`Only UTF-8 can be decoded, not "${label}".`)
-    this.fatal = Boolean(options.fatal)
-    this.ignoreBOM = Boolean(options.ignoreBOM)
+    this.settings = { ...settings }
+  }
+
+  get fatal(): boolean {
+    return !!this.settings.fatal
+  }
+
+  get ignoreBOM(): boolean {
+    return !!this.settings.ignoreBOM
   }
 
   decode(

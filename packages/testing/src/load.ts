@@ -143,8 +143,8 @@ export interface AttachOptions extends SceneOptions {
   dir?: string
 }
 
-/** The `~system` functions of the engine that was attached last. */
-export const attached: { modules?: SceneLink['modules'] } = {}
+/** The `~system` functions of the engine that was attached last, and the calls that wait for a first one. */
+export const attached: { modules?: SceneLink['modules']; waiting: (() => void)[] } = { waiting: [] }
 const processes = new WeakMap<IEngine, SceneProcess>()
 
 /**
@@ -162,6 +162,7 @@ export async function attachEngine(engine: IEngine, options: AttachOptions = {})
 
   const start = async ({ renderer, modules, catalog }: SceneLink): Promise<SceneProcess> => {
     attached.modules = modules
+    for (const proceed of attached.waiting.splice(0)) proceed()
     const restoreErrors = engine.onError((error, context) => {
       const frames = ((error as Error | undefined)?.stack ?? '')
         .split('\n')

@@ -2,7 +2,7 @@ import { type Entity, EntityState, type IEngine, type PointerEventsSystem } from
 import * as components from '@diorama/ecs/components'
 import { coreOf, warn } from '@diorama/ecs/internal'
 import { Stage } from './box.js'
-import { InteractableArea, ScreenInsetArea } from './components.js'
+import { InteractableArea, ScreenInsetArea, UiEntity } from './components.js'
 import type { ReactElement, ReactNode } from './element.js'
 import { type Imprint, imprintOf, matches } from './imprint.js'
 import { Reconciler } from './reconciler.js'
@@ -18,6 +18,8 @@ export type UiRendererOptions = {
   virtualHeight?: number
   /** `device` by default. */
   screenInset?: UiScreenInset
+  /** Higher is in front of other renderers. Without it, one that is added later is in front. */
+  zIndex?: number
 }
 
 export interface ReactBasedUiSystem {
@@ -36,6 +38,7 @@ interface Renderer {
 }
 
 const MAIN = 'main'
+const WHOLE_SCREEN = { positionType: 'absolute', position: { top: 0, right: 0, bottom: 0, left: 0 } }
 const DESKTOP_SCREEN = [1920, 1080]
 const MOBILE_SCREEN = [1600, 720]
 
@@ -53,9 +56,11 @@ function toRenderer(key: string, ui: UiComponent, options: UiRendererOptions = {
     warn('The UI is not scaled: give both virtualWidth and virtualHeight, or neither.')
   }
   const content = { type: ui as () => ReactElement, props: {}, key }
-  if (options.screenInset === 'none') return { element: content, options }
-  const area = options.screenInset === 'interactable' ? InteractableArea : ScreenInsetArea
-  return { element: { type: area, props: { children: content }, key }, options }
+  const { screenInset, zIndex } = options
+  if (screenInset === 'none' && zIndex === undefined) return { element: content, options }
+  const type = screenInset === 'none' ? UiEntity : screenInset === 'interactable' ? InteractableArea : ScreenInsetArea
+  const uiTransform = screenInset === 'none' ? { ...WHOLE_SCREEN, zIndex } : { zIndex }
+  return { element: { type, props: { uiTransform, children: content }, key }, options }
 }
 
 export function createReactBasedUiSystem(engine: IEngine, pointerSystem: PointerEventsSystem): ReactBasedUiSystem {

@@ -149,6 +149,8 @@ describe('against the official react-ecs', () => {
   const options = one(
     undefined,
     NO_INSET,
+    { zIndex: 3 },
+    { ...NO_INSET, zIndex: -2 },
     { screenInset: 'interactable', virtualWidth: 480, virtualHeight: 200 },
     { virtualWidth: 0, virtualHeight: 0 }
   )

@@ -78,6 +78,13 @@ export class Replica {
     this.send({ type: CrdtMessageType.PUT_COMPONENT, entityId, componentId, timestamp, data: encode(component, value) })
   }
 
+  /** Gives a value that any write of the scene's replaces, even its first. */
+  putInitial<T>(entityId: number, component: Component<T>, value: T): void {
+    const { componentId } = component
+    const data = encode(component, value)
+    this.send({ type: CrdtMessageType.PUT_COMPONENT, entityId, componentId, timestamp: 0, data })
+  }
+
   delete(entityId: number, { componentId }: Component<unknown>): void {
     if (!this.state.get(entityId, componentId)) return
     this.send({

@@ -42,7 +42,10 @@ export type CompositeRootType = { src: string; entities: { src: Entity; dest: En
 
 const ROOT_COMPONENT = 'composite::root'
 
-/** On an entity of a composite, it names another composite to place there. */
+/**
+ * On an entity of a composite, it names another composite to place there. Once a composite that has this component is
+ * placed, its root has one too, which names that composite and lists what each of its entities became.
+ */
 export function getCompositeRootComponent(engine: IEngine): Lww<CompositeRootType> {
   const entities = arraySchema(mapSchema({ src: entitySchema, dest: entitySchema }))
   return engine.defineComponent(ROOT_COMPONENT, { src: stringSchema, entities })
@@ -146,6 +149,10 @@ export function instance(
         )
       definition.createOrReplace(entity, value)
     }
+  }
+  if (composite.components.some(isNesting)) {
+    const entities = Array.from(made, ([id, dest]) => ({ src: id as Entity, dest }))
+    getCompositeRootComponent(engine).createOrReplace(root, { src, entities })
   }
   return root
 }

@@ -1,6 +1,6 @@
 import { CrdtMessageType } from '@diorama/crdt'
 import type { OnChangeFunction } from './component-types.js'
-import { type Entity, EntityState, type IEntityContainer, RESERVED_STATIC_ENTITIES } from './entity.js'
+import { type Entity, EntityState, type IEntityContainer } from './entity.js'
 import type { Faults } from './faults.js'
 import { RecordHeap, Size } from './record-heap.js'
 import type { Replicated } from './replicated.js'
@@ -42,18 +42,21 @@ export class EngineCore {
   /** By entity number, without holes: the head of a list of slots, all of one version. */
   private readonly firstSlots: (Slot | undefined)[] = []
   /** By reserved number, which the entity container does not track: the lowest version that is not dead. */
-  private readonly reservedVersions = new Uint32Array(RESERVED_STATIC_ENTITIES)
+  private readonly reservedVersions: Uint32Array
 
   constructor(
     readonly entities: IEntityContainer,
     readonly faults: Faults,
-    readonly onChange: OnChangeFunction | undefined
+    readonly onChange: OnChangeFunction | undefined,
+    /** How many numbers the entity container leaves to the renderer. */
+    private readonly reserved: number
   ) {
+    this.reservedVersions = new Uint32Array(reserved)
     this.systems = new SystemList(faults)
   }
 
   isDead(entity: Entity): boolean {
-    return (entity & 0xffff) < RESERVED_STATIC_ENTITIES
+    return (entity & 0xffff) < this.reserved
       ? entity >>> 16 < this.reservedVersions[entity & 0xffff]
       : this.entities.getEntityState(entity) === EntityState.Removed
   }
@@ -69,11 +72,7 @@ export class EngineCore {
     }
     const number = entity & 0xffff
     // `isDead`, less one call for each component of each new entity.
-    if (
-      number < RESERVED_STATIC_ENTITIES
-        ? this.isDead(entity)
-        : this.entities.getEntityState(entity) === EntityState.Removed
-    )
+    if (number < this.reserved ? this.isDead(entity) : this.entities.getEntityState(entity) === EntityState.Removed)
       return
 
     const firstSlots = this.firstSlots
@@ -99,12 +98,12 @@ export class EngineCore {
 
   removeEntity(entity: Entity): boolean {
     const number = entity & 0xffff
-    if (number >= PERMANENT_ENTITIES && number < RESERVED_STATIC_ENTITIES) return false
+    if (number >= PERMANENT_ENTITIES && number < this.reserved) return this.entities.removeEntity(entity)
     this.hasChanges = true
     let slot = this.firstSlots[number]
     if (slot?.entity === entity)
       for (; slot !== undefined; slot = slot.next) if (slot.rank !== 0) slot.owner.erase(slot)
-    return number >= PERMANENT_ENTITIES && this.entities.removeEntity(entity)
+    return this.entities.removeEntity(entity)
   }
 
   /** Queues a message that no slot keeps. Its payload, if it has one, is in the heap's scratch. */
@@ -127,7 +126,7 @@ export class EngineCore {
     const number = entity & 0xffff
     const version = entity >>> 16
     if (number < PERMANENT_ENTITIES) return version === 0
-    if (number < RESERVED_STATIC_ENTITIES) {
+    if (number < this.reserved) {
       if (version < this.reservedVersions[number]) return false
       this.reservedVersions[number] = version
     } else {
@@ -145,7 +144,7 @@ export class EngineCore {
   acceptDelete(entity: Entity): boolean {
     const number = entity & 0xffff
     if (number < PERMANENT_ENTITIES || !this.admit(entity)) return false
-    if (number < RESERVED_STATIC_ENTITIES) this.reservedVersions[number] = (entity >>> 16) + 1
+    if (number < this.reserved) this.reservedVersions[number] = (entity >>> 16) + 1
     else this.entities.updateRemovedEntity(entity)
     this.endEntities([entity])
     return true

@@ -6,8 +6,9 @@ import type { ComponentDefinition } from './component-types.js'
 import { EngineCore } from './core.js'
 import { storeOf } from './definitions.js'
 import type { IEngine, IEngineOptions } from './engine-types.js'
-import { createEntityContainer, type Entity } from './entity.js'
+import { countReserved, createEntityContainer, type Entity, RESERVED_STATIC_ENTITIES } from './entity.js'
 import { Faults } from './faults.js'
+import { translateNetworkIds } from './network-transport.js'
 import { queryRows } from './query.js'
 import { Registry } from './registry.js'
 import { Sync } from './sync.js'
@@ -17,7 +18,8 @@ let enginesMade = 0
 /** A new engine that shares nothing with any other. Scenes use the ready-made `engine`. */
 export function Engine(options: IEngineOptions = {}): IEngine {
   const entities = options.entityContainer ?? createEntityContainer()
-  const core = new EngineCore(entities, new Faults(), options.onChangeFunction)
+  const reserved = options.entityContainer ? countReserved(entities) : RESERVED_STATIC_ENTITIES
+  const core = new EngineCore(entities, new Faults(), options.onChangeFunction, reserved)
   const registry = new Registry(core)
   const { foreign } = registry
   const { systems } = core
@@ -74,7 +76,8 @@ export function Engine(options: IEngineOptions = {}): IEngine {
     },
 
     onError: (handler) => core.faults.redirect(handler),
-    addTransport: (transport) => sync.addTransport(transport),
+    addTransport: (transport) =>
+      sync.addTransport(transport.type === 'network' ? translateNetworkIds(engine, core, transport) : transport),
     // Not `async`: its promise would be a good part of an idle tick.
     update(dt) {
       try {

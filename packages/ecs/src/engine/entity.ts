@@ -147,3 +147,10 @@ export function createEntityContainer(options?: { reservedStaticEntities: number
     }
   }
 }
+
+/** How many entity numbers a container leaves to the renderer. Its interface has no member that says so. */
+export function countReserved(container: IEntityContainer): number {
+  let count = 0
+  while (count <= MAX_NUMBER && container.getEntityState(count as Entity) === EntityState.Reserved) count++
+  return count
+}

@@ -1,5 +1,5 @@
 import { comparePayloads, CrdtMessageType, decodeMessages, type Message } from '@diorama/crdt'
-import type { Input } from '../codec/codec.js'
+import { encodeToBytes, type Input } from '../codec/codec.js'
 import type { ISchema } from '../schemas/schema.js'
 import type { EngineCore } from './core.js'
 import type { Entity } from './entity.js'
@@ -63,6 +63,17 @@ export class LwwStore<T = unknown> extends Store<T, T> {
   messagesOf(entity: Entity): Message[] {
     const record = this.core.slotOf(entity, this)?.record
     return record ? decodeMessages(this.core.heap.toBatch([record])).messages : []
+  }
+
+  /** Whether the next flush will send the slot. It encodes a value that was only touched, so it is not for hot paths. */
+  hasUnsentChange({ pending, value, record }: Slot<T>): boolean {
+    if (pending !== Pending.Touched) return pending === Pending.Written
+    try {
+      return comparePayloads(encodeToBytes(this.codec, value), this.core.heap.payload(record)) !== 0
+    } catch {
+      // The flush reports a value that cannot be encoded, and sends nothing.
+      return false
+    }
   }
 
   /** Brings a slot's record up to date, and queues it unless it was only touched and is unchanged. */

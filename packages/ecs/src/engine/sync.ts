@@ -19,6 +19,7 @@ export type Transport = {
   filter(message: Omit<TransportMessage, 'messageBuffer'>): boolean
   /** Whether to send a component's messages. */
   filterComponent?: (componentId: number) => boolean
+  /** With `network`, an entity that has a NetworkEntity is named by that, and `send` is given a list of batches. */
   type?: string
 }
 

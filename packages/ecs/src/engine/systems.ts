@@ -85,7 +85,7 @@ export class SystemList {
       try {
         const { fn } = item
         const result: unknown = fn(dt)
-        if (result) this.faults.watch(result, describe(item))
+        if (result) this.watchResult(result, item)
       } catch (error) {
         this.faults.report(error, describe(item))
       }
@@ -94,6 +94,16 @@ export class SystemList {
     this.cursor = -1
     this.running = false
     if (this.removedAfterTurn.length > 0) this.removedAfterTurn.length = 0
+  }
+
+  private watchResult(result: unknown, item: Item): void {
+    if (typeof (result as PromiseLike<unknown>).then !== 'function') return
+    const name = describe(item)
+    this.faults.warn(
+      name,
+      `The ${name} is async, which the official SDK refuses: the tick does not wait for it. Move what it awaits into executeTask.`
+    )
+    this.faults.watch(result, name)
   }
 
   private insert(item: Item): void {

@@ -55,13 +55,14 @@ export class ValueSetStore<T = unknown> extends Store<T, Member<T>[]> {
     return set
   }
 
-  add(entity: Entity, value: T): void {
+  add(entity: Entity, given: T): void {
+    const value = this.schema.extend ? this.schema.extend(given as Partial<DeepReadonly<T>>) : given
     const slot = this.core.slotOf<Member<T>[]>(entity, this)
     const length = slot ? this.stage(entity, value) : 0
     if (!slot || length === 0) return
     const { bytes, top } = this.core.heap
     const data = bytes.slice(top + Size.Header, top + length)
-    if (!this.insert(slot, deepReadonly(value) as T, data)) return
+    if (!this.insert(slot, deepReadonly(value) as T, data, true)) return
     this.unsent.push([entity, data])
     this.markWritten(slot)
   }
@@ -102,11 +103,12 @@ export class ValueSetStore<T = unknown> extends Store<T, Member<T>[]> {
     }))
   }
 
-  private insert(slot: Slot<Member<T>[]>, value: T, data: Uint8Array): boolean {
+  /** A message may arrive twice, but two equal values that the scene adds itself are two events. */
+  private insert(slot: Slot<Member<T>[]>, value: T, data: Uint8Array, isOwn = false): boolean {
     const { timestampFunction, maxElements } = this.options
     const members = slot.value ?? []
     const timestamp = timestampFunction(value as DeepReadonly<T>)
-    if (!addToValueSet(members, { timestamp, data, value }, maxElements)) return false
+    if (!addToValueSet(members, { timestamp, data, value }, maxElements, isOwn)) return false
     slot.value = members
     slot.snapshot = undefined
     if (slot.rank === 0) this.attach(slot)

@@ -66,10 +66,24 @@ function builder<A>(keys: string[], makers: ((argument: A) => unknown)[]): (argu
   return compiled || ((argument) => Object.fromEntries(keys.map((key, i) => [key, makers[i](argument)])))
 }
 
+/** A copy that shares no array or object with the original. An instance of a class keeps its class. */
+function deepCopy<T>(original: T): T {
+  if (typeof original !== 'object' || original === null) return original
+  if (Array.isArray(original)) return original.map(deepCopy) as T
+  const prototype: unknown = Object.getPrototypeOf(original)
+  // Maps, typed arrays and their like keep their contents outside their fields, and belong to authors' own schemas.
+  if (Symbol.iterator in original) return new (original.constructor as new (items: T) => T)(original)
+  if (original instanceof Date) return new Date(original) as T
+  const copy = Object.create(prototype as object | null) as T
+  for (const key of Object.keys(original) as (keyof T)[]) copy[key] = deepCopy(original[key])
+  return copy
+}
+
 /** Each of its functions is compiled on first use, since libraries define many components that a scene never has. */
 export function mapSchema<T extends Spec>(spec: T, defaultValue?: Partial<MapResult<T>>): ISchema<MapResult<T>> {
   const { keys, codecs, properties } = membersOf(spec)
   const creators = keys.map((key) => () => spec[key].create())
+  const mutableDefaults = keys.filter((key) => typeof (defaultValue as Fields | undefined)?.[key] === 'object')
   let retained: unknown
   let build: ((argument: void) => Fields) | undefined
   let read: Codec<Fields>['read'] | undefined
@@ -78,7 +92,10 @@ export function mapSchema<T extends Spec>(spec: T, defaultValue?: Partial<MapRes
   function create(): Fields {
     retained ??= retainShapes(keys)
     const value = (build ??= builder(keys, creators))()
-    return defaultValue ? Object.assign(value, defaultValue) : value
+    if (defaultValue) Object.assign(value, defaultValue)
+    // Each entity gets its own, or a change to one entity's list would show in all the others.
+    for (let i = 0; i < mutableDefaults.length; i++) value[mutableDefaults[i]] = deepCopy(value[mutableDefaults[i]])
+    return value
   }
 
   const writeEach: Codec<Fields>['write'] = (given, out, at) => {

@@ -2,6 +2,7 @@
 import type { Codec, Output } from '../codec/codec.js'
 import { asText, readUtf8, writeUtf8 } from '../codec/utf8.js'
 import type { Entity } from '../engine/entity.js'
+import { warn } from '../engine/faults.js'
 import type { Untyped } from '../engine/readonly.js'
 import { EXACT_FLOAT_LIMIT } from './compiled.js'
 import { codecOf, createSchema, type ISchema, type JsonSchemaExtended } from './schema.js'
@@ -147,6 +148,12 @@ export function enumNumberSchema<T>(enumObject: EnumObject, defaultValue: T): IS
     throw new Error('Schemas.EnumNumber needs an enum of numbers. For one of strings, use Schemas.EnumString.')
   }
   const members = values.filter((value) => typeof value === 'number')
+  const misfit = members.find((member) => (member | 0) !== member)
+  if (misfit !== undefined) {
+    warn(`Schemas.EnumNumber sends 32-bit whole numbers, so ${misfit} arrives as ${misfit | 0}. Change that member.`)
+  } else if (members.length * 2 !== values.length) {
+    warn('The official SDK refuses this Schemas.EnumNumber. Give it a TypeScript enum whose members all differ.')
+  }
   return enumSchema(intSchema, 'int', members, enumObject, defaultValue)
 }
 

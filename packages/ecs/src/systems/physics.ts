@@ -60,6 +60,15 @@ export function createPhysicsSystem(engine: IEngine): PhysicsSystem {
   const expiries = new Map<Entity, TimerId>()
   let impulseFrame: number | undefined
   let eventId = 0
+  /** The sum that was last written, to notice a scene that writes the component too. */
+  let lastForce: Vector3Type | undefined
+
+  function warnOfMixedUse(component: string): void {
+    coreOf(engine).faults.warn(
+      component,
+      `The player's ${component} was changed by hand, and Physics now overwrites it. Use Physics or the component, not both.`
+    )
+  }
 
   function awayFrom(
     point: Vector3Type,
@@ -80,6 +89,13 @@ export function createPhysicsSystem(engine: IEngine): PhysicsSystem {
 
   function addImpulse(push: Vector3Type | undefined): void {
     if (!push || length(push) === 0) return
+    const writtenId = impulses.getOrNull(player)?.eventId ?? eventId
+    if (writtenId !== eventId) {
+      if (eventId > 0) warnOfMixedUse('PhysicsCombinedImpulse')
+      // The renderer ignores an id that it has seen.
+      eventId = Math.max(eventId, writtenId)
+      impulseFrame = undefined
+    }
     // The renderer's frames count where it reports them: an impulse that it has not yet seen must not be replaced.
     const frame = info.getOrNull(engine.RootEntity)?.tickNumber ?? -1 - coreOf(engine).tick
     const unseen = frame === impulseFrame ? impulses.getOrNull(player)?.vector : undefined
@@ -93,8 +109,11 @@ export function createPhysicsSystem(engine: IEngine): PhysicsSystem {
   function setForce(source: Entity, push: Vector3Type | undefined): void {
     if (push) forces.set(source, push)
     else if (!forces.delete(source)) return
-    if (forces.size === 0) combinedForce.deleteFrom(player)
-    else combinedForce.createOrReplace(player, { vector: [...forces.values()].reduce(add) })
+    const written = combinedForce.getOrNull(player)?.vector
+    if (lastForce && written && length(add(written, scale(lastForce, -1))) > 0) warnOfMixedUse('PhysicsCombinedForce')
+    lastForce = forces.size > 0 ? [...forces.values()].reduce(add) : undefined
+    if (lastForce) combinedForce.createOrReplace(player, { vector: { ...lastForce } })
+    else combinedForce.deleteFrom(player)
   }
 
   function applyForceToPlayer(source: Entity, vector: Vector3Type, magnitude?: number): void {

@@ -126,19 +126,14 @@ export function createPointerEventsSystem(engine: IEngine, inputSystem: IInputSy
 
   function dispatch(entity: Entity): void {
     const target = targets.get(entity)!
-    const answered = new Set<PBPointerEventsResult>()
     const eventFor = ({ kind, button }: Handler): PBPointerEventsResult | null | undefined =>
       kind.name === CLICK
         ? inputSystem.getClick(button, entity)?.up
         : inputSystem.getInputCommand(button, kind.eventType, entity)
-    // A result does not say whether cursor or proximity caused it, so of two such handlers the later one answers.
-    const due = [...target.handlers].reverse().flatMap((handler) => {
+    // A result does not say whether cursor or proximity caused it, so the handlers of both get it.
+    for (const handler of target.handlers) {
       const event = eventFor(handler)
-      if (!event || (handler.kind.name !== CLICK && answered.size === answered.add(event).size)) return []
-      return { handler, event }
-    })
-    for (const { handler, event } of due.reverse()) {
-      if (!target.handlers.includes(handler)) continue
+      if (!event || !target.handlers.includes(handler)) continue
       core.faults.call(handler.callback, event, `the on${handler.kind.name} callback of entity ${entity}`)
     }
   }

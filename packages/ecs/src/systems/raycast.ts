@@ -75,15 +75,13 @@ export function createRaycastSystem(engine: IEngine): RaycastSystem {
   const raycasts = Raycast(engine)
   const results = RaycastResult(engine)
   const core = coreOf(engine)
-  const listening = createEntityMap<{ callback: RaycastSystemCallback; continuous: boolean | undefined }>(engine)
+  const listening = createEntityMap<RaycastSystemCallback>(engine)
   /** Done when the system next runs, so that a callback can ask for a new ray while its old one is being cleared. */
   const requests = new Map<Entity, () => void>()
 
   function cast(entity: Entity, ray: Ray): void {
     const { originOffset, directionRawValue: direction, maxDistance, queryType, continuous, collisionMask } = ray
-    const timestamp = raycasts.getOrNull(entity)?.timestamp
     raycasts.createOrReplace(entity, {
-      timestamp,
       originOffset,
       direction,
       maxDistance,
@@ -109,7 +107,7 @@ export function createRaycastSystem(engine: IEngine): RaycastSystem {
       const ray = toRay(opts)
       request(entity, () => {
         cast(entity, ray)
-        if (!core.isDead(entity)) listening.set(entity, { callback, continuous: ray.continuous })
+        if (!core.isDead(entity)) listening.set(entity, callback)
       })
     }
   }
@@ -122,11 +120,17 @@ export function createRaycastSystem(engine: IEngine): RaycastSystem {
   const wake = core.systems.addSleeping('raycasts', () => {
     for (const action of requests.values()) action()
     requests.clear()
-    for (const [entity, { callback, continuous }] of listening) {
+    for (const [entity, callback] of listening) {
+      // The scene may have deleted the ray, or changed whether it is continuous, by hand.
+      const ray = raycasts.getOrNull(entity)
+      if (!ray) {
+        listening.delete(entity)
+        continue
+      }
       const result = results.getOrNull(entity)
       if (!result) continue
       core.faults.call(callback, result, `the raycast callback of entity ${entity}`)
-      if (!continuous) clear(entity)
+      if (!ray.continuous) clear(entity)
     }
     if (listening.size > 0) wake()
   })
@@ -164,8 +168,11 @@ export function createRaycastSystem(engine: IEngine): RaycastSystem {
     },
     registerRaycast(entity, ray) {
       const result = results.getOrNull(entity)
-      if (!raycasts.has(entity)) request(entity, () => cast(entity, ray))
-      else if (result && !ray.continuous) request(entity, () => clear(entity))
+      if (!raycasts.has(entity)) cast(entity, ray)
+      if (result && !ray.continuous) {
+        raycasts.deleteFrom(entity)
+        results.deleteFrom(entity)
+      }
       return result
     }
   }

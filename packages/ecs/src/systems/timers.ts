@@ -4,7 +4,7 @@ import { coreOf } from './core-of.js'
 export type TimerId = number
 export type TimerCallback = () => void
 
-/** Timers that count the scene's own time: the sum of every tick's `dt`. */
+/** Timers that count the scene's own time: the sum of every tick's `dt`. Those due in one tick fire by deadline. */
 export type Timers = {
   setTimeout(callback: TimerCallback, ms: number): TimerId
   clearTimeout(timerId: TimerId): void
@@ -19,18 +19,20 @@ interface Timer {
   readonly delayMs: number
   readonly repeats: boolean
   elapsedMs: number
-  /** The round during which it was set from a callback: its `elapsedMs` has that round's time in it already. */
-  readonly setInRound: number
 }
 
 /** A timer set from a callback may fire in the same tick, but not one this short: a chain of them would never end. */
 const MIN_CHAINED_DELAY_MS = 1
 
+/** Of two timers with one deadline, the one that was set first counts as the later, and so fires first. */
+const byLateness = (a: Timer, b: Timer): number => a.elapsedMs - a.delayMs - (b.elapsedMs - b.delayMs) || b.id - a.id
+
 export function createTimers(engine: IEngine): Timers {
   const { faults, systems } = coreOf(engine)
   const timers = new Map<TimerId, Timer>()
   let lastId = 0
-  let round = 0
+  /** The timers that are still to fire in this tick, the one that was due first at the end. */
+  const due: Timer[] = []
   /** While a callback runs, how long ago it was due. A timer that it sets counts from then. */
   let lateByMs: number | undefined
 
@@ -38,21 +40,25 @@ export function createTimers(engine: IEngine): Timers {
     if (typeof callback !== 'function')
       throw new Error(`A timer needs a function, but got ${callback}. Pass it without calling it.`)
     const id = ++lastId
-    const setInRound = lateByMs === undefined ? 0 : round
-    timers.set(id, { id, callback, delayMs: ms > 0 ? Number(ms) : 0, repeats, elapsedMs: lateByMs ?? 0, setInRound })
+    const timer = { id, callback, delayMs: ms > 0 ? Number(ms) : 0, repeats, elapsedMs: lateByMs ?? 0 }
+    timers.set(id, timer)
+    if (timer.delayMs >= MIN_CHAINED_DELAY_MS && timer.elapsedMs >= timer.delayMs) {
+      let index = due.length
+      while (index > 0 && byLateness(due[index - 1], timer) > 0) index--
+      due.splice(index, 0, timer)
+    }
     wake()
     return id
   }
 
   function advance(dt: number): void {
     const stepMs = dt * 1000
-    round++
-    for (const timer of timers.values()) {
+    for (const timer of timers.values()) if ((timer.elapsedMs += stepMs) >= timer.delayMs) due.push(timer)
+    if (due.length > 1) due.sort(byLateness)
+    while (due.length > 0) {
+      const timer = due.pop()!
       const { delayMs } = timer
-      if (timer.setInRound !== round) timer.elapsedMs += stepMs
-      else if (delayMs < MIN_CHAINED_DELAY_MS) continue
-      if (timer.elapsedMs < delayMs) continue
-
+      if (!timers.has(timer.id)) continue
       lateByMs = !timer.repeats ? timer.elapsedMs - delayMs : delayMs > 0 ? timer.elapsedMs % delayMs : 0
       if (timer.repeats) timer.elapsedMs = lateByMs
       else timers.delete(timer.id)

@@ -48,6 +48,7 @@ export function createTriggerAreaEventsSystem(engine: IEngine): TriggerAreaEvent
   const { TAET_ENTER, TAET_STAY, TAET_EXIT } = TriggerAreaEventType
   const core = coreOf(engine)
   const transforms = Transform(engine)
+  const results = storeOf(TriggerAreaResult(engine))
   const areas = createEntityMap<Area>(engine)
   /** The areas that have something to do in this tick. */
   const busy = new Set<Area>()
@@ -107,7 +108,7 @@ export function createTriggerAreaEventsSystem(engine: IEngine): TriggerAreaEvent
   }
 
   function process(area: Area): void {
-    for (const event of area.waiting.splice(0)) {
+    for (const event of area.waiting.splice(0).sort((a, b) => a.timestamp - b.timestamp)) {
       if (event.eventType === TAET_ENTER) area.inside.set(event.trigger!.entity, event)
       else area.inside.delete(event.trigger!.entity)
       announce(area, event)
@@ -117,10 +118,25 @@ export function createTriggerAreaEventsSystem(engine: IEngine): TriggerAreaEvent
     if (!staying && area.waiting.length === 0) busy.delete(area)
   }
 
-  storeOf(TriggerAreaResult(engine)).watchers.push((entity, event) => {
+  /** Whether a later event about the same thing has been handled already, as when an ENTER arrives after its EXIT. */
+  function isOutdated({ entity, waiting }: Area, { timestamp, trigger }: PBTriggerAreaResult): boolean {
+    if (results.latest(entity)!.timestamp === timestamp) return false
+    return results
+      .valuesOf(entity)
+      .some(
+        (other) =>
+          other.timestamp > timestamp &&
+          other.eventType !== TAET_STAY &&
+          other.trigger?.entity === trigger!.entity &&
+          !waiting.includes(other)
+      )
+  }
+
+  results.watchers.push((entity, event) => {
     // Older renderers send STAY; ours are made from ENTER and EXIT alone.
     if (event.eventType === TAET_STAY || !event.trigger) return
     const area = areaOf(entity)
+    if (isOutdated(area, event)) return
     area.waiting.push(event)
     markBusy(area)
   })

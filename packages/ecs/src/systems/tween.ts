@@ -1,15 +1,33 @@
-/** Notices finished tweens and steps their sequences. The renderer does the animating. */
+/**
+ * Notices finished tweens and steps their sequences. The renderer does the animating.
+ *
+ * Scenes create, replace and delete Tween and TweenSequence by hand at any time, so every decision is made from the
+ * components as they are at that moment. All that is remembered is when each tween was sent, because a TweenState does
+ * not say which tween it is about.
+ */
 import { storeOf } from '../engine/definitions.js'
 import type { IEngine } from '../engine/engine-types.js'
 import type { Entity } from '../engine/entity.js'
 import { Tween, TweenSequence, TweenState } from '../generated/components.js'
-import { type PBTween, TweenLoop, TweenStateStatus } from '../generated/messages.js'
+import { type PBTween, type PBTweenSequence, TweenLoop, TweenStateStatus } from '../generated/messages.js'
 import { getGlobal } from '../helpers/globals.js'
 import { coreOf, createEntityMap } from './core-of.js'
 
 export type TweenSystem = {
   /** True for one tick, when the entity's tween has finished. */
   tweenCompleted(entity: Entity): boolean
+}
+
+interface SentTween {
+  /** The tick in which the tween was sent or received. */
+  readonly tick: number
+  /** The first tick at whose end its sequence may go on. */
+  readonly stepsFrom: number
+  /** Whether a TweenState has come since. Until then, the one that is there is about an earlier tween. */
+  isAnswered: boolean
+  isAnnounced: boolean
+  /** Once true it stays so, whatever the state says later. */
+  hasEnded: boolean
 }
 
 /** A TweenState that arrives sooner than this after a new Tween may still be about the old one. */
@@ -39,68 +57,90 @@ export function createTweenSystem(engine: IEngine): TweenSystem {
   const tweens = Tween(engine)
   const states = TweenState(engine)
   const sequences = TweenSequence(engine)
-  const liveTweens = storeOf(tweens).live
-  const liveStates = storeOf(states).live
+  const tweenStore = storeOf(tweens)
+  const stateStore = storeOf(states)
+  const sequenceStore = storeOf(sequences)
   const stepsSequences = getGlobal<boolean>('ENABLE_SDK_TWEEN_SEQUENCE') !== false
-  /** Tweens whose end has not been announced yet, and the tick in which each was sent. */
-  const unfinished = createEntityMap<{ tween: PBTween; sentAt: number }>(engine)
-  /** Those of them whose state says that they have ended. */
-  const ending = new Set<Entity>()
+  const sent = createEntityMap<SentTween>(engine)
+  /** The entities that may have an end to announce or a step to take, so that the others cost nothing. */
+  const watched = new Set<Entity>()
+  /** The entities whose tween this system has replaced in this tick. */
+  const stepped = new Set<Entity>()
   let restarts: [Entity, PBTween][] = []
 
-  const saysCompleted = (entity: Entity): boolean =>
-    liveStates.get(entity)?.value.state === TweenStateStatus.TS_COMPLETED
-
-  function tweenCompleted(entity: Entity): boolean {
-    const sentAt = unfinished.get(entity)?.sentAt
-    return (
-      sentAt !== undefined && core.tick >= sentAt + ROUND_TRIP_TICKS && liveTweens.has(entity) && saysCompleted(entity)
-    )
+  /** What is known of the entity's tween, unless the scene has just changed or deleted it. */
+  function current(entity: Entity): SentTween | undefined {
+    const slot = tweenStore.live.get(entity)
+    return slot && !tweenStore.hasUnsentChange(slot) ? sent.get(entity) : undefined
   }
 
-  function step(entity: Entity, finished: PBTween): void {
-    const sequence = sequences.getMutableOrNull(entity)
-    if (!sequence) return
-    const [next, ...rest] = sequence.sequence ?? []
+  const saysCompleted = (entity: Entity): boolean =>
+    stateStore.live.get(entity)?.value.state === TweenStateStatus.TS_COMPLETED
+
+  function tweenCompleted(entity: Entity): boolean {
+    const tween = saysCompleted(entity) && current(entity)
+    if (!tween || tween.isAnnounced || core.tick < tween.tick + ROUND_TRIP_TICKS) return false
+    return tween.isAnswered || stateStore.hasUnsentChange(stateStore.live.get(entity)!)
+  }
+
+  function step(entity: Entity, finished: PBTween, sequence: PBTweenSequence): void {
+    const next = sequence.sequence?.[0]
     if (next) {
       tweens.createOrReplace(entity, next)
-      sequence.sequence = sequence.loop === TweenLoop.TL_RESTART ? [...rest, finished] : rest
+      const rest = sequence.sequence.slice(1)
+      sequences.getMutable(entity).sequence = sequence.loop === TweenLoop.TL_RESTART ? [...rest, finished] : rest
     } else if (sequence.loop === TweenLoop.TL_YOYO) {
       tweens.createOrReplace(entity, reversed(finished))
     } else if (sequence.loop === TweenLoop.TL_RESTART) {
       // Some renderers take an equal tween for the same one, so it is taken away for a tick.
       tweens.deleteFrom(entity)
       restarts.push([entity, finished])
+      return
+    } else return
+    stepped.add(entity)
+  }
+
+  function restart(): void {
+    for (const [entity, tween] of restarts) {
+      if (tweens.has(entity) || !sequences.has(entity)) continue
+      tweens.create(entity, tween)
+      stepped.add(entity)
     }
+    restarts = []
+  }
+
+  function check(entity: Entity): void {
+    const tween = current(entity)
+    if (!tween) return void watched.delete(entity)
+    if (tweenCompleted(entity)) tween.isAnnounced = true
+    if (saysCompleted(entity) && core.tick >= tween.stepsFrom) tween.hasEnded = true
+    const sequence = tween.hasEnded && stepsSequences && sequenceStore.live.get(entity)?.value
+    // One with a sequence stays watched, since the scene may add a step through a value that it has kept.
+    if (sequence) step(entity, tweenStore.live.get(entity)!.value, sequence)
+    else if (core.tick >= tween.tick + ROUND_TRIP_TICKS) watched.delete(entity)
   }
 
   function update(): void {
-    for (const [entity, tween] of restarts)
-      if (!tweens.has(entity) && sequences.has(entity)) tweens.create(entity, tween)
-    restarts = []
-    for (const entity of ending) {
-      if (tweenCompleted(entity)) {
-        const { tween } = unfinished.get(entity)!
-        unfinished.delete(entity)
-        // A tween that the scene has just replaced is not the one that finished.
-        if (stepsSequences && liveTweens.get(entity)!.value === tween) step(entity, tween)
-      }
-      if (!unfinished.has(entity) || !liveTweens.has(entity) || !saysCompleted(entity)) ending.delete(entity)
-    }
-    if (ending.size > 0 || restarts.length > 0) wake()
+    if (restarts.length > 0) restart()
+    // What the scene has written in this tick reaches the watchers below only after this system has run.
+    if (stateStore.dirty.length > 0) for (const { entity } of stateStore.dirty) watched.add(entity)
+    if (sequenceStore.dirty.length > 0) for (const { entity } of sequenceStore.dirty) watched.add(entity)
+    if (watched.size > 0) watched.forEach(check)
+    if (tweenStore.live.size > 0 || restarts.length > 0) wake()
   }
 
-  function checkState(entity: Entity): void {
-    if (!saysCompleted(entity)) return
-    ending.add(entity)
+  tweenStore.watchers.push((entity) => {
+    const stepsFrom = core.tick + (stepped.delete(entity) ? ROUND_TRIP_TICKS : 1)
+    sent.set(entity, { tick: core.tick, stepsFrom, isAnswered: false, isAnnounced: false, hasEnded: false })
+    watched.add(entity)
     wake()
-  }
-
-  storeOf(tweens).watchers.push((entity, tween) => {
-    unfinished.set(entity, { tween, sentAt: core.tick })
-    checkState(entity)
   })
-  storeOf(states).watchers.push(checkState)
+  stateStore.watchers.push((entity, { state }) => {
+    const tween = sent.get(entity)
+    if (tween && core.tick > tween.tick) tween.isAnswered = true
+    if (tween && state === TweenStateStatus.TS_COMPLETED) watched.add(entity)
+  })
+  sequenceStore.watchers.push((entity) => sent.has(entity) && watched.add(entity))
   const wake = core.systems.addSleeping('tweens', update, -Infinity)
 
   const system = { tweenCompleted }

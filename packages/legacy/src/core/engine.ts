@@ -112,7 +112,11 @@ export class Engine implements Home {
         'engine.addSystem needs an object with an update method. If this is its class, write "new" before it.'
       )
     if (this.systems.has(system)) return system
-    const run = (dt: number): void => (system.active ? system.update?.(dt) : undefined)
+    const run = (dt: number): void => {
+      const result: unknown = system.active && system.update?.(dt)
+      // This API allows an async update, so the engine is not shown the promise, which it would warn of.
+      if (result instanceof Promise) result.catch((error: unknown) => ecs.executeTask(() => Promise.reject(error)))
+    }
     this.systems.set(system, run)
     system.active = true
     ecs.engine.addSystem(run, -priority, system.constructor?.name)

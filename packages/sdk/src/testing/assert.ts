@@ -28,11 +28,11 @@ export function deepCloseTo(
   )
 }
 
-export function assert(condition: Untyped, message = 'assertion failed'): void {
+export function assert(condition: Untyped, message = 'The asserted condition is false.'): void {
   if (!condition) throw new Error(message)
 }
 
-export function assertEquals(actual: Untyped, expected: Untyped, message = 'Values are not equal'): void {
+export function assertEquals(actual: Untyped, expected: Untyped, message = 'The two values differ'): void {
   if (!deepCloseTo(actual, expected))
     throw new Error(`${message}: got ${JSON.stringify(actual)}, expected ${JSON.stringify(expected)}`)
 }
@@ -42,6 +42,6 @@ export function assertComponentValue<T>(
   component: LastWriteWinElementSetComponentDefinition<T>,
   value: T
 ): void {
-  assert(component.has(entity), `The entity doesn't have a ${component.componentName} component`)
+  assert(component.has(entity), `Expected a ${component.componentName} on entity ${entity}, but it has none.`)
   assertEquals(component.get(entity), value, `${component.componentName} of entity ${entity}`)
 }

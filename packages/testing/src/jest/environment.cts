@@ -8,6 +8,9 @@ import node = require('jest-environment-node')
 export = class SceneEnvironment extends node.TestEnvironment {
   override async setup(): Promise<void> {
     await super.setup()
-    this.global.dioramaTesting = (await import('./shared.js')).shared
+    const { shared } = await import('./shared.js')
+    // The kit outlasts a test file, and the engine that the last one attached must not answer this one.
+    Object.assign(shared.attached, { modules: undefined, waiting: [] })
+    this.global.dioramaTesting = shared
   }
 }

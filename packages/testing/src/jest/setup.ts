@@ -9,6 +9,8 @@ declare const expect: {
   addSnapshotSerializer(serializer: { test(value: unknown): boolean; print(value: never): string }): void
 }
 
+declare const beforeAll: (hook: () => void) => void
+
 const { kit, TestEntity, TestScene } = globalThis.dioramaTesting
 
 /** The kit's plain objects come from outside the test's context, which `toStrictEqual` would hold against them. */
@@ -28,6 +30,7 @@ function equalAcrossContexts(
   return this.equals(adopt(a), adopt(b), testers)
 }
 
+beforeAll(() => void (globalThis.dioramaTestsBegun = true))
 expect.extend(kit.matchers)
 expect.addEqualityTesters([equalAcrossContexts])
 expect.addSnapshotSerializer({

@@ -8,4 +8,6 @@ export const shared = { kit, attached, TestEntity, TestScene }
 
 declare global {
   var dioramaTesting: typeof shared
+  /** Set once the test file has loaded. */
+  var dioramaTestsBegun: boolean | undefined
 }

@@ -39,6 +39,8 @@ export class Camera {
   ) {
     this.mainCameras = replica.table(core.MainCamera)
     this.virtualCameras = replica.table(core.VirtualCamera)
+    // As on the desktop explorer, where scenes change it without creating it.
+    replica.putInitial(CAMERA, core.MainCamera, {})
   }
 
   /** Of the pointer's ray. */

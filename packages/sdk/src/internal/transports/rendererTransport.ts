@@ -1,20 +1,50 @@
 import type { Transport } from '@diorama/ecs'
-import { MAX_STATIC_COMPONENT } from '@diorama/ecs/internal'
+import { Faults, MAX_STATIC_COMPONENT } from '@diorama/ecs/internal'
 import type { CrdtSendToRendererRequest, CrdtSendToResponse } from '~system/EngineApi'
 
 export type EngineApiForTransport = { crdtSendToRenderer(body: CrdtSendToRendererRequest): Promise<CrdtSendToResponse> }
 
-export function deliver(transport: Pick<Transport, 'onmessage'>, { data }: { data?: Uint8Array[] }): void {
+export function deliver(transport: Pick<Transport, 'onmessage'>, reply: { data?: Uint8Array[] } | undefined): void {
+  const data = reply?.data
   if (data) for (let i = 0; i < data.length; i++) transport.onmessage!(data[i])
 }
 
-/** A renderer knows only the core components, so it is sent no others. */
+/**
+ * A renderer knows only the core components, so it is sent no others.
+ *
+ * A host that fails to take a batch does not fail the tick. The engine will not make those changes again, so the batch
+ * goes once more ahead of the next. It gets no third try, since its own contents may be what the host refuses.
+ */
 export function createRendererTransport({ crdtSendToRenderer }: EngineApiForTransport): Transport {
-  const receive = (reply: CrdtSendToResponse): void => deliver(transport, reply)
+  const faults = new Faults()
+  let latest: Uint8Array | undefined
+  let refused: Uint8Array | undefined
+
+  const receive = (reply: CrdtSendToResponse | undefined): void => deliver(transport, reply)
+
+  function fail(error: unknown): void {
+    refused = latest?.length ? latest : undefined
+    faults.report(error, 'crdtSendToRenderer')
+  }
+
+  function call(data: Uint8Array): Promise<void> {
+    try {
+      return Promise.resolve(crdtSendToRenderer({ data })).then(receive, fail)
+    } catch (error) {
+      return Promise.resolve(fail(error))
+    }
+  }
+
+  async function callAfterRetry(retried: Uint8Array, data: Uint8Array): Promise<void> {
+    latest = refused = undefined
+    await call(retried)
+    return call((latest = data))
+  }
+
   const transport = {
     type: 'renderer',
     filterComponent: (componentId) => componentId <= MAX_STATIC_COMPONENT,
-    send: (data) => crdtSendToRenderer({ data: data as Uint8Array }).then(receive)
+    send: (data: Uint8Array) => (refused ? callAfterRetry(refused, data) : call((latest = data)))
   } as Transport
   return transport
 }
