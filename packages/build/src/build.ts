@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { bundle, type BundleOptions, type BundleResult } from './bundle.js'
+import { deployWarnings } from './deploy-warnings.js'
 import { isFile, writeAtomically } from './files.js'
 import { loadProject, type Project, type ProjectOptions } from './project.js'
 import { typeCheck } from './type-check/index.js'
@@ -27,7 +28,7 @@ export async function buildScene(dir: string, options: BuildOptions = {}): Promi
   if (checked.status === 'rejected') throw checked.reason
 
   writeBuild(project, bundled.value.code)
-  return { ...bundled.value, project }
+  return { ...bundled.value, warnings: [...bundled.value.warnings, ...deployWarnings(project)], project }
 }
 
 /** Writes a bundle, and the `main.crdt` of the scene's composites. */

@@ -5,8 +5,11 @@ import { decodeMessages, entityNumber } from '@diorama/crdt'
 import { build, type BuildFailure, type BuildOptions, formatMessages, type Message, type Metafile } from 'esbuild'
 import { entrySource, type Extras } from './entry.js'
 import { isFile } from './files.js'
+import { withImportAdvice } from './import-advice.js'
 import { legacyBuild } from './legacy/build.js'
 import { isMathImport, mathPlugin } from './math-plugin.js'
+import { missingServerWarnings } from './missing-server.js'
+import { packagePlugin } from './package-plugin.js'
 import { editorPlugin, isSdkFile, sdkPlugin } from './plugins.js'
 import { ProjectError } from './project-error.js'
 import type { Project } from './project.js'
@@ -35,10 +38,6 @@ const ENTRY_NAME = 'diorama-entry.js'
 /** A scene that looks components up at run time may ask for one that it never imports. */
 const LOOKS_UP_COMPONENTS = /\.(getComponent|getComponentOrNull|componentsIter)\b/
 
-const MISSING_PACKAGE = "Add its package to the scene's dependencies, and run npm install."
-
-const SDK_SOURCE = /"[^"]*sdk\/src\/([\w/-]+?)(?:\/index)?\.ts"/
-
 function highestEntityNumber({ initialState = new Uint8Array() }: Project): number {
   return decodeMessages(initialState).messages.reduce(
     (highest, { entityId }) => Math.max(highest, entityNumber(entityId)),
@@ -59,6 +58,8 @@ function optionsFor(project: Project, { production = false, sourceMap = !product
     platform: 'browser',
     target: 'es2020',
     external: ['~system/*'],
+    // No host has a module loader, so `import('~system/…')` must become a `require`.
+    supported: { 'dynamic-import': false },
     // From TypeScript source the bundler can inline enums and drop unused ones.
     conditions: ['diorama-source', 'module'],
     tsconfigRaw: { compilerOptions: { useDefineForClassFields: false, ...tsconfig.compilerOptions } },
@@ -73,7 +74,7 @@ function optionsFor(project: Project, { production = false, sourceMap = !product
       DIORAMA_AUTHORITATIVE: String(sceneJson.authoritativeMultiplayer === true),
       DCL_MAX_COMPOSITE_ENTITY: String(highestEntityNumber(project))
     },
-    plugins: [mathPlugin, editorPlugin(project.composites)]
+    plugins: [mathPlugin, packagePlugin(dir), editorPlugin(project.composites)]
   } satisfies BuildOptions
 }
 
@@ -108,16 +109,9 @@ function inlineSourceMap(json: string, outfile: string): string {
   return `//# sourceMappingURL=data:application/json;base64,${Buffer.from(JSON.stringify(map)).toString('base64')}\n`
 }
 
-const describe = (messages: Message[], kind: 'error' | 'warning'): Promise<string[]> =>
+const describe = (dir: string, messages: Message[], kind: 'error' | 'warning'): Promise<string[]> =>
   formatMessages(
-    messages.map((message) => ({
-      ...message,
-      pluginName: '',
-      notes: message.notes.map((note) =>
-        note.text.includes('as external') ? { ...note, text: MISSING_PACKAGE } : note
-      ),
-      text: message.text.replace(SDK_SOURCE, '"@dcl/sdk/$1"')
-    })),
+    messages.map((message) => ({ ...withImportAdvice(dir, message), pluginName: '' })),
     { kind, color: false }
   )
 
@@ -156,7 +150,9 @@ export async function bundle(project: Project, options: BundleOptions = {}): Pro
       // Again with no rewriting, so that an error shows the lines that the author wrote.
       .catch(() => run(extras))
       .catch(async (failure: BuildFailure) => {
-        throw failure.errors ? new ProjectError((await describe(failure.errors, 'error')).join('').trimEnd()) : failure
+        throw failure.errors
+          ? new ProjectError((await describe(dir, failure.errors, 'error')).join('').trimEnd())
+          : failure
       })
 
   const { usesSmartItems } = project.composites
@@ -182,6 +178,6 @@ export async function bundle(project: Project, options: BundleOptions = {}): Pro
   return {
     code: map ? code + inlineSourceMap(map, shared.outfile) : code,
     inputs,
-    warnings: await describe(own, 'warning')
+    warnings: [...(await describe(dir, own, 'warning')), ...missingServerWarnings(project, result.metafile)]
   }
 }

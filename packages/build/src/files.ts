@@ -70,7 +70,9 @@ export const isObject = (value: unknown): value is JsonObject =>
 
 export interface JsonFile {
   value: JsonObject
-  /** Throws a complaint about the value at `path`, naming its line, or that of its nearest parent. */
+  /** The file's name and the line of the value at `path`, or that of its nearest parent. */
+  placeOf(path: JSONPath): string
+  /** Throws a complaint about the value at `path`, naming its place. */
   refuse(path: JSONPath, complaint: string): never
 }
 
@@ -100,14 +102,16 @@ export function readJson(path: string, label: string): JsonFile {
     )
   }
   const root = tree!
-  const refuse = (at: JSONPath, complaint: string): never => {
+  const placeOf = (at: JSONPath): string => {
     const node = at.length === 0 ? root : findNodeAtLocation(root, [...at])
-    if (!node) return refuse(at.slice(0, -1), complaint)
-    throw new ProjectError(`${label}:${lineAt(text, node.offset)}: ${complaint}`)
+    return node ? `${label}:${lineAt(text, node.offset)}` : placeOf(at.slice(0, -1))
+  }
+  const refuse = (at: JSONPath, complaint: string): never => {
+    throw new ProjectError(`${placeOf(at)}: ${complaint}`)
   }
   const value: unknown = getNodeValue(root)
   return isObject(value)
-    ? { value, refuse }
+    ? { value, placeOf, refuse }
     : refuse([], 'the file must hold one object. Put its contents between { and }.')
 }
 

@@ -1,7 +1,7 @@
 import { join, sep } from 'node:path'
 import type { Plugin } from 'esbuild'
 import type { Composites } from './composites.js'
-import { assetPacksDir, SDK_DIR, SDK_IMPORT, sdkModuleOf, SUBPATHS } from './sdk-paths.js'
+import { SDK_DIR, SDK_IMPORT, sdkModuleOf, SUBPATHS } from './sdk-paths.js'
 
 const PACKAGES_DIR = join(SDK_DIR, '..') + sep
 
@@ -23,15 +23,8 @@ export const sdkPlugin = (eagerImports: string[]): Plugin => ({
           path: join(SDK_DIR, 'src', `${module}.ts`),
           sideEffects: ['index', 'network/index', ...eagerImports.map(sdkModuleOf)].includes(module)
         }
-      const known = [...SUBPATHS.keys()].map((name) => `@dcl/sdk/${name}`)
+      const known = [...SUBPATHS.keys()].filter((name) => !name.includes('/')).map((name) => `@dcl/sdk/${name}`)
       return { errors: [{ text: `Diorama has no module "${path}". It has: ${known.join(', ')}.` }] }
-    })
-    build.onResolve({ filter: /^@dcl\/asset-packs(\/|$)/ }, async ({ path, kind, resolveDir, pluginData }) => {
-      if (pluginData) return
-      const own = await build.resolve(path, { kind, resolveDir, pluginData: true })
-      return own.errors.length === 0
-        ? own
-        : build.resolve(path, { kind, resolveDir: assetPacksDir(), pluginData: true })
     })
   }
 })

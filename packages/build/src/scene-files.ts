@@ -1,5 +1,5 @@
 /** The files that would be deployed with a scene. Only these can be read, so no path leads outside or to a secret. */
-import { readdirSync, realpathSync } from 'node:fs'
+import { readdirSync, realpathSync, statSync } from 'node:fs'
 import { join, posix, sep } from 'node:path'
 import ignore, { type Ignore } from 'ignore'
 import { isFile, readBytes, readText } from './files.js'
@@ -9,6 +9,10 @@ export interface SceneFiles {
   list(): string[]
   /** Finds a file as explorers do: in any letter case, and with either kind of slash. */
   read(path: string): Promise<Uint8Array | undefined>
+  /** For a file that is on disk and still is not listed: the cause and the remedy, to follow the word "which". */
+  whyLeftOut(path: string): string | undefined
+  /** Pairs of files that explorers take for one. Only the second of each is listed. */
+  clashes(): [string, string][]
 }
 
 /** The official list. It is added after the author's `.dclignore`, so that cannot bring any of it back. */
@@ -19,8 +23,10 @@ const ALWAYS_IGNORED =
 /** A recording holds what its player typed and what servers answered. */
 const RECORDINGS = '*.recording*.json'
 
+const BUILT_IN_RULES = [...ALWAYS_IGNORED, RECORDINGS]
+
 /** Content servers take no larger file. */
-const MAX_FILE_BYTES = 50 * 1024 * 1024
+export const MAX_FILE_BYTES = 50 * 1024 * 1024
 
 /** Explorers find a file in any letter case, and with either kind of slash. */
 export const keyOf = (path: string): string =>
@@ -30,7 +36,7 @@ function readRules(dir: string): Ignore {
   const path = join(dir, '.dclignore')
   return ignore()
     .add(isFile(path) ? readText(path, '.dclignore').split(/\r\n?|\n/) : [])
-    .add([...ALWAYS_IGNORED, RECORDINGS])
+    .add(BUILT_IN_RULES)
 }
 
 function walk(dir: string, ignored: Ignore): string[] {
@@ -49,13 +55,40 @@ function walk(dir: string, ignored: Ignore): string[] {
   return found.sort()
 }
 
+/** Follows the path one name at a time, in any letter case, up to the first that is not deployed. */
+function whyLeftOut(dir: string, ignored: Ignore, wanted: string): string | undefined {
+  const names = keyOf(wanted).split('/')
+  let path = ''
+  let cause: string | undefined
+  for (const [depth, name] of names.entries()) {
+    if (!statSync(join(dir, path), { throwIfNoEntry: false })?.isDirectory()) return
+    const entry = readdirSync(join(dir, path), { withFileTypes: true }).find((each) => keyOf(each.name) === name)
+    if (!entry) return
+    path += entry.name + (depth < names.length - 1 ? '/' : '')
+    const link = path.replace(/\/$/, '')
+    if (ignore().add(BUILT_IN_RULES).ignores(path))
+      cause ??= `is never deployed, because of the name "${entry.name}". Rename that, or move the file.`
+    else if (ignored.ignores(path)) cause ??= `is left out by .dclignore. Remove the line that matches "${path}".`
+    else if (entry.isSymbolicLink())
+      cause ??= `is behind the symbolic link "${link}", and only a link to a file inside the scene is followed. Put a copy in its place.`
+  }
+  return cause
+}
+
 /** The folder is listed once, when first needed. */
 export function createSceneFiles(dir: string): SceneFiles {
   const ignored = readRules(dir)
   let byKey: Map<string, string> | undefined
-  const index = (): Map<string, string> => (byKey ??= new Map(walk(dir, ignored).map((path) => [keyOf(path), path])))
+  let paths: string[] | undefined
+  const all = (): string[] => (paths ??= walk(dir, ignored))
+  const index = (): Map<string, string> => (byKey ??= new Map(all().map((path) => [keyOf(path), path])))
   return {
     list: () => [...index().values()],
+    whyLeftOut: (path) => (index().has(keyOf(path)) ? undefined : whyLeftOut(dir, ignored, path)),
+    clashes: () =>
+      all()
+        .map((path): [string, string] => [path, index().get(keyOf(path))!])
+        .filter(([path, listed]) => path !== listed),
     async read(path) {
       const found = index().get(keyOf(path))
       return found === undefined ? undefined : readBytes(join(dir, found), found, MAX_FILE_BYTES)

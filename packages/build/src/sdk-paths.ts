@@ -9,17 +9,35 @@ export const RUNTIME_TYPES = createRequire(join(SDK_DIR, 'package.json')).resolv
 
 const SDK_NAMES = ['@dcl/sdk', 'diorama-sdk']
 
+const aliasesOf = (module: string, paths: string): [string, string][] =>
+  paths.split(/\s+/).map((path) => [path, module])
+
+/** The components whose files in `@dcl/ecs` have a default export. */
+const DEFAULT_EXPORTS = ['Name', 'Tags', 'NetworkEntity', 'NetworkParent', 'SyncComponents', 'CreatedBy']
+const kebabCase = (name: string): string => name.replace(/(?<=.)[A-Z]/g, '-$&').toLowerCase()
+
 /** From each subpath of the official SDK to the module of the sdk package that answers it. */
 export const SUBPATHS: ReadonlyMap<string, string> = new Map([
   ...`ecs math triggers react-ecs players message-bus observables platform ethereum-provider text-codec composite-provider
     testing/assert testing/runtime testing/types network/message-bus-sync network/binary-message-bus internal/Observable
-    internal/provider internal/utf8 internal/transports/rendererTransport`
+    internal/provider internal/utf8 internal/transports/rendererTransport internal/transports/logger atom future
+    network/entities network/events network/state server/utils`
     .split(/\s+/)
     .map((name): [string, string] => [name, name]),
   ['network', 'network/index'],
   ['server', 'server/index'],
   ['testing', 'testing/index'],
-  ['ethereum-provider/text-encoder', 'text-codec']
+  ['ethereum-provider/text-encoder', 'text-codec'],
+  ...aliasesOf('platform', 'internal/language-events'),
+  ...aliasesOf('network/entities', 'network/utils'),
+  ...aliasesOf('network/state', 'network/filter network/chunking network/server network/server/utils'),
+  ...aliasesOf('network/events', 'network/events/implementation network/events/protocol network/events/registry'),
+  ...aliasesOf('server/utils', 'server/storage-url'),
+  ...aliasesOf(
+    'server/index',
+    `server/env-var server/storage server/storage/constants server/storage/player server/storage/scene
+      server/storage/value-cache server/storage/write-queue`
+  )
 ])
 
 /** From an import path, without `.js`, to a module of the sdk package. */
@@ -33,7 +51,11 @@ export const SDK_MODULES: ReadonlyMap<string, string> = new Map(
     ...['dist', 'dist-cjs'].flatMap((folder) => [
       [`@dcl/ecs/${folder}/components`, 'ecs-components'],
       [`@dcl/ecs/${folder}/components/generated/index.gen`, 'ecs-components'],
-      [`@dcl/ecs/${folder}/serialization/ByteBuffer`, 'byte-buffer']
+      [`@dcl/ecs/${folder}/serialization/ByteBuffer`, 'byte-buffer'],
+      ...DEFAULT_EXPORTS.map((name) => [
+        `@dcl/ecs/${folder}/components/manual/${name}`,
+        `deep/manual/${kebabCase(name)}`
+      ])
     ]),
     ...['@dcl/react-ecs', '@dcl/react-ecs/dist'].map((name) => [name, 'react-ecs']),
     ...SDK_NAMES.flatMap((name) => [name, `${name}/src`]).flatMap((root) => [
@@ -46,14 +68,16 @@ export const SDK_MODULES: ReadonlyMap<string, string> = new Map(
   ])
 )
 
-/** Any other path into these packages gets the package's whole API, which has what such imports are usually after. */
+/** Any other path into these packages gets the package's whole API, and the helpers that such imports are after. */
 export const DEEP_PATHS: ReadonlyMap<string, string> = new Map([
-  ['@dcl/ecs/', 'ecs'],
-  ['@dcl/react-ecs/', 'react-ecs']
+  ['@dcl/ecs/', 'deep/ecs'],
+  ['@dcl/react-ecs/', 'deep/react-ecs']
 ])
 
 export function sdkModuleOf(path: string): string | undefined {
-  return SDK_MODULES.get(path.replace(/\.js$/, '')) ?? [...DEEP_PATHS].find(([prefix]) => path.startsWith(prefix))?.[1]
+  return (
+    SDK_MODULES.get(path.replace(/\.js$|\/$/, '')) ?? [...DEEP_PATHS].find(([prefix]) => path.startsWith(prefix))?.[1]
+  )
 }
 
 /** Matches every import that Diorama answers, whether or not it has that module. */

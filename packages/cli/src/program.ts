@@ -17,8 +17,8 @@ const dataOption = (): Option =>
 
 command('init', 'write a starter scene')
   .addOption(
-    new Option('--template <api>', 'SDK7, or one of the two older ways to write a scene')
-      .choices(['sdk7', 'class', 'scriptable'])
+    new Option('--template <api>', 'a plain scene, a game among peers or with a server, or an older API')
+      .choices(['sdk7', 'peer', 'authoritative', 'class', 'scriptable'])
       .default('sdk7')
   )
   .option('-y, --yes', 'write into a folder that is not empty; no file is ever replaced')

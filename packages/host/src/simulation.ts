@@ -92,7 +92,7 @@ export class Simulation {
       ...options,
       user,
       realm: options.realm ?? LOCAL_REALM,
-      files: files && { readFile: (path) => files.read(path), loadDraco }
+      files: files && { readFile: (path) => files.read(path), whyLeftOut: files.whyLeftOut, loadDraco }
     })
     const [sceneEnd, worldEnd] = createMemoryTransports()
     const simulation = new Simulation(world, worldEnd, options)

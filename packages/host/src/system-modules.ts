@@ -14,6 +14,8 @@ export interface SceneFiles {
   list(): string[]
   /** Finds a file as explorers do, whatever its letter case. */
   read(path: string): Promise<Uint8Array | undefined>
+  /** Why a file that exists is not among them, with the remedy, to follow the word "which". */
+  whyLeftOut?: (path: string) => string | undefined
 }
 
 export interface SystemContext extends Internet {

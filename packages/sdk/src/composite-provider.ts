@@ -19,7 +19,7 @@ async function loadComposite(path: string): Promise<Composite.Resource> {
   const src = Composite.resolveAndNormalizePath(path)
   const { content } = await readFile({ fileName: src })
   try {
-    const json = src.endsWith('.bin') ? undefined : parseSavedJson(content)
+    const json = src.endsWith('.bin') ? undefined : parseSavedJson(content, src)
     loaded.set(src, { src, composite: json ? Composite.fromJson(json) : Composite.fromBinary(content) })
   } catch (error) {
     throw new Error(`${src} is not a composite: ${(error as Error).message}. Save it again in its editor.`)

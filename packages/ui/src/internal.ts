@@ -1,2 +1,4 @@
 /** For Diorama's other packages. Scenes cannot import it, and it may change. */
-export { device } from './screen.js'
+export { active, device } from './screen.js'
+export { toUiBackground } from './props/content.js'
+export { toUiTransform } from './props/transform.js'

@@ -6,6 +6,7 @@
  */
 import { readFileSync, writeFileSync } from 'node:fs'
 import { dirname, join, parse } from 'node:path'
+import { broughtAlongPaths, installedDir } from '../brought-along.js'
 import { isFile } from '../files.js'
 import { legacyTypes } from '../legacy/types.js'
 import type { Project } from '../project.js'
@@ -31,6 +32,7 @@ function suppliedPaths(dir: string): Record<string, string[]> {
       modules.flatMap(([path, module]) => [path, `${path}.js`].map((each) => [each, typesOf(module)]))
     ),
     ...Object.fromEntries(Array.from(DEEP_PATHS, ([prefix, module]) => [`${prefix}*`, typesOf(module)])),
+    ...broughtAlongPaths(dir),
     react: [join(dir, 'node_modules/@types/react'), ...typesOf('react')],
     '@dcl/asset-packs': assetPacks,
     '@dcl/asset-packs/*': assetPacks.map((folder) => join(folder, '*'))
@@ -65,7 +67,11 @@ function configFor(project: Project, scratch: string, emitsDeclarations: boolean
   const { dir, entry, sceneJson, tsconfig } = project
   const legacy = project.api === 'sdk7' ? undefined : legacyTypes(project, scratch)
   const { paths, baseUrl, types, typeRoots, ...options } = tsconfig.compilerOptions
-  const roots = (typeRoots as string[] | undefined) ?? [join(dir, 'node_modules/@types')]
+  // The official SDK installs the types of Node, which libraries refer to.
+  const roots = [
+    ...((typeRoots as string[] | undefined) ?? [join(dir, 'node_modules/@types')]),
+    dirname(installedDir('@types/node')!)
+  ]
   const typesOf = (name: string): string[] =>
     [...roots, join(dir, 'node_modules')]
       .map((root) => join(root, name, 'index.d.ts'))
@@ -87,6 +93,7 @@ function configFor(project: Project, scratch: string, emitsDeclarations: boolean
       resolvePackageJsonExports: false,
       paths: { ...(baseUrl && { '*': [join(baseUrl, '*')] }), ...paths, ...suppliedPaths(dir), ...legacy?.paths },
       types: [],
+      typeRoots: roots,
       ...legacy?.options,
       rootDir: parse(dir).root,
       skipLibCheck: true,

@@ -3,6 +3,7 @@ import { dirname } from 'node:path'
 import { parentPort, workerData } from 'node:worker_threads'
 import ts from 'typescript5'
 import { displayPath, type JsonObject, readText } from '../files.js'
+import { adviceForInternal } from '../import-advice.js'
 
 export interface CheckRequest {
   dir: string
@@ -51,7 +52,9 @@ function createHost(dir: string, options: ts.CompilerOptions): ts.CompilerHost {
 
 /** As `file:line:column`, which is the form that terminals link. */
 function describe({ file, start = 0, code, messageText }: ts.Diagnostic, { dir, configPath }: CheckRequest): string {
-  const message = `error TS${code}: ${ts.flattenDiagnosticMessageText(messageText, '\n')}`
+  const text = ts.flattenDiagnosticMessageText(messageText, '\n')
+  const [, sdkPath] = /^(?:Module )?'"(@dcl\/[^"]+)"' has no exported member/.exec(text) ?? []
+  const message = [`error TS${code}: ${text}`, sdkPath && adviceForInternal(sdkPath)].filter(Boolean).join('\n  ')
   if (!file || !displayPath(dirname(configPath), file.fileName).startsWith('..')) return `tsconfig.json: ${message}`
   const { line, character } = file.getLineAndCharacterOfPosition(start)
   return `${displayPath(dir, file.fileName)}:${line + 1}:${character + 1}: ${message}`

@@ -1,5 +1,6 @@
 import { join, resolve } from 'node:path'
-import { type BuildOptions, type BuildResult, buildScene, displayPath, ProjectError, projectsOf } from '@diorama/build'
+import { type BuildOptions, type BuildResult, buildScene, ProjectError } from '@diorama/build'
+import { forEachScene } from '../each-scene.js'
 import { watchFolder } from '../watch.js'
 
 interface Options extends BuildOptions {
@@ -23,13 +24,8 @@ async function buildOnce(options: Options): Promise<string> {
   return project.sceneJson.main
 }
 
-export async function build(options: Options): Promise<void> {
-  const projects = projectsOf(options.dir)
-  for (const dir of projects) {
-    if (dir !== options.dir) console.log(`${displayPath(options.dir, dir)}:`)
-    await (options.watch ? watchAndBuild : buildOnce)({ ...options, dir })
-  }
-}
+export const build = (options: Options): Promise<void> =>
+  forEachScene(options.dir, console.log, (dir) => (options.watch ? watchAndBuild : buildOnce)({ ...options, dir }))
 
 async function watchAndBuild(options: Options): Promise<void> {
   const dir = resolve(options.dir)

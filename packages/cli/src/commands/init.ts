@@ -1,10 +1,20 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { dirname, join, resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
-import { isFile, ProjectError } from '@diorama/build'
+import { isFile, isObject, ProjectError, readJson, readText, writeAtomically } from '@diorama/build'
+import { applyEdits, modify } from 'jsonc-parser'
 
 const TEMPLATES = fileURLToPath(new URL('../../templates', import.meta.url))
-const ENTRIES = { sdk7: 'src/index.ts', class: 'src/game.ts', scriptable: 'src/scene.tsx' }
+const ENTRIES = {
+  sdk7: 'src/index.ts',
+  peer: 'src/index.ts',
+  authoritative: 'src/index.ts',
+  class: 'src/game.ts',
+  scriptable: 'src/scene.tsx'
+}
+
+/** What `npm init` writes as the test script, which only fails. */
+const NPM_PLACEHOLDER = 'echo "Error: no test specified" && exit 1'
 
 /** npm leaves `.gitignore` out of a package, so a template spells a leading dot as an underscore. */
 const targetName = (path: string): string => path.replace(/^_/, '.')
@@ -13,6 +23,23 @@ const filesOf = (folder: string): [path: string, source: string][] =>
   readdirSync(join(TEMPLATES, folder), { recursive: true, encoding: 'utf8' })
     .map((path): [string, string] => [path, join(TEMPLATES, folder, path)])
     .filter(([, source]) => isFile(source))
+
+/** Adds the template's scripts that a package.json lacks, and leaves the rest of the file as its author laid it out. */
+function addScripts(path: string, templatePath: string): string {
+  const { scripts: own } = readJson(path, 'package.json').value
+  const wanted = readJson(templatePath, templatePath).value.scripts as Record<string, string>
+  const isMissing = (name: string): boolean => !isObject(own) || !own[name] || own[name] === NPM_PLACEHOLDER
+  const names = Object.keys(wanted).filter(isMissing)
+  if (names.length === 0) return 'Kept your package.json.'
+  let text = readText(path, 'package.json')
+  const indent = /^[ \t]+(?=")/m.exec(text)?.[0] ?? '  '
+  const formattingOptions = { insertSpaces: indent[0] === ' ', tabSize: indent.length }
+  if (!isObject(own)) text = applyEdits(text, modify(text, ['scripts'], {}, { formattingOptions }))
+  for (const name of names)
+    text = applyEdits(text, modify(text, ['scripts', name], wanted[name], { formattingOptions }))
+  writeAtomically(path, text)
+  return `Added the scripts ${names.join(', ')} to your package.json.`
+}
 
 export function init(options: { dir: string; template: keyof typeof ENTRIES; yes?: boolean }): void {
   const dir = resolve(options.dir)
@@ -27,6 +54,11 @@ export function init(options: { dir: string; template: keyof typeof ENTRIES; yes
     )
   }
 
+  // First, so that nothing is written beside a package.json that cannot be read.
+  if (isFile(join(dir, 'package.json'))) {
+    console.log(addScripts(join(dir, 'package.json'), files.get('package.json')!))
+    files.delete('package.json')
+  }
   for (const [path, source] of files) {
     const target = join(dir, targetName(path))
     if (existsSync(target)) {

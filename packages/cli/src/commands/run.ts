@@ -1,5 +1,5 @@
 import { setTimeout } from 'node:timers/promises'
-import { displayPath, initialStateOf, ProjectError, projectsOf, readSceneJson } from '@diorama/build'
+import { initialStateOf, ProjectError, readSceneJson } from '@diorama/build'
 import {
   type Bundle,
   guestIdentity,
@@ -15,6 +15,7 @@ import {
 import { createInternet } from '@diorama/host/node'
 import type { Refusal } from '@diorama/server'
 import { isAuthoritative, openScene, readBundle, sceneSourceOf } from '@diorama/testing/open'
+import { forEachScene } from '../each-scene.js'
 import { asUsage, UsageError } from '../usage-error.js'
 import { buildAndWarn } from './build.js'
 import { counted, RunReport } from './run-report.js'
@@ -155,13 +156,12 @@ class Run {
 }
 
 export async function run(options: Options): Promise<void> {
-  for (const dir of projectsOf(options.dir)) {
-    if (dir !== options.dir) console.error(`${displayPath(options.dir, dir)}:`)
+  await forEachScene(options.dir, console.error, async (dir) => {
     const bundle =
       options.bundle === undefined
         ? await buildAndWarn(dir, options).then(({ code, project }) => ({ code, path: project.sceneJson.main }))
         : readBundle(dir, options.bundle)
     const run = new Run(bundle, { ...options, dir })
     await (options.server === undefined ? run.simulate() : run.visit(options.server))
-  }
+  })
 }

@@ -1,6 +1,6 @@
-import { displayPath, projectsOf } from '@diorama/build'
 import { runJest } from '@diorama/testing/run'
 import { runSceneTests } from '@diorama/testing/scene-tests'
+import { forEachScene } from '../each-scene.js'
 
 async function testScene(dir: string, jestArguments: string[], mayHaveNone: boolean): Promise<boolean> {
   // Arguments pick among jest's tests.
@@ -19,9 +19,7 @@ async function testScene(dir: string, jestArguments: string[], mayHaveNone: bool
 }
 
 export async function test(folder: string, jestArguments: string[]): Promise<void> {
-  for (const dir of projectsOf(folder)) {
-    const isInWorkspace = dir !== folder
-    if (isInWorkspace) console.log(`${displayPath(folder, dir)}:`)
-    if (!(await testScene(dir, jestArguments, isInWorkspace))) process.exitCode = 1
-  }
+  await forEachScene(folder, console.log, async (dir) => {
+    if (!(await testScene(dir, jestArguments, dir !== folder))) process.exitCode = 1
+  })
 }

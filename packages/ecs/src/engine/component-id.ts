@@ -22,8 +22,9 @@ const CRC_OF_NIBBLE = /* @__PURE__ */ Array.from({ length: 16 }, (_, crc) => {
   return crc
 })
 
-function crc32(bytes: Uint8Array): number {
-  let crc = ~0
+/** `previous` is the checksum of the bytes before these. */
+export function crc32(bytes: Uint8Array, previous = 0): number {
+  let crc = ~previous
   for (const byte of bytes) {
     crc = CRC_OF_NIBBLE[(crc ^ byte) & 15] ^ (crc >>> 4)
     crc = CRC_OF_NIBBLE[(crc ^ (byte >> 4)) & 15] ^ (crc >>> 4)

@@ -17,17 +17,17 @@ import type { AnyTransport } from './sync.js'
 /** Each of the three network message types is this much higher than its plain one. */
 const TO_NETWORK = CrdtMessageType.PUT_COMPONENT_NETWORK - CrdtMessageType.PUT_COMPONENT
 /** LiveKit, which explorers carry packets on, takes no larger one. */
-export const MAX_CHUNK_BYTES = 12 * 1024
+const MAX_CHUNK_BYTES = 12 * 1024
 
-/** Joins messages into batches of at most `MAX_CHUNK_BYTES`. A larger message is a batch by itself. */
-export function toChunks(messages: Message[]): Uint8Array[] {
+/** Joins messages into batches of at most `maxBytes`. A larger message is a batch by itself. */
+export function toChunks(messages: Message[], maxBytes = MAX_CHUNK_BYTES): Uint8Array[] {
   const chunks: Message[][] = []
   let room = 0
   for (const message of messages) {
     const { length } = encodeMessages([message])
     if (length > room) {
       chunks.push([])
-      room = MAX_CHUNK_BYTES
+      room = maxBytes
     }
     chunks[chunks.length - 1].push(message)
     room -= length

@@ -1,25 +1,17 @@
-/** Reads JSON in the forms that the build takes too: UTF-8 or UTF-16, with comments and trailing commas. */
+/** Reads JSON in the forms that the build takes too: in any saved encoding, with comments and trailing commas. */
+import { decodeSavedText, warn } from '@diorama/ecs/internal'
 import { decodeUtf8 } from '../internal/utf8.js'
 
 /** Each pattern matches strings first, to leave them as they are. */
 const COMMENT = /("(?:[^"\\]|\\.)*")|\/\/.*|\/\*[^]*?\*\//g
 const TRAILING_COMMA = /("(?:[^"\\]|\\.)*")|,(?=\s*[\]}])/g
 
-function decodeText(bytes: Uint8Array): string {
-  const [first, second] = bytes
-  const isLittleEndian = first === 0xff || second === 0
-  if (!isLittleEndian && first !== 0xfe && first !== 0) return decodeUtf8(bytes)
-  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length)
-  const units = Array.from({ length: bytes.length >> 1 }, (_, i) =>
-    String.fromCharCode(view.getUint16(2 * i, isLittleEndian))
-  )
-  return units.join('').replace(/^\ufeff/, '')
-}
-
 /** Undefined if the bytes do not open as a JSON object does. */
-export function parseSavedJson(bytes: Uint8Array): unknown {
-  const text = decodeText(bytes)
+export function parseSavedJson(bytes: Uint8Array, label: string): unknown {
+  const { text, guess, damagedLine } = decodeSavedText(bytes, (part) => decodeUtf8(part, { fatal: true }))
   if (!/^\s*[{/]/.test(text)) return
+  if (damagedLine) throw new Error(`line ${damagedLine} is not valid UTF-16`)
+  if (guess) warn(`${label}:${guess.line}: this line ${guess.complaint}`)
   try {
     return JSON.parse(text)
   } catch {

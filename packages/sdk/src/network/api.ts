@@ -30,7 +30,7 @@ export interface NetworkApi {
 
 /** What differs between the protocols. */
 export interface Sharing {
-  readonly parents: NetworkParents
+  readonly parents: Pick<NetworkParents, 'set'>
   hasState(): boolean
   find(identity: NetworkIdentity): { entity: Entity; isOwn: boolean } | undefined
   identityOf(entity: Entity): NetworkIdentity | undefined
@@ -38,8 +38,10 @@ export interface Sharing {
   share(entity: Entity, fixedId: number | undefined): NetworkIdentity | undefined
 }
 
-export function loadProfile(engine: IEngine, getUserData: GetUserData): IProfile {
-  const profile = {} as IProfile
+/** The API that was made last for each engine. */
+export const connectedApis = /* @__PURE__ */ new WeakMap<IEngine, NetworkApi>()
+
+export function loadProfile(engine: IEngine, getUserData: GetUserData, profile = {} as IProfile): IProfile {
   const identified = getUserData({}).then(({ data }) => {
     if (!data?.userId) throw new Error('The host gave no user id, so only entities with a fixed id can be shared.')
     Object.assign(profile, { networkId: componentNumberFromName(data.userId), userId: data.userId })
@@ -94,7 +96,7 @@ export function createNetworkApi(engine: IEngine, myProfile: IProfile, sharing: 
     entityId: entityId as Entity
   })
 
-  return {
+  const api: NetworkApi = {
     myProfile,
     isStateSyncronized: () => sharing.hasState(),
     syncEntity(entity, given, fixedId) {
@@ -119,6 +121,8 @@ export function createNetworkApi(engine: IEngine, myProfile: IProfile, sharing: 
       if (links.deleteFrom(entity)) sharing.parents.set(entity, undefined)
     }
   }
+  connectedApis.set(engine, api)
+  return api
 }
 
 /** Whether `syncEntity` with this id would leave an entity the identity that it has. */

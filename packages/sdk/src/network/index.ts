@@ -6,6 +6,7 @@ import { hooks } from '../hooks.js'
 import type { NetworkApi } from './api.js'
 import { type AuthorityApi, connectAuthority } from './authority/index.js'
 import { withoutAuthority } from './authority/absent.js'
+import type { Room } from './authority/messages.js'
 import { addSyncTransport } from './message-bus-sync.js'
 import { isServer } from './role.js'
 
@@ -37,3 +38,6 @@ export const {
   registerRequests,
   serverTime
 } = network
+
+/** The room, under the name that the official SDK's server branch also gives it. */
+export const eventBus: Room = /* @__PURE__ */ getRoom()

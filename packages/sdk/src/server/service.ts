@@ -7,7 +7,7 @@ import { isServer, roleKnown } from '../network/role.js'
 
 let baseUrl: Promise<string> | undefined
 
-async function findBaseUrl(): Promise<string> {
+export async function findBaseUrl(): Promise<string> {
   await roleKnown
   const { realmInfo } = await getRealm({})
   if (realmInfo?.isPreview) return realmInfo.baseUrl.replace(/\/$/, '')
@@ -16,6 +16,10 @@ async function findBaseUrl(): Promise<string> {
 
 export async function checkServer(name: string): Promise<void> {
   await roleKnown
+  assertIsServer(name)
+}
+
+export function assertIsServer(name: string): void {
   if (!isServer())
     throw new Error(
       `${name} works only on the server. Call it where isServer() is true, in a scene whose scene.json has "authoritativeMultiplayer": true.`

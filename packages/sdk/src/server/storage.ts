@@ -4,6 +4,8 @@ import { callService, pathPart } from './service.js'
 export type GetOptions = { fresh?: boolean }
 export type SetOptions = { skipIfUnchanged?: boolean }
 
+export type StorageOptions = SetOptions & { cacheReads?: boolean; cacheMaxEntries?: number; cacheMaxAgeMs?: number }
+
 export interface GetValuesOptions {
   prefix?: string
   /** 100 by default, and 1,000 at most. */

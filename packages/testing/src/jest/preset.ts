@@ -7,7 +7,7 @@ export default {
   testEnvironment: here('environment.cjs'),
   resolver: here('resolver.js'),
   setupFilesAfterEnv: [here('setup.js')],
-  transform: { '\\.m?[jt]sx?$': here('transform.js') },
+  transform: { '\\.(m?[jt]sx?|json)$': here('transform.js') },
   // The SDK and many scene libraries are published as ES modules, which jest cannot load as they are.
   transformIgnorePatterns: [],
   testMatch: ['**/*.test.[jt]s?(x)', '**/*.spec.[jt]s?(x)'],

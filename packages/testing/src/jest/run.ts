@@ -2,7 +2,7 @@ import { spawn } from 'node:child_process'
 import { existsSync, readdirSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { dirname, join } from 'node:path'
-import { displayPath, readSceneJson, readText } from '@diorama/build'
+import { displayPath, readSceneJson, readText, shareWarningsWithChildren } from '@diorama/build'
 import preset from './preset.js'
 
 const JEST = join(dirname(createRequire(import.meta.url).resolve('jest/package.json')), 'bin/jest.js')
@@ -21,6 +21,7 @@ export function runJest(dir: string, jestArguments: string[]): Promise<boolean> 
     (path) => `/${path.replace(/[^\w/]/g, '\\$&')}$`
   )
   const config = { ...preset, rootDir: '.', modulePathIgnorePatterns: notForJest }
+  shareWarningsWithChildren()
   return new Promise((resolve, reject) => {
     spawn(process.execPath, [JEST, '--config', JSON.stringify(config), ...jestArguments], {
       cwd: dir,

@@ -6,15 +6,19 @@ import { type ModelPart, parseModel } from './parse.js'
 export interface ModelFiles {
   /** A file of the scene's, by its path from the scene's folder; nothing if there is none. */
   readFile(path: string): Promise<Uint8Array | undefined>
+  /** Why a file that exists is not among the scene's, with the remedy, to follow the word "which". */
+  whyLeftOut?: (path: string) => string | undefined
   /** Gives the decoder module of `draco3dgltf`. Without it, Draco-compressed models fail to load. */
   loadDraco?: () => Promise<unknown>
 }
 
-type Outcome = { parts: ModelPart[] } | { missing: true } | { problem: string }
+type Outcome = { parts: ModelPart[] } | { missing: string } | { problem: string }
 
 interface Load {
   outcome?: Outcome
 }
+
+const NOT_THERE = "is not among the scene's files. Give its path from the scene's folder."
 
 /** Loads the model of each GltfContainer, once per file, and tells the scene how that goes. */
 export class Models {
@@ -68,8 +72,7 @@ export class Models {
         replica.diagnostics.raise(
           'model-not-found',
           entity,
-          () =>
-            `has the model "${source}", which is not among the scene's files. Give its path from the scene's folder.`
+          () => `has the model "${source}", which ${outcome.missing}`
         )
       } else {
         announce(LoadingState.FINISHED_WITH_ERROR)
@@ -103,15 +106,21 @@ export class Models {
 
   private async load(source: string): Promise<Outcome> {
     const { files } = this
+    let leftOut: string | undefined
     try {
       const bytes = await files.readFile(source)
-      if (!bytes) return { missing: true }
+      if (!bytes) return { missing: files.whyLeftOut?.(source) ?? NOT_THERE }
       const folder = source.replace(/[^/\\]*$/, '')
-      const readSibling = (uri: string): Promise<Uint8Array | undefined> =>
-        files.readFile(folder + decodeURIComponent(uri))
+      const readSibling = async (uri: string): Promise<Uint8Array | undefined> => {
+        const path = folder + decodeURIComponent(uri)
+        const sibling = await files.readFile(path)
+        leftOut = sibling ? undefined : files.whyLeftOut?.(path)
+        if (leftOut) leftOut = `needs "${path}", which ${leftOut}`
+        return sibling
+      }
       return { parts: await parseModel(bytes, { readSibling, loadDraco: files.loadDraco }) }
     } catch (error) {
-      return { problem: String((error as Error).message).replace(/\.$/, '') }
+      return leftOut ? { missing: leftOut } : { problem: String((error as Error).message).replace(/\.$/, '') }
     }
   }
 }

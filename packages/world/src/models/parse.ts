@@ -1,4 +1,5 @@
 /** Reads the geometry of a glTF or GLB file (ADR-215). Materials, textures and animations are not even loaded. */
+import { decodeSavedText } from '@diorama/ecs/internal'
 import { type Accessor, type GLTF, type JSONDocument, Logger, type Node, Primitive, WebIO } from '@gltf-transform/core'
 import { mesh, type Shape } from '../geometry/shapes.js'
 
@@ -19,6 +20,8 @@ export interface ModelSource {
   loadDraco?: () => Promise<unknown>
 }
 
+const strictUtf8 = new TextDecoder('utf-8', { fatal: true })
+
 const GLB_MAGIC = 0x46546c67
 const MAX_VERTICES = 5_000_000
 const INVISIBLE = /_collider$/i
@@ -29,7 +32,7 @@ async function readDocument(io: WebIO, bytes: Uint8Array, source: ModelSource): 
   const document: JSONDocument = isBinary
     ? // The public method for this would refuse a file that names other files.
       (io as unknown as { _binaryToJSON(glb: Uint8Array): JSONDocument })._binaryToJSON(new Uint8Array(bytes))
-    : { json: JSON.parse(new TextDecoder().decode(bytes)), resources: {} }
+    : { json: JSON.parse(decodeSavedText(bytes, (part) => strictUtf8.decode(part)).text), resources: {} }
   for (const { uri } of document.json.buffers ?? []) {
     if (!uri || uri.startsWith('data:')) continue
     const buffer = await source.readSibling(uri)

@@ -1,0 +1,2 @@
+export * from '../ecs.js'
+export { CreatedBy as default } from '@diorama/ecs/components'

@@ -1,0 +1,2 @@
+export * from '../ecs.js'
+export { Name as default } from '@diorama/ecs/components'

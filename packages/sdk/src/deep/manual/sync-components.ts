@@ -1,0 +1,2 @@
+export * from '../ecs.js'
+export { SyncComponents as default } from '@diorama/ecs/components'

@@ -1,0 +1,2 @@
+export * from '../ecs.js'
+export { Tags as default } from '@diorama/ecs/components'
