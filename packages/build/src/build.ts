@@ -3,6 +3,7 @@ import { join } from 'node:path'
 import { bundle, type BundleOptions, type BundleResult } from './bundle.js'
 import { deployWarnings } from './deploy-warnings.js'
 import { isFile, writeAtomically } from './files.js'
+import { nothingToRunWarnings } from './nothing-to-run.js'
 import { loadProject, type Project, type ProjectOptions } from './project.js'
 import { typeCheck } from './type-check/index.js'
 
@@ -28,7 +29,7 @@ export async function buildScene(dir: string, options: BuildOptions = {}): Promi
   if (checked.status === 'rejected') throw checked.reason
 
   writeBuild(project, bundled.value.code)
-  return { ...bundled.value, warnings: [...bundled.value.warnings, ...deployWarnings(project)], project }
+  return { ...bundled.value, warnings: [...bundled.value.warnings, ...nothingToRunWarnings(project), ...deployWarnings(project)], project }
 }
 
 /** Writes a bundle, and the `main.crdt` of the scene's composites. */

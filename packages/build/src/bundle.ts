@@ -119,12 +119,13 @@ const describe = (dir: string, messages: Message[], kind: 'error' | 'warning'): 
 export async function bundle(project: Project, options: BundleOptions = {}): Promise<BundleResult> {
   const { dir } = project
   const shared = optionsFor(project, options)
-  const legacy = project.api === 'sdk7' ? undefined : legacyBuild(project)
+  let legacy = project.api === 'sdk7' ? undefined : legacyBuild(project)
   const production = shared.minify
   let hasMathEscaped = false
   const run = (extras: Extras, rewriting?: RewriteOptions) =>
     build({
       ...shared,
+      inject: legacy?.inject,
       plugins: [
         ...(legacy ? [legacy.plugin] : []),
         sdkPlugin(extras.eagerImports),
@@ -169,6 +170,10 @@ export async function bundle(project: Project, options: BundleOptions = {}): Pro
   const eagerImports = eagerImportsOf(dir, result.metafile)
   const splitsMath = hoped.splitsMath && !hasMathEscaped && !hasUnseenMathImport(dir, result.metafile)
   const needed = { withAllComponents, eagerImports, splitsMath }
+  if (legacy?.inOldOrder && !options.customEntryPoint) {
+    legacy = legacy.inOldOrder(result.metafile)
+    result = await attempt(hoped)
+  }
   if (!legacy && !isDeepStrictEqual(needed, hoped)) result = await attempt(needed)
 
   const { text } = result.outputFiles.find(({ path }) => !path.endsWith('.map'))!

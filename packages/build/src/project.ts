@@ -2,14 +2,14 @@ import { existsSync, realpathSync } from 'node:fs'
 import { join, resolve } from 'node:path'
 import { decodeMessages } from '@diorama/crdt'
 import { type Composites, NO_COMPOSITES, readComposites } from './composites.js'
+import { type Api, ENTRIES, findEntry } from './entry-file.js'
 import { displayPath, isFile, readBytes } from './files.js'
 import { OLD_TSCONFIG } from './legacy/paths.js'
 import { ProjectError } from './project-error.js'
 import { readSceneJson, type SceneJson } from './scene-json.js'
 import { readTsconfig, type Tsconfig } from './tsconfig.js'
 
-/** SDK7, the class API of SDK 5 and 6, or the ScriptableScene before that. */
-export type Api = 'sdk7' | 'class' | 'scriptable'
+export type { Api }
 
 /** A scene's folder, read and checked. Paths are absolute. */
 export interface Project {
@@ -30,18 +30,6 @@ export interface ProjectOptions {
   single?: string
 }
 
-const ENTRIES: Record<Api, string[]> = {
-  sdk7: ['src/index.ts', 'src/index.tsx', 'src/index.js'],
-  class: ['src/game.ts', 'src/game.js', 'game.ts'],
-  scriptable: ['scene.tsx', 'src/scene.tsx']
-}
-
-/** By its entry file. A tsconfig of the class API settles it, since such a scene may have a `src/index.ts` too. */
-function apiOf(dir: string, { isOld }: Tsconfig): Api {
-  const candidates: Api[] = isOld ? ['class', 'scriptable', 'sdk7'] : ['sdk7', 'class', 'scriptable']
-  return candidates.find((api) => ENTRIES[api].some((path) => isFile(join(dir, path)))) ?? candidates[0]
-}
-
 export function loadProject(folder: string, { ignoreComposite, single }: ProjectOptions = {}): Project {
   // The bundler and the compiler report real paths.
   const dir = existsSync(folder) ? realpathSync(folder) : resolve(folder)
@@ -50,9 +38,9 @@ export function loadProject(folder: string, { ignoreComposite, single }: Project
     ...(single && { main: displayPath(dir, resolve(dir, single)).replace(/\.\w+$/, '.js') })
   }
   const given = readTsconfig(dir)
-  const api = apiOf(dir, given)
+  const { api, entry: found } = findEntry(dir, sceneJson.main, given)
   const tsconfig = api === 'sdk7' ? given : readTsconfig(dir, OLD_TSCONFIG)
-  const entry = (single ? [single] : ENTRIES[api]).map((path) => resolve(dir, path)).find(isFile)
+  const entry = single ? [resolve(dir, single)].find(isFile) : found
   if (!entry)
     throw new ProjectError(
       `There is no ${single ?? ENTRIES[api][0]} in ${dir}. Create it${api === 'sdk7' ? ', and export a function called main' : ''}.`

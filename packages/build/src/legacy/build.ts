@@ -1,19 +1,26 @@
 /** What the bundler needs for an older scene. */
 import { readFileSync } from 'node:fs'
-import { dirname, extname, join } from 'node:path'
-import type { Loader, Plugin } from 'esbuild'
+import { basename, extname, join, resolve } from 'node:path'
+import type { Loader, Metafile, Plugin } from 'esbuild'
 import { imageSize } from 'image-size'
-import { displayPath, isFile } from '../files.js'
+import MagicString from 'magic-string'
+import { displayPath, readText } from '../files.js'
 import { isSdkFile } from '../plugins.js'
 import type { Project } from '../project.js'
 import { createSceneFiles } from '../scene-files.js'
 import { modernised } from './libraries.js'
+import { definitionOrder, loadOrder } from './load-order.js'
+import { NODE_GLOBALS, supplyNodeModules, withCallableImports } from './old-bundler.js'
 import { LEGACY_MODULES, legacySource } from './paths.js'
-import { globalsOf, includedFiles } from './sources.js'
+import { findAbove, globalsOf, importsOf, includedFiles } from './sources.js'
 
 export interface LegacyBuild {
   entrySource: string
   plugin: Plugin
+  /** Files whose exports stand in for globals. */
+  inject?: string[]
+  /** The same build with its modules in the old SDK's order, which takes a first build to find. */
+  inOldOrder?(metafile: Metafile): LegacyBuild
 }
 
 const PARCEL_METRES = 16
@@ -41,21 +48,16 @@ function factsOf({ dir, api, sceneJson }: Project): string {
     export const imageSizes = ${JSON.stringify(api === 'class' ? sizesOfImages(dir) : {})}`
 }
 
-/** The old compiler looked for a bare name in each folder above the importer. */
-function findAbove(dir: string, from: string, name: string): string | undefined {
-  if (!from.startsWith(dir) || displayPath(dir, from).includes('node_modules')) return
-  return (
-    ['.ts', '.tsx'].map((extension) => join(from, name + extension)).find(isFile) ?? findAbove(dir, dirname(from), name)
-  )
-}
+/** What is done to a source file of the scene's. Nothing means that it is loaded as it is. */
+type Adapt = (path: string, source: string) => Promise<string | undefined> | string | undefined
 
-/** `joined` are the files that may share globals. */
-const pluginFor = (project: Project, joined: string[]): Plugin => ({
+const pluginFor = (project: Project, adapt: Adapt): Plugin => ({
   name: 'legacy',
   setup(build) {
+    const { dir } = project
     build.onResolve({ filter: /^[\w@]/ }, ({ path, resolveDir }) => {
       const module = LEGACY_MODULES.get(path)
-      const found = module ? legacySource(module) : findAbove(project.dir, resolveDir, path)
+      const found = module ? legacySource(module) : findAbove(dir, resolveDir, path)
       if (found) return { path: found }
       if (!path.startsWith('@decentraland/')) return
       const known = [...LEGACY_MODULES.keys()].filter((name) => name.startsWith('@')).join(', ')
@@ -63,34 +65,80 @@ const pluginFor = (project: Project, joined: string[]): Plugin => ({
         errors: [{ text: `Diorama has no module "${path}". Use a ~system module of SDK7, or one of: ${known}.` }]
       }
     })
-    build.onLoad({ filter: /\.[jt]sx?$/ }, async ({ path }) => {
+    if (project.api === 'scriptable') supplyNodeModules(build)
+    build.onLoad({ filter: /\.[jt]sx?$/, namespace: 'file' }, async ({ path }) => {
       if (path === legacySource('facts')) return { contents: factsOf(project) }
-      if (joined.includes(path)) {
-        const source = readFileSync(path, 'utf8')
-        // The loader for all scenes reads UTF-16.
-        const globals = !source.includes('\0') && (await globalsOf(path, source))
-        if (globals) return { contents: `${source}\n${globals}`, loader: extname(path).slice(1) as Loader }
-      }
-      if (path.endsWith('.js') && !isSdkFile(path) && path.includes('node_modules'))
-        return { contents: modernised(readFileSync(path, 'utf8')) }
+      if (isSdkFile(path)) return
+      const source = readText(path, displayPath(dir, path))
+      const isLibrary = path.endsWith('.js') && path.includes('node_modules')
+      const contents = (await adapt(path, source)) ?? (isLibrary ? modernised(source) : undefined)
+      return contents === undefined ? undefined : { contents, loader: extname(path).slice(1) as Loader }
     })
   }
 })
 
-export function legacyBuild(project: Project): LegacyBuild {
-  if (project.api === 'scriptable') {
-    const entrySource = `${RUNTIME}
-      import { mount } from ${JSON.stringify(legacySource('scriptable/scene'))}
-      import * as scene from ${JSON.stringify(project.entry)}
-      mount(scene.default)`
-    return { entrySource, plugin: pluginFor(project, []) }
-  }
-  const files = includedFiles(project)
-  // From the entry on, so that what it imports comes first even if that imports it in turn. Scripts rely on the order.
-  const isModule = (file: string): boolean => /^(import|export)\s/m.test(readFileSync(file, 'utf8'))
-  const ordered = isModule(project.entry)
-    ? [...files.filter((file) => !isModule(file)), project.entry, ...files]
-    : files
-  const imports = [legacySource('define-globals'), ...ordered].map((file) => `import ${JSON.stringify(file)}`)
-  return { entrySource: [RUNTIME, ...imports].join('\n'), plugin: pluginFor(project, files.length > 1 ? files : []) }
+function scriptableBuild(project: Project): LegacyBuild {
+  const entrySource = `${RUNTIME}
+    import ${JSON.stringify(legacySource('web-globals'))}
+    import { mount } from ${JSON.stringify(legacySource('scriptable/scene'))}
+    import * as scene from ${JSON.stringify(project.entry)}
+    mount(scene.default)`
+  return { entrySource, plugin: pluginFor(project, (_, source) => withCallableImports(source)), inject: [NODE_GLOBALS] }
 }
+
+/**
+ * The bundler runs a file's imports before the file, and passes over those that it has already begun. So if each module
+ * first imports the one that is to run before it, and the entry imports the last, they run in just that order.
+ */
+function withFirstImport(path: string, source: string, imported: string): string {
+  const text = new MagicString(source).prepend(`import ${JSON.stringify(imported)};`)
+  const map = text.generateMap({ source: basename(path), includeContent: true, hires: 'boundary' })
+  return `${text.toString()}\n//# sourceMappingURL=${map.toUrl()}`
+}
+
+function classBuild(project: Project): LegacyBuild {
+  const { dir, entry, sceneJson, tsconfig } = project
+  const roots = [...new Set([...includedFiles(dir, sceneJson.main, tsconfig), entry])]
+  const files = definitionOrder(roots, (file) => importsOf(dir, file))
+  const imported = new Set(files.flatMap((file) => importsOf(dir, file)))
+  const isModule = (file: string): boolean => /^\s*(import|export)[\s{*"']/m.test(readText(file, displayPath(dir, file)))
+  const modules = files.filter(isModule)
+  const scripts = roots.filter((file) => !modules.includes(file))
+
+  async function asScript(path: string, source: string): Promise<string | undefined> {
+    const globals = files.length > 1 && (await globalsOf(path, source))
+    if (!globals) return
+    if (!path.endsWith('.js') || imported.has(path)) return `${source}\n${globals}`
+    // A library that sees no module system sets a global, on `this` or on `self`.
+    return `(function (module, exports, require, define) {${source}\n${globals}}).call(globalThis)`
+  }
+
+  function build(order?: string[]): LegacyBuild {
+    const inOrder = order?.slice(-1) ?? modules
+    // Scripts come first, since modules use their globals. Beside an entry that is a script, those keep their place.
+    const isEarly = (file: string): boolean => isModule(entry) || files.indexOf(file) < files.indexOf(modules.at(-1)!)
+    const loaded = [...scripts.filter(isEarly), ...inOrder, ...scripts]
+    const imports = [legacySource('define-globals'), ...loaded].map((file) => `import ${JSON.stringify(file)}`)
+    const adapt: Adapt = (path, source) => {
+      if (scripts.includes(path)) return asScript(path, source)
+      const before = order?.[order.indexOf(path) - 1]
+      return before && withFirstImport(path, source, before)
+    }
+    return { entrySource: [RUNTIME, ...imports].join('\n'), plugin: pluginFor(project, adapt) }
+  }
+
+  function inOldOrder({ inputs }: Metafile): LegacyBuild {
+    // The metafile knows which imports are of values. The others never reached the loader.
+    const used = (file: string): string[] =>
+      inputs[displayPath(dir, file)].imports.flatMap(({ path, original = path, external }) => {
+        if (external) return []
+        return modules.includes(resolve(dir, path)) ? resolve(dir, path) : original.startsWith('@decentraland/') ? original : []
+      })
+    return build(loadOrder(new Map(modules.map((file) => [file, used(file)]))))
+  }
+
+  return { ...build(), inOldOrder: modules.length > 1 ? inOldOrder : undefined }
+}
+
+export const legacyBuild = (project: Project): LegacyBuild =>
+  project.api === 'scriptable' ? scriptableBuild(project) : classBuild(project)

@@ -3,10 +3,10 @@
  * imported it, and what a file with no import or export declared was global.
  */
 import { existsSync, readdirSync } from 'node:fs'
-import { join } from 'node:path'
+import { dirname, join } from 'node:path'
 import ignore from 'ignore'
-import { displayPath } from '../files.js'
-import type { Project } from '../project.js'
+import { displayPath, isFile, readText } from '../files.js'
+import type { Tsconfig } from '../tsconfig.js'
 
 const SOURCE = /(?<!\.d|\.test|\.spec)\.[jt]sx?$/
 
@@ -18,16 +18,35 @@ function walk(folder: string): string[] {
   return entries.flatMap((entry) => (entry.isDirectory() ? walk(join(folder, entry.name)) : join(folder, entry.name)))
 }
 
-export function includedFiles({ dir, entry, sceneJson, tsconfig }: Project): string[] {
+/** In the compiler's order: those of `files` as listed, and then what `include` finds. */
+export function includedFiles(dir: string, main: string, tsconfig: Tsconfig): string[] {
   const matcher = (patterns: string[]): ((file: string) => boolean) => {
     const rules = ignore().add(patterns.map((pattern) => `/${displayPath(dir, pattern) || '*'}`))
     return (file) => rules.ignores(displayPath(dir, file))
   }
-  const isIncluded = matcher([...(tsconfig.include ?? [join(dir, 'src')]), ...(tsconfig.files ?? [])])
-  const isExcluded = matcher([...(tsconfig.exclude ?? []), join(dir, sceneJson.main)])
-  return [
-    ...new Set([...walk(dir).filter((file) => SOURCE.test(file) && isIncluded(file) && !isExcluded(file)), entry])
-  ]
+  const isIncluded = matcher(tsconfig.include ?? (tsconfig.files ? [] : [join(dir, 'src')]))
+  const isExcluded = matcher([...(tsconfig.exclude ?? []), join(dir, main)])
+  const found = walk(dir).filter((file) => isIncluded(file) && !isExcluded(file))
+  return [...new Set([...(tsconfig.files ?? []).filter(isFile), ...found])].filter((file) => SOURCE.test(file))
+}
+
+/** The old compiler looked for a bare name in each folder above the importer. */
+export function findAbove(dir: string, from: string, name: string): string | undefined {
+  if (!from.startsWith(dir) || displayPath(dir, from).includes('node_modules')) return
+  return (
+    ['.ts', '.tsx'].map((extension) => join(from, name + extension)).find(isFile) ?? findAbove(dir, dirname(from), name)
+  )
+}
+
+const IMPORT = /^\s*(?:import|export)\b(?:[^;'"]*?\bfrom)?\s*["']([^"']+)["']/gm
+
+/** The scene's own files that a file imports, in its order, those that it only takes types from too. */
+export function importsOf(dir: string, file: string): string[] {
+  return [...readText(file, displayPath(dir, file)).matchAll(IMPORT)].flatMap(([, name]) => {
+    const spellings = ['.ts', '.tsx', '.js', '/index.ts', ''].map((ending) => join(dirname(file), name + ending))
+    const found = name.startsWith('.') ? spellings.find(isFile) : findAbove(dir, dirname(file), name)
+    return found && SOURCE.test(found) && !displayPath(dir, found).includes('node_modules') ? found : []
+  })
 }
 
 /** Code to put after a file that is no module, which makes what it declares global. */

@@ -12,8 +12,20 @@ export function globalsDeclaration(importPath: string): string {
   return `import * as api from ${JSON.stringify(importPath)}\ndeclare global {\n${aliases}}\n`
 }
 
+interface LegacyTypes {
+  /** To Diorama's modules. */
+  paths: object
+  /** The old compiler found the scene's own files by bare names. */
+  barePaths: object
+  typeRoots: string[]
+  options: object
+}
+
+/** Checks that compilers have added to `strict` since. */
+const NEWER_CHECKS = { useUnknownInCatchVariables: false }
+
 /** Libraries refer to the old SDK's types as `dcl` and `env`, so those are written into `scratch`. */
-export function legacyTypes({ dir, api }: Project, scratch: string): { paths: object; options: object } {
+export function legacyTypes({ dir, api, tsconfig }: Project, scratch: string): LegacyTypes {
   const typeRoot = join(scratch, 'types')
   const packages = { dcl: api === 'class' ? globalsDeclaration(join(LEGACY_DIR, 'dist/globals.js')) : '', env: '' }
   for (const [name, text] of Object.entries(packages)) {
@@ -21,8 +33,13 @@ export function legacyTypes({ dir, api }: Project, scratch: string): { paths: ob
     writeFileSync(join(typeRoot, name, 'index.d.ts'), text)
   }
   const modules = Array.from(LEGACY_MODULES, ([name, module]) => [name, [join(LEGACY_DIR, 'dist', `${module}.d.ts`)]])
+  const { baseUrl, lib = [] } = tsconfig.compilerOptions
+  const bareRoots = [...(baseUrl ? [baseUrl] : []), join(dir, 'src'), dir]
+  const ofScriptable = { lib: ['es2020', ...(lib as string[])], types: ['dcl', 'node'], strictBindCallApply: false }
   return {
-    paths: { '*': [join(dir, 'src/*'), join(dir, '*')], ...Object.fromEntries(modules) },
-    options: { typeRoots: [typeRoot], types: ['dcl'], lib: ['es2020'], useUnknownInCatchVariables: false }
+    paths: Object.fromEntries(modules),
+    barePaths: { '*': bareRoots.map((root) => join(root, '*')) },
+    typeRoots: [typeRoot],
+    options: { ...NEWER_CHECKS, ...(api === 'class' ? { types: ['dcl'], lib: ['es2020'] } : ofScriptable) }
   }
 }

@@ -11,6 +11,7 @@ import { isFile } from '../files.js'
 import { legacyTypes } from '../legacy/types.js'
 import type { Project } from '../project.js'
 import { assetPacksDir, DEEP_PATHS, RUNTIME_TYPES, SDK_DIR, SDK_MODULES } from '../sdk-paths.js'
+import { type OfficialTypes, officialTypes } from './official-types.js'
 
 const KEPT_OPTIONS =
   /^(strict\w*|noImplicit(Any|This|Returns|Override)|noUnused\w+|noUnchecked\w+|noFallthroughCasesInSwitch|noPropertyAccessFromIndexSignature|allowUn\w+|allowJs|checkJs|maxNodeModuleJsDepth|allowUmdGlobalAccess|allowImportingTsExtensions|allowArbitraryExtensions|exactOptionalPropertyTypes|useUnknownInCatchVariables|useDefineForClassFields|experimentalDecorators|isolatedModules|verbatimModuleSyntax|moduleDetection|jsx\w*|lib)$/
@@ -21,17 +22,24 @@ const TEST_FILES = ['**/*.test.*', '**/*.spec.*', '**/__tests__']
 /** The folder of `scratch` that declarations are written to. It mirrors the whole file system, from its root. */
 export const declarationsDir = (scratch: string): string => join(scratch, 'out')
 
-/** Where the compiler finds what the bundler supplies. */
-function suppliedPaths(dir: string): Record<string, string[]> {
-  const typesOf = (module: string): string[] => [join(SDK_DIR, 'dist', `${module}.d.ts`)]
+const typesOf = (module: string): string[] => [join(SDK_DIR, 'dist', `${module}.d.ts`)]
+
+/** Where the compiler finds Diorama's answers to imports of the SDK. */
+function sdkPaths(): Record<string, string[]> {
   // js-runtime declares the `~sdk` modules itself.
   const modules = [...SDK_MODULES].filter(([path]) => !path.startsWith('~'))
-  const assetPacks = [join(dir, 'node_modules/@dcl/asset-packs'), assetPacksDir()]
   return {
     ...Object.fromEntries(
       modules.flatMap(([path, module]) => [path, `${path}.js`].map((each) => [each, typesOf(module)]))
     ),
-    ...Object.fromEntries(Array.from(DEEP_PATHS, ([prefix, module]) => [`${prefix}*`, typesOf(module)])),
+    ...Object.fromEntries(Array.from(DEEP_PATHS, ([prefix, module]) => [`${prefix}*`, typesOf(module)]))
+  }
+}
+
+/** Where the compiler finds the other packages that the bundler supplies. */
+function suppliedPaths(dir: string): Record<string, string[]> {
+  const assetPacks = [join(dir, 'node_modules/@dcl/asset-packs'), assetPacksDir()]
+  return {
     ...broughtAlongPaths(dir),
     react: [join(dir, 'node_modules/@types/react'), ...typesOf('react')],
     '@dcl/asset-packs': assetPacks,
@@ -63,7 +71,7 @@ function scriptTypes({ dir, composites }: Project): string {
   return `declare module '~sdk/script-utils' { interface ScriptRegistry { ${[...paths].join('; ')} } }`
 }
 
-function configFor(project: Project, scratch: string, emitsDeclarations: boolean): object {
+function configFor(project: Project, scratch: string, emitsDeclarations: boolean, official?: OfficialTypes): object {
   const { dir, entry, sceneJson, tsconfig } = project
   const legacy = project.api === 'sdk7' ? undefined : legacyTypes(project, scratch)
   const { paths, baseUrl, types, typeRoots, ...options } = tsconfig.compilerOptions
@@ -72,14 +80,14 @@ function configFor(project: Project, scratch: string, emitsDeclarations: boolean
     ...((typeRoots as string[] | undefined) ?? [join(dir, 'node_modules/@types')]),
     dirname(installedDir('@types/node')!)
   ]
-  const typesOf = (name: string): string[] =>
+  const installedTypes = (name: string): string[] =>
     [...roots, join(dir, 'node_modules')]
       .map((root) => join(root, name, 'index.d.ts'))
       .filter(isFile)
       .slice(0, 1)
   const extraTypes = ((types as string[] | undefined) ?? [])
     .filter((name) => name !== '@dcl/js-runtime')
-    .flatMap(typesOf)
+    .flatMap(installedTypes)
   return {
     compilerOptions: {
       strict: false,
@@ -91,10 +99,17 @@ function configFor(project: Project, scratch: string, emitsDeclarations: boolean
       moduleResolution: 'bundler',
       // Scenes were written for a resolver that reads no `exports`.
       resolvePackageJsonExports: false,
-      paths: { ...(baseUrl && { '*': [join(baseUrl, '*')] }), ...paths, ...suppliedPaths(dir), ...legacy?.paths },
+      paths: {
+        ...(baseUrl && { '*': [join(baseUrl, '*')] }),
+        ...paths,
+        ...suppliedPaths(dir),
+        ...legacy?.barePaths,
+        ...(official?.paths ?? { ...sdkPaths(), ...legacy?.paths })
+      },
       types: [],
-      typeRoots: roots,
       ...legacy?.options,
+      typeRoots: [...(legacy?.typeRoots ?? []), ...roots],
+      ...official?.options,
       rootDir: parse(dir).root,
       skipLibCheck: true,
       ...(emitsDeclarations
@@ -102,13 +117,13 @@ function configFor(project: Project, scratch: string, emitsDeclarations: boolean
         : { noEmit: true })
     },
     files: [
-      join(scratch, 'index.d.ts'),
-      join(scratch, 'scripts.d.ts'),
+      ...(official?.files ?? [join(scratch, 'index.d.ts'), join(scratch, 'scripts.d.ts')]),
       entry,
       ...extraTypes,
       ...(tsconfig.files ?? [])
     ],
-    include: tsconfig.include ?? (tsconfig.files ? [] : [dir]),
+    // The bundler of a ScriptableScene checked only what it bundled, and such projects keep servers in their folder.
+    include: project.api === 'scriptable' ? [join(dir, '**/*.d.ts')] : (tsconfig.include ?? (tsconfig.files ? [] : [dir])),
     exclude: [
       ...(tsconfig.exclude ?? []),
       ...['node_modules', sceneJson.main, ...TEST_FILES].map((pattern) => join(dir, pattern))
@@ -116,11 +131,19 @@ function configFor(project: Project, scratch: string, emitsDeclarations: boolean
   }
 }
 
-/** Writes the configuration and the typings that it names into `scratch`, and returns its path. */
-export function writeConfig(project: Project, scratch: string, emitsDeclarations: boolean): string {
-  const path = join(scratch, 'tsconfig.json')
-  writeFileSync(path, JSON.stringify(configFor(project, scratch, emitsDeclarations)))
+export interface Configs {
+  /** With Diorama's typings. */
+  own: string
+  official: string
+}
+
+/** Writes both configurations and the typings that they name into `scratch`, and returns their paths. */
+export function writeConfigs(project: Project, scratch: string, emitsDeclarations: boolean): Configs {
+  const write = (name: string, official?: OfficialTypes): string => {
+    writeFileSync(join(scratch, name), JSON.stringify(configFor(project, scratch, emitsDeclarations, official)))
+    return join(scratch, name)
+  }
   copyRuntimeTypes(scratch)
   writeFileSync(join(scratch, 'scripts.d.ts'), scriptTypes(project))
-  return path
+  return { own: write('tsconfig.json'), official: write('official.json', officialTypes(project.api)) }
 }

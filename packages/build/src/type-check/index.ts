@@ -3,7 +3,8 @@
  *
  * The native TypeScript 7 takes a fraction of a second, and a scene that it accepts has passed. But scenes are written
  * for the official tools' TypeScript 5, which accepts syntax, module layouts and inferences that 7 does not. So when 7
- * complains, 5 checks the scene again, and only its errors count.
+ * complains, 5 checks the scene again, and only its errors count. If it finds any, it tries the official typings in
+ * place of ours, so that no small difference between the two can fail a scene.
  */
 import { execFile } from 'node:child_process'
 import { once } from 'node:events'
@@ -14,7 +15,7 @@ import { dirname, join, parse, relative } from 'node:path'
 import { Worker } from 'node:worker_threads'
 import { ProjectError } from '../project-error.js'
 import type { Project } from '../project.js'
-import { declarationsDir, writeConfig } from './config.js'
+import { declarationsDir, writeConfigs } from './config.js'
 import type { CheckRequest } from './typescript5-worker.js'
 
 const require = createRequire(import.meta.url)
@@ -43,10 +44,10 @@ export async function typeCheck(project: Project, emitsDeclarations = false): Pr
   const { dir, entry, sceneJson, tsconfig } = project
   const scratch = mkdtempSync(join(tmpdir(), 'diorama-'))
   try {
-    const configPath = writeConfig(project, scratch, emitsDeclarations)
-    const errors = (await passesNativeCheck(configPath))
+    const configs = writeConfigs(project, scratch, emitsDeclarations)
+    const errors = (await passesNativeCheck(configs.own))
       ? []
-      : await errorsOfTypeScript5({ dir, configPath, sceneOptions: tsconfig.compilerOptions })
+      : await errorsOfTypeScript5({ dir, configs, isOld: project.api !== 'sdk7', sceneOptions: tsconfig.compilerOptions })
     if (errors.length > 0)
       throw new ProjectError(`${errors.join('\n')}\n\nFix these type errors, or build with --skip-type-check.`)
     if (!emitsDeclarations) return

@@ -4,10 +4,13 @@ import { parentPort, workerData } from 'node:worker_threads'
 import ts from 'typescript5'
 import { displayPath, type JsonObject, readText } from '../files.js'
 import { adviceForInternal } from '../import-advice.js'
+import type { Configs } from './config.js'
 
 export interface CheckRequest {
   dir: string
-  configPath: string
+  configs: Configs
+  /** Whether the scene is from before SDK7. */
+  isOld: boolean
   /** Those of the scene's own tsconfig.json, with the ones that compilers have dropped. */
   sceneOptions: JsonObject
 }
@@ -24,16 +27,19 @@ const RESOLVERS: ts.CompilerOptions[] = [
   { resolvePackageJsonExports: true }
 ]
 
+/** The compiler of older scenes looked for a bare name in each folder above the importer. */
+const OLD_RESOLVER: ts.CompilerOptions = { moduleResolution: ts.ModuleResolutionKind.Classic }
+
 const TYPED_FILE = /\.([cm]?ts|tsx|json)$/
 
-function createHost(dir: string, options: ts.CompilerOptions): ts.CompilerHost {
+function createHost({ dir, isOld }: CheckRequest, options: ts.CompilerOptions): ts.CompilerHost {
   const host = ts.createCompilerHost(options)
   host.jsDocParsingMode = ts.JSDocParsingMode.ParseForTypeErrors
   host.getCurrentDirectory = () => dir
   // The compiler must see the same text as the bundler, whatever encoding a file was saved in.
   host.readFile = (path) => (host.fileExists(path) ? readText(path, displayPath(dir, path)) : undefined)
 
-  const resolvers = RESOLVERS.map((changes) => {
+  const resolvers = [...RESOLVERS, ...(isOld ? [OLD_RESOLVER] : [])].map((changes) => {
     const own = { ...options, ...changes }
     const cache = ts.createModuleResolutionCache(dir, host.getCanonicalFileName, own)
     return (name: string, importer: string) => ts.resolveModuleName(name, importer, own, host, cache)
@@ -51,20 +57,20 @@ function createHost(dir: string, options: ts.CompilerOptions): ts.CompilerHost {
 }
 
 /** As `file:line:column`, which is the form that terminals link. */
-function describe({ file, start = 0, code, messageText }: ts.Diagnostic, { dir, configPath }: CheckRequest): string {
+function describe({ file, start = 0, code, messageText }: ts.Diagnostic, { dir, configs }: CheckRequest): string {
   const text = ts.flattenDiagnosticMessageText(messageText, '\n')
   const [, sdkPath] = /^(?:Module )?'"(@dcl\/[^"]+)"' has no exported member/.exec(text) ?? []
   const message = [`error TS${code}: ${text}`, sdkPath && adviceForInternal(sdkPath)].filter(Boolean).join('\n  ')
-  if (!file || !displayPath(dirname(configPath), file.fileName).startsWith('..')) return `tsconfig.json: ${message}`
+  if (!file || !displayPath(dirname(configs.own), file.fileName).startsWith('..')) return `tsconfig.json: ${message}`
   const { line, character } = file.getLineAndCharacterOfPosition(start)
   return `${displayPath(dir, file.fileName)}:${line + 1}:${character + 1}: ${message}`
 }
 
-function check(request: CheckRequest): string[] {
-  const { dir, configPath, sceneOptions } = request
+function check(request: CheckRequest, configPath: string): string[] {
+  const { dir, sceneOptions } = request
   const { config } = ts.readConfigFile(configPath, ts.sys.readFile)
   const { options, fileNames, errors } = ts.parseJsonConfigFileContent(config, ts.sys, dirname(configPath))
-  const program = ts.createProgram(fileNames, options, createHost(dir, options), undefined, errors)
+  const program = ts.createProgram(fileNames, options, createHost(request, options), undefined, errors)
 
   const syntaxErrors = program.getSyntacticDiagnostics()
   // After a syntax error, the other errors are mostly its consequences.
@@ -75,4 +81,8 @@ function check(request: CheckRequest): string[] {
   return remaining.map((diagnostic) => describe(diagnostic, request))
 }
 
-parentPort!.postMessage(check(workerData as CheckRequest))
+const request = workerData as CheckRequest
+const own = check(request, request.configs.own)
+const official = own.length > 0 ? check(request, request.configs.official) : []
+// A real mistake shows with both, so the shorter list has less besides it.
+parentPort!.postMessage(official.length < own.length ? official : own)

@@ -33,8 +33,16 @@ export class EventSubscriber {
   private bindings: Binding[] = []
   private readonly started = new Set<string>()
 
-  /** `onChange` is told when what is listened to may have changed. */
-  constructor(private readonly onChange: () => void) {}
+  private readonly onChange: () => void = () => {}
+
+  /**
+   * The scene's own subscriber is given a function to tell when what is listened to may have changed. A scene that
+   * makes another passes its `entityController`, and gets that same subscriber back.
+   */
+  constructor(source: (() => void) | { eventSubscriber: EventSubscriber }) {
+    if (typeof source !== 'function') return source.eventSubscriber
+    this.onChange = source
+  }
 
   on(event: string, listener: Binding['listener']): Binding {
     if (!this.started.has(event)) this.start(event)

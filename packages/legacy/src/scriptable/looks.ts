@@ -1,4 +1,5 @@
 /** From tags and props to the components of the class API. */
+import NAMED_COLORS from 'color-name'
 import { Color3 } from 'ecs-math-classes'
 import { AnimationState, Animator } from '../components/animator.js'
 import { AudioClip, AudioSource } from '../components/audio.js'
@@ -23,8 +24,10 @@ const PRIMITIVES: Record<string, (new () => shapes.Shape) | undefined> = {
 /** The old default of 100 gives letters of about 0.2 m. */
 const FONT_SIZE = { usual: 100, factor: 1 / 50 }
 
-/** From `#rgb`, `#rrggbb` or a number such as `0xff8800`. */
+/** From `#rgb`, `#rrggbb`, a name of CSS, or a number such as `0xff8800`. */
 export function colorOf(given: string | number): Color3 {
+  const named: unknown = NAMED_COLORS[String(given).toLowerCase() as keyof typeof NAMED_COLORS]
+  if (Array.isArray(named)) return Color3.FromInts(named[0], named[1], named[2])
   const hex = typeof given === 'number' ? given.toString(16).padStart(6, '0') : String(given).replace(/^#/, '')
   if (!/^([\da-f]{3}){1,2}$/i.test(hex)) throw new Error(`"${given}" is not a colour. Write it like "#ff8800".`)
   return Color3.FromHexString(`#${hex.length === 3 ? hex.replace(/./g, '$&$&') : hex}`)

@@ -1,19 +1,30 @@
 import type { BasicMaterial, Material } from '../components/materials.js'
 import { engine } from '../core/engine.js'
 import { guarded, warnOfLack } from '../core/reports.js'
+import type { Untyped } from '../core/untyped.js'
 import { getProvider, type Provider } from '../modules/web3-provider.js'
 import { EventSubscriber, type IEvents, POINTER_ID } from './events.js'
 import { materialOf } from './looks.js'
 import { atElement, type Context, isMaterial, Node } from './node.js'
 import type { ISimplifiedNode } from './props.js'
+import { lackingService } from './services.js'
 
 const RENDERER = Symbol('renderer')
+
+/** The scene that was made last, by `mount` or by the entry file itself. */
+const latest: { scene?: ScriptableScene } = {}
 
 export abstract class ScriptableScene<Props = object, State = object> {
   props = {} as Props
   state = {} as State
   readonly [RENDERER]: Renderer<Props, State> = new Renderer(this)
   readonly eventSubscriber: EventSubscriber = new EventSubscriber(() => this[RENDERER].showAgain())
+  readonly entityController: Untyped = lackingService('entityController', { eventSubscriber: this.eventSubscriber })
+
+  /** The old explorer passed its transport, which scenes hand on. */
+  constructor(..._transport: unknown[]) {
+    latest.scene = this as ScriptableScene
+  }
 
   abstract render(props: Props, state: State): Promise<ISimplifiedNode> | ISimplifiedNode
 
@@ -126,11 +137,11 @@ class Renderer<Props, State> implements Context {
   }
 }
 
-/** The bundler calls it with the entry file's default export. */
+/** The bundler calls it with the entry file's default export. A file with none may have made its scene itself. */
 export function mount(Scene: unknown): void {
-  if (typeof Scene !== 'function' || !(Scene.prototype instanceof ScriptableScene))
-    throw new Error('scene.tsx has no scene. Write "export default class MyScene extends ScriptableScene".')
-  const scene = new (Scene as new () => ScriptableScene)()
+  const isClass = typeof Scene === 'function' && Scene.prototype instanceof ScriptableScene
+  const scene = isClass ? new (Scene as new () => ScriptableScene)() : latest.scene
+  if (!scene) throw new Error('scene.tsx has no scene. Write "export default class MyScene extends ScriptableScene".')
   if (scene.sceneWillUnmount) warnOfLack('sceneWillUnmount', 'a scene ends with no notice; see onLeaveScene')
   scene.forceUpdate()
 }
