@@ -13,9 +13,10 @@ const PACKAGES = {
   '@dcl/ecs': 'official-ecs',
   '@dcl/react-ecs': '@dcl/react-ecs',
   'decentraland-ecs': 'decentraland-ecs',
-  'decentraland-api': 'decentraland-api'
+  'decentraland-api': 'decentraland-api',
+  '@dcl/posix': '@dcl/posix'
 }
-const UNNEEDED = /^(node_modules|dist-cjs|src|index-(beta|full)\.d\.ts)$/
+const UNNEEDED = /^(node_modules|dist-cjs|src|(index-)?(beta|full)\.d\.ts)$/
 
 const isWanted = (path: string): boolean =>
   !UNNEEDED.test(basename(path)) && (statSync(path).isDirectory() || /(\.d\.ts|LICENSE)$/.test(path))

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { OLD_SCENE_JSON, oldProject } from './old-scenes.js'
+import { classScene, OLD_SCENE_JSON, oldProject } from './old-scenes.js'
 import { built, createFolder, createScene, diorama, runScene } from './scenes.js'
 
 it('runs every included file, with the globals and the imports of the old compiler', async () => {
@@ -82,4 +82,109 @@ it.each(['class', 'scriptable'])('writes a %s starter scene that builds and pass
 
 it('takes `preview` for `start`', async () => {
   expect((await diorama('preview', '--help')).stdout).toContain('diorama start|preview')
+})
+
+describe('an import cycle', () => {
+  const cycle = (bell, tower) =>
+    oldProject({
+      'src/bell.ts': `import { height } from './tower'\nexport class Bell { top = () => height }\nlog('bell'${bell})`,
+      'src/game.ts': "import { Bell } from './bell'\nlog('game', new Bell().top())",
+      'src/tower.ts': `import { Bell } from './bell'\nexport const height = [9][0]\nexport const cast = () => new Bell()\nlog('tower'${tower})`
+    })
+
+  it('starts with the module by which it was entered, as on the old loader', async () => {
+    expect((await runScene(cycle('', ', !!cast()'))).lines).toEqual(['bell', 'tower true', 'game 9'])
+  })
+
+  it('runs as ES modules do where only that order works', async () => {
+    expect((await runScene(cycle(', height', ''))).lines).toEqual(['tower', 'bell 9', 'game 9'])
+  })
+})
+
+it('runs the scripts in "files" with no module system, so that they set their globals', async () => {
+  const { lines } = await runScene(
+    oldProject({
+      'tsconfig.json': {
+        files: ['node_modules/dice/dice.js'],
+        include: ['src'],
+        extends: 'decentraland-ecs/types/tsconfig.json'
+      },
+      'node_modules/dice/dice.js':
+        "var SIDES = 6; (function (root) { if (typeof module === 'object') module.exports = 1; else root.DICE = 2 })(this)",
+      'src/start.ts': 'declare const DICE: number, SIDES: number\nlog(DICE * SIDES)'
+    })
+  )
+  expect(lines).toEqual(['12'])
+})
+
+it('has an XMLHttpRequest', async () => {
+  const ask = () => {
+    for (const url of ['https://a.test/join', 'https://a.test/down', 'https://a.test/late']) {
+      const request = new XMLHttpRequest()
+      request.open('post', url)
+      request.setRequestHeader('X-Room', 'hall')
+      request.responseType = 'json'
+      request.addEventListener('load', () =>
+        log(request.status, request.response.seat, request.getResponseHeader('X-Id'))
+      )
+      request.onerror = request.onabort = ({ type }) => log(type, request.readyState, request.status)
+      request.send('ada')
+      if (url.endsWith('late')) request.abort()
+    }
+  }
+  const answer = ({ method, headers, body }) => ({
+    status: 201,
+    headers: { 'x-id': '7' },
+    body: JSON.stringify({ seat: [method, headers['x-room'], body].join() })
+  })
+  const scene = await classScene(ask, {}, { fetch: { 'https://a.test/join': answer, 'https://a.test/late': answer } })
+  await scene.advance({ ticks: 3 })
+  expect(scene.lines().sort()).toEqual(['201 POST,hall,ada 7', 'abort 4 0', 'error 4 0'])
+})
+
+it('builds what only the official typings accept, and an unused import of a package that is not there', async () => {
+  const source = `import { isToken } from '../node_modules/typescript/lib/typescript'
+    type Awaited<T> = T
+    const watcher: ObservableComponentSubscription = () => {}
+    log(new UIValue('5%').toString(), typeof watcher)`
+  const { lines, code } = await runScene(oldProject({ 'src/game.ts': source }))
+  expect([code, lines]).toEqual([0, ['5% function']])
+})
+
+it('gives a ScriptableScene what its bundler and its lib did, though it has a src/index.tsx', async () => {
+  const dir = createFolder({
+    'scene.json': { ...OLD_SCENE_JSON, main: 'scene.js' },
+    'tsconfig.json': { compilerOptions: { strict: true, baseUrl: '.', lib: ['es2017', 'dom'] } },
+    'server/index.ts': 'const notPartOfTheScene: number = ""',
+    'node_modules/greet/index.js': "require('assert').ok(process.env); module.exports = (name) => 'hi ' + name",
+    'node_modules/greet/index.d.ts':
+      'declare function greet(name: string): string\ndeclare namespace greet {}\nexport = greet',
+    'src/index.tsx': 'export const colour = "red"',
+    'scene.tsx': `import { createElement, inject, ScriptableScene, UserIdentity, WebWorkerTransport } from 'metaverse-api'
+      import { setTimeout } from 'timers'
+      import * as greet from 'greet'
+      import { colour } from 'src/index'
+      class Sign extends ScriptableScene {
+        @inject('Identity') identity: UserIdentity | null = null
+        async sceneDidMount() {
+          this.eventSubscriber.on('own', (a, b) => console.info(a, b))
+          const { displayName } = (await this.identity!.getUserData())!
+          setTimeout(() => this.eventSubscriber.emit('own', greet(displayName), Buffer.from('é').length), 50)
+        }
+        async render() { return <scene><box id="sign" color={colour} /></scene> }
+      }
+      new Sign(WebWorkerTransport(self))`
+  })
+  const { lines, code, entities } = await runScene(dir)
+  expect([code, lines]).toEqual([0, ['hi Player 1 2']])
+  expect(JSON.stringify(entities)).toContain('"albedoColor":{"r":1,"g":0,"b":0')
+})
+
+it('says so when a scene has nothing to run', async () => {
+  const { code, stderr } = await diorama(
+    'build',
+    '--dir',
+    createScene('export function start(size = 2) { return size }')
+  )
+  expect([code, stderr]).toEqual([0, expect.stringContaining('nothing to run')])
 })

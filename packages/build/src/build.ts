@@ -29,7 +29,11 @@ export async function buildScene(dir: string, options: BuildOptions = {}): Promi
   if (checked.status === 'rejected') throw checked.reason
 
   writeBuild(project, bundled.value.code)
-  return { ...bundled.value, warnings: [...bundled.value.warnings, ...nothingToRunWarnings(project), ...deployWarnings(project)], project }
+  return {
+    ...bundled.value,
+    warnings: [...bundled.value.warnings, ...nothingToRunWarnings(project), ...deployWarnings(project)],
+    project
+  }
 }
 
 /** Writes a bundle, and the `main.crdt` of the scene's composites. */

@@ -171,7 +171,7 @@ export async function bundle(project: Project, options: BundleOptions = {}): Pro
   const splitsMath = hoped.splitsMath && !hasMathEscaped && !hasUnseenMathImport(dir, result.metafile)
   const needed = { withAllComponents, eagerImports, splitsMath }
   if (legacy?.inOldOrder && !options.customEntryPoint) {
-    legacy = legacy.inOldOrder(result.metafile)
+    legacy = await legacy.inOldOrder(result.metafile)
     result = await attempt(hoped)
   }
   if (!legacy && !isDeepStrictEqual(needed, hoped)) result = await attempt(needed)

@@ -40,7 +40,9 @@ export function findEntry(dir: string, main: string, tsconfig: Tsconfig): { api:
     sdk7: [...ENTRIES.sdk7, ...ENTRIES.class.filter((path) => !tsconfig.isOld && shows([EXPORTS_MAIN], path))],
     scriptable: [
       ...ENTRIES.scriptable,
-      ...[main.replace(/js$/, 'tsx'), `${stem(main)}.tsx`, `src/${stem(main)}.tsx`].filter((path) => shows(SIGNS.scriptable, path))
+      ...[main.replace(/js$/, 'tsx'), `${stem(main)}.tsx`, `src/${stem(main)}.tsx`].filter((path) =>
+        shows(SIGNS.scriptable, path)
+      )
     ]
   }
   const candidates = apis.flatMap((api): Candidate | Candidate[] => {

@@ -2,7 +2,8 @@ import { displayPath, readText } from './files.js'
 import type { Project } from './project.js'
 
 /** A scene that is worth starting has a `main`, loads another file, or calls something. */
-const SIGN_OF_LIFE = /\b(main|onStart|onUpdate|import|from|require|new)\b|(?<!\bfunction\s*\w*)\((?![^()]*\)\s*(:[^=;]*)?=>)/
+const SIGN_OF_LIFE =
+  /\b(main|onStart|onUpdate|import|from|require|new)\b|(?<!\bfunction\s*\w*)\((?![^()]*\)\s*(:[^=;]*)?=>)/
 
 /** Such a scene builds and runs without a fault, and shows nothing, which leaves its author with no clue. */
 export function nothingToRunWarnings({ dir, api, entry, initialState }: Project): string[] {

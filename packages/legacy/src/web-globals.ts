@@ -7,5 +7,7 @@ const startedAt = Date.now()
 
 setGlobalPolyfill('self', globalThis)
 setGlobalPolyfill('XMLHttpRequest', XMLHttpRequest)
-setGlobalPolyfill('requestAnimationFrame', (draw: (ms: number) => void) => setTimeout(() => draw(Date.now() - startedAt), 0))
+setGlobalPolyfill('requestAnimationFrame', (draw: (ms: number) => void) =>
+  setTimeout(() => draw(Date.now() - startedAt), 0)
+)
 setGlobalPolyfill('cancelAnimationFrame', (id: number) => clearTimeout(id))

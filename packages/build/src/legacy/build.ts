@@ -20,7 +20,7 @@ export interface LegacyBuild {
   /** Files whose exports stand in for globals. */
   inject?: string[]
   /** The same build with its modules in the old SDK's order, which takes a first build to find. */
-  inOldOrder?(metafile: Metafile): LegacyBuild
+  inOldOrder?(metafile: Metafile): Promise<LegacyBuild>
 }
 
 const PARCEL_METRES = 16
@@ -101,7 +101,8 @@ function classBuild(project: Project): LegacyBuild {
   const roots = [...new Set([...includedFiles(dir, sceneJson.main, tsconfig), entry])]
   const files = definitionOrder(roots, (file) => importsOf(dir, file))
   const imported = new Set(files.flatMap((file) => importsOf(dir, file)))
-  const isModule = (file: string): boolean => /^\s*(import|export)[\s{*"']/m.test(readText(file, displayPath(dir, file)))
+  const isModule = (file: string): boolean =>
+    /^\s*(import|export)[\s{*"']/m.test(readText(file, displayPath(dir, file)))
   const modules = files.filter(isModule)
   const scripts = roots.filter((file) => !modules.includes(file))
 
@@ -127,14 +128,28 @@ function classBuild(project: Project): LegacyBuild {
     return { entrySource: [RUNTIME, ...imports].join('\n'), plugin: pluginFor(project, adapt) }
   }
 
-  function inOldOrder({ inputs }: Metafile): LegacyBuild {
+  async function inOldOrder({ inputs }: Metafile): Promise<LegacyBuild> {
     // The metafile knows which imports are of values. The others never reached the loader.
-    const used = (file: string): string[] =>
-      inputs[displayPath(dir, file)].imports.flatMap(({ path, original = path, external }) => {
-        if (external) return []
-        return modules.includes(resolve(dir, path)) ? resolve(dir, path) : original.startsWith('@decentraland/') ? original : []
+    const valueImports = (file: string): { written: string; module: string }[] =>
+      inputs[displayPath(dir, file)].imports.flatMap(({ path, original: written = path, external }) => {
+        const module = written.startsWith('@decentraland/') ? written : resolve(dir, path)
+        return !external && (module === written || modules.includes(module)) ? { written, module } : []
       })
-    return build(loadOrder(new Map(modules.map((file) => [file, used(file)]))))
+    const graph = new Map(modules.map((file) => [file, valueImports(file).map(({ module }) => module)]))
+    const old = loadOrder(graph)
+    const standard = definitionOrder([entry, ...modules], (file) => graph.get(file) ?? []).filter((file) =>
+      graph.has(file)
+    )
+
+    const { earlyUses } = await import('./early-uses.js')
+    const needs = modules.flatMap((file) => {
+      const early = earlyUses(file, readText(file, displayPath(dir, file)))
+      return valueImports(file).flatMap(({ written, module }) => (early.has(written) ? { file, module } : []))
+    })
+    const countUnmet = (order: string[]): number =>
+      needs.filter(({ file, module }) => order.indexOf(module) > order.indexOf(file)).length
+    // Some scenes cannot start on that loader, and can in the order of ES modules.
+    return build(countUnmet(standard) < countUnmet(old) ? standard : old)
   }
 
   return { ...build(), inOldOrder: modules.length > 1 ? inOldOrder : undefined }

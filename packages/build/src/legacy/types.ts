@@ -21,13 +21,19 @@ interface LegacyTypes {
   options: object
 }
 
+/** A ScriptableScene keeps a timer as a number, a `NodeJS.Timer` or a `NodeJS.Timeout`, by the typings of its day. */
+const TIMER_FUNCTIONS = ['Timeout', 'Interval']
+  .map((kind) => `function set${kind}(callback: Function, ms?: number): any; function clear${kind}(timer: any): void;`)
+  .join('')
+const TIMERS = `${TIMER_FUNCTIONS.replaceAll('function ', 'declare function ')} declare module 'timers' { ${TIMER_FUNCTIONS} }`
+
 /** Checks that compilers have added to `strict` since. */
 const NEWER_CHECKS = { useUnknownInCatchVariables: false }
 
 /** Libraries refer to the old SDK's types as `dcl` and `env`, so those are written into `scratch`. */
 export function legacyTypes({ dir, api, tsconfig }: Project, scratch: string): LegacyTypes {
   const typeRoot = join(scratch, 'types')
-  const packages = { dcl: api === 'class' ? globalsDeclaration(join(LEGACY_DIR, 'dist/globals.js')) : '', env: '' }
+  const packages = { dcl: api === 'class' ? globalsDeclaration(join(LEGACY_DIR, 'dist/globals.js')) : TIMERS, env: '' }
   for (const [name, text] of Object.entries(packages)) {
     mkdirSync(join(typeRoot, name), { recursive: true })
     writeFileSync(join(typeRoot, name, 'index.d.ts'), text)

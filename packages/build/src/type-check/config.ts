@@ -123,7 +123,8 @@ function configFor(project: Project, scratch: string, emitsDeclarations: boolean
       ...(tsconfig.files ?? [])
     ],
     // The bundler of a ScriptableScene checked only what it bundled, and such projects keep servers in their folder.
-    include: project.api === 'scriptable' ? [join(dir, '**/*.d.ts')] : (tsconfig.include ?? (tsconfig.files ? [] : [dir])),
+    include:
+      project.api === 'scriptable' ? [join(dir, '**/*.d.ts')] : (tsconfig.include ?? (tsconfig.files ? [] : [dir])),
     exclude: [
       ...(tsconfig.exclude ?? []),
       ...['node_modules', sceneJson.main, ...TEST_FILES].map((pattern) => join(dir, pattern))

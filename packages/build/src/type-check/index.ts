@@ -47,7 +47,7 @@ export async function typeCheck(project: Project, emitsDeclarations = false): Pr
     const configs = writeConfigs(project, scratch, emitsDeclarations)
     const errors = (await passesNativeCheck(configs.own))
       ? []
-      : await errorsOfTypeScript5({ dir, configs, isOld: project.api !== 'sdk7', sceneOptions: tsconfig.compilerOptions })
+      : await errorsOfTypeScript5({ dir, configs, api: project.api, sceneOptions: tsconfig.compilerOptions })
     if (errors.length > 0)
       throw new ProjectError(`${errors.join('\n')}\n\nFix these type errors, or build with --skip-type-check.`)
     if (!emitsDeclarations) return

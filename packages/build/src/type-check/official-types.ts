@@ -31,8 +31,8 @@ export function officialTypes(api: Api): OfficialTypes {
     return {
       paths: packagePaths('decentraland-ecs', 'dist/index.d.ts'),
       files: ['env', 'dcl', ...modules].map((name) => join(types, name, 'index.d.ts')),
-      // That SDK brings a standard library of its own.
-      options: { noLib: true, lib: undefined, target: 'es5', downlevelIteration: true, types: [], typeRoots: [types] }
+      // That SDK brings a standard library of its own. With `noLib`, a library could not ask for further parts.
+      options: { lib: [], target: 'es5', downlevelIteration: true, types: [], typeRoots: [types, ROOT] }
     }
   }
   return {

@@ -4,13 +4,13 @@ import { parentPort, workerData } from 'node:worker_threads'
 import ts from 'typescript5'
 import { displayPath, type JsonObject, readText } from '../files.js'
 import { adviceForInternal } from '../import-advice.js'
+import type { Api } from '../project.js'
 import type { Configs } from './config.js'
 
 export interface CheckRequest {
   dir: string
   configs: Configs
-  /** Whether the scene is from before SDK7. */
-  isOld: boolean
+  api: Api
   /** Those of the scene's own tsconfig.json, with the ones that compilers have dropped. */
   sceneOptions: JsonObject
 }
@@ -20,6 +20,11 @@ const SUPPRESSED_CODES: Record<string, number[]> = {
   suppressImplicitAnyIndexErrors: [7015, 7017, 7052, 7053],
   suppressExcessPropertyErrors: [2353, 2561]
 }
+
+/** Errors that TypeScript 2 did not raise on a ScriptableScene: a field that is only written, and a spread of any list. */
+const NEWER_THAN_SCRIPTABLE = [6133, 2556]
+
+const CANNOT_FIND_MODULE = 2307
 
 /** The official configuration's resolver comes first. The second finds what only `exports` names, as the bundler does. */
 const RESOLVERS: ts.CompilerOptions[] = [
@@ -32,14 +37,14 @@ const OLD_RESOLVER: ts.CompilerOptions = { moduleResolution: ts.ModuleResolution
 
 const TYPED_FILE = /\.([cm]?ts|tsx|json)$/
 
-function createHost({ dir, isOld }: CheckRequest, options: ts.CompilerOptions): ts.CompilerHost {
+function createHost({ dir, api }: CheckRequest, options: ts.CompilerOptions): ts.CompilerHost {
   const host = ts.createCompilerHost(options)
   host.jsDocParsingMode = ts.JSDocParsingMode.ParseForTypeErrors
   host.getCurrentDirectory = () => dir
   // The compiler must see the same text as the bundler, whatever encoding a file was saved in.
   host.readFile = (path) => (host.fileExists(path) ? readText(path, displayPath(dir, path)) : undefined)
 
-  const resolvers = [...RESOLVERS, ...(isOld ? [OLD_RESOLVER] : [])].map((changes) => {
+  const resolvers = [...RESOLVERS, ...(api === 'sdk7' ? [] : [OLD_RESOLVER])].map((changes) => {
     const own = { ...options, ...changes }
     const cache = ts.createModuleResolutionCache(dir, host.getCanonicalFileName, own)
     return (name: string, importer: string) => ts.resolveModuleName(name, importer, own, host, cache)
@@ -66,6 +71,25 @@ function describe({ file, start = 0, code, messageText }: ts.Diagnostic, { dir, 
   return `${displayPath(dir, file.fileName)}:${line + 1}:${character + 1}: ${message}`
 }
 
+/**
+ * Editors add imports by themselves, from any of the hundreds of packages that the official SDK installs. One whose
+ * names are never used is dropped by the bundler, so it does not matter that the package is not here.
+ */
+function isUnusedPackage({ code, file, start = 0 }: ts.Diagnostic): boolean {
+  const statement = code === CANNOT_FIND_MODULE && file?.statements.find(({ pos, end }) => pos <= start && start < end)
+  if (!statement || !ts.isImportDeclaration(statement) || !statement.importClause) return false
+  if (/^\.(?!.*node_modules)/.test((statement.moduleSpecifier as ts.StringLiteral).text)) return false
+  const namesIn = (node: ts.Node, names = new Set<string>()): Set<string> => {
+    if (ts.isIdentifier(node)) names.add(node.text)
+    node.forEachChild((child) => void namesIn(child, names))
+    return names
+  }
+  const imported = namesIn(statement.importClause)
+  return file!.statements.every(
+    (other) => other === statement || ![...namesIn(other)].some((name) => imported.has(name))
+  )
+}
+
 function check(request: CheckRequest, configPath: string): string[] {
   const { dir, sceneOptions } = request
   const { config } = ts.readConfigFile(configPath, ts.sys.readFile)
@@ -76,7 +100,8 @@ function check(request: CheckRequest, configPath: string): string[] {
   // After a syntax error, the other errors are mostly its consequences.
   const found = syntaxErrors.length > 0 ? syntaxErrors : ts.getPreEmitDiagnostics(program)
   const suppressed = Object.entries(SUPPRESSED_CODES).flatMap(([name, codes]) => (sceneOptions[name] ? codes : []))
-  const remaining = found.filter(({ code }) => !suppressed.includes(code))
+  if (request.api === 'scriptable') suppressed.push(...NEWER_THAN_SCRIPTABLE)
+  const remaining = found.filter((each) => !suppressed.includes(each.code) && !isUnusedPackage(each))
   if (remaining.length === 0 && options.declaration) program.emit()
   return remaining.map((diagnostic) => describe(diagnostic, request))
 }

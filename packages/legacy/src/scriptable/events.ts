@@ -24,10 +24,13 @@ export interface IEvents {
 
 export interface Binding {
   event: string
-  listener: (event: { data: Untyped }) => unknown
+  listener: (event: Untyped, ...more: Untyped[]) => unknown
 }
 
 export const POINTER_ID = 1
+
+/** The explorer's other events. Any further name is one that the scene emits itself. */
+const LACKING = /(^|_)(setAttributes|changed|onChanged|onFocus|onBlur)$/
 
 export class EventSubscriber {
   private bindings: Binding[] = []
@@ -53,8 +56,11 @@ export class EventSubscriber {
     return binding
   }
 
-  off(binding: Binding): void {
-    this.bindings = this.bindings.filter((each) => each !== binding)
+  /** Takes what `on` returned, or an event's name with or without one of its listeners. */
+  off(which: Binding | string, listener?: Binding['listener']): void {
+    const matches = (each: Binding): boolean =>
+      each === which || (each.event === which && (!listener || each.listener === listener))
+    this.bindings = this.bindings.filter((each) => !matches(each))
     this.onChange()
   }
 
@@ -62,8 +68,15 @@ export class EventSubscriber {
     return this.bindings.some((each) => each.event === event)
   }
 
-  emit(event: string, data: unknown): void {
-    for (const each of this.bindings) if (each.event === event) guarded(() => each.listener({ data }))
+  /** For a scene's own events, whose listeners get the values as they are. */
+  emit(event: string, ...values: unknown[]): void {
+    for (const each of this.bindings)
+      if (each.event === event) guarded(() => each.listener(values[0], ...values.slice(1)))
+  }
+
+  /** For the explorer's events, whose listeners get `{ data }`. */
+  announce(event: string, data: unknown): void {
+    this.emit(event, { data })
   }
 
   private start(event: string): void {
@@ -74,9 +87,9 @@ export class EventSubscriber {
         ActionButton.POINTER,
         true,
         ({ origin, direction, hit }) =>
-          this.emit(event, { from: origin, direction, length: hit?.length ?? 0, pointerId: POINTER_ID })
+          this.announce(event, { from: origin, direction, length: hit?.length ?? 0, pointerId: POINTER_ID })
       )
-    else if (!/(^|_)click$/.test(event)) warnOfLack(`The event "${event}"`, 'events are components, with onChange')
+    else if (LACKING.test(event)) warnOfLack(`The event "${event}"`, 'events are components, with onChange')
   }
 
   private followCamera(event: 'positionChanged' | 'rotationChanged'): void {
@@ -86,8 +99,8 @@ export class EventSubscriber {
     const tell = (): void => {
       if (last === (last = followed.asArray().join())) return
       if (followed === position)
-        this.emit(event, { position: { ...position }, cameraPosition: { ...worldPosition }, playerHeight })
-      else this.emit(event, { rotation: { ...rotation.eulerAngles }, quaternion: { ...rotation } })
+        this.announce(event, { position: { ...position }, cameraPosition: { ...worldPosition }, playerHeight })
+      else this.announce(event, { rotation: { ...rotation.eulerAngles }, quaternion: { ...rotation } })
     }
     ecs.engine.addSystem(tell, 1, event)
   }

@@ -12,7 +12,14 @@ export type {
   Vector3Component
 } from './props.js'
 export { ScriptableScene } from './scene.js'
-export { type EthereumController, type Identity, inject, type ParcelIdentity, type SoundController, type UserIdentity } from './services.js'
+export {
+  type EthereumController,
+  type Identity,
+  inject,
+  type ParcelIdentity,
+  type SoundController,
+  type UserIdentity
+} from './services.js'
 
 export const BillboardModes = {
   BILLBOARDMODE_NONE: 0,

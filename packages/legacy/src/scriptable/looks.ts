@@ -21,6 +21,10 @@ const PRIMITIVES: Record<string, (new () => shapes.Shape) | undefined> = {
   cylinder: shapes.CylinderShape,
   cone: shapes.ConeShape
 }
+const SUCCESSORS: Record<string, string | undefined> = {
+  'obj-model': 'export the model as glTF, and use a GltfContainer',
+  system: "a scene is one bundle, so import that script's parts"
+}
 /** The old default of 100 gives letters of about 0.2 m. */
 const FONT_SIZE = { usual: 100, factor: 1 / 50 }
 
@@ -63,11 +67,7 @@ export function shapeOf(tag: string, props: Props): shapes.Shape | TextShape | u
       billboard: false
     })
   }
-  if (tag !== 'scene' && tag !== 'entity')
-    warnOfLack(
-      `<${tag}>`,
-      tag === 'obj-model' ? 'export the model as glTF, and use a GltfContainer' : 'use the screen UI of react-ecs'
-    )
+  if (tag !== 'scene' && tag !== 'entity') warnOfLack(`<${tag}>`, SUCCESSORS[tag] ?? 'use the screen UI of react-ecs')
 }
 
 export function materialOf({ tag, attrs }: ISimplifiedNode): Material | BasicMaterial {

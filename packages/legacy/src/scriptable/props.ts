@@ -44,6 +44,9 @@ export interface EntityProps {
   lookAt?: Vector3Component
   visible?: boolean
   billboard?: number
+  /** Of the first releases. Nothing collides unless it has `withCollisions`. */
+  ignoreCollisions?: boolean
+  withCollisions?: boolean
   transition?: TransitionComponent
   sound?: SoundComponent
   onClick?: (event: ClickEvent) => void
@@ -53,7 +56,6 @@ interface PrimitiveProps extends EntityProps {
   color?: string | number
   /** `#` and the id of a material. */
   material?: string
-  withCollisions?: boolean
 }
 
 type Optional<Names extends string, Value> = Partial<Record<Names, Value>>
@@ -99,6 +101,7 @@ type MaterialProps = { id: string } & Optional<'disableLighting' | 'hasAlpha', b
 
 type LackingTag =
   | 'obj-model'
+  | 'system'
   | 'input-text'
   | 'ui'
   | `ui-${'container-rect' | 'container-stack' | 'text' | 'input' | 'slider' | 'image' | 'fullscreen'}`
@@ -106,6 +109,8 @@ type LackingTag =
 declare global {
   namespace JSX {
     type Element = ISimplifiedNode
+    type BaseEntity = EntityProps
+    type MaterialEntity = PrimitiveProps
     interface IntrinsicAttributes {
       key?: string | number
     }

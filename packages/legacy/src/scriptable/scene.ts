@@ -107,7 +107,7 @@ class Renderer<Props, State> implements Context {
     const event = { elementId, pointerId: POINTER_ID }
     if (typeof onClick === 'function') guarded(() => onClick(event))
     if (elementId !== undefined)
-      for (const name of [`${elementId}_click`, 'click']) this.scene.eventSubscriber.emit(name, event)
+      for (const name of [`${elementId}_click`, 'click']) this.scene.eventSubscriber.announce(name, event)
   }
 
   private async render(isForced: boolean): Promise<void> {

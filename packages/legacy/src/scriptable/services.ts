@@ -8,7 +8,8 @@ import * as ethereum from '../modules/EthereumController.js'
 import * as identity from '../modules/Identity.js'
 import * as parcel from '../modules/ParcelIdentity.js'
 
-export type EthereumController = typeof ethereum
+/** Early releases had further functions, which only warn here. */
+export type EthereumController = typeof ethereum & Record<string, Untyped>
 export type UserIdentity = typeof identity
 export type Identity = typeof identity
 export type ParcelIdentity = typeof parcel
@@ -49,7 +50,7 @@ export const inject =
   (name?: string): PropertyDecorator =>
   (prototype, key) => {
     const wanted = name ?? String(key)
-    const service = SERVICES[wanted.toLowerCase().replace(/^experimental/, '')] ?? lackingService(wanted)
+    const service = lackingService(wanted, { ...SERVICES[wanted.toLowerCase().replace(/^experimental/, '')] })
     // Scenes initialise such a field to null, which must not replace the service.
     Object.defineProperty(prototype, key, { get: () => service, set() {} })
   }
