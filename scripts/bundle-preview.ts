@@ -1,12 +1,14 @@
 /** Bundles the preview's page and worker into `dist/www`, with the files that they load. So three.js is no dependency of users'. */
-import { cpSync } from 'node:fs'
+import { cpSync, writeFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { build } from 'esbuild'
+import { bundledLicences } from './licences.js'
 
 const PREVIEW = 'packages/preview'
 const WWW = `${PREVIEW}/dist/www`
 
-await build({
+const { metafile } = await build({
+  metafile: true,
   entryPoints: { page: `${PREVIEW}/src/page/main.ts`, worker: `${PREVIEW}/src/worker/main.ts` },
   outdir: WWW,
   bundle: true,
@@ -21,6 +23,6 @@ await build({
 })
 cpSync(`${PREVIEW}/www`, WWW, { recursive: true })
 cpSync(createRequire(import.meta.url).resolve('@jitl/quickjs-wasmfile-release-sync/wasm'), `${WWW}/quickjs.wasm`)
-cpSync('node_modules/three/LICENSE', `${WWW}/three.LICENSE.txt`)
+writeFileSync(`${WWW}/licences.txt`, bundledLicences(metafile))
 for (const name of ['draco_decoder.wasm', 'draco_wasm_wrapper.js'])
   cpSync(`node_modules/three/examples/jsm/libs/draco/gltf/${name}`, `${WWW}/draco/${name}`)

@@ -13,7 +13,6 @@ const PACKAGES = {
   '@dcl/ecs': 'official-ecs',
   '@dcl/react-ecs': '@dcl/react-ecs',
   'decentraland-ecs': 'decentraland-ecs',
-  'decentraland-api': 'decentraland-api',
   '@dcl/posix': '@dcl/posix'
 }
 const UNNEEDED = /^(node_modules|dist-cjs|src|(index-)?(beta|full)\.d\.ts)$/

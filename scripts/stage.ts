@@ -6,7 +6,7 @@
  */
 import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { basename, dirname, join } from 'node:path'
-import { globalsDeclaration, LEGACY_MODULES, SUBPATHS } from '@diorama/build'
+import { DEEP_PATHS, globalsDeclaration, LEGACY_MODULES, SUBPATHS } from '@diorama/build'
 import { transformSync } from 'esbuild'
 
 interface Manifest {
@@ -86,8 +86,10 @@ writeEntry('client', '@diorama/server/bot')
 const paths = {
   '@dcl/ecs': ['../dist/api/ecs'],
   '@dcl/ecs/dist/components': ['../dist/api/ecs-components'],
-  '@dcl/ecs/*': ['../dist/api/ecs'],
   '@dcl/react-ecs': ['../dist/api/react-ecs'],
+  ...Object.fromEntries(
+    Array.from(DEEP_PATHS, ([prefix, module]) => [`${prefix}*`, [`../dist/node_modules/@diorama/sdk/dist/${module}`]])
+  ),
   '@dcl/asset-packs': [`../dist/${ASSET_PACKS}`],
   '@dcl/asset-packs/*': [`../dist/${ASSET_PACKS}/*`],
   ...Object.fromEntries(

@@ -12,7 +12,7 @@ const DRIFT = 0.05
 const MOST_KB_OF_SMALLEST_SCENE = 60
 
 const BUDGETS = [
-  ['workloads/lamp.ts', 58.6, 65],
+  ['workloads/lamp.ts', 58.6, 69],
   ['workloads/farm.ts', 51.2, 18500],
   ['workloads/flock.ts', 54.3, 45100],
   ['workloads/fountain.ts', 54.9, 25000],

@@ -208,7 +208,7 @@ it.each([
   [
     'an unknown export',
     "import { Vector9 } from '@dcl/sdk/math'\nVector9.x()",
-    /No matching export in "@dcl\/sdk\/math"/
+    /"@dcl\/sdk\/math" has no export "Vector9"[^]*Did you mean to import "Vector3" instead\?\s*$/
   ]
 ])('fails on %s, and leaves the last good bundle', async (_, source, message) => {
   const dir = createScene(source, { 'bin/index.js': 'good' })

@@ -128,7 +128,12 @@ describe('an editor scene', () => {
   it('names the component whose schema has outgrown main.crdt', async () => {
     const source = `import { engine, Schemas } from '@dcl/sdk/ecs'
       engine.defineComponent('game::Lock', { key: Schemas.Entity, code: Schemas.Int, owner: Schemas.String })`
-    const { errors, entities } = await runScene(createScene(source, { [MAIN]: DOOR }))
+    // With no composite there is no saved schema, from which the value could be converted.
+    const saved = createScene('', { [MAIN]: DOOR })
+    await diorama('build', '--dir', saved, '--skip-type-check')
+    const { errors, entities } = await runScene(
+      createScene(source, { 'main.crdt': readFileSync(join(saved, 'main.crdt')) })
+    )
     expect(errors).toMatchObject([
       { context: 'a received game::Lock', message: expect.stringMatching(/entity 512 was dropped.*main.crdt/) }
     ])

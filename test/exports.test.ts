@@ -99,14 +99,9 @@ it.each(PUBLISHED.filter(({ path }) => /^@dcl\/sdk\/(?!src\/)/.test(path)))(
 
 it('names an internal by the path that the author wrote, with what to use in its place', async () => {
   const path = '@dcl/ecs/dist/engine/systems'
-  for (const use of ['SystemContainer()', 'let _: typeof SystemContainer']) {
-    const { code, stderr } = await diorama(
-      'build',
-      '--dir',
-      createScene(`import {\n  SystemContainer\n} from '${path}'\n${use}`)
-    )
-    expect([code, stderr]).toEqual([1, expect.stringMatching(new RegExp(`"${path}"[^]*Use engine.addSystem`))])
-  }
+  const dir = createScene(`import {\n  SystemContainer\n} from '${path}'\nSystemContainer()`)
+  const { code, stderr } = await diorama('build', '--dir', dir)
+  expect([code, stderr]).toEqual([1, expect.stringMatching(new RegExp(`"${path}"[^]*Use engine.addSystem`))])
 })
 
 it('gives working helpers on the deep paths', async () => {

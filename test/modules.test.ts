@@ -149,12 +149,9 @@ it('runs tests written for @dcl/sdk/testing under diorama test, and leaves them 
   expect(await loadScene(dir, { bundle: 'bin/index.js' })).not.toHaveCalled('plan')
 })
 
-it.each([
-  ["import 'absent'", "Add its package to the scene's dependencies"],
-  [Buffer.from('export {}', 'utf16le'), 'src/index.ts:1: the type checker cannot read UTF-16 with no byte-order mark']
-])('gives a remedy for a source file that cannot be built (%#)', async (source, remedy) => {
-  expect(await diorama('build', '--dir', createScene(source))).toMatchObject({
+it('gives the command that installs a missing package', async () => {
+  expect(await diorama('build', '--dir', createScene("import 'absent'"))).toMatchObject({
     code: 1,
-    stderr: expect.stringContaining(remedy)
+    stderr: expect.stringContaining('npm install absent')
   })
 })

@@ -38,6 +38,8 @@ const ENTRY_NAME = 'diorama-entry.js'
 /** A scene that looks components up at run time may ask for one that it never imports. */
 const LOOKS_UP_COMPONENTS = /\.(getComponent|getComponentOrNull|componentsIter)\b/
 
+const ADDS_TRANSPORT = /\baddTransport\b/
+
 function highestEntityNumber({ initialState = new Uint8Array() }: Project): number {
   return decodeMessages(initialState).messages.reduce(
     (highest, { entityId }) => Math.max(highest, entityNumber(entityId)),
@@ -125,6 +127,7 @@ export async function bundle(project: Project, options: BundleOptions = {}): Pro
   const run = (extras: Extras, rewriting?: RewriteOptions) =>
     build({
       ...shared,
+      define: { ...shared.define, DIORAMA_ADDS_TRANSPORTS: String(extras.addsTransports) },
       inject: legacy?.inject,
       plugins: [
         ...(legacy ? [legacy.plugin] : []),
@@ -159,17 +162,18 @@ export async function bundle(project: Project, options: BundleOptions = {}): Pro
   const { usesSmartItems } = project.composites
   const hoped = {
     withAllComponents: usesSmartItems,
+    addsTransports: Boolean(legacy) || usesSmartItems,
     eagerImports: [],
     splitsMath: production && !legacy && !usesSmartItems
   }
   let result = await attempt(hoped)
   const inputs = Object.keys(result.metafile.inputs).map((path) => resolve(dir, path))
-  const withAllComponents =
-    usesSmartItems ||
-    inputs.some((path) => !isSdkFile(path) && isFile(path) && LOOKS_UP_COMPONENTS.test(readFileSync(path, 'utf8')))
+  const sources = inputs.flatMap((path) => (!isSdkFile(path) && isFile(path) ? readFileSync(path, 'utf8') : []))
+  const withAllComponents = usesSmartItems || sources.some((source) => LOOKS_UP_COMPONENTS.test(source))
+  const addsTransports = hoped.addsTransports || sources.some((source) => ADDS_TRANSPORT.test(source))
   const eagerImports = eagerImportsOf(dir, result.metafile)
   const splitsMath = hoped.splitsMath && !hasMathEscaped && !hasUnseenMathImport(dir, result.metafile)
-  const needed = { withAllComponents, eagerImports, splitsMath }
+  const needed = { withAllComponents, addsTransports, eagerImports, splitsMath }
   if (legacy?.inOldOrder && !options.customEntryPoint) {
     legacy = await legacy.inOldOrder(result.metafile)
     result = await attempt(hoped)

@@ -35,6 +35,8 @@ function scriptsSource({ dir, composites: { scripts, usesSmartItems } }: Project
 
 /** What a scene turns out to need at load, once it has been bundled. */
 export interface Extras {
+  /** Whether the scene may add a transport of its own, which could be of the type `network`. */
+  addsTransports: boolean
   withAllComponents: boolean
   /** Whether nothing can change `Vector3` and its like, so that their members may be imported one by one. */
   splitsMath: boolean

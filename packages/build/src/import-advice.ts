@@ -72,5 +72,7 @@ export function withImportAdvice(dir: string, message: Message): Message {
   const [, file, name] = /^No matching export in "([^"]+)" for import "([^"]+)"/.exec(message.text) ?? []
   const path = file && isSdkFile(resolve(dir, file)) && pathAsWritten(dir, message)
   if (!path) return message
-  return { ...message, text: `"${path}" has no export "${name}" in Diorama`, notes: noted(adviceForInternal(path)) }
+  // The bundler's own notes point into Diorama's files, which are of no use to the author.
+  const notes = noted(adviceForInternal(path)).map(({ text }) => ({ text, location: null }))
+  return { ...message, text: `"${path}" has no export "${name}" in Diorama`, notes }
 }

@@ -51,8 +51,8 @@ function toReflected(type, message) {
 
 const { components } = loadProtocol()
 
-it('has 64 core components', () => {
-  expect(Object.keys(diorama.componentDefinitionByName)).toHaveLength(64)
+it('has 65 core components', () => {
+  expect(Object.keys(diorama.componentDefinitionByName)).toHaveLength(65)
 })
 
 it.each(components)('$name agrees with protobufjs, both ways', ({ name, id, message: type }) => {
@@ -69,7 +69,10 @@ it.each(components)('$name agrees with protobufjs, both ways', ({ name, id, mess
   )
 })
 
-it.each(components.filter(({ name }) => official[name]))(
+/** The protocol has given it a field since the official SDK's release. */
+const NEWER = ['ExplorerUiEventsResult']
+
+it.each(components.filter(({ name }) => official[name] && !NEWER.includes(name)))(
   '$name has the official bytes, default and kind',
   ({ name, message: type }) => {
     const [ours, theirs] = [diorama[name], official[name]]

@@ -38,7 +38,7 @@ async function trace(sdk, setUp, script) {
   return seen
 }
 
-function agree(names, setUp) {
+function expectAgreement(names, setUp) {
   const edit = fc.tuple(fc.constantFrom(...names), fc.nat(1), fc.nat(5))
   const scripts = fc.array(fc.array(edit, { maxLength: 2 }), { minLength: 10, maxLength: 40, size: 'max' })
   return fc.assert(
@@ -82,10 +82,10 @@ describe('tweens', () => {
   }
 
   it('step their sequences alike, whatever the states say', () =>
-    agree([...BY_HAND, 'state', 'rendererState', 'rendererState'], tweens))
+    expectAgreement([...BY_HAND, 'state', 'rendererState', 'rendererState'], tweens))
 
   it('complete alike, with a renderer that answers each new tween at once', () =>
-    agree([...BY_HAND, 'rendererEnd', 'rendererEnd'], (rig) => {
+    expectAgreement([...BY_HAND, 'rendererEnd', 'rendererEnd'], (rig) => {
       const { system, edits, look } = tweens(rig)
       const { Tween, TweenState } = rig.core
       const playing = new Map()
@@ -102,7 +102,7 @@ describe('tweens', () => {
 })
 
 it('rays follow their components alike', () =>
-  agree(
+  expectAgreement(
     ['register', 'poll', 'create', 'toggle', 'delete', 'deleteResult', 'rendererResult', 'rendererResult'],
     ({ sdk, engine, core: { Raycast, RaycastResult }, put, heard }) => {
       const system = sdk.createRaycastSystem(engine)
@@ -123,7 +123,7 @@ it('rays follow their components alike', () =>
   ))
 
 it('timers fire in the same ticks', () =>
-  agree(['timeout', 'timeout', 'chain', 'interval', 'clear'], ({ sdk, engine, heard }) => {
+  expectAgreement(['timeout', 'timeout', 'chain', 'interval', 'clear'], ({ sdk, engine, heard }) => {
     const timers = sdk.createTimers(engine)
     const ids = []
     let count = 0
@@ -141,24 +141,27 @@ it('timers fire in the same ticks', () =>
   }))
 
 it('pointer and proximity handlers answer alike', () =>
-  agree(['listen', 'listen', 'remove', 'rendererEvent', 'rendererEvent'], ({ sdk, engine, core, append, heard }) => {
-    const system = sdk.createPointerEventsSystem(engine, sdk.createInputSystem(engine))
-    const kinds = ['PointerDown', 'PointerUp', 'ProximityDown', 'ProximityUp', 'PointerHoverEnter', 'ProximityEnter']
-    let timestamp = 0
-    const edits = {
-      listen: (entity, n) =>
-        system[`on${kinds[n]}`]({ entity, opts: { hoverText: kinds[n] } }, (event) =>
-          heard.push([entity, kinds[n], event.timestamp])
-        ),
-      remove: (entity, n) => core.PointerEvents.has(entity) && system[`removeOn${kinds[n]}`](entity),
-      rendererEvent: (entity, state) =>
-        append(core.PointerEventsResult, entity, { button: 0, state, timestamp: ++timestamp, tickNumber: 0 })
+  expectAgreement(
+    ['listen', 'listen', 'remove', 'rendererEvent', 'rendererEvent'],
+    ({ sdk, engine, core, append, heard }) => {
+      const system = sdk.createPointerEventsSystem(engine, sdk.createInputSystem(engine))
+      const kinds = ['PointerDown', 'PointerUp', 'ProximityDown', 'ProximityUp', 'PointerHoverEnter', 'ProximityEnter']
+      let timestamp = 0
+      const edits = {
+        listen: (entity, n) =>
+          system[`on${kinds[n]}`]({ entity, opts: { hoverText: kinds[n] } }, (event) =>
+            heard.push([entity, kinds[n], event.timestamp])
+          ),
+        remove: (entity, n) => core.PointerEvents.has(entity) && system[`removeOn${kinds[n]}`](entity),
+        rendererEvent: (entity, state) =>
+          append(core.PointerEventsResult, entity, { button: 0, state, timestamp: ++timestamp, tickNumber: 0 })
+      }
+      return { edits, look: (entity) => bytesOf(core.PointerEvents, entity) }
     }
-    return { edits, look: (entity) => bytesOf(core.PointerEvents, entity) }
-  }))
+  ))
 
 it('trigger handlers hear alike of events that come out of order', () =>
-  agree(['rendererPair', 'rendererEnter', 'rendererExit'], ({ sdk, engine, core, append, heard }) => {
+  expectAgreement(['rendererPair', 'rendererEnter', 'rendererExit'], ({ sdk, engine, core, append, heard }) => {
     const system = sdk.createTriggerAreaEventsSystem(engine)
     for (const entity of [512, 513])
       for (const kind of ['Enter', 'Exit'])
@@ -185,7 +188,7 @@ it.each([
   ['Video', 'VideoPlayer'],
   ['Audio', 'AudioSource']
 ])('%s callbacks follow their source alike', (kind, source) =>
-  agree(['listen', 'remove', 'create', 'delete', 'rendererEvent'], ({ sdk, engine, core, append, heard }) => {
+  expectAgreement(['listen', 'remove', 'create', 'delete', 'rendererEvent'], ({ sdk, engine, core, append, heard }) => {
     const system = sdk[`create${kind}EventsSystem`](engine)
     let timestamp = 0
     const edits = {
@@ -201,7 +204,7 @@ it.each([
 )
 
 it('forces add up alike', () =>
-  agree(['force', 'timed', 'repel', 'remove', 'move'], ({ sdk, engine, core }) => {
+  expectAgreement(['force', 'timed', 'repel', 'remove', 'move'], ({ sdk, engine, core }) => {
     const system = sdk.createPhysicsSystem(engine)
     core.Transform.create(1, { position: at(8) })
     const edits = {

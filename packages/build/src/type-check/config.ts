@@ -135,7 +135,7 @@ function configFor(project: Project, scratch: string, emitsDeclarations: boolean
 export interface Configs {
   /** With Diorama's typings. */
   own: string
-  official: string
+  official?: string
 }
 
 /** Writes both configurations and the typings that they name into `scratch`, and returns their paths. */
@@ -146,5 +146,6 @@ export function writeConfigs(project: Project, scratch: string, emitsDeclaration
   }
   copyRuntimeTypes(scratch)
   writeFileSync(join(scratch, 'scripts.d.ts'), scriptTypes(project))
-  return { own: write('tsconfig.json'), official: write('official.json', officialTypes(project.api)) }
+  const official = officialTypes(project.api)
+  return { own: write('tsconfig.json'), official: official && write('official.json', official) }
 }

@@ -20,11 +20,9 @@ const packagePaths = (name: string, main: string): Record<string, string[]> => (
   [`${name}/*`]: [join(ROOT, name, '*')]
 })
 
-export function officialTypes(api: Api): OfficialTypes {
-  if (api === 'scriptable') {
-    const main = [join(ROOT, 'decentraland-api/lib/index.d.ts')]
-    return { paths: { 'decentraland-api': main, 'metaverse-api': main }, files: main, options: { types: ['node'] } }
-  }
+/** There are none for a ScriptableScene, since the licence of its SDK does not let them be passed on. */
+export function officialTypes(api: Api): OfficialTypes | undefined {
+  if (api === 'scriptable') return
   if (api === 'class') {
     const types = join(ROOT, 'decentraland-ecs/types')
     const modules = readdirSync(join(types, '@decentraland')).map((name) => `@decentraland/${name}`)

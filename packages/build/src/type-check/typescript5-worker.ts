@@ -91,7 +91,7 @@ function isUnusedPackage({ code, file, start = 0 }: ts.Diagnostic): boolean {
 }
 
 function check(request: CheckRequest, configPath: string): string[] {
-  const { dir, sceneOptions } = request
+  const { sceneOptions } = request
   const { config } = ts.readConfigFile(configPath, ts.sys.readFile)
   const { options, fileNames, errors } = ts.parseJsonConfigFileContent(config, ts.sys, dirname(configPath))
   const program = ts.createProgram(fileNames, options, createHost(request, options), undefined, errors)
@@ -108,6 +108,6 @@ function check(request: CheckRequest, configPath: string): string[] {
 
 const request = workerData as CheckRequest
 const own = check(request, request.configs.own)
-const official = own.length > 0 ? check(request, request.configs.official) : []
+const official = own.length > 0 && request.configs.official ? check(request, request.configs.official) : own
 // A real mistake shows with both, so the shorter list has less besides it.
 parentPort!.postMessage(official.length < own.length ? official : own)

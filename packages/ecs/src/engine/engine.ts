@@ -13,6 +13,9 @@ import { queryRows } from './query.js'
 import { Registry } from './registry.js'
 import { Sync } from './sync.js'
 
+/** The bundler sets it to false if no file of the scene adds a transport, which leaves the adapter out of the bundle. */
+declare const DIORAMA_ADDS_TRANSPORTS: boolean | undefined
+
 let enginesMade = 0
 
 /** A new engine that shares nothing with any other. Scenes use the ready-made `engine`. */
@@ -77,7 +80,11 @@ export function Engine(options: IEngineOptions = {}): IEngine {
 
     onError: (handler) => core.faults.redirect(handler),
     addTransport: (transport) =>
-      sync.addTransport(transport.type === 'network' ? translateNetworkIds(engine, core, transport) : transport),
+      sync.addTransport(
+        (typeof DIORAMA_ADDS_TRANSPORTS === 'undefined' || DIORAMA_ADDS_TRANSPORTS) && transport.type === 'network'
+          ? translateNetworkIds(engine, core, transport)
+          : transport
+      ),
     // Not `async`: its promise would be a good part of an idle tick.
     update(dt) {
       try {

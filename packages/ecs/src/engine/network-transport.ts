@@ -73,7 +73,7 @@ export function translateNetworkIds(engine: IEngine, core: EngineCore, transport
     return { ...message, entityId: entity, type: message.type - TO_NETWORK } as Message
   }
 
-  for (const [entity, identity] of engine.getEntitiesWith(identities)) remember(entity, identity as INetowrkEntityType)
+  for (const { entity, value } of storeOf(identities).live.values()) remember(entity, value)
   storeOf(identities).watchers.push(remember)
   storeOf(NetworkParent(engine)).watchers.push((child, { networkId, entityId }) => {
     transforms.getOrCreateMutable(child).parent = entityFor(networkId, entityId)

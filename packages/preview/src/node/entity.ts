@@ -1,7 +1,7 @@
 import type { SceneJson } from '@diorama/build'
 
 /** The version of the official SDK whose protocol bundles speak. */
-const SDK_VERSION = '7.28.0'
+const SDK_VERSION = '7.29.1'
 
 /** A scene as a content server describes it. `ids` are by path. */
 export function entityOf(sceneJson: SceneJson, ids: Record<string, string>, timestamp: number): object {
