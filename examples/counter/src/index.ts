@@ -12,9 +12,8 @@ import {
 import { Color4, Vector3 } from '@dcl/sdk/math'
 import { isServer, registerMessages, syncEntity } from '@dcl/sdk/network'
 
+// With "serverStrict" in scene.json, and no validator, only the server can change it.
 const Count = engine.defineComponent('counter::Count', { value: Schemas.Int, lastPlayer: Schemas.String })
-// Validators judge only players' changes.
-Count.validateBeforeChange(() => false)
 
 const room = registerMessages({ press: Schemas.Map({}) })
 

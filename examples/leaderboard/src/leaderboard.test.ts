@@ -50,8 +50,8 @@ it('gives a modified client nothing', async () => {
   expect(mallory.player.position.z).toBeLessThan(7)
 
   expect(room.server.refusals.map(({ reason }) => reason)).toEqual([
-    'a change to leaderboard::Board that its validator turned down',
-    'a change to leaderboard::Board that its validator turned down, by removing its entity',
+    'a change to leaderboard::Board, which no validator allows',
+    'a removal, which no validator of NetworkEntity allows',
     'a move through a collider',
     'a move that was too fast'
   ])

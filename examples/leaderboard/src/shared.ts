@@ -8,7 +8,6 @@ export const REACH_METRES = 3
 export const Board = engine.defineComponent('leaderboard::Board', {
   rows: Schemas.Array(Schemas.Map({ name: Schemas.String, score: Schemas.Int }))
 })
-Board.validateBeforeChange(() => false)
 
 export const requests = registerRequests({
   ring: { request: Schemas.Map({}), reply: Schemas.Map({ score: Schemas.Int }) }

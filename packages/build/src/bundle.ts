@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs'
 import { dirname, join, resolve } from 'node:path'
 import { isDeepStrictEqual } from 'node:util'
 import { decodeMessages, entityNumber } from '@diorama/crdt'
+import { CORE_COMPONENT_IDS } from '@diorama/ecs/internal'
 import { build, type BuildFailure, type BuildOptions, formatMessages, type Message, type Metafile } from 'esbuild'
 import { entrySource, type Extras } from './entry.js'
 import { isFile } from './files.js'
@@ -24,6 +25,8 @@ export interface BundleOptions {
   sourceMap?: boolean
   /** Bundles the entry file as it is: it must export `onStart` and `onUpdate` itself. */
   customEntryPoint?: boolean
+  /** Leaves out the code that only `isServer()` leads to. The server's own bundle says which components may be sent. */
+  forPlayersOf?: Pick<BundleResult, 'code'>
 }
 
 export interface BundleResult {
@@ -39,6 +42,9 @@ const ENTRY_NAME = 'diorama-entry.js'
 const LOOKS_UP_COMPONENTS = /\.(getComponent|getComponentOrNull|componentsIter)\b/
 
 const ADDS_TRANSPORT = /\baddTransport\b/
+
+/** Each is defined by a call that has its name as a string. */
+const coreComponentsIn = (code: string): string[] => Object.keys(CORE_COMPONENT_IDS).filter((name) => code.includes(`"${name}"`))
 
 function highestEntityNumber({ initialState = new Uint8Array() }: Project): number {
   return decodeMessages(initialState).messages.reduce(
@@ -74,6 +80,7 @@ function optionsFor(project: Project, { production = false, sourceMap = !product
       window: 'undefined',
       document: 'undefined',
       DIORAMA_AUTHORITATIVE: String(sceneJson.authoritativeMultiplayer === true),
+      DIORAMA_STRICT: String(sceneJson.serverStrict === true),
       DCL_MAX_COMPOSITE_ENTITY: String(highestEntityNumber(project))
     },
     plugins: [mathPlugin, packagePlugin(dir), editorPlugin(project.composites)]
@@ -149,10 +156,12 @@ export async function bundle(project: Project, options: BundleOptions = {}): Pro
     run(extras, {
       production,
       sourceMap: shared.sourcemap !== false,
+      isForPlayers: options.forPlayersOf !== undefined,
       onMathEscape: extras.splitsMath ? () => (hasMathEscaped = true) : undefined
     })
       // Again with no rewriting, so that an error shows the lines that the author wrote.
-      .catch(() => run(extras))
+      // A players' bundle from that would hold the server's code.
+      .catch((failure) => (options.forPlayersOf ? Promise.reject(failure) : run(extras)))
       .catch(async (failure: BuildFailure) => {
         throw failure.errors
           ? new ProjectError((await describe(dir, failure.errors, 'error')).join('').trimEnd())
@@ -163,6 +172,7 @@ export async function bundle(project: Project, options: BundleOptions = {}): Pro
   const hoped = {
     withAllComponents: usesSmartItems,
     addsTransports: Boolean(legacy) || usesSmartItems,
+    syncedComponents: coreComponentsIn(options.forPlayersOf?.code ?? ''),
     eagerImports: [],
     splitsMath: production && !legacy && !usesSmartItems
   }
@@ -173,7 +183,7 @@ export async function bundle(project: Project, options: BundleOptions = {}): Pro
   const addsTransports = hoped.addsTransports || sources.some((source) => ADDS_TRANSPORT.test(source))
   const eagerImports = eagerImportsOf(dir, result.metafile)
   const splitsMath = hoped.splitsMath && !hasMathEscaped && !hasUnseenMathImport(dir, result.metafile)
-  const needed = { withAllComponents, addsTransports, eagerImports, splitsMath }
+  const needed = { ...hoped, withAllComponents, addsTransports, eagerImports, splitsMath }
   if (legacy?.inOldOrder && !options.customEntryPoint) {
     legacy = await legacy.inOldOrder(result.metafile)
     result = await attempt(hoped)

@@ -33,11 +33,18 @@ function scriptsSource({ dir, composites: { scripts, usesSmartItems } }: Project
     runScripts([${uses.join()}], runAction)`
 }
 
+const definitionsOf = (components: string[]): string => `
+  import * as definers from ${sdkFile('ecs-components')}
+  import { engine as sceneEngine } from '@dcl/sdk/ecs'
+  ${components.map((name) => `definers.${name}(sceneEngine)`).join('\n')}`
+
 /** What a scene turns out to need at load, once it has been bundled. */
 export interface Extras {
   /** Whether the scene may add a transport of its own, which could be of the type `network`. */
   addsTransports: boolean
   withAllComponents: boolean
+  /** Core components that a server may send, though no code of this bundle names them. */
+  syncedComponents: string[]
   /** Whether nothing can change `Vector3` and its like, so that their members may be imported one by one. */
   splitsMath: boolean
   /** SDK modules that it may reach only through `import()`, which is too late for them to define components. */
@@ -45,7 +52,7 @@ export interface Extras {
 }
 
 /** The module that a bundle starts from: the runtime, the scene, and what its editor has added. */
-export function entrySource(project: Project, { withAllComponents, eagerImports }: Extras): string {
+export function entrySource(project: Project, { withAllComponents, syncedComponents, eagerImports }: Extras): string {
   const { rootComposite, usesSmartItems, scripts, schemas } = project.composites
   // The editor's own components are in every composite, and no scene reads them.
   const hasSavedSchemas = schemas.some(({ name }) => !/^(inspector|editor)::/.test(name))
@@ -60,6 +67,7 @@ export function entrySource(project: Project, { withAllComponents, eagerImports 
     export * from ${quoted(project.entry)}
     export const onStart = scene.onStart ?? sdk.onStart
     export const onUpdate = scene.onUpdate ?? sdk.onUpdate
+    ${syncedComponents.length > 0 ? definitionsOf(syncedComponents) : ''}
     ${usesSmartItems ? SMART_ITEMS : ''}
     ${scripts.length > 0 ? scriptsSource(project) : ''}
     runMain(scene.main, DEBUG && scene.default)`

@@ -34,7 +34,10 @@ export function displayPath(dir: string, path: string): string {
 
 export function readBytes(path: string, label: string, maxBytes = MAX_TEXT_BYTES): Buffer {
   try {
-    if (statSync(path).size <= maxBytes) return readFileSync(path)
+    const stats = statSync(path)
+    // An empty file may be a database that is being made, whose locks would be dropped by opening it.
+    if (stats.isFile() && stats.size === 0) return Buffer.alloc(0)
+    if (stats.size <= maxBytes) return readFileSync(path)
   } catch (error) {
     throw new ProjectError(`Cannot read ${label}: ${(error as Error).message}. Check the path and its permissions.`)
   }

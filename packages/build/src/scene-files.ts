@@ -1,14 +1,20 @@
-/** The files that would be deployed with a scene. Only these can be read, so no path leads outside or to a secret. */
+/**
+ * The one place that decides what may leave a scene's folder: to the scene's own code, a preview, an export or a server.
+ * Only listed files can be read, so no path leads outside the folder or to a secret.
+ */
 import { readdirSync, realpathSync, statSync } from 'node:fs'
 import { join, posix, sep } from 'node:path'
 import ignore, { type Ignore } from 'ignore'
 import { isFile, readBytes, readText } from './files.js'
+import { isPublishedFolder, isVariablesFile, storageFilesAmong } from './private-files.js'
 
 export interface SceneFiles {
   /** Paths from the scene's folder, with forward slashes. */
   list(): string[]
   /** Finds a file as explorers do: in any letter case, and with either kind of slash. */
   read(path: string): Promise<Uint8Array | undefined>
+  /** Whether a listed file may still leave. It may have been replaced by a private one since the folder was listed. */
+  mayLeave(path: string): boolean
   /** For a file that is on disk and still is not listed: the cause and the remedy, to follow the word "which". */
   whyLeftOut(path: string): string | undefined
   /** Pairs of files that explorers take for one. Only the second of each is listed. */
@@ -47,12 +53,18 @@ function walk(dir: string, ignored: Ignore): string[] {
     for (const entry of readdirSync(join(dir, folder), { withFileTypes: true })) {
       const path = folder + entry.name + (entry.isDirectory() ? '/' : '')
       if (ignored.ignores(path)) continue
+      if (entry.isDirectory() && isPublishedFolder(join(dir, path))) continue
       if (entry.isDirectory()) folders.push(path)
       else if (entry.isFile() || (isFile(join(dir, path)) && realpathSync(join(dir, path)).startsWith(inside)))
         found.push(path)
     }
   }
-  return found.sort()
+  return withoutPrivate(dir, found).sort()
+}
+
+function withoutPrivate(dir: string, paths: string[]): string[] {
+  const storage = storageFilesAmong(paths.map((path) => join(dir, path)))
+  return paths.filter((path) => !storage.has(join(dir, path)) && !isVariablesFile(dir, join(dir, path)))
 }
 
 /** Follows the path one name at a time, in any letter case, up to the first that is not deployed. */
@@ -69,6 +81,8 @@ function whyLeftOut(dir: string, ignored: Ignore, wanted: string): string | unde
     if (ignore().add(BUILT_IN_RULES).ignores(path))
       cause ??= `is never deployed, because of the name "${entry.name}". Rename that, or move the file.`
     else if (ignored.ignores(path)) cause ??= `is left out by .dclignore. Remove the line that matches "${path}".`
+    else if (isPublishedFolder(join(dir, path)) || withoutPrivate(dir, [link]).length === 0)
+      cause ??= "holds a server's private data, and is never deployed."
     else if (entry.isSymbolicLink())
       cause ??= `is behind the symbolic link "${link}", and only a link to a file inside the scene is followed. Put a copy in its place.`
   }
@@ -82,7 +96,9 @@ export function createSceneFiles(dir: string): SceneFiles {
   let paths: string[] | undefined
   const all = (): string[] => (paths ??= walk(dir, ignored))
   const index = (): Map<string, string> => (byKey ??= new Map(all().map((path) => [keyOf(path), path])))
+  const mayLeave = (path: string): boolean => withoutPrivate(dir, [path]).length > 0
   return {
+    mayLeave,
     list: () => [...index().values()],
     whyLeftOut: (path) => (index().has(keyOf(path)) ? undefined : whyLeftOut(dir, ignored, path)),
     clashes: () =>
@@ -91,7 +107,7 @@ export function createSceneFiles(dir: string): SceneFiles {
         .filter(([path, listed]) => path !== listed),
     async read(path) {
       const found = index().get(keyOf(path))
-      return found === undefined ? undefined : readBytes(join(dir, found), found, MAX_FILE_BYTES)
+      return found === undefined || !mayLeave(found) ? undefined : readBytes(join(dir, found), found, MAX_FILE_BYTES)
     }
   }
 }

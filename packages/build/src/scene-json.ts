@@ -9,7 +9,8 @@ export interface SceneJson extends JsonObject {
   authoritativeMultiplayer?: boolean
   logsPermissions?: string[]
   serverInstances?: { players: number; max?: number }
-  serverMovement?: false | { maxSpeed?: number; walls?: boolean; clientTeleports?: boolean }
+  serverStrict?: boolean
+  serverMovement?: false | { maxSpeed?: number; walls?: boolean; gravity?: boolean; clientTeleports?: boolean }
 }
 
 const PARCEL = /^\s*([+-]?\d+)\s*,\s*([+-]?\d+)\s*$/
@@ -67,8 +68,8 @@ function checkSpawnPoints(file: JsonFile): void {
 
 function checkServerSettings(file: JsonFile): void {
   const { authoritativeMultiplayer, logsPermissions = [], serverMovement = false } = file.value
-  if (typeof (authoritativeMultiplayer ?? false) !== 'boolean')
-    file.refuse(['authoritativeMultiplayer'], '"authoritativeMultiplayer" must be true or false, without quotes.')
+  for (const name of ['authoritativeMultiplayer', 'serverStrict'])
+    if (typeof (file.value[name] ?? false) !== 'boolean') file.refuse([name], `"${name}" must be true or false, without quotes.`)
   if (!authoritativeMultiplayer) return
   if (!Array.isArray(logsPermissions) || !logsPermissions.every((address) => typeof address === 'string'))
     file.refuse(['logsPermissions'], '"logsPermissions" must be a list of addresses. Write it as ["0x..."].')
@@ -77,7 +78,7 @@ function checkServerSettings(file: JsonFile): void {
   const example = 'Write it as false, or as { "maxSpeed": 10, "walls": true, "clientTeleports": false }.'
   if (!isObject(serverMovement)) return file.refuse(['serverMovement'], `"serverMovement" is not usable. ${example}`)
   for (const [key, value] of Object.entries(serverMovement)) {
-    const isSwitch = ['walls', 'clientTeleports'].includes(key) && typeof value === 'boolean'
+    const isSwitch = ['walls', 'gravity', 'clientTeleports'].includes(key) && typeof value === 'boolean'
     if (!isSwitch && !(key === 'maxSpeed' && typeof value === 'number' && value > 0))
       file.refuse(['serverMovement', key], `"${key}" in "serverMovement" is not usable. ${example}`)
   }

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs'
 import { extname } from 'node:path'
-import type { Loader, OnLoadResult, Plugin } from 'esbuild'
+import type { Loader, OnLoadResult, Plugin, PluginBuild } from 'esbuild'
 import { decodeText, displayPath, isPlainUtf8 } from './files.js'
 import { isSdkFile } from './plugins.js'
 import { ProjectError } from './project-error.js'
@@ -12,18 +12,27 @@ const TEXT_FILE = /\.([cm]?[jt]s|[jt]sx|json|txt)$/
 const loaderOf = (path: string): Loader =>
   path.endsWith('.txt') ? 'text' : (extname(path).replace(/^\.[cm]?/, '') as Loader)
 
-async function load(dir: string, path: string, options?: RewriteOptions): Promise<OnLoadResult | undefined> {
+async function load(build: PluginBuild, dir: string, path: string, options?: RewriteOptions): Promise<OnLoadResult | undefined> {
   const label = displayPath(dir, path)
   const bytes = readFileSync(path)
   const isRewritable = /\.[jt]sx?$/.test(path) && !label.includes('node_modules/')
   if (!isRewritable && isPlainUtf8(bytes)) return
-  const source = decodeText(bytes, path, label)
+  const saved = decodeText(bytes, path, label)
+  const forPlayers =
+    isRewritable && options?.isForPlayers && saved.includes('isServer')
+      ? (await import('./rewrite/index.js')).withServerChecksAnswered(path, saved)
+      : undefined
+  const source = forPlayers ?? saved
   const worthParsing =
     isRewritable &&
     options &&
     (source.includes('getEntitiesWith') || (options.production && /addSystem|math|\.get/.test(source)))
   const contents = worthParsing ? (await import('./rewrite/index.js')).rewrite(path, source, options) : source
-  return { contents, loader: loaderOf(path) }
+  if (forPlayers === undefined) return { contents, loader: loaderOf(path) }
+  // In one pass, the bundler drops the code after `if (true) return` and still keeps whatever that code mentions.
+  const { tsconfigRaw, target } = build.initialOptions
+  const { code } = await build.esbuild.transform(contents, { loader: loaderOf(path), minifySyntax: true, tsconfigRaw, target })
+  return { contents: code, loader: 'js' }
 }
 
 /** Loads what a scene imports, in any encoding. The author's own code is rewritten if there are `options`. */
@@ -33,7 +42,7 @@ export function sourcePlugin(dir: string, options?: RewriteOptions): Plugin {
     setup(build) {
       build.onLoad({ filter: TEXT_FILE, namespace: 'file' }, async ({ path }) => {
         try {
-          return isSdkFile(path) ? undefined : await load(dir, path, options)
+          return isSdkFile(path) ? undefined : await load(build, dir, path, options)
         } catch (error) {
           if (error instanceof ProjectError) return { errors: [{ text: error.message }] }
           throw error

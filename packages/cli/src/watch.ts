@@ -1,10 +1,10 @@
-import { displayPath } from '@diorama/build'
+import { displayPath, isWrittenByServer } from '@diorama/build'
 
 /** Editors save in several steps. */
 const SETTLE_MS = 50
 
 export interface Watch {
-  /** Whether a change to this file counts. Hidden files never do, except `.env` and `.dclignore`. */
+  /** Whether a change to this file counts. Hidden files never do, except `.env` and `.dclignore`, and nor does a server's storage. */
   isRelevant(path: string): boolean
   /** Is called once when the watch has begun, and then after changes. Calls do not overlap. */
   onChange(): Promise<void>
@@ -24,7 +24,7 @@ export async function watchFolder(dir: string, { isRelevant, onChange }: Watch):
     ignored: (path) => /(^|\/)(node_modules|\.(?!env$|dclignore$)[^/]+)(\/|$)/.test(displayPath(dir, path))
   })
     .on('ready', schedule)
-    .on('all', (_, path) => isRelevant(path) && schedule())
+    .on('all', (event, path) => event !== 'addDir' && !isWrittenByServer(path) && isRelevant(path) && schedule())
     .on('error', (error) => console.error(`Cannot watch every file: ${String(error)}`))
   return () => {
     clearTimeout(timer)

@@ -1,12 +1,13 @@
 /** One process of a cluster. It runs the rooms that Colyseus places on it, for as long as it holds their leases. */
 import { setTimeout } from 'node:timers/promises'
 import { type Door, type Health, type HostingOptions, locate, SCENE_NAME, Site, versionOf } from '@diorama/server/serve'
-import { createStorageService, type StorageService } from '@diorama/server/storage'
+import { createStorageService, StorageError, type StorageService } from '@diorama/server/storage'
 import { type DoorContext, SceneDoor } from './door.js'
 import { Instance } from './instance.js'
 import { type Landlord, Placement, type Spot } from './placement.js'
 import { Database } from './postgres/database.js'
 import { Leases } from './postgres/leases.js'
+import { SceneCalls } from './postgres/scene-calls.js'
 import { PostgresShelf } from './postgres/shelf.js'
 import { PostgresStore } from './postgres/store.js'
 import { RedisLink } from './redis-link.js'
@@ -22,6 +23,8 @@ export interface ClusterOptions extends HostingOptions {
 }
 
 const ROUND_MS = 1000
+/** For the files that rooms read, and as many again for those that anyone may download. */
+const FILE_CONNECTIONS = 3
 const RESTARTS = 'diorama:restarts'
 /** For farewells to services that may be down. */
 const FAREWELL_MS = 2000
@@ -36,6 +39,9 @@ export class ClusterNode extends Site implements DoorContext, Landlord {
   private readonly database: Database
   /** With connections of its own, so that busy scenes cannot cost a room its lease. */
   private readonly leaseDatabase: Database
+  /** With connections of its own too, so that reading files cannot starve the storage. */
+  private readonly fileDatabase: Database
+  private readonly calls = new SceneCalls()
   private readonly leases: Leases
   private readonly faults: { redis?: string; postgres?: string } = {}
   private readonly stopped = new AbortController()
@@ -47,11 +53,13 @@ export class ClusterNode extends Site implements DoorContext, Landlord {
     this.database = new Database(options.postgresUrl)
     this.leaseDatabase = new Database(options.postgresUrl, { connections: 4, queryMs: 3000 })
     this.leases = new Leases(this.leaseDatabase)
-    this.shelf = new PostgresShelf(this.database)
+    this.fileDatabase = new Database(options.postgresUrl, { connections: 2 * FILE_CONNECTIONS })
+    this.shelf = PostgresShelf.on(this.fileDatabase, FILE_CONNECTIONS)
     this.placement = new Placement(this.redis, options.publicAddresses[0])
     const changed = async (name: string, restarts: boolean): Promise<void> =>
       void (restarts && this.redis.presence.publish(RESTARTS, name))
-    this.publisher = { shelf: this.shelf, pageFolder: options.pageFolder, changed }
+    this.publisher = {
+ shelf: PostgresShelf.on(this.fileDatabase, FILE_CONNECTIONS), pageFolder: options.pageFolder, changed, runningVersions: (name) => this.runningVersions(name) }
   }
 
   async start(): Promise<void> {
@@ -75,7 +83,7 @@ export class ClusterNode extends Site implements DoorContext, Landlord {
   storageOf(name: string): StorageService | undefined {
     if (SCENE_NAME.test(name))
       return createStorageService(
-        new PostgresStore(this.database, name, { quotaBytes: this.options.storageQuotaBytes })
+        this.storeOf(name)
       )
   }
 
@@ -109,7 +117,7 @@ export class ClusterNode extends Site implements DoorContext, Landlord {
       this.placement.unlist(roomId)
     }
     if (this.isDraining) return onClosed().then(() => Promise.reject(new Error('The node is draining.')))
-    const store = new PostgresStore(this.database, scene, { room: roomId, quotaBytes: this.options.storageQuotaBytes })
+    const store = this.storeOf(scene, roomId)
     const instance = new Instance({ scene, number, version, store, shelf: this.shelf, site: this, onClosed })
     this.instances.set(roomId, instance)
     return instance
@@ -122,7 +130,17 @@ export class ClusterNode extends Site implements DoorContext, Landlord {
     this.stopped.abort()
     await Promise.race([left, setTimeout(FAREWELL_MS, undefined, { ref: false })])
     this.redis.close()
-    await Promise.all([this.database.close(), this.leaseDatabase.close()])
+    await Promise.all([this.database, this.leaseDatabase, this.fileDatabase].map((database) => database.close()))
+  }
+
+  private storeOf(scene: string, room?: string): PostgresStore {
+    return new PostgresStore(this.database, scene, { room, calls: this.calls, quotaBytes: this.options.storageQuotaBytes })
+  }
+
+  private async runningVersions(scene: string): Promise<string[]> {
+    const versions = this.faults.redis ? undefined : await this.placement.versionsOf(scene)
+    if (versions) return versions
+    throw new StorageError(503, 'Not every room says which version it runs, so nothing was deleted. Try again.')
   }
 
   private async repeat(round: () => Promise<void>): Promise<void> {

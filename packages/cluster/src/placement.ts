@@ -38,6 +38,10 @@ class SceneRoom extends Room {
     return this.instance!.reserve(address)
   }
 
+  version(): string {
+    return this.instance!.options.version.id
+  }
+
   override onBeforeShutdown(): void {
     // The node closes its instances, and each then takes its room along.
   }
@@ -105,7 +109,7 @@ export class Placement {
 
   /** One attempt at a seat. `again` follows an attempt to open a room, or the loss of one. */
   async reserve(scene: string, address: string, maxInstances: number): Promise<Placed | 'full' | 'again'> {
-    const listings = (await matchMaker.query({ name: ROOM_TYPE })).filter(({ metadata }) => metadata.scene === scene)
+    const listings = await this.listingsOf(scene)
     listings.sort((a, b) => Number(a.locked) - Number(b.locked) || a.metadata.number - b.metadata.number)
     let areAllFull = true
     for (const listing of listings) {
@@ -121,9 +125,20 @@ export class Placement {
     return 'again'
   }
 
+  /** What a scene's rooms are running, on all nodes; nothing if one of them does not answer. */
+  async versionsOf(scene: string): Promise<string[] | undefined> {
+    const listings = await this.listingsOf(scene)
+    const answers = listings.map(({ roomId }) => matchMaker.remoteRoomCall<SceneRoom, 'version'>(roomId, 'version'))
+    return Promise.all(answers).catch(() => undefined)
+  }
+
   /** No further room opens here. Resolves when all have gone. */
   async leave(): Promise<void> {
     if (matchMaker.state === matchMaker.MatchMakerState.READY) await matchMaker.gracefullyShutdown()
+  }
+
+  private async listingsOf(scene: string): Promise<IRoomCache[]> {
+    return (await matchMaker.query({ name: ROOM_TYPE })).filter(({ metadata }) => metadata.scene === scene)
   }
 
   private async ask({ roomId, processId }: IRoomCache, address: string): Promise<unknown> {

@@ -28,8 +28,21 @@ interface EntityRecord {
   valueSets: Map<number, (Write & { data: Uint8Array })[]>
 }
 
+/** What the objects around one value take, besides its bytes. */
+const VALUE_OVERHEAD_BYTES = 256
+
+const sizeOf = (write: Write | undefined): number => (write ? VALUE_OVERHEAD_BYTES + (write.data?.length ?? 0) : 0)
+
+function sizeOfAll(writes: Iterable<Write>): number {
+  let sum = 0
+  for (const write of writes) sum += sizeOf(write)
+  return sum
+}
+
 /** A replica that holds bytes and needs no schemas. Network messages address other ids, and are ignored. */
 export class CrdtState {
+  /** About how much memory its values take. */
+  heldBytes = 0
   private readonly records = new Map<number, EntityRecord>()
 
   constructor(private readonly options: CrdtStateOptions = {}) {}
@@ -61,7 +74,9 @@ export class CrdtState {
       const timestamp = valueTimestamp?.(message.componentId, data) ?? message.timestamp
       const set = record.valueSets.get(message.componentId) ?? []
       record.valueSets.set(message.componentId, set)
+      const before = sizeOfAll(set)
       if (!addToValueSet(set, { timestamp, data }, valueSetCapacity)) return
+      this.heldBytes += sizeOfAll(set) - before
     } else if ('componentId' in message) {
       const { componentId, timestamp } = message
       const write = { timestamp, data: 'data' in message ? new Uint8Array(message.data) : undefined }
@@ -71,6 +86,7 @@ export class CrdtState {
         if (order <= 0) return order < 0 ? toMessage(entityId, componentId, stored) : undefined
       }
       record.writes.set(componentId, write)
+      this.heldBytes += sizeOf(write) - sizeOf(stored)
     }
     this.options.onChange?.(message)
   }
@@ -147,6 +163,8 @@ export class CrdtState {
 
   private end(record: EntityRecord, entityId: number): void {
     record.deleted = true
+    this.heldBytes -= sizeOfAll(record.writes.values())
+    for (const set of record.valueSets.values()) this.heldBytes -= sizeOfAll(set)
     record.writes.clear()
     record.valueSets.clear()
     this.options.onChange?.({ type: CrdtMessageType.DELETE_ENTITY, entityId })

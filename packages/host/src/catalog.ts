@@ -12,12 +12,17 @@ export interface ComponentDescription {
 /** Components by name, and a grow-only one as an array. One that cannot be decoded is `{ bytes }`, in hexadecimal. */
 export type EntityData = Record<string, unknown>
 
+/** Of all that a scene describes, as JSON. Components past it are shown as bytes. */
+const MAX_DESCRIBED_LENGTH = 4 * 1024 * 1024
+
 export const shortName = (name: string): string => name.replace(/^core(-schema)?::/, '')
 const toHex = (bytes: Uint8Array): string => Array.from(bytes, (byte) => byte.toString(16).padStart(2, '0')).join('')
 
 /** Knows the names and schemas behind component ids: the core ones, and those that a scene has described. */
 export class Catalog {
   private readonly entries = new Map<number, { name: string; schema?: ISchema }>()
+
+  private describedLength = 0
 
   constructor() {
     for (const { componentId, componentName, schema } of Object.values(core))
@@ -36,6 +41,7 @@ export class Catalog {
 
   add({ id, name, schema }: ComponentDescription): void {
     if (this.entries.has(id)) return
+    if ((this.describedLength += JSON.stringify({ id, name, schema }).length) > MAX_DESCRIBED_LENGTH) return
     try {
       this.entries.set(id, { name: String(name), schema: Schemas.fromJson(schema) })
     } catch {

@@ -23,8 +23,31 @@ const MAX_UNREAD = 10_000
 const MAX_UNREAD_BYTES = 80 * 1024 * 1024
 const PACKET_OVERHEAD_BYTES = 128
 
-function keep<T>(unread: T[] | undefined, item: T): void {
-  if (unread && unread.length < MAX_UNREAD) unread.push(item)
+/** Of the text bus and all topics together, in characters. */
+const MAX_UNREAD_LENGTH = 16 * 1024 * 1024
+const MAX_TOPICS = 1000
+const MAX_TOPIC_LENGTH = 1000
+
+/** The texts of one bus or topic that the scene has not read. All of a scene's share one allowance. */
+class UnreadTexts {
+  private items: object[] = []
+  private length = 0
+
+  constructor(private readonly shared: { length: number }) {}
+
+  add(item: object, text: string): void {
+    const length = text.length + PACKET_OVERHEAD_BYTES
+    if (this.items.length >= MAX_UNREAD || this.shared.length + length > MAX_UNREAD_LENGTH) return
+    this.items.push(item)
+    this.length += length
+    this.shared.length += length
+  }
+
+  take(): object[] {
+    this.shared.length -= this.length
+    this.length = 0
+    return this.items.splice(0)
+  }
 }
 
 /** A binary packet as a scene gets it. */
@@ -46,26 +69,34 @@ function command<Request>(act: (request: Request) => unknown): (request: Request
 export function commsModules(link: CommsLink = { send() {} }): SystemModules {
   const frames: Uint8Array[] = []
   let unreadBytes = 0
-  const topics = new Map<string, object[]>()
-  let events: object[] | undefined
+  const unreadTexts = { length: 0 }
+  const topics = new Map<string, UnreadTexts>()
+  let events: UnreadTexts | undefined
 
   link.onPacket = (packet, sender) => {
     if (packet.bus === 'binary') {
       unreadBytes += packet.data.length + PACKET_OVERHEAD_BYTES
       if (unreadBytes <= MAX_UNREAD_BYTES) frames.push(withSender(sender, packet.data))
-    } else if (packet.bus === 'topic') keep(topics.get(packet.topic), { sender, data: packet.data })
-    else
-      keep(events, {
-        type: 0,
-        generic: { eventId: 'comms', eventData: JSON.stringify({ sender, message: packet.message }) }
-      })
+    } else if (packet.bus === 'topic') {
+      topics.get(packet.topic)?.add({ sender, data: packet.data }, packet.data)
+    } else {
+      const eventData = JSON.stringify({ sender, message: packet.message })
+      events?.add({ type: 0, generic: { eventId: 'comms', eventData } }, eventData)
+    }
+  }
+
+  function subscribeToTopic({ topic }: { topic: string }): void {
+    if (topics.has(topic)) return
+    if (typeof topic !== 'string' || topic.length > MAX_TOPIC_LENGTH || topics.size >= MAX_TOPICS)
+      throw new Error(`A scene may follow ${MAX_TOPICS} topics, with names of up to ${MAX_TOPIC_LENGTH} characters.`)
+    topics.set(topic, new UnreadTexts(unreadTexts))
   }
 
   return {
     EngineApi: {
-      subscribe: command(({ eventId }: { eventId: string }) => eventId === 'comms' && (events ??= [])),
-      unsubscribe: command(({ eventId }: { eventId: string }) => eventId === 'comms' && (events = undefined)),
-      sendBatch: () => ({ events: events?.splice(0) ?? [] })
+      subscribe: command(({ eventId }: { eventId: string }) => eventId === 'comms' && (events ??= new UnreadTexts(unreadTexts))),
+      unsubscribe: command(({ eventId }: { eventId: string }) => eventId === 'comms' && (events = void events?.take())),
+      sendBatch: () => ({ events: events?.take() ?? [] })
     },
     CommunicationsController: {
       send: command(({ message }: { message: string }) => link.send({ bus: 'text', message: String(message) }, [])),
@@ -81,12 +112,12 @@ export function commsModules(link: CommsLink = { send() {} }): SystemModules {
       }
     },
     CommsApi: {
-      subscribeToTopic: command(({ topic }: { topic: string }) => topics.set(topic, topics.get(topic) ?? [])),
-      unsubscribeFromTopic: command(({ topic }: { topic: string }) => topics.delete(topic)),
+      subscribeToTopic: command(subscribeToTopic),
+      unsubscribeFromTopic: command(({ topic }: { topic: string }) => topics.get(topic)?.take() && topics.delete(topic)),
       publishData: command(({ topic, data }: { topic: string; data: string }) =>
-        link.send({ bus: 'topic', topic, data }, [])
+        link.send({ bus: 'topic', topic: String(topic), data: String(data) }, [])
       ),
-      consumeMessages: ({ topic }: { topic: string }) => ({ messages: topics.get(topic)?.splice(0) ?? [] }),
+      consumeMessages: ({ topic }: { topic: string }) => ({ messages: topics.get(topic)?.take() ?? [] }),
       getActiveVideoStreams: () => ({ streams: [] })
     }
   }

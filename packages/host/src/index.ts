@@ -35,4 +35,4 @@ export { decodeFrames, encodeFrames, type Frame, type Stance } from './wire/fram
 export * from './wire/handshake.js'
 export { SERVER_ADDRESS, ServerLink, toMessages } from './wire/server-link.js'
 export { fileKeyOf } from './file-key.js'
-export { signedHeaders } from './signed-headers.js'
+export { signedHeaders, type SigningScene } from './signed-headers.js'

@@ -1,4 +1,5 @@
 /** `fetch`, `signedFetch` and `WebSocket`, over whatever the host has for an internet. */
+import type { SigningScene } from './signed-headers.js'
 import type { SystemFunction } from './system-modules.js'
 
 export interface FetchRequest {
@@ -29,6 +30,8 @@ export type SocketEvent =
   | { type: 'close'; code: number; reason: string; wasClean: boolean }
 
 export interface Socket {
+  /** How many bytes wait to be sent, if the host can tell. */
+  readonly backlogBytes?: number
   send(data: string | Uint8Array): void
   close(code?: number, reason?: string): void
   /** Resolves when there is at least one. The last is always a close. */
@@ -39,13 +42,13 @@ export interface Socket {
 export interface Internet {
   fetch?: (request: FetchRequest) => FetchResponse | Promise<FetchResponse>
   openSocket?: (url: string, protocols: string[]) => Socket
-  /** The headers that prove who makes a request (ADR-44). */
-  sign?: (request: FetchRequest) => Promise<Record<string, string>>
+  /** The headers that prove who makes a request (ADR-44), and from which scene (ADR-289). */
+  sign?: (request: FetchRequest, scene?: SigningScene) => Promise<Record<string, string>>
   /** Answers the signed requests that are for the host itself, and returns nothing for the rest. */
   answerSigned?: (request: FetchRequest) => Promise<FetchResponse> | undefined
 }
 
-interface FetchCall {
+export interface FetchCall {
   url: string
   init?: Partial<Omit<FetchRequest, 'url'>>
 }
@@ -73,7 +76,7 @@ export function internetFunctions({
   openSocket,
   sign,
   answerSigned
-}: Internet): Record<'globals' | 'signed', Record<string, SystemFunction>> {
+}: Internet, scene: SigningScene): Record<'globals' | 'signed', Record<string, SystemFunction>> {
   const sockets = new Map<number, Socket>()
   let lastId = 0
   const send = async (request: FetchRequest): Promise<FetchResponse> =>
@@ -91,6 +94,7 @@ export function internetFunctions({
         if (events.some(({ type }) => type === 'close')) sockets.delete(id)
         return events
       },
+      socketBacklog: (id: number) => sockets.get(id)?.backlogBytes ?? 0,
       socketSend: ({ id, data }: { id: number; data: string | Uint8Array }) => sockets.get(id)?.send(data),
       socketClose: ({ id, code, reason }: { id: number; code?: number; reason?: string }) =>
         sockets.get(id)?.close(code, reason)
@@ -99,11 +103,11 @@ export function internetFunctions({
       async signedFetch(call: FetchCall) {
         const request = toRequest(call)
         const response = await (answerSigned?.(request) ??
-          send({ ...request, headers: { ...request.headers, ...(await sign?.(request)) } }))
+          send({ ...request, headers: { ...request.headers, ...(await sign?.(request, scene)) } }))
         return { ...response, ok: response.status >= 200 && response.status < 300 }
       },
       getHeaders: async (call: FetchCall) => ({
-        headers: (await sign?.(toRequest(call))) ?? unavailable('getHeaders', 'key to sign with')
+        headers: (await sign?.(toRequest(call), scene)) ?? unavailable('getHeaders', 'key to sign with')
       })
     }
   }

@@ -1,9 +1,8 @@
 import type { Transport } from '@diorama/crdt'
 import type { DioramaHost } from '@diorama/ecs/internal'
-import { GuestError, LimitError, type Limits, type Engine, Sandbox } from '@diorama/sandbox'
+import { cutText, GuestError, HostLimitError, LimitError, type Limits, type Engine, Sandbox } from '@diorama/sandbox'
 import type { Catalog, ComponentDescription } from './catalog.js'
-import { GUEST_GLOBALS } from './guest-globals.js'
-import { GUEST_NETWORK } from './guest-network.js'
+import { GUEST_GLOBALS } from './generated/guest-code.js'
 import { SYSTEM_ENUMS } from './system-enums.js'
 import { type SceneError, withFrames } from './scene-error.js'
 import { GLOBALS, type SystemModules } from './system-modules.js'
@@ -36,6 +35,8 @@ export interface SceneHostOptions {
   profile?: SystemTimes
   /** For `Math.random`. */
   seed: number
+  /** A line of the console is cut to this many characters; a million by default. */
+  maxLineLength?: number
   onLog(line: LogLine): void
   /** Takes each distinct error once. */
   onError(error: SceneError): void
@@ -44,7 +45,13 @@ export interface SceneHostOptions {
 /** The part of a tick that is no system's. */
 const SYNCING = '(sync, listeners and host)'
 const MAX_REMEMBERED_ERRORS = 1000
-/** Or a scene that makes each call as the last is answered would never finish its tick. */
+const MAX_KEY_LENGTH = 4096
+const MAX_LINE_LENGTH = 1_000_000
+const MAX_CONTEXT_LENGTH = 1000
+/** Of the renderer's batches. Only a scene that has stopped calling `crdtSendToRenderer` leaves them unread. */
+const MAX_UNREAD_BYTES = 64 * 1024 * 1024
+const BATCH_OVERHEAD_BYTES = 256
+/** How long a tick waits for further answers. Without a cap, a scene that makes a new call on each answer would never finish one. */
 const REAL_TIME_LINGER_MS = 2
 
 /** One scene in one sandbox. The scene's faults go to `onError`; none of these methods throws because of one. */
@@ -53,6 +60,7 @@ export class SceneHost {
   private readonly inbox: Uint8Array[] = []
   private readonly reported = new Set<string>()
   private sandbox!: Sandbox
+  private unreadBytes = 0
   private nowMs: number
   private times: SystemTimes | undefined
   /** By place in the bundle. */
@@ -61,7 +69,10 @@ export class SceneHost {
   private constructor(private readonly options: SceneHostOptions) {
     this.traces = new Traces(options.bundle)
     this.nowMs = options.startTimeMs
-    options.renderer.onmessage = (batch) => this.inbox.push(batch)
+    options.renderer.onmessage = (batch) => {
+      this.inbox.push(batch)
+      this.unreadBytes += batch.length + BATCH_OVERHEAD_BYTES
+    }
   }
 
   /** Evaluates the bundle and calls its `onStart`. */
@@ -93,6 +104,12 @@ export class SceneHost {
     this.times?.mark(SYNCING)
     await this.run('a tick', false, () => this.sandbox.callWith({ __now: (this.nowMs += dt * 1000) }, 'onUpdate', dt))
     this.times?.mark('')
+    if (this.unreadBytes > MAX_UNREAD_BYTES && this.inbox.length > 1)
+      this.exceed(
+        new HostLimitError(
+          `more than the limit of ${MAX_UNREAD_BYTES} bytes from the renderer were left unread. Call the SDK's onUpdate in every tick.`
+        )
+      )
     if (this.options.profile) this.watchSystems(this.options.profile)
   }
 
@@ -100,6 +117,11 @@ export class SceneHost {
   watchSystems(times: SystemTimes | undefined): void {
     if (!this.ended && !times !== !this.times) this.sandbox.setGlobal('__timesSystems', Boolean(times))
     this.times = times
+  }
+
+  /** Ends the scene, as its memory limit would, for what it has made the host hold. */
+  exceed(error: HostLimitError): void {
+    if (!this.ended) this.report(this.sandbox.exceedHostLimit(error), 'a tick')
   }
 
   heapBytes(): number {
@@ -133,7 +155,7 @@ export class SceneHost {
     const frames = this.traces.framesOf(error.stack)
     const message = error.name === 'Error' || error instanceof LimitError ? error.message : String(error)
     const fatal = this.ended
-    const key = context + (frames.join() || message)
+    const key = cutText(context + (frames.join() || message), MAX_KEY_LENGTH)
     if (this.reported.has(key) && !fatal) return
     if (this.reported.size >= MAX_REMEMBERED_ERRORS) this.reported.clear()
     this.reported.add(key)
@@ -147,9 +169,12 @@ export class SceneHost {
   }
 
   private installGlobals(): void {
-    const { renderer, hasEntities = false, seed, catalog, server, onLog } = this.options
+    const { renderer, hasEntities = false, seed, catalog, server, onLog, maxLineLength = MAX_LINE_LENGTH } = this.options
     const { [GLOBALS]: globals, ...modules } = this.options.modules
-    const received = (): { data: Uint8Array[] } => ({ data: this.inbox.splice(0) })
+    const received = (): { data: Uint8Array[] } => {
+      this.unreadBytes = 0
+      return { data: this.inbox.splice(0) }
+    }
     modules.EngineApi = {
       ...modules.EngineApi,
       crdtGetState: () => ({ hasEntities, ...received() }),
@@ -166,6 +191,8 @@ export class SceneHost {
     this.sandbox.setGlobal('__host', {
       seed,
       server,
+      maxLineLength,
+      normalUrl: (text: string) => (URL.canParse(text) ? new URL(text).href : undefined),
       markSystem: (name: unknown, place: unknown) => {
         // Finding a name can mean reading the source map, which is no system's time.
         this.times?.mark('')
@@ -174,13 +201,12 @@ export class SceneHost {
       modules: Object.fromEntries(
         Object.entries(modules).map(([name, members]) => [`~system/${name}`, { ...members, ...SYSTEM_ENUMS[name] }])
       ),
-      log: (level: LogLine['level'], parts: unknown[]) => onLog({ level, text: parts.map(print).join(' ') }),
+      log: (level: LogLine['level'], parts: unknown[]) => onLog({ level, text: cutText(parts.map(print).join(' '), maxLineLength) }),
       reportError: (error: unknown, context: unknown) =>
-        this.report(error instanceof GuestError ? error : new GuestError('Error', String(error)), String(context)),
+        this.report(error instanceof GuestError ? error : new GuestError('Error', cutText(String(error), maxLineLength)), cutText(String(context), MAX_CONTEXT_LENGTH)),
       describeComponents: (list: ComponentDescription[]) => list.forEach((each) => catalog.add(each)),
       ...globals
     })
-    this.sandbox.evaluate(GUEST_NETWORK, 'diorama:network')
-    this.sandbox.evaluate(GUEST_GLOBALS, 'diorama:globals')
+    this.sandbox.evaluate(`${GUEST_GLOBALS}()`, 'diorama:globals')
   }
 }

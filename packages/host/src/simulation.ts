@@ -1,4 +1,5 @@
 import { createMemoryTransports, type Transport } from '@diorama/crdt'
+import { HostLimitError } from '@diorama/sandbox'
 import { type Identity, World, type WorldOptions } from '@diorama/world'
 import { Catalog } from './catalog.js'
 import {
@@ -41,6 +42,8 @@ export interface SimulationOptions
 export interface SceneProcess {
   readonly ended: boolean
   tick(dt: number): Promise<void>
+  /** Ends the scene, and reports that it has made the host hold too much. */
+  exceed?(error: HostLimitError): void
   dispose(): void
 }
 
@@ -51,7 +54,15 @@ export interface SceneLink {
   catalog: Catalog
 }
 
-const EVERY_TICK = ['sendBatch', 'sendBinary', 'consumeMessages', 'socketEvents']
+const EVERY_TICK = ['sendBatch', 'sendBinary', 'consumeMessages', 'socketEvents', 'socketBacklog']
+
+/** Of the components in a world, which lives outside the scene's own memory limit. */
+const MAX_WORLD_BYTES = 256 * 1024 * 1024
+
+const worldIsFull = (): HostLimitError =>
+  new HostLimitError(
+    `the scene's components take more than the world's limit of ${MAX_WORLD_BYTES / 1024 / 1024} MB. Remove entities that are no longer needed.`
+  )
 
 /** A test address that is the same on every run. */
 export const guestIdentity = (number: number, displayName = `Player ${number}`): Identity => ({
@@ -100,7 +111,8 @@ export class Simulation {
     await worldEnd.send(world.takeMessages())
     worldEnd.onmessage = (batch) => {
       simulation.bytesFromScene += batch.length
-      world.receive(batch)
+      world.receive(batch, MAX_WORLD_BYTES)
+      if (world.state.heldBytes > MAX_WORLD_BYTES) throw worldIsFull()
       return simulation.reply()
     }
     const modules = simulation.observed(createSystemModules({ ...options, world }))
@@ -121,6 +133,7 @@ export class Simulation {
     await this.scene.tick(dt)
     // Time passes for the world even if the scene sent nothing.
     await this.reply()
+    if (this.world.state.heldBytes > MAX_WORLD_BYTES) this.scene.exceed?.(worldIsFull())
     if (!this.options.isRealTime) await this.world.modelsLoaded()
     await this.options.keepPace?.()
   }

@@ -51,6 +51,8 @@ export const UNCONNECTED_REALM = { ...LOCAL_REALM, isConnectedSceneRoom: false }
 
 export type Realm = typeof LOCAL_REALM
 
+/** A scene that no content server holds has no entity id. */
+const LOCAL_SCENE_ID = 'local'
 const NOON_SECONDS = 12 * 60 * 60
 
 function userData({ userId, displayName, isGuest }: Identity): object {
@@ -106,7 +108,11 @@ export function createSystemModules(context: SystemContext): SystemModules {
   const content = (): object[] => (files?.list() ?? []).map((file) => ({ file: file.toLowerCase(), hash: file }))
   const address = user.isGuest ? undefined : user.userId
   const comms = commsModules(context.comms)
-  const internet = internetFunctions(context)
+  const internet = internetFunctions(context, {
+    sceneId: LOCAL_SCENE_ID,
+    parcel: JSON.parse(sceneJson).scene?.base ?? '0,0',
+    realm: { hostname: /^(?:\w+:\/\/)?([^/]*)/.exec(realm.baseUrl)![1], protocol: 'v3', serverName: realm.realmName }
+  })
   return {
     [GLOBALS]: internet.globals,
     SignedFetch: internet.signed,
@@ -129,7 +135,7 @@ export function createSystemModules(context: SystemContext): SystemModules {
     Runtime: {
       getRealm: () => ({ realmInfo: realm }),
       getWorldTime: () => ({ seconds: NOON_SECONDS }),
-      getSceneInformation: () => ({ urn: 'local', content: content(), metadataJson: sceneJson, baseUrl: '' }),
+      getSceneInformation: () => ({ urn: LOCAL_SCENE_ID, content: content(), metadataJson: sceneJson, baseUrl: '' }),
       getExplorerInformation: () => ({ agent: 'diorama', platform: 'desktop', configurations: {} }),
       async readFile({ fileName }: { fileName: string }) {
         const bytes = await files?.read(fileName)
@@ -140,10 +146,10 @@ export function createSystemModules(context: SystemContext): SystemModules {
         return { content: bytes, hash: fileName }
       }
     },
-    Scene: { getSceneInfo: () => ({ cid: 'local', metadata: sceneJson, baseUrl: '', contents: content() }) },
+    Scene: { getSceneInfo: () => ({ cid: LOCAL_SCENE_ID, metadata: sceneJson, baseUrl: '', contents: content() }) },
     EnvironmentApi: {
       getBootstrapData: () => ({
-        id: 'local',
+        id: LOCAL_SCENE_ID,
         baseUrl: '',
         entity: { content: content(), metadataJson: sceneJson },
         useFPSThrottling: false

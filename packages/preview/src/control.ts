@@ -1,5 +1,5 @@
 /** What the local server and a tab's worker ask of each other, over the control socket. */
-import { type FetchRequest, type FetchResponse, fileKeyOf, type LogLine, type SocketEvent } from '@diorama/host'
+import { type FetchRequest, type FetchResponse, SigningScene, fileKeyOf, type LogLine, type SocketEvent } from '@diorama/host'
 import type { SceneLayout } from '@diorama/world'
 
 export const CONTROL_PATH = '/diorama/control'
@@ -34,7 +34,7 @@ export interface ServerFunctions {
   /** The lines around a place such as `open (src/door.ts:12:5)`; empty if it is not in the scene's source. */
   excerpt(frame: string): string
   fetch(request: FetchRequest): Promise<FetchResponse>
-  sign(request: FetchRequest): Promise<Record<string, string>>
+  sign(request: FetchRequest, scene?: SigningScene): Promise<Record<string, string>>
   openSocket(id: number, url: string, protocols: string[]): void
   sendOnSocket(id: number, data: string | Uint8Array): void
   closeSocket(id: number, code?: number, reason?: string): void

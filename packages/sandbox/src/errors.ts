@@ -33,7 +33,8 @@ export class LimitError extends GuestError {
   constructor(
     readonly limit: LimitName,
     limits: Limits,
-    frames?: string
+    frames?: string,
+    explanation?: string
   ) {
     const explanations: Record<LimitName, string> = {
       memory: `the memory limit of ${limits.memoryBytes / MEGABYTE} MB was exceeded. Look for data that only ever grows.`,
@@ -41,9 +42,12 @@ export class LimitError extends GuestError {
       time: `the time limit of ${limits.runMs} ms per tick was exceeded. Look for an endless loop, or spread the work over several ticks.`,
       wait: `the tick waits for an answer that cannot come, or for longer than the time limit of ${limits.waitMs} ms for waiting. Look for a promise that never settles.`
     }
-    super('LimitError', explanations[limit], frames)
+    super('LimitError', explanation ?? explanations[limit], frames)
   }
 }
+
+/** A host function throws this if the guest has made the host hold too much. It ends the sandbox, as the memory limit does. */
+export class HostLimitError extends Error {}
 
 /** Engines report these limits as ordinary errors, which guest code could catch and carry on from. */
 export function limitBehind({ name, message }: Error): LimitName | undefined {

@@ -3,8 +3,8 @@ import type { HostFunction } from './packing.js'
 
 export type BridgeMethod = 'setGlobal' | 'call' | 'exportNames' | 'answer' | 'runImmediates' | 'status' | 'trace'
 
-/** Calls a host function for the guest, and returns the answer that the bridge expects. */
-export type Dispatch = (hostFunction: HostFunction, parameters: unknown[]) => unknown
+/** Calls a host function for the guest, and returns the answer that the bridge expects. `bytes` is the parameters' size. */
+export type Dispatch = (hostFunction: HostFunction, parameters: unknown[], bytes: number) => unknown
 
 /** One realm of an engine, with the bridge in it. Once it has failed, every call throws that failure. */
 export interface Guest {
@@ -12,7 +12,7 @@ export interface Guest {
   readonly failure: Error | undefined
   /** Gives the guest its full running time again. */
   renewBudget(): void
-  exceed(limit: LimitName, frames?: string): Error
+  exceed(limit: LimitName, frames?: string, explanation?: string): Error
   send(method: BridgeMethod, value?: unknown): unknown
   /** Evaluates a script. If it is a module's factory, `load` starts it. */
   evaluate(source: string, fileName: string, then?: 'load'): void

@@ -1,14 +1,10 @@
 /**
- * How values cross the boundary: as JSON, with byte arrays lifted out and copied as they are. Errors cross in both
- * directions, and functions into the guest. `guest-bridge.ts` is the other half.
+ * The host's half of the boundary; `guest/bridge.ts` is the other. Values cross as JSON, with byte arrays lifted out and
+ * copied as they are. Errors cross in both directions, and functions into the guest.
  */
+import { checkJson, cutText } from './crossing-limits.js'
 import { GuestError } from './errors.js'
-
-/** The key of the objects that stand for what JSON cannot hold. */
-export const MARK = '\u0000'
-
-/** As JSON writes it. */
-export const ESCAPED_MARK = '\\u0000'
+import { ESCAPED_MARK, MARK, MAX_ERROR_LENGTH } from './format.js'
 
 export type HostFunction = (...parameters: never[]) => unknown
 
@@ -40,13 +36,22 @@ export function pack(value: unknown, register: (hostFunction: HostFunction) => n
 }
 
 export function unpack({ json, buffers }: Packed, onError: (error: GuestError) => void): unknown {
+  checkJson(json)
   if (!json.includes(ESCAPED_MARK)) return JSON.parse(json)[0]
   const [value] = JSON.parse(json, (_, member: Marked | null) => {
     if (member?.[MARK] === 'bytes') return buffers[Number(member.index)]
     if (member?.[MARK] !== 'error') return member
-    const error = new GuestError(String(member.name), String(member.message), String(member.stack ?? ''))
+    // The bridge has cut them already, unless the scene has replaced what it cuts with.
+    const [name, message, stack] = [member.name, member.message, member.stack].map((text) =>
+      cutText(typeof text === 'string' ? text : '', MAX_ERROR_LENGTH)
+    )
+    const error = new GuestError(name, message, stack)
     onError(error)
     return error
   }) as unknown[]
   return value
 }
+
+/** About what the host's copy of a value takes. */
+export const bytesOf = ({ json, buffers }: Packed): number =>
+  buffers.reduce((sum, { length }) => sum + length, json.length)

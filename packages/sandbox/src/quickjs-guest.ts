@@ -1,9 +1,11 @@
 import type { QuickJSContext, QuickJSHandle } from 'quickjs-emscripten-core'
-import { GuestError, limitBehind, LimitError, type LimitName, type Limits } from './errors.js'
-import { GUEST_BRIDGE } from './guest-bridge.js'
+import { checkBytes, checkCharacters, checkMembers } from './crossing-limits.js'
+import { GuestError, HostLimitError, limitBehind, LimitError, type LimitName, type Limits } from './errors.js'
+import { ESCAPED_MARK } from './format.js'
+import { GUEST_BRIDGE } from './generated/guest-code.js'
 import type { BridgeMethod, Dispatch, Engine, Guest } from './guest.js'
 import { type Instance, instantiate } from './instance.js'
-import { ESCAPED_MARK, type HostFunction, pack, unpack } from './packing.js'
+import { bytesOf, type HostFunction, pack, type Packed, unpack } from './packing.js'
 import { trackRejections } from './rejections.js'
 import { exposeTable } from './wasm-table.js'
 
@@ -26,6 +28,7 @@ class QuickJsGuest implements Guest {
   failure: Error | undefined
   private vm!: QuickJSContext
   private bridge!: QuickJSHandle
+  private lengthKey!: QuickJSHandle
   private methods: Record<string, QuickJSHandle> = {}
   private takeRejections!: () => QuickJSHandle[]
   private readonly hostFunctions: HostFunction[] = []
@@ -53,8 +56,8 @@ class QuickJsGuest implements Guest {
     this.budgetMs = this.limits.runMs
   }
 
-  exceed(limit: LimitName, frames?: string): Error {
-    return (this.failure ??= new LimitError(limit, this.limits, frames))
+  exceed(limit: LimitName, frames?: string, explanation?: string): Error {
+    return (this.failure ??= new LimitError(limit, this.limits, frames, explanation))
   }
 
   send(method: BridgeMethod, value?: unknown): unknown {
@@ -87,13 +90,14 @@ class QuickJsGuest implements Guest {
 
   dispose(): void {
     this.failure ??= new Error('This sandbox has been disposed. Create a new one.')
-    this.vm = this.bridge = this.methods = this.takeRejections = undefined!
+    this.vm = this.bridge = this.lengthKey = this.methods = this.takeRejections = undefined!
     this.hostFunctions.length = 0
   }
 
   private boot(instance: Instance): void {
     const vm = (this.vm = instance.quickjs.newContext())
     vm.runtime.setMaxStackSize(this.limits.stackBytes)
+    this.lengthKey = vm.newString('length')
     this.takeRejections = trackRejections(instance, vm)
     vm.runtime.setInterruptHandler(() => {
       if (performance.now() > this.deadline) this.stopOvertime()
@@ -101,9 +105,9 @@ class QuickJsGuest implements Guest {
     })
     const callHost = vm.newFunction('callHost', (id, parameters) => {
       const hostFunction = this.hostFunctions[vm.getNumber(id)]
-      const values = this.fromGuest(parameters) as unknown[]
+      const { value, bytes } = this.fromGuest(parameters)
       if (performance.now() > this.deadline) this.stopOvertime()
-      return this.failure ? vm.undefined : this.toGuest(this.dispatch(hostFunction, values))
+      return this.failure ? vm.undefined : this.toGuest(this.dispatch(hostFunction, value as unknown[], bytes))
     })
     const createBridge = vm.unwrapResult(vm.evalCode(GUEST_BRIDGE, 'diorama:bridge', { type: 'global' }))
     this.bridge = vm.unwrapResult(vm.callFunction(createBridge, vm.undefined, callHost))
@@ -149,7 +153,7 @@ class QuickJsGuest implements Guest {
       result.dispose()
       return new GuestError('Error', 'the scene threw a value that cannot be read')
     }
-    return result.value.consume((handle) => (vm.typeof(handle) === 'undefined' ? undefined : this.fromGuest(handle)))
+    return result.value.consume((handle) => (vm.typeof(handle) === 'undefined' ? undefined : this.fromGuest(handle).value))
   }
 
   private toGuest(value: unknown): QuickJSHandle {
@@ -163,21 +167,36 @@ class QuickJsGuest implements Guest {
     return packed
   }
 
-  private fromGuest(packed: QuickJSHandle): unknown {
-    const { vm } = this
-    const json = vm.getProp(packed, 0).consume((handle) => vm.getString(handle))
-    const count = json.includes(ESCAPED_MARK)
-      ? vm.getProp(packed, 'length').consume((handle) => vm.getNumber(handle))
-      : 1
-    const buffers: Uint8Array[] = []
-    for (let i = 1; i < count; i++) {
-      buffers.push(
-        vm.getProp(packed, i).consume((handle) => vm.getArrayBuffer(handle).consume(({ value }) => value.slice()))
-      )
+  private fromGuest(handle: QuickJSHandle): { value: unknown; bytes: number } {
+    try {
+      const packed = this.copyOut(handle)
+      const value = unpack(packed, (error) => {
+        const limit = limitBehind(error)
+        if (limit) this.exceed(limit, error.stack!.slice(error.stack!.indexOf('\n') + 1))
+      })
+      return { value, bytes: bytesOf(packed) }
+    } catch (error) {
+      throw error instanceof HostLimitError ? this.exceed('memory', undefined, error.message) : error
     }
-    return unpack({ json, buffers }, (error) => {
-      const limit = limitBehind(error)
-      if (limit) this.exceed(limit, error.stack!.slice(error.stack!.indexOf('\n') + 1))
+  }
+
+  private copyOut(packed: QuickJSHandle): Packed {
+    const { vm } = this
+    const lengthOf = (handle: QuickJSHandle): number => vm.getProp(handle, this.lengthKey).consume(vm.getNumber.bind(vm))
+    const json = vm.getProp(packed, 0).consume((handle) => {
+      checkCharacters(vm.typeof(handle) === 'string' ? lengthOf(handle) : Infinity)
+      return vm.getString(handle)
     })
+    const count = json.includes(ESCAPED_MARK) ? lengthOf(packed) : 1
+    checkMembers(count)
+    const buffers: Uint8Array[] = []
+    for (let i = 1, bytes = 0; i < count; i++) {
+      const copy = ({ value }: { value: Uint8Array }): Uint8Array => {
+        checkBytes((bytes += value.length))
+        return value.slice()
+      }
+      buffers.push(vm.getProp(packed, i).consume((handle) => vm.getArrayBuffer(handle).consume(copy)))
+    }
+    return { json, buffers }
   }
 }

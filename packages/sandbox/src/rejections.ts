@@ -12,6 +12,8 @@ import { addToTable, VALUE_TYPE } from './wasm-table.js'
 
 const RUNTIME_WORDS = 64
 const HOOK_AFTER_INTERRUPT_HANDLER = 2
+/** Of the promises that are rejected in one run of jobs. Each costs the host two handles, so later ones go unreported. */
+const MAX_TRACKED = 1000
 
 /**
  * Call it before setting an interrupt handler. Returns a function that takes the reasons of the rejections that are
@@ -42,7 +44,7 @@ export function trackRejections({ memory, table }: Instance, vm: QuickJSContext)
     [i32, i64, i64, i32, i32],
     (_context: number, promise: bigint, reason: bigint, isHandled: number) => {
       const known = unhandled.get(promise)
-      if (!isHandled && !known) unhandled.set(promise, { promise: toHandle(promise), reason: toHandle(reason) })
+      if (!isHandled && !known && unhandled.size < MAX_TRACKED) unhandled.set(promise, { promise: toHandle(promise), reason: toHandle(reason) })
       if (!isHandled || !known) return
       unhandled.delete(promise)
       known.promise.dispose()

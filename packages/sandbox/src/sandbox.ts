@@ -1,4 +1,4 @@
-import { DEFAULT_LIMITS, type GuestError, type Limits } from './errors.js'
+import { DEFAULT_LIMITS, type GuestError, HostLimitError, type Limits, MEGABYTE } from './errors.js'
 import type { Engine, Guest } from './guest.js'
 import type { HostFunction } from './packing.js'
 
@@ -13,10 +13,9 @@ export interface SandboxOptions {
 type Answer = { ticket?: number; value?: unknown; error?: Error }
 type Status = { outcome?: Answer; hasImmediates: boolean }
 
-/** Bounds what a guest can make the host hold by calling without waiting. */
+/** These two bound what a guest can make the host hold by calling without waiting. */
 const MAX_CALLS_IN_FLIGHT = 10_000
-
-const toError = (thrown: unknown): Error => new Error((thrown as Error | undefined)?.message ?? String(thrown))
+const MAX_BYTES_IN_FLIGHT = 64 * MEGABYTE
 
 /**
  * Runs one CommonJS module in an engine, under limits.
@@ -29,6 +28,7 @@ export class Sandbox {
   private readonly answers: Answer[] = []
   private lastTicket = 0
   private inFlight = 0
+  private bytesInFlight = 0
   private wake: (() => void) | undefined
   private busy = false
 
@@ -46,9 +46,7 @@ export class Sandbox {
       limits[name as keyof Limits] = value
     }
     const sandbox = new Sandbox(limits, options.onUnhandledError, options.lingerMs)
-    sandbox.guest = await engine.createGuest(limits, (hostFunction, parameters) =>
-      sandbox.dispatch(hostFunction, parameters)
-    )
+    sandbox.guest = await engine.createGuest(limits, sandbox.dispatch.bind(sandbox))
     return sandbox
   }
 
@@ -92,33 +90,47 @@ export class Sandbox {
     return this.guest.heapBytes()
   }
 
+  /** Ends the sandbox as a broken memory limit does, for what the guest has made the host hold. Returns that error. */
+  exceedHostLimit({ message }: HostLimitError): Error {
+    return this.guest.exceed('memory', undefined, message)
+  }
+
   dispose(): void {
     this.guest.dispose()
     this.wake?.()
   }
 
-  private dispatch(hostFunction: HostFunction, parameters: unknown[]): Answer {
+  private dispatch(hostFunction: HostFunction, parameters: unknown[], bytes: number): Answer {
     try {
       if (this.inFlight >= MAX_CALLS_IN_FLIGHT)
         throw new Error(`More than ${MAX_CALLS_IN_FLIGHT} host calls are unanswered. Await some before making more.`)
+      if (this.bytesInFlight > MAX_BYTES_IN_FLIGHT)
+        throw new Error(`Unanswered host calls hold more than ${MAX_BYTES_IN_FLIGHT / MEGABYTE} MB. Await some before making more.`)
       const value = hostFunction(...(parameters as never[]))
       if (typeof (value as PromiseLike<unknown> | undefined)?.then !== 'function') return { value }
 
       const ticket = ++this.lastTicket
       const settle = (answer: Answer): void => {
         this.inFlight--
+        this.bytesInFlight -= bytes
         this.answers.push({ ticket, ...answer })
         this.wake?.()
       }
       this.inFlight++
+      this.bytesInFlight += bytes
       ;(value as PromiseLike<unknown>).then(
         (value) => settle({ value }),
-        (thrown) => settle({ error: toError(thrown) })
+        (thrown) => settle({ error: this.errorForGuest(thrown) })
       )
       return { ticket }
     } catch (thrown) {
-      return { error: toError(thrown) }
+      return { error: this.errorForGuest(thrown) }
     }
+  }
+
+  private errorForGuest(thrown: unknown): Error {
+    if (thrown instanceof HostLimitError) this.exceedHostLimit(thrown)
+    return new Error((thrown as Error | undefined)?.message ?? String(thrown))
   }
 
   private async run(begin: () => void): Promise<unknown> {

@@ -13,21 +13,24 @@ import {
   type SimulationOptions
 } from '@diorama/host'
 import { loadDraco } from '@diorama/host/node'
+import { cutText, HostLimitError } from '@diorama/sandbox'
+import { Kind } from '@diorama/sdk/network/authority/protocol'
 import { type EngineName, loadEngine } from '@diorama/sandbox/node'
 import type { Vector } from '@diorama/world'
 import { checkedVector } from '@diorama/world/internal'
 import { Avatars } from './avatars.js'
-import { Outbox } from './outbox.js'
+import { Outbox, payloadBytesOf } from './outbox.js'
 import { isUsablePoint } from './referee.js'
 import type { Delivery, Input, Refusal } from './room.js'
 import { movementRulesOf, type SceneSource } from './scene-source.js'
+import { StatePacing } from './state-pacing.js'
 import type { StorageService } from './storage/routes.js'
 import { SceneAccess } from './storage/scene-access.js'
 
 export interface AuthorityOptions
   extends
     Omit<SimulationOptions, 'sceneJson' | 'layout' | 'files' | 'initialState' | 'user' | 'comms' | 'answerSigned'>,
-    Pick<SceneHostOptions, 'limits' | 'profile' | 'seed' | 'startTimeMs' | 'onLog' | 'onError'> {
+    Pick<SceneHostOptions, 'limits' | 'profile' | 'seed' | 'startTimeMs' | 'maxLineLength' | 'onLog' | 'onError'> {
   engine?: EngineName
   storage: StorageService
   creationLimits?: Partial<CreationLimits>
@@ -36,11 +39,18 @@ export interface AuthorityOptions
   onRefusal(refusal: Refusal): void
 }
 
+/** Of what the scene sends its players in one tick. A packet for all of them counts once. */
+const MAX_SENT_BYTES = 64 * 1024 * 1024
+const PACKET_OVERHEAD_BYTES = 128
+const MAX_REASON_LENGTH = 500
+
 export class AuthoritativeScene {
   simulation!: Simulation
   private host!: SceneHost
   private avatars: Avatars | undefined
   private readonly outbox = new Outbox()
+  private readonly pacing = new StatePacing(() => this.simulation.world.seconds)
+  private sentBytes = 0
   private readonly comms: CommsLink = { send: (packet, to) => this.send(packet, to) }
 
   private constructor(private readonly storage: SceneAccess) {}
@@ -52,9 +62,11 @@ export class AuthoritativeScene {
     const engine = await loadEngine(options.engine)
     const server: SceneHostOptions['server'] = {
       limits: options.creationLimits,
+      isStrict: sceneJson.serverStrict,
+      hasRoomForState: (addresses) => addresses.map((address) => scene.pacing.hasRoom(scene.avatars?.connectionOf(address))),
       refused: (refusals) =>
         refusals.forEach(({ address, reason, count }) =>
-          onRefusal({ address: String(address), kind: 'change', reason: String(reason), count: count >>> 0 })
+          onRefusal({ address: cutText(String(address), MAX_REASON_LENGTH), kind: 'change', reason: cutText(String(reason), MAX_REASON_LENGTH), count: count >>> 0 })
         ),
       teleport: ({ address, position }) => scene.teleport(address, position)
     }
@@ -90,6 +102,10 @@ export class AuthoritativeScene {
     return this.storage.waiting > 0
   }
 
+  get players(): number {
+    return this.avatars?.count ?? 0
+  }
+
   heapBytes(): number {
     return this.host.ended ? 0 : this.host.heapBytes()
   }
@@ -97,14 +113,11 @@ export class AuthoritativeScene {
   async tick(seconds: number, inputs: Input[]): Promise<Delivery[]> {
     const avatars = this.avatars!
     avatars.advance(seconds)
-    for (const input of inputs) {
-      if (input.type === 'join') avatars.join(input.connection, input.identity)
-      else if (input.type === 'leave') avatars.leave(input.connection)
-      else for (const frame of decodeFrames(input.message) ?? []) this.receive(input.connection, frame)
-    }
+    for (const input of inputs) this.take(input)
     avatars.announceMoves()
     await this.simulation.tick(seconds)
-    return this.outbox.take()
+    this.sentBytes = 0
+    return this.simulation.ended ? [] : this.outbox.take()
   }
 
   /** False if there is no such player. */
@@ -115,21 +128,53 @@ export class AuthoritativeScene {
     return this.avatars?.teleport(address, point) ?? false
   }
 
+  private take(input: Input): void {
+    const { connection } = input
+    switch (input.type) {
+      case 'join':
+        return this.avatars!.join(connection, input.identity)
+      case 'leave':
+        this.pacing.leave(connection)
+        return this.avatars!.leave(connection)
+      case 'read':
+        return this.pacing.read(connection, input.stateBytes)
+      case 'dropped':
+        return this.pacing.allowAnother(connection)
+      case 'message':
+        for (const frame of decodeFrames(input.message) ?? []) this.receive(connection, frame)
+    }
+  }
+
   private receive(connection: number, frame: Frame): void {
     const sender = this.avatars!.addressOf(connection)
     if (sender === undefined) return
     if (frame.type === 'move') return this.avatars!.move(connection, frame)
-    if (frame.type === 'binary') return this.comms.onPacket?.({ bus: 'binary', data: frame.data }, sender)
+    if (frame.type === 'binary' && frame.data[0] === Kind.Clock) this.avatars!.noteTick(connection)
+    if (frame.type === 'binary' && this.pacing.admits(connection, frame.data))
+      return this.comms.onPacket?.({ bus: 'binary', data: frame.data }, sender)
     if (frame.type !== 'text') return
     this.comms.onPacket?.(frame.packet, sender)
     this.outbox.add('all', { type: 'text', packet: frame.packet, sender })
   }
 
   private send(packet: Packet, addresses: string[]): void {
-    const connections = new Set(addresses.flatMap((address) => this.avatars?.connectionOf(String(address)) ?? []))
-    this.outbox.add(
-      addresses.length === 0 ? 'all' : [...connections],
+    const { avatars, pacing } = this
+    if (!avatars?.count) return
+    const frame: Frame =
       packet.bus === 'binary' ? { type: 'binary', data: packet.data } : { type: 'text', packet, sender: SERVER_ADDRESS }
-    )
+    this.sentBytes += payloadBytesOf(frame) + PACKET_OVERHEAD_BYTES + addresses.length * 8
+    if (this.sentBytes > MAX_SENT_BYTES)
+      throw new HostLimitError(`the scene sent its players more than the limit of ${MAX_SENT_BYTES} bytes in one tick. Send less.`)
+
+    const kind = packet.bus === 'binary' && packet.data[0]
+    if (addresses.length > 0) {
+      const to = [...new Set(addresses.flatMap((address) => avatars.connectionOf(String(address)) ?? []))]
+      if (frame.type === 'binary' && kind === Kind.State) for (const connection of to) pacing.sent(connection, frame.data)
+      this.outbox.add(to, frame)
+    } else if (kind === Kind.Changes && pacing.receiving.size > 0) {
+      this.outbox.add(avatars.connections().filter((connection) => !pacing.receiving.has(connection)), frame)
+    } else {
+      this.outbox.add('all', frame)
+    }
   }
 }

@@ -1,16 +1,19 @@
 /** The players in a server's world: where each is, and what all are told of that. */
 import type { Frame, Stance } from '@diorama/host'
 import type { Identity, Vector, World } from '@diorama/world'
+import { flightFrom } from './flight.js'
 import type { Outbox } from './outbox.js'
-import { type MovementRules, type Mover, Referee } from './referee.js'
+import { FLYING, type MovementRules, type Mover, Referee, usableYaw, type Verdict } from './referee.js'
 import type { Refusal } from './room.js'
 
 interface Avatar extends Mover {
   readonly connection: number
   /** Counts the times that the server has placed them. A move from before the last is out of date. */
   epoch: number
-  /** What their first move may use besides, for the time in which the server did not hear of them. */
-  unseenMetres: number
+  /** When `unseenMetres` runs out, in the world's seconds. That is set by their first move. */
+  unseenUntil: number | undefined
+  /** Whether they have reported a step since the last sign that their scene ticks. */
+  hasStepped: boolean
 }
 
 export interface AvatarsOptions {
@@ -26,6 +29,8 @@ const MAX_REMEMBERED = 1000
 const TRUSTING_SECONDS = 15
 /** A player walks from the spawn point while they connect. */
 const CONNECTING_SECONDS = 1
+/** A player who is back reports the steps that they took meanwhile, within this time of the first. */
+const CATCHING_UP_SECONDS = 1
 
 const slotOf = ({ player }: Avatar): number => player.entity & 0xff
 const stanceOf = ({ player }: Avatar): Stance => ({ position: player.position, yaw: player.view.yaw })
@@ -39,7 +44,7 @@ export class Avatars {
   private readonly referee: Referee
   private readonly byConnection = new Map<number, Avatar>()
   private readonly byAddress = new Map<string, Avatar>()
-  private readonly gone = new Map<string, { position: Vector; creditMetres: number; leftAt: number }>()
+  private readonly gone = new Map<string, Pick<Mover, 'creditMetres' | 'flight'> & { position: Vector; leftAt: number }>()
   /** In this tick, and whether by a jump. */
   private readonly moved = new Map<Avatar, boolean>()
 
@@ -49,6 +54,14 @@ export class Avatars {
     private readonly options: AvatarsOptions
   ) {
     this.referee = new Referee(world, options.movement)
+  }
+
+  get count(): number {
+    return this.byConnection.size
+  }
+
+  connections(): number[] {
+    return [...this.byConnection.keys()]
   }
 
   addressOf(connection: number): string | undefined {
@@ -75,9 +88,19 @@ export class Avatars {
     const player = world.join(identity, before?.position)
     player.moveTo(player.position, 0, true)
     const isTrusted = !before && this.options.isRestart && world.seconds < TRUSTING_SECONDS
-    const unseenSeconds = isTrusted ? Infinity : before ? world.seconds - before.leftAt : CONNECTING_SECONDS
-    const creditMetres = before?.creditMetres ?? 0
-    const avatar = { connection, player, epoch: 0, creditMetres, unseenMetres: unseenSeconds * referee.speed }
+    const unseenSeconds = before ? world.seconds - before.leftAt : Math.max(CONNECTING_SECONDS, referee.rules?.delaySeconds ?? 0)
+    const avatar: Avatar = {
+      connection,
+      player,
+      epoch: 0,
+      creditMetres: before?.creditMetres ?? 0,
+      stepMetres: 0,
+      unseenMetres: isTrusted ? Infinity : unseenSeconds * referee.speed,
+      unseenUntil: undefined,
+      flight: before?.flight ?? flightFrom(player.position),
+      hasStepped: true
+    }
+    referee.earn([avatar], 0)
     this.byConnection.set(connection, avatar)
     this.byAddress.set(identity.userId, avatar)
     this.outbox.add('all', { type: 'joined', ...describe(avatar) })
@@ -88,11 +111,11 @@ export class Avatars {
   leave(connection: number): void {
     const avatar = this.byConnection.get(connection)
     if (!avatar) return
-    const { player, creditMetres } = avatar
+    const { player, creditMetres, flight } = avatar
     this.byConnection.delete(connection)
     this.byAddress.delete(player.identity.userId)
     this.moved.delete(avatar)
-    this.gone.set(player.identity.userId, { position: player.position, creditMetres, leftAt: this.world.seconds })
+    this.gone.set(player.identity.userId, { position: player.position, creditMetres, flight, leftAt: this.world.seconds })
     this.world.players.leave(player)
     this.outbox.add('all', { type: 'left', slot: slotOf(avatar) })
   }
@@ -100,26 +123,29 @@ export class Avatars {
   move(connection: number, { epoch, position, yaw, isByScene }: Frame & { type: 'move' }): void {
     const avatar = this.byConnection.get(connection)
     if (avatar?.epoch !== epoch) return
-    const { player, creditMetres, unseenMetres } = avatar
-    avatar.creditMetres += unseenMetres
+    const { seconds } = this.world
+    const isFirst = avatar.unseenUntil === undefined
+    if (seconds > (avatar.unseenUntil ??= seconds + CATCHING_UP_SECONDS)) avatar.unseenMetres = 0
+    avatar.hasStepped = true
     const verdict = this.referee.judge(avatar, position, isByScene)
-    avatar.creditMetres = Math.min(avatar.creditMetres, Math.max(creditMetres, 1))
-    avatar.unseenMetres = 0
+    if (typeof verdict === 'string') this.put(avatar, position, usableYaw(yaw), verdict !== 'walks' || isFirst)
+    else this.refuse(avatar, verdict)
+  }
 
-    const isTaken = typeof verdict === 'string' || (unseenMetres === Infinity && this.world.contains(position))
-    if (isTaken)
-      return this.put(avatar, position, Number.isFinite(yaw) ? yaw : 0, verdict !== 'walks' || unseenMetres > 0)
-    const { reason, detail } = verdict as Exclude<typeof verdict, string>
-    this.options.onRefusal({ address: player.identity.userId, kind: 'move', reason, count: 1 })
-    this.place(avatar, `it refused ${reason}${detail ? `, ${detail}` : ''}`)
+  /** Takes a sign that a player's scene has ticked. One who is in the air reports a step in each tick, or hovers. */
+  noteTick(connection: number): void {
+    const avatar = this.byConnection.get(connection)
+    if (!avatar) return
+    if (avatar.flight.airSeconds > 0 && !avatar.hasStepped) this.refuse(avatar, { reason: FLYING })
+    avatar.hasStepped = false
   }
 
   /** False if there is no such player. */
   teleport(address: string, position: Vector): boolean {
     const avatar = this.byAddress.get(address.toLowerCase())
     if (!avatar) return false
-    avatar.unseenMetres = 0
     this.put(avatar, position, avatar.player.view.yaw, true)
+    avatar.flight = flightFrom(position)
     this.place(avatar)
     return true
   }
@@ -136,12 +162,24 @@ export class Avatars {
     this.outbox.add('all', { type: 'moved', players })
   }
 
+  private refuse(avatar: Avatar, { reason, detail }: Exclude<Verdict, string>): void {
+    const { player, flight } = avatar
+    this.options.onRefusal({ address: player.identity.userId, kind: 'move', reason, count: 1 })
+    // Left in the air, a player would start their fall anew, and could cross any gap by being refused again and again.
+    if (flight.airSeconds > 0) {
+      this.put(avatar, flight.footing, player.view.yaw, true)
+      avatar.flight = { ...flight, airSeconds: 0 }
+    }
+    this.place(avatar, `it refused ${reason}${detail ? `, ${detail}` : ''}`)
+  }
+
   private put(avatar: Avatar, position: Vector, yaw: number, jumped: boolean): void {
     avatar.player.moveTo(position, yaw, jumped)
     this.moved.set(avatar, jumped || (this.moved.get(avatar) ?? false))
   }
 
   private place(avatar: Avatar, reason?: string): void {
+    avatar.unseenMetres = 0
     const epoch = (avatar.epoch = (avatar.epoch + 1) & 0xff)
     this.outbox.add([avatar.connection], { type: 'place', epoch, position: avatar.player.position, reason })
   }

@@ -1,27 +1,41 @@
 /**
  * Judges the moves that players report.
  *
- * A player earns distance as time passes, and each move spends it. Only a little can be saved up: enough for moves that
- * the network has bunched together, and too little for a leap across the scene.
+ * A player earns distance as time passes, and each move spends it. One step may spend only a little, which rules out a
+ * leap. What can be saved up is for the steps that the network has held back and then delivers together.
  */
 import type { Player, Vector, World } from '@diorama/world'
 import { formatVector, horizontal, length, subtract } from '@diorama/world/internal'
+import { type Flight, flightAfter, flightFrom } from './flight.js'
 
 export interface MovementRules {
   /** In metres per second. By default, the fastest of the server's own AvatarLocomotionSettings. */
   maxSpeed?: number
   walls: boolean
+  /** Whether flying is refused. */
+  gravity: boolean
   /** Whether a player's `movePlayerTo` is believed, within the scene's parcels. */
   clientTeleports: boolean
+  /** How long the network may hold an honest player's steps back. */
+  delaySeconds: number
 }
 
 export interface Mover {
   readonly player: Player
   /** The distance that they may still go. */
   creditMetres: number
+  /** The most of it that one step may use. */
+  stepMetres: number
+  /** What they may go besides, for the time in which they were not connected. */
+  unseenMetres: number
+  flight: Flight
 }
 
-const SAVED_SECONDS = 0.5
+export type Verdict = 'walks' | 'jumps' | { reason: string; detail?: string }
+
+export const FLYING = 'a move through the air that no jump explains'
+/** One step may be as long as this much running. */
+export const STEP_SECONDS = 0.5
 /** For clocks that differ, and floats that round. */
 const SLACK = 1.1
 /** The rise for each metre along the steepest slope that can be climbed. */
@@ -31,12 +45,17 @@ const FARTHEST_METRES = 1e6
 
 export const isUsablePoint = (point: Vector): boolean => length(point) < FARTHEST_METRES
 
+/** In radians, and within a few turns of 0. */
+export const usableYaw = (yaw: number): number => (Math.abs(yaw) <= 4 * Math.PI ? yaw : yaw % (2 * Math.PI) || 0)
+
 export class Referee {
   /** Without rules, any usable position is taken. */
   constructor(
     private readonly world: World,
-    private readonly rules: MovementRules | undefined
-  ) {}
+    readonly rules: MovementRules | undefined
+  ) {
+    if (rules && (rules.gravity || rules.delaySeconds > STEP_SECONDS)) world.obstacles.keepTrails(rules.delaySeconds)
+  }
 
   /** In metres per second. */
   get speed(): number {
@@ -47,21 +66,27 @@ export class Referee {
     const own = this.speed
     for (const mover of movers) {
       const speed = own + this.world.obstacles.speedNear(mover.player) * SLACK
-      mover.creditMetres = Math.min(mover.creditMetres, speed * SAVED_SECONDS) + speed * seconds
+      mover.creditMetres = Math.min(mover.creditMetres, speed * (this.rules?.delaySeconds ?? 0)) + speed * seconds
+      mover.stepMetres = speed * (STEP_SECONDS + seconds)
     }
   }
 
   /** How the player gets there, or why they do not. A walk is paid for. */
-  judge(mover: Mover, to: Vector, isByScene: boolean): 'walks' | 'jumps' | { reason: string; detail?: string } {
+  judge(mover: Mover, to: Vector, isByScene: boolean): Verdict {
     const { rules, world } = this
     const { player } = mover
     if (!isUsablePoint(to)) return { reason: 'a position that is nowhere' }
-    if (isByScene && (rules?.clientTeleports ?? true) && world.contains(to)) return 'jumps'
+    const isBelieved = (isByScene && (rules?.clientTeleports ?? true)) || mover.unseenMetres === Infinity
+    if (isBelieved && world.contains(to)) {
+      mover.flight = flightFrom(to)
+      return 'jumps'
+    }
     if (!rules) return 'walks'
 
     const way = subtract(to, player.position)
     const metres = Math.max(length(horizontal(way)), way.y / STEEPEST)
-    if (metres > mover.creditMetres) {
+    const seenMetres = Math.min(metres, mover.creditMetres, mover.stepMetres)
+    if (metres > seenMetres + mover.unseenMetres) {
       return isByScene
         ? { reason: 'a movePlayerTo', detail: 'which "serverMovement" in scene.json does not allow' }
         : { reason: 'a move that was too fast', detail: `to ${formatVector(to)}` }
@@ -69,7 +94,11 @@ export class Referee {
     if (rules.walls && to.y < LOWEST_METRES && way.y < 0) return { reason: 'a move below the ground' }
     const wall = rules.walls ? world.obstacles.between(player, to) : undefined
     if (wall !== undefined) return { reason: 'a move through a collider', detail: `that of ${world.describe(wall)}` }
-    mover.creditMetres -= metres
+    const flight = rules.gravity ? flightAfter(mover.flight, world, player, to, mover.stepMetres / STEP_SECONDS) : mover.flight
+    if (!flight) return { reason: FLYING, detail: `to ${formatVector(to)}` }
+    mover.flight = flight
+    mover.creditMetres -= seenMetres
+    mover.unseenMetres -= metres - seenMetres
     return 'walks'
   }
 }

@@ -6,6 +6,8 @@ import type { Identity } from '@diorama/world'
 export interface Peer {
   /** How much of what was sent has yet to leave. */
   readonly bufferedBytes: number
+  /** How much of it the player is known to have read, in all. Without it, whatever has left counts as read. */
+  readonly readBytes?: number
   /** The message may be shared with other peers, so it must not be changed. */
   send(message: Uint8Array): void
   close(code: Closure, reason: string): void
@@ -26,6 +28,10 @@ export interface Room {
 export type Input =
   | { type: 'join'; connection: number; identity: Identity }
   | { type: 'message'; connection: number; message: Uint8Array }
+  /** The player has read this much more of the state. */
+  | { type: 'read'; connection: number; stateBytes: number }
+  /** Some of the player's changes were over the rate limit. They will be told so, and will ask for the state again. */
+  | { type: 'dropped'; connection: number }
   | { type: 'leave'; connection: number }
 
 /** What a scene has for them. `all` is those that have had their welcome. */
@@ -33,6 +39,8 @@ export interface Delivery {
   to: number[] | 'all'
   message: Uint8Array
   isWelcome: boolean
+  /** How much of the message is parts of the state. */
+  stateBytes?: number
 }
 
 /** Something of a player's that the server did not accept, `count` times. */

@@ -1,5 +1,6 @@
 /** A room's connections and their limits. It stands before the scene, so what it turns away costs the scene nothing. */
 import { Closure, decodeFrames, encodeFrames, type Frame } from '@diorama/host'
+import { Kind } from '@diorama/sdk/network/authority/protocol'
 import type { Identity } from '@diorama/world'
 import { Meter } from './meter.js'
 import type { Delivery, Input, Peer, Refusal, Room, Seat } from './room.js'
@@ -38,13 +39,14 @@ interface Member {
   readonly meter: Meter
   readonly floodMeter: Meter
   isWelcomed: boolean
+  sentBytes: number
+  /** The messages with parts of the state that the player has yet to read, each with where it ends among all that was sent. */
+  readonly unreadState: { end: number; stateBytes: number }[]
   dropped: { count: number; hadChanges: boolean } | undefined
 }
 
 /** At this many times the rate limit, even reading a player costs too much. */
 const FLOOD = 10
-/** The kind of scene packet that holds changes to components. */
-const CHANGES = 7
 const NOTHING = new Uint8Array()
 
 const isFromPlayer = ({ type }: Frame): boolean => ['binary', 'move', 'peer', 'text'].includes(type)
@@ -85,6 +87,8 @@ export class Roster implements Room {
       meter: new Meter(packetsPerSecond, bytesPerSecond, now),
       floodMeter: new Meter(packetsPerSecond * FLOOD, bytesPerSecond * FLOOD, now),
       isWelcomed: false,
+      sentBytes: 0,
+      unreadState: [],
       dropped: undefined
     }
     this.members.set(member.connection, member)
@@ -96,15 +100,18 @@ export class Roster implements Room {
 
   deliver(deliveries: Delivery[]): void {
     const { members } = this
-    // Once for a tick, or a large state would count against the player before they could read any of it.
+    // Before sending, or a large tick would count against the player before they could read any of it.
     for (const member of members.values()) {
       if (member.peer.bufferedBytes > this.limits.maxBufferedBytes)
         this.expel(member, Closure.TooSlow, 'the connection cannot keep up')
       else if (member.dropped && member.isWelcomed) this.tellOfDrops(member)
+      if (member.unreadState.length > 0) this.reportReading(member)
     }
-    for (const { to, message, isWelcome } of deliveries) {
+    for (const { to, message, isWelcome, stateBytes } of deliveries) {
       for (const member of to === 'all' ? members.values() : to.map((connection) => members.get(connection))) {
-        if (member && (member.isWelcomed ||= isWelcome)) this.send(member, message)
+        if (!member || !(member.isWelcomed ||= isWelcome)) continue
+        this.send(member, message)
+        if (stateBytes) member.unreadState.push({ end: member.sentBytes, stateBytes })
       }
     }
   }
@@ -133,7 +140,7 @@ export class Roster implements Room {
       if (member.meter.take(1, size, now)) return true
       const dropped = (member.dropped ??= { count: 0, hadChanges: false })
       dropped.count++
-      dropped.hadChanges ||= frame.type === 'binary' && frame.data[0] === CHANGES
+      dropped.hadChanges ||= frame.type === 'binary' && frame.data[0] === Kind.Changes
       return false
     })
     // Encoded anew, it is also free of the socket's larger buffer.
@@ -144,13 +151,22 @@ export class Roster implements Room {
   private tellOfDrops(member: Member): void {
     const { address, dropped } = member
     member.dropped = undefined
+    if (dropped!.hadChanges) this.options.onInput({ type: 'dropped', connection: member.connection })
     this.send(member, encodeFrames([{ type: 'dropped', ...dropped! }]))
     this.options.onRefusal({ address, kind: 'rate', reason: 'a packet over the rate limit', count: dropped!.count })
   }
 
-  private send({ peer }: Member, message: Uint8Array): void {
+  private reportReading({ connection, peer, sentBytes, unreadState }: Member): void {
+    const readBytes = peer.readBytes ?? sentBytes - peer.bufferedBytes
+    let stateBytes = 0
+    while (unreadState[0]?.end <= readBytes) stateBytes += unreadState.shift()!.stateBytes
+    if (stateBytes > 0) this.options.onInput({ type: 'read', connection, stateBytes })
+  }
+
+  private send(member: Member, message: Uint8Array): void {
     this.bytesSent += message.length
-    peer.send(message)
+    member.sentBytes += message.length
+    member.peer.send(message)
   }
 
   private expel(member: Member, code: Closure, reason: string): void {

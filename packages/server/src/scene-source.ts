@@ -1,13 +1,15 @@
 import type { Bundle, SceneFiles } from '@diorama/host'
 import type { SceneLayout } from '@diorama/world'
-import type { MovementRules } from './referee.js'
+import { type MovementRules, STEP_SECONDS } from './referee.js'
 
 /** The parts of scene.json that a server reads. */
 export interface ServerSceneJson extends SceneLayout {
   logsPermissions?: string[]
   /** In a cluster: how many players one room takes, and how many rooms there may be. */
   serverInstances?: { players: number; max?: number }
-  serverMovement?: false | Partial<MovementRules>
+  /** Whether players may do nothing that the scene has not allowed. */
+  serverStrict?: boolean
+  serverMovement?: false | Partial<Omit<MovementRules, 'delaySeconds'>>
 }
 
 /** A built scene, wherever it came from. */
@@ -23,8 +25,18 @@ export interface SceneSource {
   variables: Record<string, string>
 }
 
-export function movementRulesOf({ sceneJson: { serverMovement }, bundle }: SceneSource): MovementRules | undefined {
+/** A player's connection gives up after this much silence, so no step is held back for longer. */
+const LONGEST_DELAY_SECONDS = 10
+
+export function movementRulesOf({ sceneJson, bundle }: SceneSource): MovementRules | undefined {
+  const { serverMovement, serverStrict = false } = sceneJson
   if (serverMovement === false) return
-  // If the scene's code never names the function, no honest player can have called it.
-  return { walls: true, clientTeleports: /\bmovePlayerTo\b/.test(bundle.code), ...serverMovement }
+  return {
+    walls: true,
+    gravity: serverStrict,
+    // If the scene's code never names the function, no honest player can have called it.
+    clientTeleports: !serverStrict && /\bmovePlayerTo\b/.test(bundle.code),
+    ...serverMovement,
+    delaySeconds: serverStrict ? LONGEST_DELAY_SECONDS : STEP_SECONDS
+  }
 }

@@ -6,3 +6,4 @@ export { anglesToward, fromAngles, rotate, toAngles, toRotation } from './math/r
 export * from './math/vector.js'
 export { isFor, isInRange, isProximity, rangeOf } from './pointer-rules.js'
 export { loadGeometry } from './geometry/shapes.js'
+export { GRAVITY } from './players/movement.js'

@@ -3,6 +3,9 @@ import { codecOf, createInput, decode, encodeToBytes } from '@diorama/ecs/intern
 import { AVATARS, type Component, core, FIRST_SCENE_ENTITY } from './components.js'
 import { type Diagnostic, Diagnostics } from './diagnostics.js'
 
+/** Decoded, a value can take thirty times its bytes. */
+const MAX_DECODED_BYTES = 1024 * 1024
+
 /** The decoded values of one component, by entity. */
 export class Table<T> extends Map<number, T> {
   /** Called for each write, even of an equal value, and with `undefined` when the component or its entity goes. */
@@ -33,6 +36,8 @@ export class Replica {
   private readonly tables = new Map<number, { table: Table<unknown>; component: Component<unknown> }>()
   private readonly valueSets = new Map<number, Component<unknown>>()
   private readonly outbox: Message[] = []
+  /** By entity and component, so that many small outdated writes cannot each bring a copy of one large value. */
+  private readonly corrections = new Map<string, Message>()
   private readonly names = this.table(core.Name)
   private lastEventTimestamp = 0
 
@@ -58,15 +63,16 @@ export class Replica {
     return !name ? `entity ${entity}` : `${this.names.has(entity) ? JSON.stringify(name) : name} (entity ${entity})`
   }
 
-  receive(batch: Uint8Array): void {
+  /** It stops at the message that takes the state past `maxBytes`. */
+  receive(batch: Uint8Array, maxBytes = Infinity): void {
     const reader = new MessageReader(batch)
-    while (reader.next()) {
+    while (this.state.heldBytes <= maxBytes && reader.next()) {
       const number = entityNumber(reader.entityId)
       // A later version of a reserved entity would end the present one, as a delete does.
       const endsEntity = reader.type === CrdtMessageType.DELETE_ENTITY || reader.entityId !== number
       if ((number >= AVATARS.first && number <= AVATARS.last) || (number < FIRST_SCENE_ENTITY && endsEntity)) continue
       const correction = this.state.apply(reader.message())
-      if (correction) this.outbox.push(correction)
+      if (correction) this.corrections.set(`${reader.entityId} ${reader.componentId}`, correction)
     }
     if (reader.fault)
       this.diagnostics.raise('malformed-message', undefined, () => `sent bytes that were refused: ${reader.fault}.`)
@@ -110,7 +116,11 @@ export class Replica {
   }
 
   takeOutbox(): Uint8Array {
-    return encodeMessages(this.outbox.splice(0))
+    const messages = this.outbox.splice(0)
+    if (this.corrections.size === 0) return encodeMessages(messages)
+    const corrections = [...this.corrections.values()]
+    this.corrections.clear()
+    return encodeMessages(corrections.concat(messages))
   }
 
   private send(message: Message): void {
@@ -142,6 +152,7 @@ export class Replica {
 
   private decode<T>(entity: number | undefined, component: Component<T>, data: Uint8Array): T | undefined {
     try {
+      if (data.length > MAX_DECODED_BYTES) throw new Error(`it takes more than the limit of ${MAX_DECODED_BYTES} bytes`)
       return decode(codecOf(component.schema, component.componentName), createInput(data))
     } catch (error) {
       this.diagnostics.raise(

@@ -138,8 +138,9 @@ export class World implements SceneView {
     return this.replica.state
   }
 
-  receive(batch: Uint8Array): void {
-    this.replica.receive(batch)
+  /** It stops at the message that takes the state past `maxBytes`. */
+  receive(batch: Uint8Array, maxBytes?: number): void {
+    this.replica.receive(batch, maxBytes)
   }
 
   /** What the world has written since the last step, or since it was made. */

@@ -5,11 +5,14 @@ import { parseSync } from 'oxc-parser'
 import { speedUpFieldReads } from './field-reads.js'
 import { importMathMembers } from './math-imports.js'
 import { speedUpQueryLoops } from './query-loops.js'
+import { answerServerChecks } from './server-checks.js'
 import { keepSystemNames } from './system-names.js'
 
 export interface RewriteOptions {
   production: boolean
   sourceMap: boolean
+  /** Whether only players will run the bundle. */
+  isForPlayers?: boolean
   /** Present while imports of maths are split. It is called for a file that rules that out. */
   onMathEscape?: () => void
 }
@@ -29,4 +32,11 @@ export function rewrite(path: string, source: string, { production, sourceMap, o
   if (!sourceMap || !text.hasChanged()) return text.toString()
   const map = text.generateMap({ source: basename(path), includeContent: true, hires: 'boundary' })
   return `${text.toString()}\n//# sourceMappingURL=${map.toUrl()}`
+}
+
+/** The source with each `isServer()` answered for a player; nothing if it asks nowhere. */
+export function withServerChecksAnswered(path: string, source: string): string | undefined {
+  const { program, errors } = parseSync(path, source)
+  const text = new MagicString(source)
+  return errors.length === 0 && answerServerChecks(program, text) ? text.toString() : undefined
 }

@@ -1,4 +1,4 @@
-import { join } from 'node:path'
+import { join, resolve } from 'node:path'
 import { bundle, createSceneFiles, isFile, loadProject, ProjectError, typeCheck } from '@diorama/build'
 import { serverUrl } from '@diorama/server/connect'
 import { contentIdOf, type Manifest, MANIFEST_FORMAT, SCENE_NAME } from '@diorama/server/publishing'
@@ -11,6 +11,7 @@ interface Options {
   name?: string
   restore?: boolean
   restart?: boolean
+  keep?: number
   skipTypeCheck?: boolean
 }
 
@@ -18,6 +19,9 @@ interface Answer {
   version?: string
   missing?: string[]
   error?: string
+  /** How many were pruned. */
+  versions?: number
+  files?: number
 }
 
 const TIMEOUT_MS = 300_000
@@ -49,9 +53,11 @@ async function pack({
   const project = loadProject(dir)
   const { sceneJson, initialState } = project
   checkAuthoritative(sceneJson, dir)
-  const built = (await bundle(project, { production: true, sourceMap: true })).code
+  const { code: built, inputs } = await bundle(project, { production: true, sourceMap: true })
   if (!skipTypeCheck) await typeCheck(project)
   const at = built.lastIndexOf(INLINE_MAP)
+  const serverCode = built.slice(0, at)
+  const { code: playersCode } = await bundle(project, { production: true, forPlayersOf: { code: serverCode } })
   const contents = new Map<string, () => Promise<Uint8Array | undefined>>()
   async function add(read: () => Promise<Uint8Array | undefined>): Promise<string> {
     const id = contentIdOf((await read())!)
@@ -59,11 +65,14 @@ async function pack({
     return id
   }
   const sceneFiles = createSceneFiles(dir)
-  const files = new Map([[sceneJson.main, await add(async () => Buffer.from(built.slice(0, at)))]])
+  const files = new Map([[sceneJson.main, await add(async () => Buffer.from(playersCode))]])
   if (initialState) files.set('main.crdt', await add(async () => initialState))
-  for (const path of sceneFiles.list()) if (!files.has(path)) files.set(path, await add(() => sceneFiles.read(path)))
+  // A source in JavaScript would otherwise be handed out, with the server's code in it.
+  const isSource = (path: string): boolean => /\.([cm]?[jt]s|jsx)$/.test(path) && inputs.includes(resolve(project.dir, path))
+  for (const path of sceneFiles.list()) if (!files.has(path) && !isSource(path)) files.set(path, await add(() => sceneFiles.read(path)))
+  const serverBundle = await add(async () => Buffer.from(serverCode))
   const sourceMap = await add(async () => Buffer.from(built.slice(at + INLINE_MAP.length), 'base64'))
-  return { manifest: { format: MANIFEST_FORMAT, sceneJson, files: Object.fromEntries(files), sourceMap }, contents }
+  return { manifest: { format: MANIFEST_FORMAT, sceneJson, files: Object.fromEntries(files), serverBundle, sourceMap }, contents }
 }
 
 async function send(base: string, route: string, options: Options): Promise<Answer> {
@@ -92,4 +101,7 @@ export async function publish(options: Options): Promise<void> {
   console.log('%s version %s at %s.', restore ? 'Restored' : 'Published', version, `${base}/scenes/${name}`)
   if (!restart)
     console.log('A room that has players keeps its version until they have left. --restart changes it at once.')
+  if (options.keep === undefined) return
+  const pruned = await ask(`${base}/scenes/${name}/prune?keep=${options.keep}`, 'POST')
+  console.log('Deleted %d old versions, and %d files.', pruned.versions, pruned.files)
 }

@@ -28,7 +28,8 @@ interface Options extends Place {
 export type ScopeName = 'scene' | 'player' | 'env'
 export type Action = 'get' | 'list' | 'set' | 'delete' | 'clear'
 
-const PAGE = 1000
+/** This many of the largest values fit one list. */
+const PAGE = 64
 /** Well under what one request may hold, though escapes can make JSON longer. */
 const BATCH_CHARACTERS = 4_000_000
 const ADDRESS = /^0x[\da-f]{40}$/i

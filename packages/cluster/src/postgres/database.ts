@@ -1,13 +1,12 @@
 import { StorageError } from '@diorama/server/storage'
 import pg from 'pg'
 import { migrate } from './migrations.js'
-
-/** The text is always the program's own. All else is a parameter. */
-export type Query = <Row = unknown>(text: string, ...parameters: unknown[]) => Promise<Row[]>
+import type { Query } from './query.js'
 
 /** The status of a failure that says nothing about the call, only that PostgreSQL is out of reach. */
 export const UNREACHABLE = 503
 
+const INSUFFICIENT_PRIVILEGE = '42501'
 const CONNECT_MS = 3000
 /** A node that is paused in a transaction must not keep its locks from its successor. */
 const IDLE_IN_TRANSACTION_MS = 2000
@@ -64,6 +63,8 @@ export class Database {
       if (error instanceof StorageError) throw error
       isBroken = true
       const { message, code } = error as NodeJS.ErrnoException
+      if (code === INSUFFICIENT_PRIVILEGE)
+        throw new StorageError(500, `PostgreSQL refused: ${message}. Create the schema "diorama", and grant the role its use.`)
       throw new StorageError(UNREACHABLE, `PostgreSQL failed: ${message || code}.`)
     } finally {
       client?.release(isBroken)

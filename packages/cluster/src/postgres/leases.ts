@@ -5,7 +5,8 @@
  * so a room starts only once it has the row. It keeps the row, even past its time, until another room takes it.
  */
 import { StorageError } from '@diorama/server/storage'
-import type { Database, Query } from './database.js'
+import type { Database } from './database.js'
+import type { Query } from './query.js'
 
 const LEASE = "clock_timestamp() + interval '3 seconds'"
 

@@ -1,5 +1,5 @@
-import { StorageError } from '@diorama/server/storage'
-import type { Query } from './database.js'
+import { ENTRY_OVERHEAD_BYTES, StorageError } from '@diorama/server/storage'
+import type { Query } from './query.js'
 
 /** The schema's version is the number of these that a database has been through. Add to the list; change none. */
 const MIGRATIONS = [
@@ -10,7 +10,14 @@ const MIGRATIONS = [
      scene text, instance integer, room text NOT NULL UNIQUE, expires timestamptz NOT NULL, PRIMARY KEY (scene, instance));
    CREATE TABLE diorama.contents (id text PRIMARY KEY, bytes bytea NOT NULL);
    CREATE TABLE diorama.versions (
-     scene text, manifest text REFERENCES diorama.contents, turn bigserial, PRIMARY KEY (scene, manifest));`
+     scene text, manifest text REFERENCES diorama.contents, turn bigserial, PRIMARY KEY (scene, manifest));`,
+  // A player's address counts against the quota. And new files are stored uncompressed, so that a part of one can be
+  // read without all before it; that needs the table's owner, and only makes downloads quicker.
+  `UPDATE diorama.usage SET bytes = (
+     SELECT coalesce(sum(octet_length(scope) + octet_length(key) + octet_length(json) + ${ENTRY_OVERHEAD_BYTES}), 0)
+     FROM diorama.entries WHERE scene = usage.scene);
+   DO $$ BEGIN ALTER TABLE diorama.contents ALTER bytes SET STORAGE EXTERNAL;
+   EXCEPTION WHEN insufficient_privilege THEN NULL; END $$;`
 ]
 
 /** "DIOR". Nodes that start together take turns. */
@@ -24,9 +31,12 @@ export async function migrate(query: Query): Promise<void> {
   )
   if (encoding !== 'UTF8')
     throw new StorageError(500, `The database's encoding is ${encoding}. Create one with ENCODING 'UTF8'.`)
-  await query(
-    'CREATE SCHEMA IF NOT EXISTS diorama; CREATE TABLE IF NOT EXISTS diorama.migrations (version integer PRIMARY KEY)'
+  // Even with IF NOT EXISTS, these would need the right to create what is there already.
+  const [{ hasSchema, hasTable }] = await query<{ hasSchema: boolean; hasTable: boolean }>(
+    `SELECT to_regnamespace('diorama') IS NOT NULL AS "hasSchema", to_regclass('diorama.migrations') IS NOT NULL AS "hasTable"`
   )
+  if (!hasSchema) await query('CREATE SCHEMA diorama')
+  if (!hasTable) await query('CREATE TABLE diorama.migrations (version integer PRIMARY KEY)')
   const [{ version }] = await query<{ version: number }>(
     'SELECT coalesce(max(version), 0) AS version FROM diorama.migrations'
   )

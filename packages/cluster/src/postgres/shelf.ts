@@ -1,28 +1,78 @@
 import type { Shelf } from '@diorama/server/serve'
+import { StorageError } from '@diorama/server/storage'
+import pLimit from 'p-limit'
 import type { Database } from './database.js'
+import type { Query } from './query.js'
+
+/** A download takes a connection for one piece at a time, and holds no more than that. */
+const PIECE_BYTES = 128 * 1024
+/** "SHLF". Publishing and pruning take turns under it, on all nodes. */
+const LOCK = 0x53484c46
 
 export class PostgresShelf implements Shelf {
-  constructor(private readonly database: Database) {}
+  private constructor(
+    private readonly query: Query,
+    private readonly transaction: Database['transaction']
+  ) {}
+
+  /** It uses no more than `connections` at once. Further calls wait for their turn here, where they cannot time out. */
+  static on(database: Database, connections: number): PostgresShelf {
+    const limit = pLimit(connections)
+    return new PostgresShelf(
+      (text, ...parameters) => limit(() => database.query(text, ...parameters)),
+      (work) => limit(() => database.transaction(work))
+    )
+  }
 
   async missing(ids: string[]): Promise<string[]> {
-    const rows = await this.database.query<{ id: string }>(
+    const rows = await this.query<{ id: string }>(
       'SELECT id FROM unnest($1::text[]) AS wanted (id) WHERE NOT EXISTS (SELECT FROM diorama.contents WHERE id = wanted.id)',
       ids
     )
     return rows.map(({ id }) => id)
   }
 
+  /** In pieces, since decoding one large row would hold up the node's sockets. */
   async content(id: string): Promise<Uint8Array | undefined> {
-    return (await this.database.query<{ bytes: Buffer }>('SELECT bytes FROM diorama.contents WHERE id = $1', id))[0]
-      ?.bytes
+    const size = await this.sizeOf(id)
+    if (size === undefined) return
+    const pieces: Uint8Array[] = []
+    for await (const piece of this.read(id, 0, size, 8 * PIECE_BYTES)) pieces.push(piece)
+    return Buffer.concat(pieces)
+  }
+
+  async sizeOf(id: string): Promise<number | undefined> {
+    const [row] = await this.query<{ size: number }>('SELECT octet_length(bytes) AS size FROM diorama.contents WHERE id = $1', id)
+    return row?.size
+  }
+
+  async *read(id: string, start: number, end: number, pieceBytes = PIECE_BYTES): AsyncIterable<Uint8Array> {
+    for (let at = start; at < end; at += pieceBytes) {
+      const [row] = await this.query<{ piece: Buffer }>(
+        'SELECT substring(bytes FROM $2 FOR $3) AS piece FROM diorama.contents WHERE id = $1',
+        id,
+        at + 1,
+        Math.min(pieceBytes, end - at)
+      )
+      if (!row) throw new StorageError(404, `The published file ${id} was pruned while it was being read.`)
+      yield row.piece
+    }
   }
 
   async addContent(id: string, bytes: Uint8Array): Promise<void> {
-    await this.database.query('INSERT INTO diorama.contents VALUES ($1, $2) ON CONFLICT DO NOTHING', id, bytes)
+    await this.query('INSERT INTO diorama.contents VALUES ($1, $2) ON CONFLICT DO NOTHING', id, bytes)
+  }
+
+  async removeContents(ids: string[]): Promise<void> {
+    await this.query('DELETE FROM diorama.contents WHERE id = ANY($1)', ids)
+  }
+
+  async names(): Promise<string[]> {
+    return (await this.query<{ scene: string }>('SELECT DISTINCT scene FROM diorama.versions')).map(({ scene }) => scene)
   }
 
   async history(name: string): Promise<string[]> {
-    const rows = await this.database.query<{ manifest: string }>(
+    const rows = await this.query<{ manifest: string }>(
       'SELECT manifest FROM diorama.versions WHERE scene = $1 ORDER BY turn DESC',
       name
     )
@@ -30,10 +80,21 @@ export class PostgresShelf implements Shelf {
   }
 
   async makeCurrent(name: string, manifestId: string): Promise<void> {
-    await this.database.query(
+    await this.query(
       'INSERT INTO diorama.versions VALUES ($1, $2) ON CONFLICT (scene, manifest) DO UPDATE SET turn = excluded.turn',
       name,
       manifestId
     )
+  }
+
+  async forget(name: string, manifestIds: string[]): Promise<void> {
+    await this.query('DELETE FROM diorama.versions WHERE scene = $1 AND manifest = ANY($2)', name, manifestIds)
+  }
+
+  exclusively<T>(work: (shelf: Shelf) => Promise<T>): Promise<T> {
+    return this.transaction(async (query) => {
+      await query('SELECT pg_advisory_xact_lock($1)', LOCK)
+      return work(new PostgresShelf(query, (inner) => inner(query)))
+    })
   }
 }

@@ -1,35 +1,42 @@
 import {
+  checkPageBytes,
   checkQuota,
+  MAX_PAGE_BYTES,
   conflict,
   type Entry,
   ENTRY_OVERHEAD_BYTES,
   type Page,
   type Scope,
-  type StorageError,
   type Store
 } from '@diorama/server/storage'
-import { type Database, type Query, UNREACHABLE } from './database.js'
+import type { Database } from './database.js'
 import { checkFence } from './leases.js'
+import type { Query } from './query.js'
+import { SceneCalls } from './scene-calls.js'
 
 export interface PostgresStoreOptions {
   quotaBytes?: number
   /** The room whose lease each write needs. An admin's store has none. */
   room?: string
+  /** All stores that use one pool of connections share it. */
+  calls?: SceneCalls
 }
 
-const sizeOf = ({ key, json }: Entry): number => Buffer.byteLength(key) + Buffer.byteLength(json) + ENTRY_OVERHEAD_BYTES
+const sizeOf = ({ scope, key, json }: Entry): number => Buffer.byteLength(scope + key) + Buffer.byteLength(json) + ENTRY_OVERHEAD_BYTES
 const totalSizeOf = (entries: Entry[]): number => entries.reduce((sum, entry) => sum + sizeOf(entry), 0)
 
 /** One scene's values, which all its instances share. */
 export class PostgresStore implements Store {
   private turn: Promise<unknown> = Promise.resolve()
-  private lastOutage: StorageError | undefined
+  private readonly calls: SceneCalls
 
   constructor(
     private readonly database: Database,
     private readonly scene: string,
     private readonly options: PostgresStoreOptions = {}
-  ) {}
+  ) {
+    this.calls = options.calls ?? new SceneCalls()
+  }
 
   get(scope: Scope, key: string): Promise<string | undefined> {
     return this.inTurn(async () => (await this.stored(this.database.query, [{ scope, key }]))[0]?.json)
@@ -37,17 +44,21 @@ export class PostgresStore implements Store {
 
   list(scope: Scope, { prefix, limit, offset }: Page): Promise<{ entries: Entry[]; total: number }> {
     return this.inTurn(async () => {
-      const [page] = await this.database.query<{ entries: Entry[]; total: number }>(
+      const [{ bytes, ...page }] = await this.database.query<{ entries: Entry[]; total: number; bytes: number }>(
         `WITH found AS NOT MATERIALIZED (
-           SELECT scope, key, json FROM diorama.entries WHERE scene = $1 AND scope = $2 AND starts_with(key, $3))
-         SELECT (SELECT count(*)::integer FROM found) AS total,
-           (SELECT coalesce(json_agg(page ORDER BY key), '[]') FROM (SELECT * FROM found ORDER BY key LIMIT $4 OFFSET $5) page) AS entries`,
+           SELECT scope, key, json FROM diorama.entries WHERE scene = $1 AND scope = $2 AND starts_with(key, $3)),
+         page AS (SELECT * FROM found ORDER BY key LIMIT $4 OFFSET $5),
+         size AS (SELECT coalesce(sum(octet_length(json)), 0)::float8 AS bytes FROM page)
+         SELECT bytes, (SELECT count(*)::integer FROM found) AS total,
+           (SELECT coalesce(json_agg(page ORDER BY key), '[]') FROM page WHERE bytes <= $6) AS entries FROM size`,
         this.scene,
         scope,
         prefix,
         limit,
-        offset
+        offset,
+        MAX_PAGE_BYTES
       )
+      checkPageBytes(bytes)
       return page
     })
   }
@@ -109,7 +120,7 @@ export class PostgresStore implements Store {
     return this.change(async (query) => {
       const [{ count }] = await query<{ count: number }>(
         `WITH gone AS (DELETE FROM diorama.entries WHERE scene = $1 AND ${condition}
-           RETURNING octet_length(key) + octet_length(json) + ${ENTRY_OVERHEAD_BYTES} AS size)
+           RETURNING octet_length(scope) + octet_length(key) + octet_length(json) + ${ENTRY_OVERHEAD_BYTES} AS size)
          UPDATE diorama.usage SET bytes = bytes - (SELECT coalesce(sum(size), 0) FROM gone) WHERE scene = $1
          RETURNING (SELECT count(*)::integer FROM gone) AS count`,
         this.scene,
@@ -134,11 +145,9 @@ export class PostgresStore implements Store {
     )
   }
 
-  /** Calls that waited behind one that timed out fail with it, and do not each wait as long again. */
   private inTurn<T>(call: () => Promise<T>): Promise<T> {
-    const outageBefore = this.lastOutage
-    const done = this.turn.then(() => (this.lastOutage === outageBefore ? call() : Promise.reject(this.lastOutage)))
-    this.turn = done.catch((error: StorageError) => error.status === UNREACHABLE && (this.lastOutage = error))
+    const done = this.calls.run(this.scene, this.turn, call)
+    this.turn = done.catch(() => {})
     return done
   }
 }

@@ -15,6 +15,10 @@ export interface DioramaHost {
   /** Present only for the scene of an authoritative server. */
   server?: {
     limits?: Partial<CreationLimits>
+    /** Whether players may do nothing that no validator allows. */
+    isStrict?: boolean
+    /** For each player: whether their connection has room for more of the state, or `null` if it has not asked for it. */
+    hasRoomForState?(addresses: string[]): (boolean | null)[]
     /** Takes a tick's refusals, for the server's log and metrics. */
     refused(refusals: { address: string; reason: string; count: number }[]): void
     teleport(request: { address: string; position: { x: number; y: number; z: number } }): boolean

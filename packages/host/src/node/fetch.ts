@@ -1,18 +1,20 @@
+/** The host's half of `fetch`: WHATWG's rules for headers and redirects, under a policy. */
 import { type IncomingMessage, request as httpRequest } from 'node:http'
 import { request as httpsRequest } from 'node:https'
-import { pipeline, type Transform } from 'node:stream'
-import { createBrotliDecompress, createUnzip } from 'node:zlib'
 import type { InternetPolicy } from '../internet-policy.js'
 import type { FetchRequest, FetchResponse } from '../internet.js'
 import { checkedUrl, guardedLookup } from './guard.js'
+import { readBody, type Received } from './response-body.js'
 
 const SCHEMES = ['https', 'http']
 const REDIRECTS = [301, 302, 303, 307, 308]
-const DECOMPRESSORS = new Map<string, () => Transform>([
-  ['gzip', createUnzip],
-  ['deflate', createUnzip],
-  ['br', createBrotliDecompress]
-])
+const DEFAULT_HEADERS = {
+  accept: '*/*',
+  'accept-language': '*',
+  'accept-encoding': 'gzip, deflate, br',
+  'user-agent': 'diorama'
+}
+const BODY_HEADER = /^content-(encoding|language|location|type)$/
 /** These describe the connection, which is not the scene's to set. */
 const RESERVED_HEADER = /^(host|connection|upgrade|content-length|transfer-encoding|accept-encoding|expect|te)$/
 const CREDENTIAL_HEADER = /^(authorization|cookie|proxy-authorization|x-identity-.*)$/
@@ -30,52 +32,47 @@ function exchange(
   // With no shared agent, a connection that another policy allowed is never reused.
   const options = {
     method,
-    headers: without(headers, RESERVED_HEADER),
+    headers: {
+      ...DEFAULT_HEADERS,
+      ...(typeof body === 'string' && { 'content-type': 'text/plain;charset=UTF-8' }),
+      ...without(headers, RESERVED_HEADER),
+      // Without it, Node would send the body of a DELETE with nothing to say where it ends.
+      ...(body !== undefined && { 'content-length': Buffer.byteLength(body) })
+    },
     signal,
     lookup: guardedLookup(policy),
     agent: false
   }
-  return new Promise((resolve, reject) => send(url, options, resolve).on('error', reject).end(body))
+  return new Promise((resolve, reject) => send(url, options, resolve).on('error', reject).end(body === undefined ? undefined : Buffer.from(body)))
 }
 
-async function readBody(response: IncomingMessage, maxBytes: number, isHead: boolean): Promise<string> {
-  const chunks: Buffer[] = []
-  let size = 0
-  // None is asked for, but some servers compress anyway. The limit is on what comes out.
-  const isEmpty =
-    response.headers['content-length'] === '0' || response.statusCode === 204 || response.statusCode === 304
-  const decompress = isEmpty || isHead ? undefined : DECOMPRESSORS.get(response.headers['content-encoding'] ?? '')
-  for await (const chunk of decompress ? pipeline(response, decompress(), () => {}) : response) {
-    if ((size += chunk.length) > maxBytes) throw new Error(`the response is over the limit of ${maxBytes} bytes`)
-    chunks.push(chunk)
-  }
-  return new TextDecoder().decode(Buffer.concat(chunks))
-}
-
-async function follow(first: FetchRequest, policy: InternetPolicy, signal: AbortSignal): Promise<FetchResponse> {
+async function follow(first: FetchRequest, policy: InternetPolicy, signal: AbortSignal, received: Received): Promise<FetchResponse> {
   let request = first
   let url = checkedUrl(request.url, SCHEMES, policy)
   if (Buffer.byteLength(request.body ?? '') > policy.maxBytes)
     throw new Error(`its body is over the limit of ${policy.maxBytes} bytes`)
   for (let redirects = 0; ; redirects++) {
+    if (url.username || url.password) throw new Error('its URL holds a password. Send that in an authorization header')
     const response = await exchange(url, request, policy, signal)
     const { statusCode: status = 0, statusMessage: statusText = '', headers } = response
-    if (!REDIRECTS.includes(status) || !headers.location || request.redirect === 'manual') {
+    const isRedirect = REDIRECTS.includes(status) && request.redirect !== 'manual'
+    if (!isRedirect || (headers.location === undefined && request.redirect !== 'error')) {
       return {
         status,
         statusText,
-        headers: Object.fromEntries(Object.entries(headers).map(([name, value]) => [name, [value].flat().join(', ')])),
-        body: await readBody(response, policy.maxBytes, request.method === 'HEAD'),
+        headers: Object.fromEntries(Object.entries(response.headersDistinct).map(([name, values]) => [name, values!.join(', ')])),
+        body: await readBody(response, policy.maxBytes, received),
         ...(redirects > 0 && { url: url.href })
       }
     }
     response.destroy()
     if (request.redirect === 'error') throw new Error('it was redirected')
     if (redirects === policy.maxRedirects) throw new Error(`it was redirected more than ${policy.maxRedirects} times`)
-    const next = checkedUrl(headers.location, SCHEMES, policy, url)
+    // Node reads headers as Latin-1, and servers write a location as UTF-8.
+    const next = checkedUrl(Buffer.from(headers.location!, 'latin1').toString(), SCHEMES, policy, url)
     if (next.origin !== url.origin) request = { ...request, headers: without(request.headers, CREDENTIAL_HEADER) }
-    if (status === 303 || (status < 303 && request.method === 'POST'))
-      request = { ...request, method: 'GET', body: undefined }
+    if (status === 303 ? request.method !== 'HEAD' : status < 303 && request.method === 'POST')
+      request = { ...request, method: 'GET', body: undefined, headers: without(request.headers, BODY_HEADER) }
     url = next
   }
 }
@@ -83,12 +80,13 @@ async function follow(first: FetchRequest, policy: InternetPolicy, signal: Abort
 export async function fetchUnder(
   policy: InternetPolicy,
   request: FetchRequest,
-  ended: AbortSignal
+  ended: AbortSignal,
+  received: Received
 ): Promise<FetchResponse> {
   const timeoutMs = Math.ceil(Math.min(policy.timeoutMs, request.timeout! > 0 ? request.timeout! : Infinity))
   const timeout = AbortSignal.timeout(timeoutMs)
   try {
-    return await follow(request, policy, AbortSignal.any([timeout, ended]))
+    return await follow(request, policy, AbortSignal.any([timeout, ended]), received)
   } catch (error) {
     const { message, code } = error as NodeJS.ErrnoException
     throw new Error(

@@ -26,6 +26,7 @@ export function createInternet(given: Partial<InternetPolicy> = {}): NodeInterne
   const ending = new AbortController()
   const sockets = new Set<NodeSocket>()
   const open = new Set<Promise<unknown>>()
+  const received = { bytes: 0 }
   const sign = createGuestSigner()
 
   function track<T>(start: () => Promise<T>): Promise<T> {
@@ -40,8 +41,8 @@ export function createInternet(given: Partial<InternetPolicy> = {}): NodeInterne
   }
 
   return {
-    fetch: (request) => track(() => fetchUnder(policy, request, ending.signal)),
-    sign: (request) => track(() => sign(request)),
+    fetch: (request) => track(() => fetchUnder(policy, request, ending.signal, received)),
+    sign: (request, scene) => track(() => sign(request, scene)),
     openSocket(url, protocols) {
       let socket!: NodeSocket
       void track(() => (socket = new NodeSocket(url, protocols, policy)).closed.then(() => sockets.delete(socket)))

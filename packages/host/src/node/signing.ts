@@ -16,8 +16,8 @@ async function throwAwayIdentity(): Promise<AuthIdentity> {
 /** Signs requests as a guest does: with a key that is made on first use and kept nowhere. */
 export function createGuestSigner(): NonNullable<Internet['sign']> {
   let identity: Promise<AuthIdentity> | undefined
-  return (request) =>
-    signedHeaders(request, async (text) =>
+  return (request, scene) =>
+    signedHeaders(request, scene, async (text) =>
       (await import('@dcl/crypto')).Authenticator.signPayload(await (identity ??= throwAwayIdentity()), text)
     )
 }

@@ -8,10 +8,12 @@ const ABNORMAL_CLOSURE = 1006
 const EVENT_BYTES = 64
 
 export class NodeSocket implements Socket {
+  backlogBytes = 0
   readonly closed: Promise<unknown>
   private readonly socket: WebSocket
   private events: SocketEvent[] = []
   private unreadBytes = 0
+  private unsentMessages = 0
   private wake: (() => void) | undefined
 
   constructor(
@@ -19,8 +21,8 @@ export class NodeSocket implements Socket {
     protocols: string[],
     private readonly policy: InternetPolicy
   ) {
-    const options = { handshakeTimeout: policy.timeoutMs, maxPayload: policy.maxBytes, lookup: guardedLookup(policy) }
-    const socket = (this.socket = new WebSocket(checkedUrl(url, ['wss', 'ws'], policy), protocols, options))
+    const options = { handshakeTimeout: policy.timeoutMs, maxPayload: policy.maxBytes, lookup: guardedLookup(policy), perMessageDeflate: false }
+    const socket = (this.socket = new WebSocket(checkedUrl(url.replace(/^http/i, 'ws'), ['wss', 'ws'], policy), protocols, options))
     socket.on('open', () => this.push({ type: 'open', protocol: socket.protocol }))
     socket.on('error', (error: NodeJS.ErrnoException) =>
       this.push({ type: 'error', message: error.message || String(error.code) })
@@ -37,13 +39,19 @@ export class NodeSocket implements Socket {
 
   send(data: string | Uint8Array): void {
     const { maxBytes } = this.policy
-    if (this.socket.bufferedAmount + Buffer.byteLength(data) > maxBytes)
+    const bytes = Buffer.byteLength(data)
+    if (this.backlogBytes + this.unsentMessages * EVENT_BYTES + bytes > maxBytes)
       throw new Error(`More than ${maxBytes} bytes would wait to be sent on this socket. Send less, or more slowly.`)
-    this.socket.send(data)
+    this.backlogBytes += bytes
+    this.unsentMessages++
+    this.socket.send(data, () => {
+      this.backlogBytes -= bytes
+      this.unsentMessages--
+    })
   }
 
   close(code?: number, reason?: string): void {
-    this.socket.close(code, reason)
+    this.socket.close(code, reason || undefined)
   }
 
   terminate(): void {

@@ -121,7 +121,7 @@ export class Play {
   private heldInternet(): Internet {
     return {
       fetch: (request) => this.hold((internet) => internet.fetch?.(request)),
-      sign: (request) => this.hold(async (internet) => (await internet.sign?.(request)) ?? {}),
+      sign: (request, scene) => this.hold(async (internet) => (await internet.sign?.(request, scene)) ?? {}),
       openSocket: (url, protocols): Socket => {
         const socket = this.internet?.openSocket?.(url, protocols)
         return {

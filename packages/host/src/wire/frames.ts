@@ -14,11 +14,13 @@ export interface Stance {
   yaw: number
 }
 
+type TextPacket = Exclude<Packet, { bus: 'binary' }>
+
 export type Frame =
   /** Either way: a packet of the scene's binary bus. */
   | { type: 'binary'; data: Uint8Array }
   /** Either way: a packet of its text bus or of a topic, which the server passes on with its sender. */
-  | { type: 'text'; packet: Exclude<Packet, { bus: 'binary' }>; sender?: string }
+  | { type: 'text'; packet: TextPacket; sender?: string }
   /** With no server scene, a binary packet for other players: from one with its receivers, and to one with its sender. */
   | { type: 'peer'; addresses: string[]; data: Uint8Array }
   /** From a player. `epoch` is that of the last `place` that they have heard of. */
@@ -118,6 +120,10 @@ export function encodeFrames(frames: Frame[]): Uint8Array<ArrayBuffer> {
   return message
 }
 
+/** A text frame is passed on to other players, so whatever else its sender put into it is left behind. */
+const knownFieldsOf = (packet: TextPacket): TextPacket =>
+  packet.bus === 'text' ? { bus: 'text', message: packet.message } : { bus: 'topic', topic: packet.topic, data: packet.data }
+
 function decodeFrame(type: Frame['type'], body: Uint8Array): Frame {
   if (type === 'binary') return { type, data: body }
   if (type === 'peer') {
@@ -129,7 +135,7 @@ function decodeFrame(type: Frame['type'], body: Uint8Array): Frame {
   if (type !== 'moved') {
     const fields = JSON.parse(decoder.decode(body))
     if (!SHAPES[type](fields)) throw new Error('A field is missing.')
-    return { ...fields, type }
+    return type === 'text' ? { type, packet: knownFieldsOf(fields.packet), sender: fields.sender } : { ...fields, type }
   }
   if (body.length % STANCE_BYTES !== 0) throw new Error('A stance is cut off.')
   return {

@@ -4,8 +4,8 @@
  * The player walks in their own world at once, and each step is reported. The server answers only a step that it
  * refuses, by putting the player back.
  */
-import type { Identity, Player, World } from '@diorama/world'
-import { equal } from '@diorama/world/internal'
+import type { Identity, Player, Vector, World } from '@diorama/world'
+import { equal, length, subtract } from '@diorama/world/internal'
 import type { CommsLink, Packet } from '../comms.js'
 import type { Simulation } from '../simulation.js'
 import type { Realm } from '../system-modules.js'
@@ -19,6 +19,11 @@ export const SERVER_ADDRESS = 'authoritative-server'
 /** Kinds of a scene's packets. */
 const STATE_REQUEST = 8
 const STATE = 9
+
+/** Fifteen seconds of walking. A server takes twice its rate limit at once, which is more. */
+const MAX_KEPT_STEPS = 450
+
+type Step = Stance & { isByScene: boolean }
 
 /** Splits a tick's frames into messages that a server takes. */
 export function toMessages(frames: Frame[]): Uint8Array[] {
@@ -39,6 +44,9 @@ export class ServerLink implements WireListener, CommsLink {
   private slot = 0
   private epoch = 0
   private reported: Stance | undefined
+  /** The player's last steps, sent or not. After a lost connection, those that the server missed are sent again. */
+  private steps: Step[] = []
+  private missedSteps: Step[] = []
   private readonly avatars = new Map<number, Player>()
   private incoming: (Uint8Array | 'closed')[] = []
   private outgoing: Frame[] = []
@@ -93,15 +101,16 @@ export class ServerLink implements WireListener, CommsLink {
   }
 
   private flush(wire: Wire): void {
-    const { outgoing, reported } = this
+    const { outgoing, reported, steps } = this
     const player = this.world.players.local
-    const { position, view } = player
+    const step = { position: player.position, yaw: player.view.yaw, isByScene: player.wasMovedByScene }
     this.outgoing = []
+    if (steps.length === 0 || !equal(steps.at(-1)!.position, step.position))
+      if (steps.push(step) > MAX_KEPT_STEPS) steps.shift()
     if (!this.isConnected) return
-    if (!reported || !equal(reported.position, position) || reported.yaw !== view.yaw) {
-      this.reported = { position, yaw: view.yaw }
-      outgoing.unshift({ type: 'move', epoch: this.epoch, isByScene: player.wasMovedByScene, ...this.reported })
-    }
+    const isNew = !reported || !equal(reported.position, step.position) || reported.yaw !== step.yaw
+    const due = [...this.missedSteps.splice(0), ...(isNew ? [(this.reported = step)] : [])]
+    outgoing.unshift(...due.map((each): Frame => ({ type: 'move', epoch: this.epoch, ...each })))
     player.wasMovedByScene &&= player.isGliding
     if (outgoing.length > 0) for (const message of toMessages(outgoing)) wire.send(message)
   }
@@ -110,7 +119,7 @@ export class ServerLink implements WireListener, CommsLink {
     const { world, avatars } = this
     switch (frame.type) {
       case 'binary':
-        if (frame.data[0] === STATE) this.awaitsState = false
+        if (frame.data[0] === STATE && frame.data.length === 1) this.awaitsState = false
         return this.onPacket?.({ bus: 'binary', data: frame.data }, SERVER_ADDRESS)
       case 'peer':
         return this.onPacket?.({ bus: 'binary', data: frame.data }, frame.addresses[0] ?? '')
@@ -121,6 +130,7 @@ export class ServerLink implements WireListener, CommsLink {
         this.slot = frame.slot
         this.epoch = 0
         this.reported = undefined
+        this.missedSteps = this.stepsAfter(frame.others.find(({ slot }) => slot === frame.slot)?.position)
         for (const other of frame.others) this.show(other)
         return this.setConnected(true)
       case 'joined':
@@ -133,6 +143,8 @@ export class ServerLink implements WireListener, CommsLink {
       case 'place':
         this.epoch = frame.epoch
         this.placings++
+        this.steps = []
+        this.missedSteps = []
         this.reported = undefined
         world.players.local.teleport(frame.position)
         if (frame.reason) world.warn('move-refused', `was put back by the server: ${frame.reason}.`)
@@ -146,6 +158,13 @@ export class ServerLink implements WireListener, CommsLink {
         // To the scene this is a reconnect, after which it takes the server's state.
         if (frame.hadChanges) for (const isConnected of [false, true]) this.setConnected(isConnected)
     }
+  }
+
+  /** The steps that followed the one at which the server has the player. It knows positions as 32-bit floats. */
+  private stepsAfter(known: Vector | undefined): Step[] {
+    const isThere = ({ position }: Step): boolean => length(subtract(position, known!)) < 0.01
+    const last = known && !this.isRelay ? this.steps.findLastIndex(isThere) : -1
+    return last < 0 ? [] : this.steps.slice(last + 1)
   }
 
   private show({ slot, identity, position, yaw }: { slot: number; identity: Identity } & Stance): void {

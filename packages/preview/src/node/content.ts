@@ -2,7 +2,7 @@
 import { statSync } from 'node:fs'
 import { hostname } from 'node:os'
 import { join } from 'node:path'
-import { createSceneFiles } from '@diorama/build'
+import { createSceneFiles, type SceneFiles } from '@diorama/build'
 
 const idOf = (text: string): string => `b64-${Buffer.from(`${text}-${hostname()}`).toString('base64')}`
 
@@ -11,6 +11,7 @@ export class Content {
   readonly sceneId: string
   /** By path. */
   ids: Record<string, string> = {}
+  private files: SceneFiles | undefined
 
   constructor(private readonly dir: string) {
     this.sceneId = idOf(dir)
@@ -19,8 +20,9 @@ export class Content {
   /** Lists the files again. Returns the paths that are new, changed or gone. */
   refresh(): string[] {
     const before = this.ids
+    this.files = createSceneFiles(this.dir)
     this.ids = Object.fromEntries(
-      createSceneFiles(this.dir)
+      this.files
         .list()
         .flatMap((path) => {
           const stats = statSync(join(this.dir, path), { throwIfNoEntry: false })
@@ -33,6 +35,6 @@ export class Content {
   /** An id from before a change gives the file as it is now, since a tab may be a moment behind. */
   pathOf(id: string): string | undefined {
     const [file] = Buffer.from(id.slice('b64-'.length), 'base64').toString().split('\0')
-    return Object.keys(this.ids).find((path) => join(this.dir, path) === file)
+    return Object.keys(this.ids).find((path) => join(this.dir, path) === file && this.files!.mayLeave(path))
   }
 }

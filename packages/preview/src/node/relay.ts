@@ -1,6 +1,6 @@
 /** The room of a scene that has no server: it passes each tab's moves and packets to the others, and judges none. */
 import { Closure, decodeFrames, encodeFrames, type Frame, type Stance } from '@diorama/host'
-import { type Input, type Peer, type Room, Roster, type Seat } from '@diorama/server'
+import { type Input, isUsablePoint, usableYaw, type Peer, type Room, Roster, type Seat } from '@diorama/server'
 import type { Identity } from '@diorama/world'
 
 type Member = Stance & { slot: number; identity: Identity }
@@ -46,7 +46,7 @@ export class Relay implements Room {
       const { slot } = members.get(connection)!
       members.delete(connection)
       this.send('all', { type: 'left', slot })
-    } else {
+    } else if (input.type === 'message') {
       for (const frame of decodeFrames(input.message)!) this.passOn(connection, frame)
     }
   }
@@ -63,8 +63,8 @@ export class Relay implements Room {
       .map(([other]) => other)
     if (frame.type === 'peer') this.send(others, { ...frame, addresses: [sender] })
     if (frame.type === 'text') this.send(others, { ...frame, sender })
-    if (frame.type !== 'move' || ![...Object.values(frame.position), frame.yaw].every(Number.isFinite)) return
-    Object.assign(member, { position: frame.position, yaw: frame.yaw })
+    if (frame.type !== 'move' || !isUsablePoint(frame.position)) return
+    Object.assign(member, { position: frame.position, yaw: usableYaw(frame.yaw) })
     this.send(others, { type: 'moved', players: [{ ...member, jumped: frame.isByScene }] })
   }
 

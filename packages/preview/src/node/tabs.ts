@@ -22,7 +22,7 @@ export function connectTab(
   const functions: ServerFunctions = {
     excerpt,
     fetch: async (request) => internet().fetch(request),
-    sign: (request) => internet().sign(request),
+    sign: (request, scene) => internet().sign(request, scene),
     openSocket: (id, url, protocols) => void sockets.set(id, internet().openSocket(url, protocols)),
     sendOnSocket: (id, data) => sockets.get(id)?.send(data),
     closeSocket: (id, code, reason) => sockets.get(id)?.close(code ?? undefined, reason ?? undefined),

@@ -42,9 +42,9 @@ export class PublishedEnd implements Source {
       const { status, statusText } = response
       const headers: Record<string, string> = {}
       response.headers.forEach((value, name) => (headers[name] = value))
-      return { status, statusText, headers, body: await response.text(), url: response.url }
+      return { status, statusText, headers, body: await response.text(), url: response.redirected ? response.url : undefined }
     },
-    sign: (request) => signedHeaders(request, this.guest.sign),
+    sign: (request, scene) => signedHeaders(request, scene, this.guest.sign),
     openSocket: (url, protocols) => openSocket(url, protocols, this.run.signal)
   }
 

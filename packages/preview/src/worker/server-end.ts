@@ -26,7 +26,7 @@ export class ServerEnd implements Source {
   /** A scene reaches the internet through the local server, which holds it to the same policy as `diorama run`. */
   readonly internet: Internet = {
     fetch: (request) => this.remote.fetch(request),
-    sign: (request) => this.remote.sign(request),
+    sign: (request, scene) => this.remote.sign(request, scene),
     openSocket: (url, protocols) => {
       const id = ++this.lastSocket
       const { remote } = this

@@ -7,10 +7,11 @@
 import { setImmediate } from 'node:timers/promises'
 import { getHeapStatistics } from 'node:v8'
 import { createContext, runInContext, Script } from 'node:vm'
-import { GuestError, limitBehind, LimitError, type LimitName, type Limits } from '../errors.js'
-import { GUEST_BRIDGE } from '../guest-bridge.js'
+import { checkBytes, checkCharacters, checkMembers } from '../crossing-limits.js'
+import { GuestError, HostLimitError, limitBehind, LimitError, type LimitName, type Limits } from '../errors.js'
+import { GUEST_BRIDGE } from '../generated/guest-code.js'
 import type { BridgeMethod, Dispatch, Guest } from '../guest.js'
-import { type HostFunction, pack, unpack } from '../packing.js'
+import { bytesOf, type HostFunction, pack, unpack } from '../packing.js'
 
 type GuestPacked = [json: string, ...buffers: ArrayBuffer[]]
 type Bridge = Record<BridgeMethod | 'load' | 'describe', (argument: unknown) => GuestPacked | undefined>
@@ -49,9 +50,9 @@ export class V8Guest implements Guest {
     this.GuestBytes = runInContext('Uint8Array', context)
     const createBridge = runInContext(GUEST_BRIDGE, context, { filename: 'diorama:bridge' })
     this.bridge = createBridge((id: number, parameters: GuestPacked) => {
-      const values = this.fromGuest(parameters) as unknown[]
+      const { value, bytes } = this.fromGuest(parameters)
       if (this.failure) throw this.failure
-      return this.toGuest(dispatch(this.hostFunctions[id], values))
+      return this.toGuest(dispatch(this.hostFunctions[id], value as unknown[], bytes))
     })
     // The default of 10 would often end among the SDK's frames, before the author's.
     runInContext('Error.stackTraceLimit = 30', context)
@@ -64,8 +65,8 @@ export class V8Guest implements Guest {
     this.budgetMs = this.limits.runMs
   }
 
-  exceed(limit: LimitName, frames?: string): Error {
-    return (this.failure ??= new LimitError(limit, this.limits, frames))
+  exceed(limit: LimitName, frames?: string, explanation?: string): Error {
+    return (this.failure ??= new LimitError(limit, this.limits, frames, explanation))
   }
 
   send(method: BridgeMethod, value?: unknown): unknown {
@@ -142,7 +143,7 @@ export class V8Guest implements Guest {
       if (method !== 'describe') throw this.callBridge('describe', error)
       return new GuestError('Error', 'the scene threw a value that cannot be read')
     }
-    return result && this.fromGuest(result)
+    return result && this.fromGuest(result).value
   }
 
   private toGuest(value: unknown): GuestPacked {
@@ -150,10 +151,19 @@ export class V8Guest implements Guest {
     return [json, ...buffers.map((bytes) => new this.GuestBytes(bytes).buffer)]
   }
 
-  private fromGuest([json, ...buffers]: GuestPacked): unknown {
-    return unpack({ json, buffers: buffers.map((buffer) => new Uint8Array(buffer).slice()) }, (error) => {
-      const limit = limitBehind(error)
-      if (limit) this.exceed(limit, error.stack!.slice(error.stack!.indexOf('\n') + 1))
-    })
+  private fromGuest([json, ...buffers]: GuestPacked): { value: unknown; bytes: number } {
+    try {
+      checkCharacters(json.length)
+      checkMembers(buffers.length)
+      checkBytes(buffers.reduce((sum, { byteLength }) => sum + byteLength, 0))
+      const packed = { json, buffers: buffers.map((buffer) => new Uint8Array(buffer).slice()) }
+      const value = unpack(packed, (error) => {
+        const limit = limitBehind(error)
+        if (limit) this.exceed(limit, error.stack!.slice(error.stack!.indexOf('\n') + 1))
+      })
+      return { value, bytes: bytesOf(packed) }
+    } catch (error) {
+      throw error instanceof HostLimitError ? this.exceed('memory', undefined, error.message) : error
+    }
   }
 }

@@ -55,6 +55,7 @@ export class Bot {
   readonly #packets: Uint8Array[] = []
   #connection: Connection | undefined
   #timer: NodeJS.Timeout | undefined
+  #patience: NodeJS.Timeout | undefined
   #turn = Promise.resolve()
   #tickedAt = performance.now()
   #realmChanges = 0
@@ -93,20 +94,20 @@ export class Bot {
     return [...this.#others.values()]
   }
 
-  /** Resolves when the server's state is here. Rejects, saying why, if that takes too long or the server refuses. */
+  /** Resolves when the server's state is here. Rejects, saying why, if the server refuses or nothing of it comes in time. */
   connect({ timeoutMs = 10_000 }: { timeoutMs?: number } = {}): Promise<this> {
     const { name = 'Bot', privateKey, reconnects } = this.#options
     if (this.#connection) return Promise.reject(new Error('The bot is connected already. Close it first.'))
     return new Promise((resolve, reject) => {
       let lastReason = 'its scene sent no state; does it import @dcl/sdk/network?'
       const settle = (reason?: string): void => {
-        clearTimeout(patience)
+        this.#patience = void clearTimeout(this.#patience)
         stopWaiting()
         if (reason === undefined) return resolve(this)
         reject(new Error(`Cannot join ${this.#url}: ${reason}.`))
         this.close()
       }
-      const patience = setTimeout(() => settle(lastReason), timeoutMs)
+      this.#patience = setTimeout(() => settle(lastReason), timeoutMs)
       const stopWaiting = this.network.getRoom().onReady((isReady) => isReady && settle())
       this.#timer = setInterval(() => void this.flush(), TICK_SECONDS * 1000)
       this.#connection = dial(this.#url, {
@@ -161,6 +162,7 @@ export class Bot {
     const others = this.#others
     if (frame.type === 'binary') {
       const { data } = frame
+      if (data[0] === Kind.State) this.#patience?.refresh()
       const isState = data[0] === Kind.Changes || (data[0] === Kind.State && data.length > 1)
       if (!isState || this.#options.keepsState !== false) this.#packets.push(withSender(SERVER_ADDRESS, data))
     } else if (frame.type === 'welcome') {

@@ -98,7 +98,7 @@ export class HostedScene implements Room {
   stop(reason = 'the server is stopping'): Promise<void> {
     clearInterval(this.heartbeat)
     this.state = 'stopped'
-    return this.retire(Closure.Stopping, reason).then(() => this.turn)
+    return this.retire(Closure.Stopping, reason).then(() => this.turn).finally(() => this.log.endFollowers())
   }
 
   /** Brings its metrics up to date. A scene that is stuck keeps its last heap size. */
@@ -139,6 +139,7 @@ export class HostedScene implements Room {
         isRestart: this.hasRun,
         worker: this.options.workers.take(),
         storage: this.storage,
+        onDeliveries: (deliveries) => this.roster.deliver(deliveries),
         onReport: (report) => {
           this.takeReport(report)
           if (thread !== this.thread || report.ending || this.state === 'running') return

@@ -9,7 +9,7 @@ import { StorageThread } from './storage-thread.js'
 
 export class Hosting extends Site {
   declare publisher: LocalPublisher | undefined
-  private readonly storage = new StorageThread()
+  private readonly storages = new Set<StorageThread>()
 
   get soleScene(): string | undefined {
     return this.scenes.size === 1 ? [...this.scenes.keys()][0] : undefined
@@ -17,7 +17,15 @@ export class Hosting extends Site {
 
   /** It is served at `/scenes/NAME`. */
   async add(name: string, storagePath: string): Promise<HostedScene> {
-    return this.createScene(name, await this.storage.open(storagePath, this.options.storageQuotaBytes))
+    const storage = new StorageThread()
+    this.storages.add(storage)
+    try {
+      return this.createScene(name, await storage.open(storagePath, this.options.storageQuotaBytes))
+    } catch (error) {
+      this.storages.delete(storage)
+      await storage.close()
+      throw error
+    }
   }
 
   /** Runs the scenes that have been published to `folder`, and takes more. */
@@ -36,13 +44,13 @@ export class Hosting extends Site {
   }
 
   health(): Health {
-    const fault = this.storage.fault && 'storage'
+    const fault = [...this.storages].some((storage) => storage.fault) ? 'storage' : undefined
     return { healthy: !fault && [...this.scenes.values()].every(({ state }) => state === 'running'), fault }
   }
 
   async stop(): Promise<void> {
     await this.publisher?.stop()
     await Promise.all(Array.from(this.scenes.values(), (scene) => scene.stop()))
-    await this.storage.close()
+    await Promise.all(Array.from(this.storages, (storage) => storage.close()))
   }
 }

@@ -13,6 +13,9 @@ export interface Signer {
 /** The `intent` in the metadata of a signed request for logs. With it, no scene's `signedFetch` can pass for one. */
 export const LOGS_INTENT = 'diorama:logs'
 
+/** As `LOG:LINE`. A reader of a log says where to go on from, and the server says where its first line stands. */
+export const LOG_POSITION_HEADER = 'x-diorama-log-position'
+
 const { SIGNER, ECDSA_PERSONAL_EPHEMERAL, ECDSA_PERSONAL_SIGNED_ENTITY } = AuthLinkType
 /** A contract wallet's chains are left out, as only a blockchain node could check them. */
 const SHAPES = [

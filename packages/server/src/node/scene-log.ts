@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto'
 import { type DestinationStream, type Logger, pino } from 'pino'
 import type { Refusal } from '../room.js'
 
@@ -11,27 +12,42 @@ export function createLogger(destination: DestinationStream, base: object = {}):
   return pino({ base, formatters, timestamp: pino.stdTimeFunctions.isoTime }, destination)
 }
 
+export interface Follower {
+  write(line: string): void
+  /** The scene has stopped for good. */
+  end(): void
+}
+
 /** One scene's lines of JSON. They go to the server's output, and to whoever may read them remotely. */
 export class SceneLog {
   readonly logger: Logger
   private readonly recent: string[] = []
-  private readonly readers = new Set<(line: string) => void>()
+  readonly followers = new Set<Follower>()
+  /** With the number of lines so far, it names a place in this log and in no other. */
+  private readonly id = randomUUID()
+  private lineCount = 0
   private readonly refusals = new Map<string, { loggedAt: number; count: number }>()
 
   constructor(scene: string, output: DestinationStream) {
     const write = (line: string): void => {
       output.write(line)
       if (this.recent.push(line) > KEPT_LINES) this.recent.shift()
-      for (const reader of this.readers) reader(line)
+      this.lineCount++
+      for (const follower of this.followers) follower.write(line)
     }
     this.logger = createLogger({ write }, { scene })
   }
 
-  /** Gives the recent lines, and then each new one. Returns a function that stops it. */
-  follow(reader: (line: string) => void): () => void {
-    for (const line of this.recent) reader(line)
-    this.readers.add(reader)
-    return () => void this.readers.delete(reader)
+  /** The kept lines from a position on, and the position of the first. For one in another log, that is all of them. */
+  recentFrom(position: string): { position: string; lines: string[] } {
+    const [id, wanted] = position.split(':')
+    const oldest = this.lineCount - this.recent.length
+    const first = id === this.id ? Math.min(Math.max(Math.floor(Number(wanted)) || 0, oldest), this.lineCount) : oldest
+    return { position: `${this.id}:${first}`, lines: this.recent.slice(first - oldest) }
+  }
+
+  endFollowers(): void {
+    for (const follower of this.followers) follower.end()
   }
 
   refused({ address, reason, count }: Refusal): void {

@@ -2,7 +2,7 @@
 import type { Worker } from 'node:worker_threads'
 import { DEFAULT_LIMITS } from '@diorama/sandbox'
 import type { BirpcReturn } from 'birpc'
-import type { Input } from '../room.js'
+import type { Delivery, Input } from '../room.js'
 import type { SceneSource } from '../scene-source.js'
 import type { StorageService } from '../storage/routes.js'
 import type { MainFunctions, SceneFunctions, SceneSettings, TickReport } from './scene-worker.js'
@@ -16,12 +16,15 @@ export interface SceneThreadOptions {
   worker: Worker
   storage: StorageService
   onReport(report: TickReport): void
+  /** Takes a part of a tick that is too large for one report. */
+  onDeliveries(deliveries: Delivery[]): void
 }
 
 const START_MS = 60_000
 /** The sandbox's own limit comes first, since it can say where the scene was. */
 const HANG_MARGIN_MS = 2000
 const STOP_MS = 3000
+const HEAP_INTERVAL_MS = 5000
 
 export class SceneThread {
   /** Resolves once the thread is gone, to why. After `stop`, that may be nothing. */
@@ -32,8 +35,9 @@ export class SceneThread {
   private inputs: Input[] = []
   private watchdog: NodeJS.Timeout | undefined
   private hasEnded = false
+  private heap: { askedAt: number; isKnown: boolean; bytes: Promise<number> } | undefined
 
-  constructor({ source: { files, ...source }, settings, isRestart, worker, storage, onReport }: SceneThreadOptions) {
+  constructor({ source: { files, ...source }, settings, isRestart, worker, storage, onReport, onDeliveries }: SceneThreadOptions) {
     const { runMs = DEFAULT_LIMITS.runMs } = settings.limits ?? {}
     this.worker = worker
     this.ended = new Promise<string | undefined>((resolve) => (this.end = resolve)).then(async (reason) => {
@@ -49,8 +53,13 @@ export class SceneThread {
       onReport(tick)
       if (tick.ending) this.end(tick.ending)
     }
+    const deliver = (deliveries: Delivery[]): void => {
+      if (this.hasEnded) return
+      this.watchdog?.refresh()
+      onDeliveries(deliveries)
+    }
     const readFile = async (path: string): Promise<Uint8Array | undefined> => files?.read(path)
-    this.remote = connectThread(this.worker, { report, storage, readFile }, ['take', 'stop'])
+    this.remote = connectThread(this.worker, { report, deliver, storage, readFile }, ['take', 'stop'])
     const crashed = (error: Error): void => this.end(`The scene's thread failed: ${error.message}`)
     this.worker.on('error', crashed).on('exit', (code) => this.end(`The scene's thread exited with code ${code}.`))
     this.expectTickWithin(START_MS)
@@ -63,7 +72,13 @@ export class SceneThread {
   }
 
   heapBytes(): Promise<number> {
-    return this.remote.heapBytes()
+    // Measuring walks the whole heap, and anyone may ask for the metrics.
+    if (!this.heap || (this.heap.isKnown && performance.now() - this.heap.askedAt > HEAP_INTERVAL_MS)) {
+      const heap = { askedAt: performance.now(), isKnown: false, bytes: this.remote.heapBytes() }
+      heap.bytes.then(() => (heap.isKnown = true), () => {})
+      this.heap = heap
+    }
+    return this.heap.bytes
   }
 
   async stop(): Promise<void> {

@@ -3,15 +3,18 @@ import { randomInt } from 'node:crypto'
 import { getPriority, setPriority } from 'node:os'
 import { setTimeout } from 'node:timers/promises'
 import { parentPort } from 'node:worker_threads'
-import { formatSceneError, type LogLine, type Realm, TICK_SECONDS } from '@diorama/host'
+import { fileKeyOf, formatSceneError, type LogLine, type Realm, type SceneFiles, TICK_SECONDS } from '@diorama/host'
 import { createInternet } from '@diorama/host/node'
 import { loadEngine } from '@diorama/sandbox/node'
 import { loadGeometry } from '@diorama/world/internal'
+import pLimit from 'p-limit'
 import { AuthoritativeScene, type AuthorityOptions } from '../authoritative-scene.js'
 import type { Delivery, Input, Refusal } from '../room.js'
 import type { SceneSource } from '../scene-source.js'
 import type { StorageService } from '../storage/routes.js'
+import { MAX_LINE_LENGTH, SceneConsole } from './scene-console.js'
 import { connectThread } from './threads.js'
+import { slicesOf, takeTickInputs } from './tick-shares.js'
 
 export interface SceneSettings extends Pick<AuthorityOptions, 'engine' | 'limits' | 'creationLimits'> {
   realm: Realm
@@ -33,13 +36,15 @@ export interface TickReport {
 
 export interface MainFunctions {
   report(report: TickReport): void
+  /** Sends a part of a large tick. The scene waits for each, so it cannot outrun the main thread. */
+  deliver(deliveries: Delivery[]): void
   storage: StorageService
   readFile(path: string): Promise<Uint8Array | undefined>
 }
 
-const MAX_LINES_PER_TICK = 100
 const MAX_REFUSALS_PER_TICK = 1000
-const MAX_LINE_LENGTH = 8192
+/** The main thread reads a scene's files, and has other scenes to serve. */
+const READ_BYTES_PER_MS = 64 * 1024
 /** A stopping scene gets these ticks after its last call to the storage, to hear that its players left, and save. */
 const QUIET_TICKS = 4
 /** Time for the first players to get their state. */
@@ -49,15 +54,24 @@ const LOWEST_PRIORITY = 19
 const TICK_MS = TICK_SECONDS * 1000
 
 let scene: AuthoritativeScene | undefined
-let inputs: Input[] = []
-let said: Pick<TickReport, 'lines' | 'refusals' | 'ending'> = { lines: [], refusals: [], ending: undefined }
+const inputs: Input[] = []
+const sceneConsole = new SceneConsole()
+const refusals: Refusal[] = []
+let ending: string | undefined
 let isStopping = false
 
-function say({ level, text }: LogLine): void {
-  const { lines } = said
-  if (lines.length < MAX_LINES_PER_TICK) lines.push({ level, text: text.slice(0, MAX_LINE_LENGTH) })
-  else
-    lines[MAX_LINES_PER_TICK] = { level: 'warn', text: `Lines past ${MAX_LINES_PER_TICK} in one tick were left out.` }
+/** They are read one at a time, however many the scene asks for at once. */
+function filesOnMainThread(paths: string[]): SceneFiles {
+  const keys = new Set(paths.map(fileKeyOf))
+  const inTurn = pLimit(1)
+  let freeAt = 0
+  async function read(path: string): Promise<Uint8Array | undefined> {
+    if (freeAt > performance.now() + 1) await setTimeout(freeAt - performance.now())
+    const bytes = await main.readFile(path)
+    freeAt = performance.now() + (bytes?.length ?? 0) / READ_BYTES_PER_MS
+    return bytes
+  }
+  return { list: () => paths, read: async (path) => (keys.has(fileKeyOf(path)) ? inTurn(read, path) : undefined) }
 }
 
 /** Only Linux sets this for one thread. */
@@ -73,13 +87,13 @@ async function tickUntilEnd(running: AuthoritativeScene, startTimeMs: number, gi
     // The scene's clock is the sum of these, so it keeps to the machine's.
     const elapsedMs = running.simulation.ticks === 0 ? 0 : Math.max(0, Date.now() - sceneTimeMs)
     sceneTimeMs += elapsedMs
-    const taken = inputs
-    inputs = []
-    const deliveries = running.simulation.ended ? [] : await running.tick(elapsedMs / 1000, taken)
-    void main.report({ ...said, deliveries, milliseconds: performance.now() - from })
+    const deliveries = running.simulation.ended ? [] : await running.tick(elapsedMs / 1000, takeTickInputs(inputs))
+    const milliseconds = performance.now() - from
+    const slices = slicesOf(deliveries, running.players)
+    for (const slice of slices.slice(0, -1)) await main.deliver(slice)
+    void main.report({ lines: sceneConsole.take(), refusals: refusals.splice(0), ending, deliveries: slices.at(-1)!, milliseconds })
     if (running.simulation.ended) return
     if (givesWay && running.simulation.ticks === STARTING_TICKS) giveWay()
-    said = { lines: [], refusals: [], ending: undefined }
     quietTicks = isStopping && !running.isStoring ? quietTicks + 1 : 0
     // A tick that is late is made up for, but a stall is not.
     dueAt = Math.max(dueAt + TICK_MS, performance.now() - TICK_MS)
@@ -101,7 +115,7 @@ const functions = {
     const { fetch, sign, openSocket, close } = allowedHosts ? createInternet({ allowedHosts }) : ({} as never)
     const startTimeMs = Date.now()
     scene = await AuthoritativeScene.start(
-      { ...source, files: { list: () => paths, read: (path) => main.readFile(path) } },
+      { ...source, files: filesOnMainThread(paths) },
       {
         ...settings,
         fetch,
@@ -113,12 +127,13 @@ const functions = {
         startTimeMs,
         seed: randomInt(2 ** 32),
         storage: (request) => main.storage(request),
-        onLog: say,
-        onDiagnostic: ({ code, message }) => say({ level: 'warn', text: `warning[${code}]: ${message}` }),
-        onRefusal: (refusal) => void (said.refusals.length < MAX_REFUSALS_PER_TICK && said.refusals.push(refusal)),
+        maxLineLength: MAX_LINE_LENGTH,
+        onLog: (line) => sceneConsole.add(line),
+        onDiagnostic: ({ code, message }) => sceneConsole.add({ level: 'warn', text: `warning[${code}]: ${message}` }),
+        onRefusal: (refusal) => void (refusals.length < MAX_REFUSALS_PER_TICK && refusals.push(refusal)),
         onError(error) {
-          if (error.fatal) said.ending = formatSceneError(error).slice(0, MAX_LINE_LENGTH)
-          else say({ level: 'error', text: formatSceneError(error) })
+          if (error.fatal) ending = formatSceneError(error).slice(0, MAX_LINE_LENGTH)
+          else sceneConsole.add({ level: 'error', text: formatSceneError(error) })
         }
       }
     )

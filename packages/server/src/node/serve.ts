@@ -1,16 +1,18 @@
 /** An HTTP and WebSocket server around a site. */
 import { once } from 'node:events'
-import { createServer, type Server, type ServerResponse } from 'node:http'
+import { createServer, type Server } from 'node:http'
 import type { AddressInfo } from 'node:net'
-import { destination, type DestinationStream } from 'pino'
+import type { DestinationStream } from 'pino'
 import { failure } from '../storage/routes.js'
+import { answerWithinLimits } from './http-limits.js'
+import { LogOutput } from './log-output.js'
 import { send } from './requests.js'
 import type { Site } from './site.js'
 import { SocketLayer } from './socket-layer.js'
 
 export type { HostedScene } from './hosted-scene.js'
 export { Hosting } from './hosting.js'
-export { type Health, locate } from './http.js'
+export { type Health, locate, ROUTES } from './http.js'
 export type { Publisher } from './publishing/routes.js'
 export { SCENE_NAME, type Shelf, sourceOf, type Version, versionOf } from './publishing/shelf.js'
 export type { Door, Visitor } from './room-layer.js'
@@ -22,8 +24,8 @@ export interface RunningServer<S extends Site> {
   stop(): Promise<void>
 }
 
-/** Past this, lines are dropped, so that a reader of the log that has stalled stalls nothing else. */
-const MAX_UNWRITTEN_LOG_BYTES = 16 * 1024 * 1024
+/** For a request's headers to arrive. */
+const HEADERS_MS = 10_000
 
 /** Such as `127.0.0.1:8100`. */
 export function addressOf(server: Server): string {
@@ -37,9 +39,10 @@ export async function serve<S extends Site>(
   create: (address: string, output: DestinationStream) => S,
   prepare: (site: S) => Promise<void>
 ): Promise<RunningServer<S>> {
-  const server = createServer()
+  const server = createServer({ headersTimeout: HEADERS_MS, connectionsCheckingInterval: HEADERS_MS / 2 })
   await once(server.listen(port, host), 'listening')
-  const site = create(addressOf(server), destination({ sync: false, maxLength: MAX_UNWRITTEN_LOG_BYTES }))
+  const output = new LogOutput()
+  const site = create(addressOf(server), output)
   const layer = new SocketLayer()
 
   async function stop(): Promise<void> {
@@ -47,10 +50,14 @@ export async function serve<S extends Site>(
     await site.stop()
     await layer.close()
     server.closeAllConnections()
+    await output.flush()
   }
 
-  const notYet = (_: unknown, response: ServerResponse): void => send(response, failure(503, 'The server is starting.'))
-  server.on('request', notYet)
+  let isReady = false
+  answerWithinLimits(server, (request, response) =>
+    isReady ? site.handle(request, response) : send(response, failure(503, 'The server is starting.'))
+  )
+  server.on('upgrade', (_, socket) => isReady || socket.destroy())
   try {
     await prepare(site)
   } catch (error) {
@@ -58,6 +65,6 @@ export async function serve<S extends Site>(
     throw error
   }
   layer.open(server, site)
-  server.off('request', notYet).on('request', (request, response) => site.handle(request, response))
+  isReady = true
   return { site, stop }
 }

@@ -6,14 +6,13 @@ import { type Challenge, Closure, joinText, MAX_MESSAGE_BYTES, type Proof, PROTO
 import type { Identity } from '@diorama/world'
 import { type WebSocket, WebSocketServer } from 'ws'
 import { signerOf } from './keys.js'
-import type { Door, RoomDirectory, RoomLayer, Visitor } from './room-layer.js'
+import type { Door, RoomDirectory, RoomLayer } from './room-layer.js'
+import { SocketPeer } from './socket-peer.js'
 
 const HANDSHAKE_MS = 10_000
 const MAX_HANDSHAKES = 1000
 /** A player who answers no ping between two of these is gone. */
 const PING_MS = 15_000
-/** A peer that does not read would otherwise keep all that waits for it. */
-const CLOSING_MS = 1000
 const MAX_NAME_LENGTH = 30
 
 async function identityIn(answer: string, texts: string[]): Promise<Identity | undefined> {
@@ -30,87 +29,62 @@ async function identityIn(answer: string, texts: string[]): Promise<Identity | u
   return { userId, displayName, isGuest: proof.isGuest !== false }
 }
 
-function close(socket: WebSocket, code: Closure, reason: string): void {
-  socket.close(code, reason)
-  const patience = setTimeout(() => socket.terminate(), CLOSING_MS)
-  socket.once('close', () => clearTimeout(patience))
-}
-
 export class SocketLayer implements RoomLayer {
   private readonly sockets = new WebSocketServer({
     noServer: true,
     maxPayload: MAX_MESSAGE_BYTES,
     handleProtocols: (offered) => offered.has(PROTOCOL) && PROTOCOL
   })
-  private readonly unproven = new Set<WebSocket>()
-  private readonly silent = new Set<WebSocket>()
+  private readonly peers = new Set<SocketPeer>()
+  private readonly unproven = new Set<SocketPeer>()
   private pinger: NodeJS.Timeout | undefined
 
   open(server: EventEmitter, rooms: RoomDirectory): void {
     server.on('upgrade', (request, stream, head) =>
       this.sockets.handleUpgrade(request, stream, head, (socket) => this.challenge(socket, request, rooms))
     )
-    this.pinger = setInterval(() => this.ping(), PING_MS)
+    this.pinger = setInterval(() => this.peers.forEach((peer) => peer.checkLife()), PING_MS)
   }
 
   close(): Promise<void> {
     clearInterval(this.pinger)
-    for (const socket of this.unproven) close(socket, Closure.Stopping, 'the server is stopping')
+    for (const peer of this.unproven) peer.close(Closure.Stopping, 'the server is stopping')
     return new Promise((resolve) => this.sockets.close(() => resolve()))
   }
 
   private challenge(socket: WebSocket, request: IncomingMessage, rooms: RoomDirectory): void {
-    // A close follows every error.
-    socket.on('error', () => {})
+    const peer = new SocketPeer(socket)
     const [path, search] = request.url!.split('?')
     const door = rooms.find(path, new URLSearchParams(search))
-    if (socket.protocol !== PROTOCOL) return close(socket, Closure.BrokeRules, `this server speaks only ${PROTOCOL}`)
-    if (!door) return close(socket, Closure.NoSuchScene, 'there is no scene at this path; /health lists them')
-    if (this.unproven.size >= MAX_HANDSHAKES) return close(socket, Closure.Busy, 'too many are connecting')
+    if (socket.protocol !== PROTOCOL) return peer.close(Closure.BrokeRules, `this server speaks only ${PROTOCOL}`)
+    if (!door) return peer.close(Closure.NoSuchScene, 'there is no scene at this path; /health lists them')
+    if (this.unproven.size >= MAX_HANDSHAKES) return peer.close(Closure.Busy, 'too many are connecting')
 
     const nonce = randomBytes(16).toString('hex')
     const texts = rooms.hostsFor(request).map((host) => joinText(host, path, nonce))
-    const patience = setTimeout(() => close(socket, Closure.TooSlow, 'the challenge was not answered'), HANDSHAKE_MS)
+    const patience = setTimeout(() => peer.close(Closure.TooSlow, 'the challenge was not answered'), HANDSHAKE_MS)
     const settle = (): void => {
       clearTimeout(patience)
-      this.unproven.delete(socket)
+      this.unproven.delete(peer)
     }
-    this.unproven.add(socket)
-    socket.on('pong', () => this.silent.delete(socket)).once('close', settle)
+    this.unproven.add(peer)
+    this.peers.add(peer)
+    socket.once('close', settle).once('close', () => this.peers.delete(peer))
     socket.once('message', async (answer: Buffer) => {
       const identity = await identityIn(answer.toString(), texts)
       clearTimeout(patience)
       if (!identity)
-        close(socket, Closure.Unproven, "the signature is wrong, or is not for this server's public address")
-      else if (socket.readyState === socket.OPEN) await this.admit(socket, door, identity)
+        peer.close(Closure.Unproven, "the signature is wrong, or is not for this server's public address")
+      else if (socket.readyState === socket.OPEN) await this.admit(peer, door, identity)
       settle()
     })
     socket.send(JSON.stringify({ nonce, alternates: door.alternates } satisfies Challenge))
   }
 
-  private async admit(socket: WebSocket, door: Door, identity: Identity): Promise<void> {
-    const visitor: Visitor = {
-      get bufferedBytes() {
-        return socket.bufferedAmount
-      },
-      send: (message) => socket.send(message),
-      close: (code, reason) => close(socket, code, reason),
-      refer(referral) {
-        socket.send(JSON.stringify(referral))
-        close(socket, Closure.Left, 'the room is elsewhere')
-      }
-    }
-    const seat = await door.admit(visitor, identity)
+  private async admit(peer: SocketPeer, door: Door, identity: Identity): Promise<void> {
+    const { socket } = peer
+    const seat = await door.admit(peer, identity)
     if (socket.readyState !== socket.OPEN) seat?.leave()
     else if (seat) socket.on('message', (message: Buffer) => seat.receive(message)).once('close', () => seat.leave())
-  }
-
-  private ping(): void {
-    for (const socket of this.silent) socket.terminate()
-    this.silent.clear()
-    for (const socket of this.sockets.clients) {
-      this.silent.add(socket)
-      socket.ping()
-    }
   }
 }

@@ -3,7 +3,7 @@ import { StorageError } from '../storage/store.js'
 import type { StorageFunctions } from './storage-worker.js'
 import { connectThread, startWorker } from './threads.js'
 
-/** The main thread's end of the storage worker. */
+/** The main thread's end of the worker that holds one scene's storage. */
 export class StorageThread {
   /** Why it has stopped, if it has. */
   fault: string | undefined
@@ -22,11 +22,11 @@ export class StorageThread {
       throw new StorageError(500, error.message)
     })
     return (request) =>
-      this.remote.handle(path, request).catch((error: Error) => failure(500, `The storage failed: ${error.message}.`))
+      this.remote.handle(request).catch((error: Error) => failure(500, `The storage failed: ${error.message}.`))
   }
 
   async close(): Promise<void> {
-    if (this.fault === undefined) await this.remote.close()
+    if (this.fault === undefined) await this.remote.close().catch((error: Error) => (this.fault = error.message))
     this.remote.$close()
     await this.worker.terminate()
   }

@@ -1,20 +1,17 @@
-/** Holds the SQLite files, so that no scene and no socket waits for a disk. */
+/** Holds one SQLite file, so that no scene, no socket and no other file waits for its disk or its locks. */
 import { parentPort } from 'node:worker_threads'
 import { createStorageService, type StorageRequest, type StorageResponse } from '../storage/routes.js'
 import { SqliteStore } from '../storage/sqlite.js'
 import { connectThread } from './threads.js'
 
-const stores = new Map<string, SqliteStore>()
+let store: SqliteStore | undefined
 
 const functions = {
   open(path: string, quotaBytes: number | undefined): void {
-    stores.set(path, new SqliteStore(path, { quotaBytes, defer: setImmediate }))
+    store = new SqliteStore(path, { quotaBytes, defer: setImmediate })
   },
-  handle: (path: string, request: StorageRequest): Promise<StorageResponse> =>
-    createStorageService(stores.get(path)!)(request),
-  async close(): Promise<void> {
-    for (const store of stores.values()) await store.close()
-  }
+  handle: (request: StorageRequest): Promise<StorageResponse> => createStorageService(store!)(request),
+  close: async (): Promise<void> => store?.close()
 }
 
 export type StorageFunctions = typeof functions

@@ -2,7 +2,9 @@ export { createStorageService, type StorageRequest, type StorageResponse, type S
 export { IN_MEMORY, SqliteStore } from './sqlite.js'
 export { officialFile } from './entries.js'
 export {
+  checkPageBytes,
   checkQuota,
+  MAX_PAGE_BYTES,
   conflict,
   type Entry,
   ENTRY_OVERHEAD_BYTES,

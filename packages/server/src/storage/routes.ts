@@ -1,6 +1,6 @@
 /** The storage service's routes, as a function. A scene's `signedFetch`, the admin routes and the command line share it. */
 import { checkedKey, isObject, officialEntries, playerScope, toEntry } from './entries.js'
-import { type Page, type Scope, StorageError, type Store } from './store.js'
+import { MAX_VALUE_BYTES, type Page, type Scope, StorageError, type Store } from './store.js'
 
 export interface StorageRequest {
   method: string
@@ -24,6 +24,9 @@ export const STORAGE_ROUTE = /^\/(?:(values|env|players|import)|players\/([^/?]+
 
 const DEFAULT_PAGE = 100
 const LONGEST_PAGE = 1000
+
+/** Room for a value and for the one that it is expected to replace. A longer body is refused unparsed. */
+const MAX_BODY_LENGTH = 4 * MAX_VALUE_BYTES
 
 const DONE = { status: 204, body: '' }
 export const answer = (value: unknown): StorageResponse => ({ status: 200, body: JSON.stringify(value) })
@@ -51,6 +54,8 @@ async function route(store: Store, { method, path, body = '', isAdmin }: Storage
     : ({ values: 'world', env: 'env' } as const)[root]
   if (!isAdmin && (!key || scope === 'env') && method !== 'GET')
     return failure(403, 'Only an admin may set variables, clear or import.')
+  if (!isAdmin && body.length > MAX_BODY_LENGTH)
+    return failure(413, `The value takes over ${MAX_BODY_LENGTH} bytes, and the limit is ${MAX_VALUE_BYTES}. Split it over several keys.`)
 
   if (scope && key && method === 'GET') {
     const json = await store.get(scope, key)
@@ -71,8 +76,8 @@ async function route(store: Store, { method, path, body = '', isAdmin }: Storage
     const page = pageOf(query)
     const { entries, total } = await store.list(scope, page)
     // Variables are often secrets, and a list ends up in terminals and their logs.
-    const data = entries.map(({ key, json }) => (scope === 'env' ? { key } : { key, value: JSON.parse(json) }))
-    return answer({ data, pagination: { offset: page.offset, total } })
+    const data = entries.map(({ key, json }) => `{"key":${JSON.stringify(key)}${scope === 'env' ? '' : `,"value":${json}`}}`)
+    return { status: 200, body: `{"data":[${data.join()}],"pagination":${JSON.stringify({ offset: page.offset, total })}}` }
   }
   if (!key && (scope || root === 'players') && method === 'DELETE') {
     // A key that came out empty in a script must not take all the others with it.

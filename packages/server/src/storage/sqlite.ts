@@ -4,10 +4,11 @@
  * Calls that wait together share one transaction, and so one flush to the disk. Each has a savepoint of its own, so a
  * refusal undoes no other.
  */
-import { closeSync, mkdirSync, openSync } from 'node:fs'
+import { closeSync, existsSync, mkdirSync, openSync } from 'node:fs'
 import { dirname } from 'node:path'
 import Database from 'libsql'
 import {
+  checkPageBytes,
   checkQuota,
   conflict,
   type Entry,
@@ -38,17 +39,26 @@ const APPLICATION_ID = 0x44494f52
 const BUSY_TIMEOUT_MS = 5000
 const MAX_CALLS_PER_COMMIT = 1000
 
-const sizeOf = (row: string): string => `octet_length(${row}.key) + octet_length(${row}.json) + ${ENTRY_OVERHEAD_BYTES}`
+const sizeInFormat1 = (row: string): string =>
+  `octet_length(${row}.key) + octet_length(${row}.json) + ${ENTRY_OVERHEAD_BYTES}`
+const sizeInFormat2 = (row: string): string => `octet_length(${row}.scope) + ${sizeInFormat1(row)}`
+
+const usageTriggers = (sizeOf: (row: string) => string): string =>
+  `CREATE TRIGGER added AFTER INSERT ON entries BEGIN UPDATE usage SET bytes = bytes + ${sizeOf('new')}; END;
+   CREATE TRIGGER removed AFTER DELETE ON entries BEGIN UPDATE usage SET bytes = bytes - (${sizeOf('old')}); END;
+   CREATE TRIGGER changed AFTER UPDATE ON entries
+     BEGIN UPDATE usage SET bytes = bytes + ${sizeOf('new')} - (${sizeOf('old')}); END;`
 
 /** The format's version is the number of these that a file has been through. Add to the list; change none. */
 const MIGRATIONS = [
   `CREATE TABLE entries (scope TEXT NOT NULL, key TEXT NOT NULL, json TEXT NOT NULL, PRIMARY KEY (scope, key)) STRICT;
    CREATE TABLE usage (bytes INTEGER NOT NULL) STRICT;
    INSERT INTO usage VALUES (0);
-   CREATE TRIGGER added AFTER INSERT ON entries BEGIN UPDATE usage SET bytes = bytes + ${sizeOf('new')}; END;
-   CREATE TRIGGER removed AFTER DELETE ON entries BEGIN UPDATE usage SET bytes = bytes - (${sizeOf('old')}); END;
-   CREATE TRIGGER changed AFTER UPDATE ON entries
-     BEGIN UPDATE usage SET bytes = bytes + ${sizeOf('new')} - (${sizeOf('old')}); END;`
+   ${usageTriggers(sizeInFormat1)}`,
+  // A player's address counts against the quota.
+  `DROP TRIGGER added; DROP TRIGGER removed; DROP TRIGGER changed;
+   UPDATE usage SET bytes = (SELECT coalesce(sum(${sizeInFormat2('entries')}), 0) FROM entries);
+   ${usageTriggers(sizeInFormat2)}`
 ]
 
 /** No UTF-8 has the byte ff, so this is every key with the prefix. */
@@ -67,8 +77,9 @@ export class SqliteStore implements Store {
     try {
       if (path !== IN_MEMORY) {
         mkdirSync(dirname(path), { recursive: true })
-        // It holds the server's secrets. SQLite gives its other files the same mode.
-        closeSync(openSync(path, 'a', 0o600))
+        // It holds the server's secrets, and SQLite gives its other files the same mode. One that exists is not opened
+        // here, since closing it would drop the locks of another store in this process.
+        if (!existsSync(path)) closeSync(openSync(path, 'a', 0o600))
       }
       this.database = new Database(path)
       this.database.exec(`PRAGMA busy_timeout = ${BUSY_TIMEOUT_MS}`)
@@ -89,15 +100,14 @@ export class SqliteStore implements Store {
 
   list(scope: Scope, { prefix, limit, offset }: Page): Promise<{ entries: Entry[]; total: number }> {
     const range = [scope, prefix, prefix]
-    return this.enqueue(false, () => ({
-      entries: this.rows<Entry>(
-        `SELECT scope, key, json FROM entries WHERE ${WITH_PREFIX} ORDER BY key LIMIT ? OFFSET ?`,
-        ...range,
-        limit,
-        offset
-      ),
-      total: this.number(`SELECT count(*) FROM entries WHERE ${WITH_PREFIX}`, ...range)
-    }))
+    const page = `FROM entries WHERE ${WITH_PREFIX} ORDER BY key LIMIT ? OFFSET ?`
+    return this.enqueue(false, () => {
+      checkPageBytes(this.number(`SELECT total(size) FROM (SELECT octet_length(json) AS size ${page})`, ...range, limit, offset))
+      return {
+        entries: this.rows<Entry>(`SELECT scope, key, json ${page}`, ...range, limit, offset),
+        total: this.number(`SELECT count(*) FROM entries WHERE ${WITH_PREFIX}`, ...range)
+      }
+    })
   }
 
   put(entries: Entry[], { keepsOthers = false } = {}): Promise<void> {

@@ -45,8 +45,10 @@ export class StorageError extends Error {
 
 export const MAX_KEY_BYTES = 1024
 export const MAX_VALUE_BYTES = 512 * 1024
+/** Of the values in one list. */
+export const MAX_PAGE_BYTES = 32 * 1024 * 1024
 const DEFAULT_QUOTA_BYTES = 64 * 1024 * 1024
-/** What a value counts against the quota besides its key and its JSON, so that the number of values is bounded too. */
+/** What a value counts against the quota besides its scope, its key and its JSON, so that the number of values is bounded too. */
 export const ENTRY_OVERHEAD_BYTES = 64
 
 export const conflict = ({ scope, key }: Entry): StorageError =>
@@ -59,4 +61,9 @@ export function checkQuota(bytesBefore: number, bytesAfter: number, quotaBytes =
       507,
       `The scene's storage quota of ${quotaBytes} bytes is used up. Delete some values, or raise --storage-quota.`
     )
+}
+
+export function checkPageBytes(bytes: number): void {
+  if (bytes > MAX_PAGE_BYTES)
+    throw new StorageError(413, `These values take ${bytes} bytes, and one list may hold ${MAX_PAGE_BYTES}. Ask for fewer, with a lower limit.`)
 }

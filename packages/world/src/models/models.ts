@@ -18,11 +18,19 @@ interface Load {
   outcome?: Outcome
 }
 
+/** Of the geometry of all models together. */
+const MAX_HELD_BYTES = 256 * 1024 * 1024
+const LOAD_OVERHEAD_BYTES = 1024
+
+const sizeOf = (source: string, outcome: Outcome): number =>
+  LOAD_OVERHEAD_BYTES + source.length * 2 + ('parts' in outcome ? outcome.parts.reduce((sum, { bytes }) => sum + bytes, 0) : 0)
+
 const NOT_THERE = "is not among the scene's files. Give its path from the scene's folder."
 
 /** Loads the model of each GltfContainer, once per file, and tells the scene how that goes. */
 export class Models {
   private readonly loads = new Map<string, Load>()
+  private heldBytes = 0
   private readonly running = new Set<Promise<void>>()
   private readonly sources = new Map<number, string>()
   /** The entities that have not got their model yet, and whether the scene has been told that it is loading. */
@@ -98,10 +106,29 @@ export class Models {
     const load: Load = {}
     this.loads.set(source, load)
     const done = this.load(source).then((outcome) => {
-      load.outcome = outcome
+      load.outcome = this.hold(source, outcome)
       this.running.delete(done)
     })
     this.running.add(done)
+  }
+
+  /** A model stays loaded after its last entity has gone, until its room is needed. */
+  private hold(source: string, outcome: Outcome): Outcome {
+    const fits = (): boolean => this.heldBytes + sizeOf(source, outcome) <= MAX_HELD_BYTES
+    if (!fits()) this.dropUnused()
+    if (!fits() && 'parts' in outcome)
+      outcome = { problem: `the scene's models would take more than the limit of ${MAX_HELD_BYTES} bytes` }
+    this.heldBytes += sizeOf(source, outcome)
+    return outcome
+  }
+
+  private dropUnused(): void {
+    const used = new Set(this.sources.values())
+    for (const [source, { outcome }] of this.loads) {
+      if (!outcome || used.has(source)) continue
+      this.loads.delete(source)
+      this.heldBytes -= sizeOf(source, outcome)
+    }
   }
 
   private async load(source: string): Promise<Outcome> {

@@ -11,6 +11,8 @@ export interface ModelPart {
   isSkinned: boolean
   /** In the entity's space. */
   shape: Shape
+  /** What its points and triangles take. */
+  bytes: number
 }
 
 export interface ModelSource {
@@ -24,6 +26,7 @@ const strictUtf8 = new TextDecoder('utf-8', { fatal: true })
 
 const GLB_MAGIC = 0x46546c67
 const MAX_VERTICES = 5_000_000
+const MAX_TRIANGLES = 10_000_000
 const INVISIBLE = /_collider$/i
 const [DRACO, MESHOPT] = ['KHR_draco_mesh_compression', 'EXT_meshopt_compression']
 
@@ -64,42 +67,56 @@ async function addDecoders(io: WebIO, used: string[], { loadDraco }: ModelSource
   }
 }
 
-function trianglesOf(primitive: Primitive, vertexCount: number): number[] {
-  const indices = primitive.getIndices()?.getArray() ?? Array.from({ length: vertexCount }, (_, i) => i)
+const vertexCountOf = (primitive: Primitive): number => primitive.getAttribute('POSITION')?.getCount() ?? 0
+const sumOf = (primitives: Primitive[], count: (primitive: Primitive) => number): number =>
+  primitives.reduce((sum, primitive) => sum + count(primitive), 0)
+
+function triangleCountOf(primitive: Primitive): number {
   const { TRIANGLES, TRIANGLE_STRIP, TRIANGLE_FAN } = Primitive.Mode
   const mode = primitive.getMode()
-  const triangles: number[] = []
-  if (mode !== TRIANGLES && mode !== TRIANGLE_STRIP && mode !== TRIANGLE_FAN) return triangles
-  for (let i = 2; i < indices.length; i += mode === TRIANGLES ? 3 : 1) {
-    triangles.push(indices[mode === TRIANGLE_FAN ? 0 : i - 2], indices[i - 1], indices[i])
-  }
-  if (!triangles.every((index) => Number.isInteger(index) && index >= 0 && index < vertexCount))
-    throw new Error('a triangle names a vertex that is not there')
-  return triangles
+  const corners = primitive.getIndices()?.getCount() ?? vertexCountOf(primitive)
+  if (mode === TRIANGLES) return Math.floor(corners / 3)
+  return mode === TRIANGLE_STRIP || mode === TRIANGLE_FAN ? Math.max(0, corners - 2) : 0
 }
 
-function appendPositions(points: number[], positions: Accessor, m: number[]): void {
+/** Fills `target` with the primitive's triangles, whose vertices are numbered from `firstVertex`. */
+function writeTriangles(target: Uint32Array, primitive: Primitive, firstVertex: number): void {
+  const given = primitive.getIndices()?.getArray()
+  const vertexCount = vertexCountOf(primitive)
+  const mode = primitive.getMode()
+  for (let at = 0; at < target.length; at++) {
+    const [triangle, corner] = [Math.floor(at / 3), at % 3]
+    const isHub = mode === Primitive.Mode.TRIANGLE_FAN && corner === 0
+    const place = mode === Primitive.Mode.TRIANGLES ? at : isHub ? 0 : triangle + corner
+    const index = given ? given[place] : place
+    if (!(Number.isInteger(index) && index >= 0 && index < vertexCount))
+      throw new Error('a triangle names a vertex that is not there')
+    target[at] = firstVertex + index
+  }
+}
+
+function writePositions(target: Float32Array, positions: Accessor, m: number[]): void {
   const element = [0, 0, 0]
   for (let i = 0; i < positions.getCount(); i++) {
     const [x, y, z] = positions.getElement(i, element)
     // glTF is right-handed, and explorers mirror X.
-    points.push(
-      -(m[0] * x + m[4] * y + m[8] * z + m[12]),
-      m[1] * x + m[5] * y + m[9] * z + m[13],
-      m[2] * x + m[6] * y + m[10] * z + m[14]
-    )
+    target[i * 3] = -(m[0] * x + m[4] * y + m[8] * z + m[12])
+    target[i * 3 + 1] = m[1] * x + m[5] * y + m[9] * z + m[13]
+    target[i * 3 + 2] = m[2] * x + m[6] * y + m[10] * z + m[14]
   }
 }
 
 function partOf(node: Node): ModelPart | undefined {
   const source = node.getMesh()!
-  const points: number[] = []
-  const indices: number[] = []
-  for (const primitive of source.listPrimitives()) {
-    const positions = primitive.getAttribute('POSITION')
-    if (!positions) continue
-    for (const index of trianglesOf(primitive, positions.getCount())) indices.push(points.length / 3 + index)
-    appendPositions(points, positions, node.getWorldMatrix())
+  const primitives = source.listPrimitives().filter((primitive) => primitive.getAttribute('POSITION'))
+  // Typed arrays lie outside V8's heap, which a growing list of millions of numbers could overrun in one step.
+  const points = new Float32Array(3 * sumOf(primitives, vertexCountOf))
+  const indices = new Uint32Array(3 * sumOf(primitives, triangleCountOf))
+  let [vertices, triangles] = [0, 0]
+  for (const primitive of primitives) {
+    writeTriangles(indices.subarray(3 * triangles, 3 * (triangles += triangleCountOf(primitive))), primitive, vertices)
+    writePositions(points.subarray(3 * vertices), primitive.getAttribute('POSITION')!, node.getWorldMatrix())
+    vertices += vertexCountOf(primitive)
   }
   const name = node.getName() || source.getName()
   if (!points.every((value) => Math.abs(value) < 1e9))
@@ -110,7 +127,8 @@ function partOf(node: Node): ModelPart | undefined {
     name,
     isInvisible,
     isSkinned: node.getSkin() !== null,
-    shape: mesh(Float32Array.from(points), Uint32Array.from(indices))
+    shape: mesh(points, indices),
+    bytes: points.byteLength + indices.byteLength
   }
 }
 
@@ -126,7 +144,8 @@ export async function parseModel(bytes: Uint8Array, source: ModelSource): Promis
   for (const node of nodes) for (const child of node.listChildren()) nodes.add(child)
   const holders = [...nodes].filter((node) => node.getMesh())
   const primitives = holders.flatMap((node) => node.getMesh()!.listPrimitives())
-  const vertices = primitives.reduce((sum, primitive) => sum + (primitive.getAttribute('POSITION')?.getCount() ?? 0), 0)
+  const [vertices, triangles] = [sumOf(primitives, vertexCountOf), sumOf(primitives, triangleCountOf)]
   if (vertices > MAX_VERTICES) throw new Error(`it has ${vertices} vertices, and the limit is ${MAX_VERTICES}`)
+  if (triangles > MAX_TRIANGLES) throw new Error(`it has ${triangles} triangles, and the limit is ${MAX_TRIANGLES}`)
   return holders.flatMap((node) => partOf(node) ?? [])
 }

@@ -7,16 +7,21 @@
 import { ColliderLayer } from '@diorama/ecs'
 import type { Body, Space } from '../geometry/space.js'
 import { padded, pointBox } from '../math/box.js'
-import { add, length, normalize, subtract, type Vector, vector } from '../math/vector.js'
+import { add, DOWN, length, normalize, subtract, type Vector, vector } from '../math/vector.js'
 import type { Player } from './player.js'
 import type { Players } from './players.js'
+import { Trails } from './trails.js'
 
 const LATELY_SECONDS = 0.5
 const NEAR_METRES = 3
 /** Above the highest step, and at the shoulders. */
 const HEIGHTS = [0.6, 1.5]
+/** Round the feet, where a floor is looked for. An avatar can stand on an edge with its middle over nothing. */
+const FOOT = [vector(0, 0, 0), vector(0.4, 0, 0), vector(-0.4, 0, 0), vector(0, 0, 0.4), vector(0, 0, -0.4), vector(0.2, 0, 0), vector(-0.2, 0, 0), vector(0, 0, 0.2), vector(0, 0, -0.2)]
+const TRAIL_MARGIN_METRES = 1
 
 export class Obstacles {
+  private trails: Trails | undefined
   private readonly moving = new Map<Body, { secondsLeft: number; speed: number }>()
 
   constructor(
@@ -24,8 +29,14 @@ export class Obstacles {
     private readonly players: Players
   ) {}
 
+  /** From now on, a collider also counts as a floor and as a ride wherever it has been within this time. */
+  keepTrails(seconds: number): void {
+    this.trails = new Trails(this.space, seconds)
+  }
+
   /** At the end of a step. */
   noteMotion(dt: number): void {
+    this.trails?.noteMotion(dt)
     for (const [body, motion] of this.moving) if ((motion.secondsLeft -= dt) <= 0) this.moving.delete(body)
     for (const body of this.space.changed) {
       if (body.origin && body.layers & ColliderLayer.CL_PHYSICS && dt > 0)
@@ -46,12 +57,28 @@ export class Obstacles {
     }
   }
 
+  /** The height of a floor, or of the ground, that is no further than `depth` under a player's feet at this point. */
+  floorUnder(player: Player, { x, y, z }: Vector, depth: number): number | undefined {
+    const accepts = (body: Body): boolean => this.players.blocks(player, body)
+    let floor = y <= depth ? 0 : -Infinity
+    for (const offset of y > 0 ? FOOT : []) {
+      const origin = add(vector(x, y + HEIGHTS[0], z), offset)
+      const [hit] = this.space.castRay({ origin, direction: DOWN, maxDistance: HEIGHTS[0] + depth, accepts }, 'nearest')
+      floor = Math.max(floor, hit?.position.y ?? floor)
+      if (floor >= y - 0.01) break
+    }
+    for (const { body, box } of this.trails?.touching(padded([x, y - depth, z, x, y, z], TRAIL_MARGIN_METRES)) ?? [])
+      if (accepts(body)) floor = Math.max(floor, Math.min(y, box[4]))
+    return floor === -Infinity ? undefined : floor
+  }
+
   /** The speed of the fastest collider near a player, in metres per second. */
   speedNear(player: Player): number {
-    if (this.moving.size === 0) return 0
-    const near = this.space.grid.search(padded(pointBox(player.position), NEAR_METRES))
-    const speedOf = (body: Body): number =>
-      this.moving.has(body) && this.players.blocks(player, body) ? this.moving.get(body)!.speed : 0
-    return near.reduce((fastest, body) => Math.max(fastest, speedOf(body)), 0)
+    if (this.moving.size === 0 && !this.trails) return 0
+    const around = padded(pointBox(player.position), NEAR_METRES)
+    const near =
+      this.trails?.touching(around) ??
+      this.space.grid.search(around).map((body) => ({ body, speed: this.moving.get(body)?.speed ?? 0 }))
+    return near.reduce((fastest, { body, speed }) => (speed > fastest && this.players.blocks(player, body) ? speed : fastest), 0)
   }
 }

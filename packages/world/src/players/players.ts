@@ -108,6 +108,13 @@ export class Players {
     return Math.max(jumpSpeed, this.setting('walkSpeed'), this.setting('jogSpeed'), this.setting('runSpeed'))
   }
 
+  /** How high the scene's jumps go, all together, and how slowly its glider may fall, if it has one. */
+  get airAbilities(): { jumpHeights: number[]; glideFallSpeed: number | undefined } {
+    const { runJumpHeight = 0, doubleJumpHeight = 0, glidingFallingSpeed } = this.settings.get(PLAYER) ?? {}
+    const jumpHeights = [Math.max(this.setting('jumpHeight'), runJumpHeight || 0), doubleJumpHeight]
+    return { jumpHeights: jumpHeights.filter((height) => height > 0), glideFallSpeed: glidingFallingSpeed }
+  }
+
   /** Whether a collider stands in a player's way. */
   blocks(player: Player, { layers, entity }: Body): boolean {
     if ((layers & ColliderLayer.CL_PHYSICS) === 0) return false

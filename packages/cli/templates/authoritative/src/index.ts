@@ -17,9 +17,8 @@ import { isServer, registerMessages, syncEntity } from '@dcl/sdk/network'
 const BELL_POSITION = Vector3.create(8, 1, 8)
 const REACH_METRES = 4
 
+// scene.json has "serverStrict", so no player can change this, or anything else, unless a validator allows it.
 const Score = engine.defineComponent('game::Score', { rings: Schemas.Int })
-// A validator judges the players' changes, and this one refuses them all.
-Score.validateBeforeChange(() => false)
 
 const room = registerMessages({ ring: Schemas.Map({}) })
 

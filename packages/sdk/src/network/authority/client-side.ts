@@ -6,6 +6,7 @@ import { keyOf, type NetworkIdentity } from '../packets.js'
 import { Kind, type Post } from './protocol.js'
 import type { Shared, SharedState, Side } from './shared-state.js'
 
+/** The player asks for the state again if no part of it has come for this long. */
 const RETRY_MS = 2000
 
 export class ClientSide implements Side {
@@ -23,6 +24,10 @@ export class ClientSide implements Side {
     private readonly state: SharedState,
     private readonly post: Post
   ) {}
+
+  get isReceivingState(): boolean {
+    return this.parts.length > 0
+  }
 
   setConnected(isConnected: boolean): void {
     this.hasState = false
@@ -81,8 +86,10 @@ export class ClientSide implements Side {
 
   receive(packet: Uint8Array): void {
     const [kind] = packet
-    if (kind === Kind.State && packet.length > 1) this.parts.push(packet)
-    else if (kind === Kind.State) this.takeState()
+    if (kind === Kind.State && packet.length > 1) {
+      this.parts.push(packet)
+      this.askAt = Math.max(this.askAt, Date.now() + RETRY_MS)
+    } else if (kind === Kind.State) this.takeState()
     else if (this.hasState) this.applyPacket(packet, kind === Kind.Correction)
   }
 

@@ -2,6 +2,7 @@
 import { type ISchema, Schemas } from '@diorama/ecs'
 import { codecOf, createInput, decode, encodeToBytes, explainEncoding } from '@diorama/ecs/internal'
 import { MAX_PACKET_BYTES } from '../packets.js'
+import { hasUnusableNumber } from './numbers.js'
 import type { Kind } from './protocol.js'
 
 export interface Envelope {
@@ -35,13 +36,18 @@ export function seal<T>(kind: Kind, name: string, number: number, schema: ISchem
   return packet
 }
 
-/** Nothing if the packet ends inside its header. */
-export function open(packet: Uint8Array): Envelope | undefined {
+/** Nothing if the packet ends inside its header. With `checksNumbers`, a value with an unusable one does not fit. */
+export function open(packet: Uint8Array, checksNumbers = false): Envelope | undefined {
   const input = createInput(packet)
   try {
     const { name, number } = decode(header, input)
     const { at } = input
-    return { name, number, read: (schema) => decode(codecOf(schema, name), { ...input, at }) }
+    const read: Envelope['read'] = (schema) => {
+      const value = decode(codecOf(schema, name), { ...input, at })
+      if (checksNumbers && hasUnusableNumber('', value)) throw new Error('A number is not finite, or is too large.')
+      return value
+    }
+    return { name, number, read }
   } catch {
     return undefined
   }

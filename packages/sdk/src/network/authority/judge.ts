@@ -3,6 +3,7 @@ import { comparePayloads } from '@diorama/crdt'
 import type { Entity, TransformType } from '@diorama/ecs'
 import { codecOf, componentNumberFromName, createInput, decode, LwwStore } from '@diorama/ecs/internal'
 import { NEVER_SYNCED } from '../never-synced.js'
+import { hasUnusableNumber } from './numbers.js'
 import { AUTH_SERVER_PEER_ID } from './protocol.js'
 import type { Shared, SharedState } from './shared-state.js'
 
@@ -31,8 +32,32 @@ function decoded<T>(store: LwwStore<T>, data: Uint8Array | undefined): unknown {
   }
 }
 
+const isServersAlone = (id: number): boolean => NEVER_SYNCED.has(id) || AVATAR_COMPONENTS.includes(id)
+const hasValidator = ({ validators }: Pick<LwwStore, 'validators'>, entity: Entity): boolean =>
+  validators !== undefined && (validators.has(undefined) || validators.has(entity))
+
 export class Judge {
-  constructor(private readonly state: SharedState) {}
+  private readonly warnedOf = new Set<number>()
+
+  /** A strict judge refuses whatever no validator allows. Otherwise it refuses only what a validator turns down. */
+  constructor(
+    private readonly state: SharedState,
+    private readonly isStrict: boolean
+  ) {}
+
+  /** Tells the author, once for each component, that any player may change it. */
+  warnOfOpenComponents(shared: Shared): void {
+    if (this.isStrict) return
+    for (const id of this.state.listOf(shared)) {
+      const store = this.warnedOf.has(id) ? undefined : this.state.storeOf(id)
+      if (!store || hasValidator(store, shared.entity) || isServersAlone(id)) continue
+      this.warnedOf.add(id)
+      this.state.core.faults.warn(
+        `open ${id}`,
+        `Any player may change the synced component ${store.name}, since it has no validator. Give it one with validateBeforeChange, or add "serverStrict": true to scene.json.`
+      )
+    }
+  }
 
   creatorOf(entity: Entity): string {
     return this.state.creators.live.get(entity)?.value.address ?? AUTH_SERVER_PEER_ID
@@ -47,6 +72,7 @@ export class Judge {
       return 'an entity whose NetworkEntity is not its own'
     const listed = (valueIn(lists) as { componentIds?: number[] } | null)?.componentIds
     if (!listed || listed.length > MAX_LISTED) return `an entity without a list of up to ${MAX_LISTED} components`
+    if (this.lacksValidator(identities, shared.entity)) return 'a new entity, which no validator of NetworkEntity allows'
     for (const write of writes) {
       const isListed = [identities.id, lists.id, links.id, ...listed].includes(write.id)
       const verdict = this.value(shared.entity, write, isListed, sender, sender)
@@ -71,6 +97,7 @@ export class Judge {
 
     // A new parent moves an entity as surely as a new Transform does.
     const transforms = state.storeOf(TRANSFORM)!
+    if (this.lacksValidator(transforms, entity)) return 'a new parent, which no validator of core::Transform allows'
     const link = decoded(state.links, data) as Shared | null
     const current = (transforms.live.get(entity)?.value ?? transforms.schema.create()) as TransformType
     const moved = { ...current, parent: (link && state.find(link)?.entity) ?? 0 }
@@ -85,6 +112,7 @@ export class Judge {
 
   /** Every component that would go has a say. */
   removal({ entity }: Shared, sender: string): Verdict {
+    if (this.lacksValidator(this.state.identities, entity)) return 'a removal, which no validator of NetworkEntity allows'
     for (const { owner, rank } of this.state.core.slotsOf(entity)) {
       const verdict =
         rank > 0 && owner instanceof LwwStore && this.ask(owner, entity, null, sender, this.creatorOf(entity))
@@ -95,13 +123,20 @@ export class Judge {
   private value(entity: Entity, { id, data }: Write, isListed: boolean, sender: string, creator: string): Verdict {
     const store = this.state.storeOf(id)
     if (!store) return 'a component that the scene does not define'
-    if (NEVER_SYNCED.has(id) || AVATAR_COMPONENTS.includes(id) || id === this.state.creators.id)
+    if (isServersAlone(id) || id === this.state.creators.id)
       return `a change to ${store.name}, which no player may write`
     if (!isListed) return `a change to ${store.name}, which is not on its entity's list`
+    if (this.lacksValidator(store, entity) && !this.state.describing.includes(id))
+      return `a change to ${store.name}, which no validator allows`
     const value = decoded(store, data)
-    return value === MALFORMED
-      ? `a ${store.name} that does not fit its schema`
-      : this.ask(store, entity, value, sender, creator)
+    if (value === MALFORMED) return `a ${store.name} that does not fit its schema`
+    if (hasUnusableNumber(store.name, value, store.live.get(entity)?.value))
+      return `a ${store.name} with a number that is not finite, or is too large`
+    return this.ask(store, entity, value, sender, creator)
+  }
+
+  private lacksValidator(store: Pick<LwwStore, 'validators'>, entity: Entity): boolean {
+    return this.isStrict && !hasValidator(store, entity)
   }
 
   private ask(store: LwwStore, entity: Entity, newValue: unknown, senderAddress: string, createdBy: string): Verdict {

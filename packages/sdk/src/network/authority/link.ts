@@ -20,6 +20,9 @@ export interface AuthorityHost {
   isServer(): boolean
 }
 
+/** The bundler sets it from scene.json, so that a strict scene is strict on any server. */
+declare const DIORAMA_STRICT: boolean | undefined
+
 type Parcel = { data: Uint8Array[]; address: string[] }
 
 /** How many messages a player keeps that came before the state. */
@@ -39,6 +42,7 @@ export class AuthorityLink implements Network {
   readonly clock = new ServerClock()
   readonly client: ClientSide
   readonly server: ServerSide
+  private readonly isStrict = (typeof DIORAMA_STRICT === 'boolean' && DIORAMA_STRICT) || currentHost()?.server?.isStrict === true
   private isConnected = false
   private inbox: Uint8Array[] = []
   /** Changes go out before messages, so that a listener sees the state that its message's sender saw. */
@@ -67,7 +71,7 @@ export class AuthorityLink implements Network {
     this.requests = new RequestExchange(core, postTo('spoken'), host.isServer)
     this.client = new ClientSide(state, postTo('aboutState'))
     const refuse = (address: string, reason: string): void => this.refuse(address, reason)
-    this.server = new ServerSide(state, postTo('aboutState'), refuse, currentHost()?.server?.limits)
+    this.server = new ServerSide(state, postTo('aboutState'), refuse, this.isStrict, currentHost()?.server)
     storeOf(components.RealmInfo(engine)).watchers.push((_, realm) =>
       this.setConnected(realm.isConnectedSceneRoom ?? false)
     )
@@ -107,8 +111,9 @@ export class AuthorityLink implements Network {
   }
 
   collect(outbox: readonly number[]): void {
-    // Before any request for the state, so that a player who has that knows the time too.
-    const ping = this.isConnected && !this.host.isServer() && this.clock.ask()
+    // Before any request for the state, so that a player who has that knows the time too. Not while the state arrives,
+    // which would delay the answers.
+    const ping = this.isConnected && !this.host.isServer() && !this.client.isReceivingState && this.clock.ask()
     if (ping) addTo(this.aboutState, ping, [AUTH_SERVER_PEER_ID])
     this.side.flush(outbox)
     if (this.refusals.size === 0) return
@@ -152,7 +157,7 @@ export class AuthorityLink implements Network {
     const [kind] = packet
     let fault: string | undefined
     if (kind === Kind.Event || kind === Kind.Request) {
-      const envelope = open(packet)
+      const envelope = open(packet, this.isStrict)
       if (!envelope) fault = 'a message that is cut off'
       else
         fault = kind === Kind.Event ? this.messages.receive(envelope, sender) : this.requests.answer(envelope, sender)

@@ -4,15 +4,16 @@ import {
   codecOf,
   componentNumberFromName,
   createInput,
-  type CreationLimits,
+  type DioramaHost,
   encodeToBytes
 } from '@diorama/ecs/internal'
-import { Answers } from './answers.js'
+import { Corrections } from './corrections.js'
 import { Judge, type Verdict, type Write } from './judge.js'
 import { type Proposal, readProposals } from './proposals.js'
 import { Kind, type Post, type Refuse } from './protocol.js'
 import { Quotas } from './quotas.js'
 import type { Shared, SharedState, Side } from './shared-state.js'
+import { StateTransfers } from './state-transfers.js'
 import { Tombstones } from './tombstones.js'
 
 /** What a component costs the server besides its bytes. */
@@ -28,7 +29,8 @@ export class ServerSide implements Side {
   private readonly judge: Judge
   private readonly quotas: Quotas
   private readonly tombstones = new Tombstones()
-  private readonly answers: Answers
+  private readonly corrections: Corrections
+  private readonly transfers: StateTransfers
   /** Hashing is slow, and a player's new entities come in a row. */
   private lastHashed = { address: '', networkId: 0 }
 
@@ -36,11 +38,13 @@ export class ServerSide implements Side {
     private readonly state: SharedState,
     private readonly post: Post,
     private readonly refuse: Refuse,
-    limits?: Partial<CreationLimits>
+    isStrict: boolean,
+    host: DioramaHost['server']
   ) {
-    this.judge = new Judge(state)
-    this.quotas = new Quotas(limits)
-    this.answers = new Answers(state, this.tombstones, post)
+    this.judge = new Judge(state, isStrict)
+    this.quotas = new Quotas((shared, id) => state.valueOf(shared, id)?.length ?? 0, host?.limits)
+    this.corrections = new Corrections(state, post)
+    this.transfers = new StateTransfers(state, this.tombstones, post, host?.hasRoomForState)
   }
 
   /** A player's list alone reveals nothing: the server may have put a secret on that player's entity. */
@@ -70,8 +74,9 @@ export class ServerSide implements Side {
   }
 
   receive(packet: Uint8Array, sender: string): void {
-    if (packet[0] === Kind.StateRequest) return this.answers.oweState(sender)
+    if (packet[0] === Kind.StateRequest) return this.transfers.owe(sender)
     if (packet[0] !== Kind.Changes) return this.refuse(sender, 'a kind of packet that no player sends')
+    if (this.corrections.isFarBehind(sender)) return this.refuse(sender, 'changes that came faster than they could be corrected')
     const { proposals, isSound } = readProposals(packet)
     if (!isSound) this.refuse(sender, 'a kind of message that no player sends')
     for (const proposal of proposals) this.consider(proposal, sender)
@@ -81,9 +86,11 @@ export class ServerSide implements Side {
     const { state } = this
     for (const shared of state.collect(outbox, this)) this.publishListed(shared)
     for (const shared of state.unannounced) this.publishListed(shared)
-    for (const packet of state.changes.take()) this.post(packet)
-    this.answers.sendCorrections()
-    if (!this.isStarting) this.answers.sendStates()
+    const changes = state.changes.take()
+    for (const packet of changes) this.post(packet)
+    this.corrections.send()
+    if (!this.isStarting) this.transfers.advance(changes)
+    this.quotas.endTick()
   }
 
   private publishListed(shared: Shared): void {
@@ -92,6 +99,7 @@ export class ServerSide implements Side {
     this.tombstones.delete(shared)
     const messages = state.publishListed(shared, this)
     shared.encoded = messages && [messages]
+    this.judge.warnOfOpenComponents(shared)
     for (const id of DRAWN) {
       const store = state.storeOf(id)
       if (!store?.live.has(shared.entity) || state.isListed(shared, id)) continue
@@ -101,12 +109,12 @@ export class ServerSide implements Side {
   }
 
   private consider(proposal: Proposal, sender: string): void {
-    const { state, answers } = this
+    const { state, corrections } = this
     const { writes } = proposal
     const known = state.find(proposal)
     const isOffer = writes.some(({ id }) => id === state.identities.id)
     const correctAll = (): void =>
-      answers.correct(
+      corrections.add(
         sender,
         proposal,
         writes.map(({ id }) => id),
@@ -154,23 +162,24 @@ export class ServerSide implements Side {
     this.tombstones.delete(proposal)
     for (const write of [...writes, { id: creators.id, clock: 1, data }].sort((a, b) => rank(a) - rank(b)))
       this.accept(shared, write, sender)
+    this.judge.warnOfOpenComponents(shared)
   }
 
   private change(shared: Shared, write: Write, sender: string): void {
     if (write.data) this.state.localize(shared.entity, write.id, createInput(write.data))
     if (!this.judge.isOutdated(shared, write)) {
-      const verdict = this.judge.change(shared, write, sender) ?? this.charge(shared, write)
+      const verdict = this.judge.change(shared, write, sender) ?? this.charge(shared, write, sender)
       if (!verdict) return this.accept(shared, write, sender)
       this.refuse(sender, verdict)
     }
-    this.answers.correct(sender, shared, [write.id])
+    this.corrections.add(sender, shared, [write.id])
   }
 
   private remove(shared: Shared, sender: string): void {
     const verdict = this.judge.removal(shared, sender)
     if (verdict) {
       this.refuse(sender, verdict)
-      return this.answers.correct(sender, shared, [], true)
+      return this.corrections.add(sender, shared, [], true)
     }
     this.unshare(shared)
     this.state.engine.removeEntity(shared.entity)
@@ -180,12 +189,13 @@ export class ServerSide implements Side {
   private accept(shared: Shared, { id, clock, data }: Write, sender: string): void {
     this.state.apply(shared.entity, id, data && createInput(data))
     this.state.publish(shared, id, data)
-    if (clock > (shared.clocks.get(id) ?? 0)) this.answers.correct(sender, shared, [id])
+    if (clock > (shared.clocks.get(id) ?? 0)) this.corrections.add(sender, shared, [id])
   }
 
-  private charge(shared: Shared, { id, data }: Write): Verdict {
+  private charge(shared: Shared, { id, data }: Write, sender: string): Verdict {
     const { state, quotas } = this
-    if (!quotas.has(shared) || (shared.clocks.has(id) && data?.length === state.valueOf(shared, id)?.length)) return
+    if (shared.clocks.has(id) && data?.length === state.valueOf(shared, id)?.length) return
+    if (!quotas.has(shared)) return quotas.chargeGrowth(shared, id, sender, data?.length ?? 0)
     let size = OVERHEAD_BYTES + (data?.length ?? 0)
     for (const other of shared.clocks.keys())
       if (other !== id) size += OVERHEAD_BYTES + (state.valueOf(shared, other)?.length ?? 0)

@@ -1,7 +1,8 @@
 import { randomUUID } from 'node:crypto'
-import { existsSync, readdirSync } from 'node:fs'
-import { mkdir, open, readFile, rename } from 'node:fs/promises'
+import { createReadStream, existsSync, readdirSync } from 'node:fs'
+import { mkdir, open, readFile, rename, rm, stat } from 'node:fs/promises'
 import { dirname, join } from 'node:path'
+import pLimit from 'p-limit'
 import { StorageError } from '../../storage/store.js'
 import { SCENE_NAME, type Shelf } from './shelf.js'
 
@@ -20,14 +21,16 @@ async function writeDurably(path: string, contents: Uint8Array | string): Promis
   await rename(draft, path)
 }
 
-const readIfThere = (path: string): Promise<Buffer | undefined> =>
-  readFile(path).catch((error: NodeJS.ErrnoException) => (error.code === 'ENOENT' ? undefined : Promise.reject(error)))
+const ifThere = <T>(result: Promise<T>): Promise<T | undefined> =>
+  result.catch((error: NodeJS.ErrnoException) => (error.code === 'ENOENT' ? undefined : Promise.reject(error)))
 
 /** One server's shelf: `contents/ID` for the files, and `NAME.json` for each scene's history. */
 export class FolderShelf implements Shelf {
+  private readonly inTurn = pLimit(1)
+
   constructor(readonly folder: string) {}
 
-  names(): string[] {
+  async names(): Promise<string[]> {
     const files = existsSync(this.folder) ? readdirSync(this.folder) : []
     return files
       .map((file) => file.replace(/\.json$/, ''))
@@ -35,20 +38,32 @@ export class FolderShelf implements Shelf {
   }
 
   async missing(ids: string[]): Promise<string[]> {
-    return ids.filter((id) => !existsSync(join(this.folder, 'contents', id)))
+    return ids.filter((id) => !existsSync(this.pathOf(id)))
   }
 
   content(id: string): Promise<Uint8Array | undefined> {
-    return readIfThere(join(this.folder, 'contents', id))
+    return ifThere(readFile(this.pathOf(id)))
+  }
+
+  async sizeOf(id: string): Promise<number | undefined> {
+    return (await ifThere(stat(this.pathOf(id))))?.size
+  }
+
+  read(id: string, start: number, end: number): AsyncIterable<Uint8Array> {
+    return createReadStream(this.pathOf(id), { start, end: end - 1 })
+  }
+
+  async removeContents(ids: string[]): Promise<void> {
+    for (const id of ids) await rm(this.pathOf(id), { force: true })
   }
 
   addContent(id: string, bytes: Uint8Array): Promise<void> {
-    return writeDurably(join(this.folder, 'contents', id), bytes)
+    return writeDurably(this.pathOf(id), bytes)
   }
 
   async history(name: string): Promise<string[]> {
     const path = join(this.folder, `${name}.json`)
-    const bytes = await readIfThere(path)
+    const bytes = await ifThere(readFile(path))
     if (!bytes) return []
     try {
       const { format, history } = JSON.parse(String(bytes))
@@ -60,7 +75,22 @@ export class FolderShelf implements Shelf {
   }
 
   async makeCurrent(name: string, manifestId: string): Promise<void> {
-    const history = [...new Set([manifestId, ...(await this.history(name))])]
-    await writeDurably(join(this.folder, `${name}.json`), JSON.stringify({ format: FORMAT, history }, null, 2))
+    await this.writeHistory(name, [...new Set([manifestId, ...(await this.history(name))])])
+  }
+
+  async forget(name: string, manifestIds: string[]): Promise<void> {
+    await this.writeHistory(name, (await this.history(name)).filter((id) => !manifestIds.includes(id)))
+  }
+
+  exclusively<T>(work: (shelf: Shelf) => Promise<T>): Promise<T> {
+    return this.inTurn(work, this)
+  }
+
+  private pathOf(id: string): string {
+    return join(this.folder, 'contents', id)
+  }
+
+  private writeHistory(name: string, history: string[]): Promise<void> {
+    return writeDurably(join(this.folder, `${name}.json`), JSON.stringify({ format: FORMAT, history }, null, 2))
   }
 }

@@ -31,7 +31,7 @@ export class LocalPublisher implements Publisher {
 
   /** A scene that is served from a folder keeps its name. */
   async start(): Promise<void> {
-    for (const name of this.shelf.names()) if (!this.host.scenes.has(name)) await this.changed(name, true)
+    for (const name of await this.shelf.names()) if (!this.host.scenes.has(name)) await this.changed(name, true)
   }
 
   checkName(name: string): void {
@@ -43,6 +43,11 @@ export class LocalPublisher implements Publisher {
     const done = this.turn.then(() => this.update(name, restarts))
     this.turn = done.catch(() => {})
     return done
+  }
+
+  async runningVersions(name: string): Promise<string[]> {
+    await this.turn
+    return [this.host.scenes.get(name)?.source?.version ?? []].flat()
   }
 
   stop(): Promise<void> {

@@ -1,21 +1,13 @@
 /** How an admin publishes a scene, and how a browser gets it. */
-import type { IncomingMessage, ServerResponse } from 'node:http'
-import parseRange from 'range-parser'
 import sendFile from 'send'
 import { isObject } from '../../storage/entries.js'
-import { answer, failure, type StorageResponse } from '../../storage/routes.js'
+import { answer } from '../../storage/routes.js'
 import { StorageError } from '../../storage/store.js'
 import { adminBody, send } from '../requests.js'
-import {
-  CONTENT_ID,
-  contentIdOf,
-  type Manifest,
-  MANIFEST_FORMAT,
-  SCENE_NAME,
-  type Shelf,
-  versionIdOf,
-  versionOf
-} from './shelf.js'
+import type { Call, Route } from '../route.js'
+import { sendContent } from './downloads.js'
+import { prune } from './prune.js'
+import { CONTENT_ID, contentIdOf, contentIdsOf, type Manifest, MANIFEST_FORMAT, MANIFEST_FORMATS, manifestOf, SCENE_NAME, type Shelf, versionIdOf } from './shelf.js'
 
 export interface Publisher {
   readonly shelf: Shelf
@@ -25,6 +17,13 @@ export interface Publisher {
   checkName?(name: string): void
   /** The scene has another current version. With `restarts`, rooms that have players change to it too. */
   changed(name: string, restarts: boolean): Promise<void>
+  /** The versions of a scene that rooms are running. */
+  runningVersions(name: string): Promise<string[]>
+}
+
+interface Context {
+  publisher: Publisher
+  adminToken: string | undefined
 }
 
 const PAGE_POLICY = [
@@ -41,15 +40,13 @@ function checkedManifest(body: Buffer): Manifest {
   } catch {
     // Told below.
   }
-  const { format, sceneJson, files, sourceMap } = given
+  const { format, sceneJson, files } = given
   const isWhole =
-    format === MANIFEST_FORMAT &&
+    MANIFEST_FORMATS.includes(format!) &&
     isObject(files) &&
     Object.hasOwn(files, String(sceneJson?.main)) &&
     Array.isArray(sceneJson?.scene?.parcels) &&
-    [...Object.values(files), ...(sourceMap === undefined ? [] : [sourceMap])].every(
-      (id) => typeof id === 'string' && CONTENT_ID.test(id)
-    )
+    contentIdsOf(given as Manifest).every((id) => typeof id === 'string' && CONTENT_ID.test(id))
   if (isWhole) return given as Manifest
   throw new StorageError(
     400,
@@ -57,84 +54,95 @@ function checkedManifest(body: Buffer): Manifest {
   )
 }
 
-async function publish({ shelf }: Publisher, body: Buffer): Promise<string | StorageResponse> {
-  const { files, sourceMap } = checkedManifest(body)
-  const missing = await shelf.missing([...new Set([...Object.values(files), ...(sourceMap ? [sourceMap] : [])])])
-  if (missing.length > 0) return answer({ missing })
-  await shelf.addContent(contentIdOf(body), body)
-  return contentIdOf(body)
+function checkedName({ parts: { name = '' } }: Call): string {
+  if (SCENE_NAME.test(name)) return name
+  throw new StorageError(400, "A scene's name has up to 64 small letters, digits, dashes and underscores.")
 }
 
-async function restore({ shelf }: Publisher, name: string): Promise<string | StorageResponse> {
-  return (await shelf.history(name))[1] ?? failure(409, `"${name}" has no earlier version to restore.`)
+/** Resolves to the request's body, and the name of the scene that the admin may change. */
+async function adminCall({ publisher, adminToken }: Context, call: Call): Promise<{ name: string; body: Buffer }> {
+  const name = checkedName(call)
+  const body = await adminBody(call.request, adminToken)
+  publisher.checkName?.(name)
+  return { name, body }
 }
 
-async function sendContent(
-  { shelf }: Publisher,
-  id: string,
-  request: IncomingMessage,
-  response: ServerResponse
-): Promise<void> {
-  const bytes = CONTENT_ID.test(id) ? await shelf.content(id) : undefined
-  if (!bytes) return send(response, failure(404, 'No published scene has that file.'))
-  const ranges = parseRange(bytes.length, request.headers.range ?? '')
-  if (ranges === -1) return void response.writeHead(416, { 'content-range': `bytes */${bytes.length}` }).end()
-  const range = ranges !== -2 && ranges.length === 1 ? ranges[0] : undefined
-  response.writeHead(range ? 206 : 200, {
-    'content-type': 'application/octet-stream',
-    'content-security-policy': 'sandbox',
-    'cache-control': 'public, max-age=31536000, immutable',
-    'accept-ranges': 'bytes',
-    ...(range && { 'content-range': `bytes ${range.start}-${range.end}/${bytes.length}` })
+async function announce({ publisher }: Context, { query, response }: Call, name: string, manifestId: string): Promise<void> {
+  await publisher.changed(name, query.has('restart'))
+  send(response, answer({ version: versionIdOf(manifestId) }))
+}
+
+async function publish(context: Context, call: Call): Promise<void> {
+  const { name, body } = await adminCall(context, call)
+  const ids = contentIdsOf(checkedManifest(body))
+  const manifestId = contentIdOf(body)
+  const missing = await context.publisher.shelf.exclusively(async (shelf) => {
+    const lacking = await shelf.missing(ids)
+    if (lacking.length > 0) return lacking
+    await shelf.addContent(manifestId, body)
+    await shelf.makeCurrent(name, manifestId)
   })
-  response.end(range ? bytes.subarray(range.start, range.end + 1) : bytes)
+  if (missing) send(call.response, answer({ missing }))
+  else await announce(context, call, name, manifestId)
 }
 
-function sendPage({ pageFolder }: Publisher, path: string, request: IncomingMessage, response: ServerResponse): void {
+async function restore(context: Context, call: Call): Promise<void> {
+  const { name } = await adminCall(context, call)
+  const manifestId = await context.publisher.shelf.exclusively(async (shelf) => {
+    const [, earlier] = await shelf.history(name)
+    if (!earlier) throw new StorageError(409, `"${name}" has no earlier version to restore.`)
+    await shelf.makeCurrent(name, earlier)
+    return earlier
+  })
+  await announce(context, call, name, manifestId)
+}
+
+async function pruneVersions(context: Context, call: Call): Promise<void> {
+  const { name } = await adminCall(context, call)
+  const keep = call.query.get('keep') ?? ''
+  if (!/^[1-9]\d*$/.test(keep)) throw new StorageError(400, 'Say how many versions to keep, as ?keep=3.')
+  const running = await context.publisher.runningVersions(name)
+  send(call.response, answer(await context.publisher.shelf.exclusively((shelf) => prune(shelf, name, Number(keep), running))))
+}
+
+async function upload({ publisher, adminToken }: Context, { request, response, parts }: Call): Promise<void> {
+  const bytes = await adminBody(request, adminToken)
+  if (contentIdOf(bytes) !== parts.id) throw new StorageError(400, 'The file is not the one that its id names. Send it again.')
+  await publisher.shelf.addContent(parts.id, bytes)
+  send(response, answer({}))
+}
+
+function sendPage({ publisher }: Context, { request, response }: Call, path: string): void {
   response.setHeader('content-security-policy', PAGE_POLICY)
-  sendFile(request, path, { root: pageFolder, index: false }).pipe(response)
+  sendFile(request, path, { root: publisher.pageFolder, index: false }).pipe(response)
 }
 
-/** False if the request is for another route. */
-export async function servePublished(
-  publisher: Publisher,
-  adminToken: string | undefined,
-  request: IncomingMessage,
-  response: ServerResponse
-): Promise<boolean> {
-  const { shelf } = publisher
-  const { method, url } = request
-  const [, path, search] = /^([^?]*)\??(.*)$/.exec(url!)!
-  const query = new URLSearchParams(search)
-  const [, contentId] = /^\/content\/contents\/(.*)$/.exec(path) ?? []
-  const [, name, action = ''] = /^\/scenes\/([^/]+)(?:\/(publish|restore|build|))?$/.exec(path) ?? []
-
-  if (path.startsWith('/diorama/')) sendPage(publisher, path.slice('/diorama'.length), request, response)
-  else if (contentId !== undefined && method !== 'PUT') await sendContent(publisher, contentId, request, response)
-  else if (contentId !== undefined) {
-    const bytes = await adminBody(request, adminToken)
-    if (contentIdOf(bytes) !== contentId)
-      throw new StorageError(400, 'The file is not the one that its id names. Send it again.')
-    await shelf.addContent(contentId, bytes)
-    send(response, answer({}))
-  } else if (name === undefined) return false
-  else if (!SCENE_NAME.test(name))
-    throw new StorageError(400, "A scene's name has up to 64 small letters, digits, dashes and underscores.")
-  else if (method === 'POST' && (action === 'publish' || action === 'restore')) {
-    const body = await adminBody(request, adminToken)
-    publisher.checkName?.(name)
-    const outcome = await (action === 'publish' ? publish(publisher, body) : restore(publisher, name))
-    if (typeof outcome === 'string') {
-      await shelf.makeCurrent(name, outcome)
-      await publisher.changed(name, query.has('restart'))
-    }
-    send(response, typeof outcome === 'string' ? answer({ version: versionIdOf(outcome) }) : outcome)
-  } else {
-    const version = method === 'GET' ? await versionOf(shelf, name, query.get('version') ?? '') : undefined
-    if (!version) return false
-    if (action === 'build')
-      send(response, answer({ version: version.id, sceneJson: version.sceneJson, files: version.files }))
-    else sendPage(publisher, '/index.html', request, response)
-  }
-  return true
+/** The version that the query names, or else the current one. */
+async function askedManifestId({ publisher }: Context, call: Call): Promise<string | undefined> {
+  const version = call.query.get('version')
+  return (await publisher.shelf.history(checkedName(call))).find((id) => !version || versionIdOf(id) === version)
 }
+
+/** All who are reading one version's list of files share one copy of it. */
+const buildAnswers = new WeakMap<Manifest, Buffer>()
+
+async function sendBuild(context: Context, call: Call): Promise<void | false> {
+  const id = await askedManifestId(context, call)
+  if (!id) return false
+  const manifest = await manifestOf(context.publisher.shelf, id)
+  const { sceneJson, files } = manifest
+  if (!buildAnswers.has(manifest))
+    buildAnswers.set(manifest, Buffer.from(JSON.stringify({ version: versionIdOf(id), sceneJson, files })))
+  send(call.response, { status: 200, body: buildAnswers.get(manifest)! })
+}
+
+export const PUBLISHING_ROUTES: Route<Context>[] = [
+  ['* /diorama/PATH', (context, call) => sendPage(context, call, `/${call.parts.path}`)],
+  ['PUT /content/contents/ID', upload],
+  ['* /content/contents/ID', ({ publisher }, { parts, request, response }) => sendContent(publisher.shelf, parts.id!, request, response)],
+  ['POST /scenes/NAME/publish', publish],
+  ['POST /scenes/NAME/restore', restore],
+  ['POST /scenes/NAME/prune', pruneVersions],
+  ['GET /scenes/NAME/build', sendBuild],
+  ['GET /scenes/NAME[/]', async (context, call) => (await askedManifestId(context, call)) !== undefined && sendPage(context, call, '/index.html')]
+]

@@ -1,0 +1,131 @@
+/**
+ * Sends the whole state to the players who ask for it, a part in each tick.
+ *
+ * A transfer walks the entities that existed when it began, and writes each as it is when its turn comes. Every change
+ * made meanwhile is added to it as a further part. A player applies the parts in order, and so ends with the latest.
+ */
+import { type NetworkIdentity, PacketWriter } from '../packets.js'
+import { Kind, type Post } from './protocol.js'
+import type { Shared, SharedState } from './shared-state.js'
+import type { Tombstones } from './tombstones.js'
+
+/** For each of these players: whether their connection has room for more, or `null` if it is not the one that asked. */
+export type HasRoom = (players: string[]) => (boolean | null)[]
+
+/** Players who began together share one, for as long as they keep the same pace. */
+interface Progress {
+  readonly removed: NetworkIdentity[]
+  readonly entities: Shared[]
+  /** Counts through `removed`, and then through `entities`. */
+  readonly next: number
+}
+
+/** A player who asks again sooner waits, since the state is far larger than the request. */
+const STATE_INTERVAL_MS = 1000
+/** For all transfers together, so that those who play already do not wait for those who join. */
+const BYTES_PER_TICK = 256 * 1024
+const LEAST_BYTES_PER_TURN = 32 * 1024
+/** What the work for one entity counts as, besides its bytes: once to copy it, and once more if it must be encoded. */
+const ENTITY_COST = 64
+const ENCODING_COST = 512
+
+export class StateTransfers {
+  private readonly owed = new Set<string>()
+  private readonly lastBegun = new Map<string, number>()
+  /** By player. Whoever has waited longest for a part comes first. */
+  private readonly running = new Map<string, Progress>()
+  private readonly parts = new PacketWriter([Kind.State])
+  private readonly scratch = new PacketWriter([Kind.State])
+
+  /** A host that gives no `hasRoom` gets each state in one tick. */
+  constructor(
+    private readonly state: SharedState,
+    private readonly tombstones: Tombstones,
+    private readonly post: Post,
+    private readonly hasRoom?: HasRoom
+  ) {}
+
+  owe(player: string): void {
+    this.running.delete(player)
+    this.owed.add(player)
+  }
+
+  /** Once in a tick, with the packets of changes that all players were sent in it. */
+  advance(changes: Uint8Array[]): void {
+    const { owed, running } = this
+    if (owed.size === 0 && running.size === 0) return
+    const ready = this.playersWithRoom()
+    for (const packet of running.size > 0 ? changes : []) {
+      const part = packet.slice()
+      part[0] = Kind.State
+      this.post(part, [...running.keys()])
+    }
+    this.begin()
+
+    const groups = new Map<Progress, string[]>()
+    for (const [player, progress] of running)
+      if (ready.has(player)) groups.set(progress, [...(groups.get(progress) ?? []), player])
+    const share = this.hasRoom ? Math.max(BYTES_PER_TICK / groups.size, LEAST_BYTES_PER_TURN) : Infinity
+    let left = this.hasRoom ? BYTES_PER_TICK : Infinity
+    for (const [progress, players] of groups) if (left > 0) left -= this.sendParts(progress, players, share)
+  }
+
+  /** It also forgets those who have left. */
+  private playersWithRoom(): Set<string> {
+    const players = [...this.running.keys(), ...this.owed]
+    const answers = this.hasRoom?.(players)
+    players.forEach((player, i) => answers?.[i] === null && (this.running.delete(player) || this.owed.delete(player)))
+    return new Set(players.filter((_, i) => !answers || answers[i]))
+  }
+
+  private begin(): void {
+    const { owed, lastBegun } = this
+    const now = Date.now()
+    for (const [player, at] of lastBegun) if (now - at >= STATE_INTERVAL_MS) lastBegun.delete(player)
+    let start: Progress | undefined
+    for (const player of owed) {
+      if (lastBegun.has(player)) continue
+      start ??= { removed: this.tombstones.all(), entities: Array.from(this.state.byEntity.values()), next: 0 }
+      owed.delete(player)
+      lastBegun.set(player, now)
+      this.running.set(player, start)
+    }
+  }
+
+  /** Returns what it has cost, in bytes. */
+  private sendParts(progress: Progress, players: string[], mostBytes: number): number {
+    const { state, parts } = this
+    const { removed, entities } = progress
+    const end = removed.length + entities.length
+    let { next } = progress
+    let cost = 0
+    for (; next < end && cost < mostBytes; next++) {
+      cost += ENTITY_COST
+      if (next < removed.length) {
+        // Its id may have been given to a new entity since the transfer began.
+        if (!state.find(removed[next])) parts.writeEntityDelete(removed[next])
+        continue
+      }
+      const shared = entities[next - removed.length]
+      if (state.byEntity.get(shared.entity) !== shared) continue
+      if (!shared.encoded) cost += ENCODING_COST
+      for (const messages of (shared.encoded ??= this.encode(shared))) {
+        parts.append(messages)
+        cost += messages.length
+      }
+    }
+
+    for (const packet of parts.take()) this.post(packet, players)
+    if (next === end) this.post(Uint8Array.of(Kind.State), players)
+    const further = { ...progress, next }
+    for (const player of players) if (this.running.delete(player) && next < end) this.running.set(player, further)
+    return cost
+  }
+
+  /** In pieces that each fit a packet. */
+  private encode(shared: Shared): Uint8Array[] {
+    const { state, scratch } = this
+    for (const [id, clock] of shared.clocks) scratch.write(shared, id, clock, state.valueOf(shared, id))
+    return scratch.take().map((packet) => packet.subarray(1))
+  }
+}
