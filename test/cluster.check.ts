@@ -105,6 +105,22 @@ it('gives a new version to new rooms, closes empty ones, and restores the last v
   await until(() => late.texts().join() === 'one')
 })
 
+it('streams ranges of a file, and prunes only the versions that no room runs', async () => {
+  const film = Buffer.from(Array.from({ length: 300_000 }, (_, i) => i % 251))
+  await cluster.publish('pruned', "share('first')", {}, { 'film.mp4': film })
+  const get = (path, init?) => fetch(`http://${nodes[1].host}${path}`, init)
+  const { files } = await (await get('/scenes/pruned/build')).json()
+  const download = async (range) =>
+    Buffer.from(await (await get(`/content/contents/${files['film.mp4']}`, { headers: { range } })).arrayBuffer())
+  expect((await download('bytes=7-270000')).equals(film.subarray(7, 270_001))).toBe(true)
+
+  const bot = await createBot(nodes[2].urlOf('pruned')).connect()
+  await cluster.publish('pruned', "share('second')")
+  expect(await cluster.publish('pruned', "share('third')", {}, {}, '--keep', '1')).toContain('Deleted 1 old versions')
+  expect((await download('bytes=0-')).equals(film)).toBe(true)
+  bot.close()
+})
+
 it("starts a killed node's room elsewhere, and loses no acknowledged write", async () => {
   const { node, moved } = await writerOnItsNode('killed')
   await node.kill('SIGKILL')

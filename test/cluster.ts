@@ -85,8 +85,8 @@ export async function startCluster() {
     roomsOf,
     healthy: () =>
       until(async () => (await Promise.all(nodes.map((node) => node.health()))).every(({ healthy }) => healthy)),
-    async publish(name, more = '', settings = {}, ...flags) {
-      const dir = servedScene(more, settings)
+    async publish(name, more = '', settings = {}, files = {}, ...flags) {
+      const dir = servedScene(more, settings, files)
       const result = await admin(
         'publish',
         '--dir',
@@ -97,6 +97,7 @@ export async function startCluster() {
         ...flags
       )
       expect(result).toMatchObject({ code: 0 })
+      return result.stdout
     },
     async stop() {
       await Promise.all(nodes.map((node) => node.kill()))

@@ -1,4 +1,6 @@
-import { CLI, createFolder, diorama, writeFiles } from './scenes.js'
+import { readdirSync } from 'node:fs'
+import { join } from 'node:path'
+import { CLI, createFolder, diorama, runScene, writeFiles } from './scenes.js'
 import { admin, createBot, servedScene, servedSource, startCli, startServer, TOKEN, until } from './servers.js'
 
 async function startEmpty(data, port = '0') {
@@ -19,7 +21,7 @@ it('sends only new files to a single server, which keeps each version, and their
   const publish = (...flags) => admin('publish', '--dir', dir, '--target', server.url, '--skip-type-check', ...flags)
   expect(await publish('--restore')).toMatchObject({ code: 1, stderr: expect.stringContaining('no earlier version') })
   expect(await publish()).toMatchObject({
-    stdout: expect.stringContaining('Sent 4 of 4'),
+    stdout: expect.stringContaining('Sent 5 of 5'),
     stderr: expect.stringContaining('.env is never')
   })
   const bot = await createBot(server.url).connect()
@@ -39,7 +41,7 @@ it('sends only new files to a single server, which keeps each version, and their
   expect(await (await server.get('/scenes/hall')).text()).toContain('<canvas')
 
   writeFiles(dir, { 'src/index.ts': servedSource("share('two'); throw new Error('traced')") })
-  expect((await publish()).stdout).toContain('Sent 2 of 4')
+  expect((await publish()).stdout).toContain('Sent 2 of 5')
   expect(bot.texts()).toEqual(['one'])
   bot.close()
   await server.logged(({ msg }) => /traced\n.*src\/index.ts/.test(msg))
@@ -49,6 +51,67 @@ it('sends only new files to a single server, which keeps each version, and their
   expect([bot.texts(), await bot.run("Storage.get('kept')")]).toEqual([['two'], 1])
   await publish('--restore', '--restart')
   await until(() => bot.texts().join() === 'one')
+})
+
+it("gives players a bundle without the server's code, which still shows what the server makes", async () => {
+  const server = await startEmpty(createFolder())
+  const dir = servedScene(
+    '',
+    {},
+    {
+      'src/index.ts': `
+      import * as network from '@dcl/sdk/network'
+      import { isServer, isServer as onServer } from '@dcl/sdk/network'
+      import { serve } from './server'
+      const IS_SERVER = isServer()
+      export async function main() {
+        if (IS_SERVER) console.log('SECRET of a constant')
+        console.log(network.isServer() ? 'SECRET of a namespace' : 'public')
+        if (!onServer()) return
+        serve()
+        await import('./later.js')
+      }`,
+      'src/server.ts': `
+      import { engine, TextShape } from '@dcl/sdk/ecs'
+      import { syncEntity } from '@dcl/sdk/network'
+      export function serve() {
+        const sign = engine.addEntity()
+        TextShape.create(sign, { text: 'SECRET of an import'.slice(0, 1) })
+        syncEntity(sign, [TextShape])
+      }`,
+      'src/later.js': "console.log('SECRET of a later import')"
+    }
+  )
+  await admin('publish', '--dir', dir, '--target', server.url, '--skip-type-check')
+  await server.logged(({ msg }) => msg === 'SECRET of a later import')
+  const { files } = await (await server.get('/scenes/hall/build')).json()
+  const code = await (await server.get(`/content/contents/${files['bin/index.js']}`)).text()
+  expect([Object.keys(files), code.match(/SECRET[ \w]*/g)]).toEqual([['bin/index.js', 'scene.json'], null])
+  writeFiles(dir, { 'players.js': code })
+  const { lines, entities } = await runScene(dir, '--bundle', 'players.js', '--server', server.url, '--ticks', '60')
+  expect([lines, Object.values(entities).flatMap((each) => each.TextShape?.text ?? [])]).toEqual([['public'], ['S']])
+})
+
+it('prunes old versions, but not one that a room runs, nor a file that another scene has', async () => {
+  const data = createFolder()
+  const server = await startEmpty(data)
+  const dir = servedScene()
+  const publish = async (text, ...flags) => {
+    writeFiles(dir, { 'a.txt': text })
+    return (await admin('publish', '--dir', dir, '--target', server.url, '--skip-type-check', ...flags)).stdout
+  }
+  await publish('one')
+  await createBot(server.url).connect()
+  await publish('two', '--name', 'other')
+  await publish('two')
+  await publish('three')
+  const count = () => readdirSync(join(data, 'published/contents')).length
+  const before = count()
+  expect(await publish('four', '--keep', '1')).toContain('Deleted 2 old versions, and 2 files')
+  expect(count()).toBe(before)
+  await publish('', '--restore')
+  const { files } = await (await server.get('/scenes/hall/build')).json()
+  expect(await (await server.get(`/content/contents/${files['a.txt']}`)).text()).toBe('one')
 })
 
 it('refuses what is not for publishing', async () => {

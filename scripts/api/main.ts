@@ -1,8 +1,13 @@
 /** Writes api.txt, the record of what users' programs can rely on. With `--check`, it fails if the file is outdated. */
 import { readFileSync, writeFileSync } from 'node:fs'
 import { LEGACY_MODULES, SUBPATHS } from '@diorama/build'
+import { Closure, PROTOCOL } from '@diorama/host'
+import { Kind } from '@diorama/sdk/network/authority/protocol'
+import { ROUTES } from '@diorama/server/serve'
 import type { Command } from 'commander'
 import { program } from '../../packages/cli/dist/program.js'
+import { FRAME_TYPES } from '../../packages/host/dist/wire/frames.js'
+import { EXPLORER_ROUTES } from '../../packages/preview/dist/node/explorer-routes.js'
 import { DeclarationFiles, fileOf } from './declarations.js'
 
 const FILE = 'api.txt'
@@ -30,6 +35,22 @@ function usageOf(command: Command, parent = ''): string[] {
   return [(name + parameters.join(' ')).trimEnd(), ...flags, ...command.commands.flatMap((each) => usageOf(each, name))]
 }
 
+function wireProtocol(): string[] {
+  const numbered = (title: string, entries: [name: string, number: unknown][]): string[] => [
+    title,
+    ...entries.flatMap(([name, number]) => (typeof number === 'number' ? `    ${number} ${name}` : []))
+  ]
+  return [
+    `WebSocket subprotocol ${PROTOCOL}`,
+    ...numbered('Close codes', Object.entries(Closure)),
+    ...numbered(
+      'Frames',
+      FRAME_TYPES.map((name, number) => [name, number])
+    ),
+    ...numbered('Packets of an authoritative scene', Object.entries(Kind))
+  ]
+}
+
 function report(): string {
   const files = new DeclarationFiles()
   const [texts, seen] = [new Set<string>(), new Set<string>()]
@@ -40,7 +61,14 @@ function report(): string {
   })
   const nameIn = (text: string): string => text.replace(/^((abstract|const) )?\w+ (?=\w)/, '')
   const declarations = [...texts].sort((a, b) => (nameIn(a) + a < nameIn(b) + b ? -1 : 1))
-  const sections = { Commands: usageOf(program), Modules: modules, Declarations: declarations }
+  const sections = {
+    Commands: usageOf(program),
+    'Routes of a server': ROUTES.map(([form]) => form),
+    'Routes of a preview': EXPLORER_ROUTES.map(([form]) => form),
+    'Wire protocol': wireProtocol(),
+    Modules: modules,
+    Declarations: declarations
+  }
   const body = Object.entries(sections).map(([title, lines]) => `# ${title}\n\n${lines.join('\n')}\n`)
   return ['Written by "npm run api". A line that goes or changes may break a program of a user.\n', ...body].join('\n')
 }

@@ -24,7 +24,10 @@ export class HonestPlayer {
     await bot.connect({ timeoutMs: 30_000 })
     for (let count = 0; !end.aborted; count++) {
       const key = `${this.name} ${count}`
-      this.requests.request('save', key).then((isStored) => isStored && this.acknowledged.push(key), () => {})
+      this.requests.request('save', key).then(
+        (isStored) => isStored && this.acknowledged.push(key),
+        () => {}
+      )
       bot.moveTo({ ...bot.position, x: bot.position.x + (count % 20 < 10 ? 0.2 : -0.2) })
       const points = [...bot.others, ...this.transforms()].map(({ position }) => position)
       this.brokenNumbers += points.filter(({ x, y, z }) => !(Math.hypot(x, y, z) < 1e7)).length

@@ -24,7 +24,8 @@ const { values } = parseArgs({
   }
 })
 const [seed, seconds, capMb] = [values.seed, values.seconds, values['cap-mb']].map(Number)
-if (!(Number.isInteger(seed) && seconds > 0 && capMb > 0)) throw new Error('--seed, --seconds and --cap-mb take numbers.')
+if (!(Number.isInteger(seed) && seconds > 0 && capMb > 0))
+  throw new Error('--seed, --seconds and --cap-mb take numbers.')
 
 const MEGABYTE = 1024 * 1024
 const LEAST_TICKS_PER_SECOND = 29.5
@@ -41,16 +42,24 @@ const sleep = (milliseconds: number): Promise<void> => setTimeout(milliseconds, 
 async function keepActing(list: [string, Act][], stage: Stage): Promise<void> {
   while (!end.signal.aborted) {
     const shuffled = list.map((entry) => ({ entry, rank: stage.random() })).sort((a, b) => a.rank - b.rank)
-    for (const { entry: [name, act] } of shuffled) {
+    for (const {
+      entry: [name, act]
+    } of shuffled) {
       if (end.signal.aborted) return
-      await act(stage).then(() => (acts[name] = (acts[name] ?? 0) + 1), () => sleep(1000))
+      await act(stage).then(
+        () => (acts[name] = (acts[name] ?? 0) + 1),
+        () => sleep(1000)
+      )
     }
   }
 }
 
 /** The calm scene's ticks a second until `endsAt`: over all of that time, and in its slowest five seconds. */
 async function measureLife(endsAt: number): Promise<{ mean: number; least: number }> {
-  const sample = async (): Promise<{ ticks: number; at: number }> => ({ at: performance.now(), ticks: await server.ticksOf('calm') })
+  const sample = async (): Promise<{ ticks: number; at: number }> => ({
+    ticks: await server.ticksOf('calm'),
+    at: performance.now()
+  })
   const samples = [await sample()]
   do {
     await setTimeout(SAMPLE_MS)
@@ -74,10 +83,13 @@ async function soak(): Promise<{ faults: string[] }> {
   const stageOf = (stream: number): Stage => ({ server, filmPath, random: seededRandom(seed * 10 + stream) })
   const scenes = [...Array(6).fill('calm'), 'locked']
   const players = scenes.map((scene, i) => new HonestPlayer(server.urlOf(`/scenes/${scene}`), `player ${i}`))
-  const misdeedsIn = (scene: string): [string, Act][] => Object.entries(OF_SCENES).map(([name, act]) => [name, act(scene)])
+  const misdeedsIn = (scene: string): [string, Act][] =>
+    Object.entries(OF_SCENES).map(([name, act]) => [name, act(scene)])
   const running = Promise.all([
     ...players.map((player) => player.play(end.signal)),
-    ...[misdeedsIn('first'), misdeedsIn('second'), Object.entries(OF_OTHERS), Object.entries(OF_OTHERS)].map((list, i) => keepActing(list, stageOf(i)))
+    ...[misdeedsIn('first'), misdeedsIn('second'), Object.entries(OF_OTHERS), Object.entries(OF_OTHERS)].map(
+      (list, i) => keepActing(list, stageOf(i))
+    )
   ])
 
   const { random } = stageOf(9)
@@ -111,7 +123,8 @@ async function soak(): Promise<{ faults: string[] }> {
     acts
   }
   const checks = {
-    'The calm scene fell behind its ticks.': !values.untimed && !lives.every(({ mean }) => mean >= LEAST_TICKS_PER_SECOND),
+    'The calm scene fell behind its ticks.':
+      !values.untimed && !lives.every(({ mean }) => mean >= LEAST_TICKS_PER_SECOND),
     'The process passed its memory cap.': peakBytes > capMb * MEGABYTE,
     'An acknowledged write was lost.': lostWrites > 0,
     'A player never had a write acknowledged.': players.some(({ acknowledged }) => acknowledged.length === 0),
@@ -122,7 +135,10 @@ async function soak(): Promise<{ faults: string[] }> {
   return { ...report, faults: Object.entries(checks).flatMap(([fault, holds]) => (holds ? fault : [])) }
 }
 
-const report = await soak().catch((error: Error) => ({ peakMb: Math.round(server.peakBytes / MEGABYTE), faults: [error.message] }))
+const report = await soak().catch((error: Error) => ({
+  peakMb: Math.round(server.peakBytes / MEGABYTE),
+  faults: [error.message]
+}))
 await server.kill()
 rmSync(folder, { recursive: true, force: true })
 console.log(JSON.stringify(report, null, 2))

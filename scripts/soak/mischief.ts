@@ -21,7 +21,9 @@ export type Act = (stage: Stage) => Promise<unknown>
 const ACT_MS = 3000
 const STATE_REQUEST: Frame = { type: 'binary', data: Uint8Array.of(8) }
 const BROKEN_NUMBERS = [NaN, Infinity, -Infinity, 1e20, 3e38]
-const MISDEEDS = 'logs errors components reads lists writes addresses broadcasts crumbs copies files heap loop'.split(' ')
+const MISDEEDS = 'logs errors components reads lists writes addresses broadcasts crumbs copies files heap loop'.split(
+  ' '
+)
 
 async function asBot(url: string, act: (bot: Bot) => unknown): Promise<void> {
   const bot = new Bot(url, { reconnects: false })
@@ -99,14 +101,24 @@ export const OF_SCENES: Record<string, (scene: string) => Act> = Object.fromEntr
 export const OF_OTHERS: Record<string, Act> = {
   'broken moves': rawPlayer(({ random }, socket) => {
     const position = { x: 8, y: random() < 0.5 ? pick(BROKEN_NUMBERS, random) : 0, z: 8 }
-    const move: Frame = { type: 'move', epoch: Math.floor(random() * 3), isByScene: true, position, yaw: pick(BROKEN_NUMBERS, random) }
+    const move: Frame = {
+      type: 'move',
+      epoch: Math.floor(random() * 3),
+      isByScene: true,
+      position,
+      yaw: pick(BROKEN_NUMBERS, random)
+    }
     socket.send(encodeFrames([move]))
   }),
   'broken values': (stage) => asBot(stage.server.urlOf('/scenes/calm'), (bot) => writeBadValues(bot, stage)),
   garbage: rawPlayer(({ random }, socket) =>
-    socket.send(encodeFrames([{ type: 'binary', data: Uint8Array.from({ length: 200 }, (_, i) => random() * (i ? 256 : 14)) }]))
+    socket.send(
+      encodeFrames([{ type: 'binary', data: Uint8Array.from({ length: 200 }, (_, i) => random() * (i ? 256 : 14)) }])
+    )
   ),
-  flood: rawPlayer((_, socket) => socket.send(encodeFrames(Array(90).fill({ type: 'text', packet: { bus: 'text', message: 'x'.repeat(400) } })))),
+  flood: rawPlayer((_, socket) =>
+    socket.send(encodeFrames(Array(90).fill({ type: 'text', packet: { bus: 'text', message: 'x'.repeat(400) } })))
+  ),
   'asking again': rawPlayer((_, socket) => socket.send(encodeFrames([STATE_REQUEST]))),
   'not reading': rawPlayer((_, socket) => socket.send(encodeFrames([STATE_REQUEST]), () => socket.pause())),
   'stalled downloads': stalledDownloads(50, 1),

@@ -19,7 +19,10 @@ export function writeScenes(folder: string): void {
     const scene = { base: '0,0', parcels: ['0,0'] }
     mkdirSync(join(dir, 'src'), { recursive: true })
     copyFileSync(new URL(`scenes/${source}.ts`, import.meta.url), join(dir, 'src/index.ts'))
-    writeFileSync(join(dir, 'scene.json'), JSON.stringify({ runtimeVersion: '7', main: 'bin/index.js', scene, authoritativeMultiplayer: true }))
+    writeFileSync(
+      join(dir, 'scene.json'),
+      JSON.stringify({ runtimeVersion: '7', main: 'bin/index.js', scene, authoritativeMultiplayer: true })
+    )
     writeFileSync(join(dir, 'film.mp4'), Buffer.alloc(10e6, 1))
   }
 }
@@ -46,7 +49,11 @@ export class SoakServer {
 
   async start(): Promise<void> {
     const flags = ['serve', ...Object.keys(SCENES), '--offline', '--port', String(this.port), ...LIMITS]
-    const child = (this.child = spawn(process.execPath, [CLI, ...flags], { cwd: this.folder, env: ENVIRONMENT, stdio: ['ignore', 'pipe', 'inherit'] }))
+    const child = (this.child = spawn(process.execPath, [CLI, ...flags], {
+      cwd: this.folder,
+      env: ENVIRONMENT,
+      stdio: ['ignore', 'pipe', 'inherit']
+    }))
     const watch = setInterval(() => this.weigh(child), 50)
     await new Promise<void>((resolve, reject) => {
       child.once('exit', (code, signal) => {
@@ -71,7 +78,9 @@ export class SoakServer {
   async publishFilm(): Promise<string> {
     const flags = ['publish', '--dir', 'calm', '--name', 'published', '--target', this.urlOf(''), '--skip-type-check']
     execFileSync(process.execPath, [CLI, ...flags], { cwd: this.folder, env: ENVIRONMENT })
-    const { files } = (await (await fetch(this.urlOf('/scenes/published/build'))).json()) as { files: Record<string, string> }
+    const { files } = (await (await fetch(this.urlOf('/scenes/published/build'))).json()) as {
+      files: Record<string, string>
+    }
     return `/content/contents/${files['film.mp4']}`
   }
 

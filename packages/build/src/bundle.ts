@@ -41,10 +41,12 @@ const ENTRY_NAME = 'diorama-entry.js'
 /** A scene that looks components up at run time may ask for one that it never imports. */
 const LOOKS_UP_COMPONENTS = /\.(getComponent|getComponentOrNull|componentsIter)\b/
 
+const NEEDS_WEB_GLOBALS = /node_modules[\\/](@colyseus[\\/]sdk|colyseus\.js)[\\/]/
 const ADDS_TRANSPORT = /\baddTransport\b/
 
 /** Each is defined by a call that has its name as a string. */
-const coreComponentsIn = (code: string): string[] => Object.keys(CORE_COMPONENT_IDS).filter((name) => code.includes(`"${name}"`))
+const coreComponentsIn = (code: string): string[] =>
+  Object.keys(CORE_COMPONENT_IDS).filter((name) => code.includes(`"${name}"`))
 
 function highestEntityNumber({ initialState = new Uint8Array() }: Project): number {
   return decodeMessages(initialState).messages.reduce(
@@ -173,6 +175,7 @@ export async function bundle(project: Project, options: BundleOptions = {}): Pro
     withAllComponents: usesSmartItems,
     addsTransports: Boolean(legacy) || usesSmartItems,
     syncedComponents: coreComponentsIn(options.forPlayersOf?.code ?? ''),
+    withWebGlobals: false,
     eagerImports: [],
     splitsMath: production && !legacy && !usesSmartItems
   }
@@ -183,7 +186,8 @@ export async function bundle(project: Project, options: BundleOptions = {}): Pro
   const addsTransports = hoped.addsTransports || sources.some((source) => ADDS_TRANSPORT.test(source))
   const eagerImports = eagerImportsOf(dir, result.metafile)
   const splitsMath = hoped.splitsMath && !hasMathEscaped && !hasUnseenMathImport(dir, result.metafile)
-  const needed = { ...hoped, withAllComponents, addsTransports, eagerImports, splitsMath }
+  const withWebGlobals = inputs.some((path) => NEEDS_WEB_GLOBALS.test(path))
+  const needed = { ...hoped, withAllComponents, withWebGlobals, addsTransports, eagerImports, splitsMath }
   if (legacy?.inOldOrder && !options.customEntryPoint) {
     legacy = await legacy.inOldOrder(result.metafile)
     result = await attempt(hoped)

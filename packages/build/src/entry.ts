@@ -43,6 +43,8 @@ export interface Extras {
   /** Whether the scene may add a transport of its own, which could be of the type `network`. */
   addsTransports: boolean
   withAllComponents: boolean
+  /** Whether a library of the scene's needs `URL` and `Headers`. */
+  withWebGlobals: boolean
   /** Core components that a server may send, though no code of this bundle names them. */
   syncedComponents: string[]
   /** Whether nothing can change `Vector3` and its like, so that their members may be imported one by one. */
@@ -52,7 +54,10 @@ export interface Extras {
 }
 
 /** The module that a bundle starts from: the runtime, the scene, and what its editor has added. */
-export function entrySource(project: Project, { withAllComponents, syncedComponents, eagerImports }: Extras): string {
+export function entrySource(
+  project: Project,
+  { withAllComponents, withWebGlobals, syncedComponents, eagerImports }: Extras
+): string {
   const { rootComposite, usesSmartItems, scripts, schemas } = project.composites
   // The editor's own components are in every composite, and no scene reads them.
   const hasSavedSchemas = schemas.some(({ name }) => !/^(inspector|editor)::/.test(name))
@@ -60,6 +65,7 @@ export function entrySource(project: Project, { withAllComponents, syncedCompone
     import * as sdk from '@dcl/sdk'
     import { runMain } from ${sdkFile('run-main')}
     ${withAllComponents ? `import ${sdkFile('all-components')}` : ''}
+    ${withWebGlobals ? `import ${sdkFile('web-globals')}` : ''}
     ${rootComposite ? `import ${sdkFile('editor/root-composite')}` : ''}
     ${hasSavedSchemas ? `import ${sdkFile('editor/saved-schemas')}` : ''}
     ${eagerImports.map((path) => `import ${JSON.stringify(path)}`).join('\n')}

@@ -5,7 +5,7 @@ import { SDK_DIR, SDK_IMPORT, sdkModuleOf, SUBPATHS } from './sdk-paths.js'
 
 const PACKAGES_DIR = join(SDK_DIR, '..') + sep
 
-const LIBRARY = /[\\/](@dcl[\\/]ecs-math|ecs-math-classes|d3-ease|color-name)[\\/]/
+const LIBRARY = /[\\/](@dcl[\\/]ecs-math|ecs-math-classes|d3-ease|color-name|headers-polyfill|whatwg-url-minimum)[\\/]/
 
 /** Whether a file is Diorama's own, or of a library that it bundles. */
 export function isSdkFile(path: string): boolean {

@@ -69,7 +69,8 @@ function checkSpawnPoints(file: JsonFile): void {
 function checkServerSettings(file: JsonFile): void {
   const { authoritativeMultiplayer, logsPermissions = [], serverMovement = false } = file.value
   for (const name of ['authoritativeMultiplayer', 'serverStrict'])
-    if (typeof (file.value[name] ?? false) !== 'boolean') file.refuse([name], `"${name}" must be true or false, without quotes.`)
+    if (typeof (file.value[name] ?? false) !== 'boolean')
+      file.refuse([name], `"${name}" must be true or false, without quotes.`)
   if (!authoritativeMultiplayer) return
   if (!Array.isArray(logsPermissions) || !logsPermissions.every((address) => typeof address === 'string'))
     file.refuse(['logsPermissions'], '"logsPermissions" must be a list of addresses. Write it as ["0x..."].')

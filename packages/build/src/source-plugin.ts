@@ -12,7 +12,12 @@ const TEXT_FILE = /\.([cm]?[jt]s|[jt]sx|json|txt)$/
 const loaderOf = (path: string): Loader =>
   path.endsWith('.txt') ? 'text' : (extname(path).replace(/^\.[cm]?/, '') as Loader)
 
-async function load(build: PluginBuild, dir: string, path: string, options?: RewriteOptions): Promise<OnLoadResult | undefined> {
+async function load(
+  build: PluginBuild,
+  dir: string,
+  path: string,
+  options?: RewriteOptions
+): Promise<OnLoadResult | undefined> {
   const label = displayPath(dir, path)
   const bytes = readFileSync(path)
   const isRewritable = /\.[jt]sx?$/.test(path) && !label.includes('node_modules/')
@@ -31,7 +36,12 @@ async function load(build: PluginBuild, dir: string, path: string, options?: Rew
   if (forPlayers === undefined) return { contents, loader: loaderOf(path) }
   // In one pass, the bundler drops the code after `if (true) return` and still keeps whatever that code mentions.
   const { tsconfigRaw, target } = build.initialOptions
-  const { code } = await build.esbuild.transform(contents, { loader: loaderOf(path), minifySyntax: true, tsconfigRaw, target })
+  const { code } = await build.esbuild.transform(contents, {
+    loader: loaderOf(path),
+    minifySyntax: true,
+    tsconfigRaw,
+    target
+  })
   return { contents: code, loader: 'js' }
 }
 

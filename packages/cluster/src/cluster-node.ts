@@ -59,7 +59,11 @@ export class ClusterNode extends Site implements DoorContext, Landlord {
     const changed = async (name: string, restarts: boolean): Promise<void> =>
       void (restarts && this.redis.presence.publish(RESTARTS, name))
     this.publisher = {
- shelf: PostgresShelf.on(this.fileDatabase, FILE_CONNECTIONS), pageFolder: options.pageFolder, changed, runningVersions: (name) => this.runningVersions(name) }
+      shelf: PostgresShelf.on(this.fileDatabase, FILE_CONNECTIONS),
+      pageFolder: options.pageFolder,
+      changed,
+      runningVersions: (name) => this.runningVersions(name)
+    }
   }
 
   async start(): Promise<void> {
@@ -81,10 +85,7 @@ export class ClusterNode extends Site implements DoorContext, Landlord {
 
   /** Of a scene that is not published yet too, so that it can find its values in place. */
   storageOf(name: string): StorageService | undefined {
-    if (SCENE_NAME.test(name))
-      return createStorageService(
-        this.storeOf(name)
-      )
+    if (SCENE_NAME.test(name)) return createStorageService(this.storeOf(name))
   }
 
   /** A scene that keeps dying is no fault of the node's. */
@@ -134,7 +135,11 @@ export class ClusterNode extends Site implements DoorContext, Landlord {
   }
 
   private storeOf(scene: string, room?: string): PostgresStore {
-    return new PostgresStore(this.database, scene, { room, calls: this.calls, quotaBytes: this.options.storageQuotaBytes })
+    return new PostgresStore(this.database, scene, {
+      room,
+      calls: this.calls,
+      quotaBytes: this.options.storageQuotaBytes
+    })
   }
 
   private async runningVersions(scene: string): Promise<string[]> {

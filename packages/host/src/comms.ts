@@ -94,7 +94,9 @@ export function commsModules(link: CommsLink = { send() {} }): SystemModules {
 
   return {
     EngineApi: {
-      subscribe: command(({ eventId }: { eventId: string }) => eventId === 'comms' && (events ??= new UnreadTexts(unreadTexts))),
+      subscribe: command(
+        ({ eventId }: { eventId: string }) => eventId === 'comms' && (events ??= new UnreadTexts(unreadTexts))
+      ),
       unsubscribe: command(({ eventId }: { eventId: string }) => eventId === 'comms' && (events = void events?.take())),
       sendBatch: () => ({ events: events?.take() ?? [] })
     },
@@ -113,7 +115,9 @@ export function commsModules(link: CommsLink = { send() {} }): SystemModules {
     },
     CommsApi: {
       subscribeToTopic: command(subscribeToTopic),
-      unsubscribeFromTopic: command(({ topic }: { topic: string }) => topics.get(topic)?.take() && topics.delete(topic)),
+      unsubscribeFromTopic: command(
+        ({ topic }: { topic: string }) => topics.get(topic)?.take() && topics.delete(topic)
+      ),
       publishData: command(({ topic, data }: { topic: string; data: string }) =>
         link.send({ bus: 'topic', topic: String(topic), data: String(data) }, [])
       ),

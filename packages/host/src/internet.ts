@@ -71,12 +71,10 @@ function toRequest({ url, init }: FetchCall): FetchRequest {
   }
 }
 
-export function internetFunctions({
-  fetch,
-  openSocket,
-  sign,
-  answerSigned
-}: Internet, scene: SigningScene): Record<'globals' | 'signed', Record<string, SystemFunction>> {
+export function internetFunctions(
+  { fetch, openSocket, sign, answerSigned }: Internet,
+  scene: SigningScene
+): Record<'globals' | 'signed', Record<string, SystemFunction>> {
   const sockets = new Map<number, Socket>()
   let lastId = 0
   const send = async (request: FetchRequest): Promise<FetchResponse> =>

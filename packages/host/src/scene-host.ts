@@ -169,7 +169,15 @@ export class SceneHost {
   }
 
   private installGlobals(): void {
-    const { renderer, hasEntities = false, seed, catalog, server, onLog, maxLineLength = MAX_LINE_LENGTH } = this.options
+    const {
+      renderer,
+      hasEntities = false,
+      seed,
+      catalog,
+      server,
+      onLog,
+      maxLineLength = MAX_LINE_LENGTH
+    } = this.options
     const { [GLOBALS]: globals, ...modules } = this.options.modules
     const received = (): { data: Uint8Array[] } => {
       this.unreadBytes = 0
@@ -201,9 +209,13 @@ export class SceneHost {
       modules: Object.fromEntries(
         Object.entries(modules).map(([name, members]) => [`~system/${name}`, { ...members, ...SYSTEM_ENUMS[name] }])
       ),
-      log: (level: LogLine['level'], parts: unknown[]) => onLog({ level, text: cutText(parts.map(print).join(' '), maxLineLength) }),
+      log: (level: LogLine['level'], parts: unknown[]) =>
+        onLog({ level, text: cutText(parts.map(print).join(' '), maxLineLength) }),
       reportError: (error: unknown, context: unknown) =>
-        this.report(error instanceof GuestError ? error : new GuestError('Error', cutText(String(error), maxLineLength)), cutText(String(context), MAX_CONTEXT_LENGTH)),
+        this.report(
+          error instanceof GuestError ? error : new GuestError('Error', cutText(String(error), maxLineLength)),
+          cutText(String(context), MAX_CONTEXT_LENGTH)
+        ),
       describeComponents: (list: ComponentDescription[]) => list.forEach((each) => catalog.add(each)),
       ...globals
     })

@@ -16,7 +16,10 @@ export interface SigningScene {
  * every capital written as a JSON escape, both see the same text, and it still parses to names such as `sceneId`.
  */
 const toLowerCaseJson = (value: object): string =>
-  JSON.stringify(value).replace(/[A-Z\u007f-\uffff]/g, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`)
+  JSON.stringify(value).replace(
+    /[A-Z\u007f-\uffff]/g,
+    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`
+  )
 
 /** `sign` gives an auth chain that ends in the text. */
 export async function signedHeaders(

@@ -1,5 +1,12 @@
 /** What the local server and a tab's worker ask of each other, over the control socket. */
-import { type FetchRequest, type FetchResponse, SigningScene, fileKeyOf, type LogLine, type SocketEvent } from '@diorama/host'
+import {
+  type FetchRequest,
+  type FetchResponse,
+  SigningScene,
+  fileKeyOf,
+  type LogLine,
+  type SocketEvent
+} from '@diorama/host'
 import type { SceneLayout } from '@diorama/world'
 
 export const CONTROL_PATH = '/diorama/control'

@@ -153,7 +153,9 @@ class QuickJsGuest implements Guest {
       result.dispose()
       return new GuestError('Error', 'the scene threw a value that cannot be read')
     }
-    return result.value.consume((handle) => (vm.typeof(handle) === 'undefined' ? undefined : this.fromGuest(handle).value))
+    return result.value.consume((handle) =>
+      vm.typeof(handle) === 'undefined' ? undefined : this.fromGuest(handle).value
+    )
   }
 
   private toGuest(value: unknown): QuickJSHandle {
@@ -182,7 +184,8 @@ class QuickJsGuest implements Guest {
 
   private copyOut(packed: QuickJSHandle): Packed {
     const { vm } = this
-    const lengthOf = (handle: QuickJSHandle): number => vm.getProp(handle, this.lengthKey).consume(vm.getNumber.bind(vm))
+    const lengthOf = (handle: QuickJSHandle): number =>
+      vm.getProp(handle, this.lengthKey).consume(vm.getNumber.bind(vm))
     const json = vm.getProp(packed, 0).consume((handle) => {
       checkCharacters(vm.typeof(handle) === 'string' ? lengthOf(handle) : Infinity)
       return vm.getString(handle)

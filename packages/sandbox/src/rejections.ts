@@ -44,7 +44,8 @@ export function trackRejections({ memory, table }: Instance, vm: QuickJSContext)
     [i32, i64, i64, i32, i32],
     (_context: number, promise: bigint, reason: bigint, isHandled: number) => {
       const known = unhandled.get(promise)
-      if (!isHandled && !known && unhandled.size < MAX_TRACKED) unhandled.set(promise, { promise: toHandle(promise), reason: toHandle(reason) })
+      if (!isHandled && !known && unhandled.size < MAX_TRACKED)
+        unhandled.set(promise, { promise: toHandle(promise), reason: toHandle(reason) })
       if (!isHandled || !known) return
       unhandled.delete(promise)
       known.promise.dispose()

@@ -105,7 +105,9 @@ export class Sandbox {
       if (this.inFlight >= MAX_CALLS_IN_FLIGHT)
         throw new Error(`More than ${MAX_CALLS_IN_FLIGHT} host calls are unanswered. Await some before making more.`)
       if (this.bytesInFlight > MAX_BYTES_IN_FLIGHT)
-        throw new Error(`Unanswered host calls hold more than ${MAX_BYTES_IN_FLIGHT / MEGABYTE} MB. Await some before making more.`)
+        throw new Error(
+          `Unanswered host calls hold more than ${MAX_BYTES_IN_FLIGHT / MEGABYTE} MB. Await some before making more.`
+        )
       const value = hostFunction(...(parameters as never[]))
       if (typeof (value as PromiseLike<unknown> | undefined)?.then !== 'function') return { value }
 

@@ -63,10 +63,16 @@ export class AuthoritativeScene {
     const server: SceneHostOptions['server'] = {
       limits: options.creationLimits,
       isStrict: sceneJson.serverStrict,
-      hasRoomForState: (addresses) => addresses.map((address) => scene.pacing.hasRoom(scene.avatars?.connectionOf(address))),
+      hasRoomForState: (addresses) =>
+        addresses.map((address) => scene.pacing.hasRoom(scene.avatars?.connectionOf(address))),
       refused: (refusals) =>
         refusals.forEach(({ address, reason, count }) =>
-          onRefusal({ address: cutText(String(address), MAX_REASON_LENGTH), kind: 'change', reason: cutText(String(reason), MAX_REASON_LENGTH), count: count >>> 0 })
+          onRefusal({
+            address: cutText(String(address), MAX_REASON_LENGTH),
+            kind: 'change',
+            reason: cutText(String(reason), MAX_REASON_LENGTH),
+            count: count >>> 0
+          })
         ),
       teleport: ({ address, position }) => scene.teleport(address, position)
     }
@@ -164,15 +170,21 @@ export class AuthoritativeScene {
       packet.bus === 'binary' ? { type: 'binary', data: packet.data } : { type: 'text', packet, sender: SERVER_ADDRESS }
     this.sentBytes += payloadBytesOf(frame) + PACKET_OVERHEAD_BYTES + addresses.length * 8
     if (this.sentBytes > MAX_SENT_BYTES)
-      throw new HostLimitError(`the scene sent its players more than the limit of ${MAX_SENT_BYTES} bytes in one tick. Send less.`)
+      throw new HostLimitError(
+        `the scene sent its players more than the limit of ${MAX_SENT_BYTES} bytes in one tick. Send less.`
+      )
 
     const kind = packet.bus === 'binary' && packet.data[0]
     if (addresses.length > 0) {
       const to = [...new Set(addresses.flatMap((address) => avatars.connectionOf(String(address)) ?? []))]
-      if (frame.type === 'binary' && kind === Kind.State) for (const connection of to) pacing.sent(connection, frame.data)
+      if (frame.type === 'binary' && kind === Kind.State)
+        for (const connection of to) pacing.sent(connection, frame.data)
       this.outbox.add(to, frame)
     } else if (kind === Kind.Changes && pacing.receiving.size > 0) {
-      this.outbox.add(avatars.connections().filter((connection) => !pacing.receiving.has(connection)), frame)
+      this.outbox.add(
+        avatars.connections().filter((connection) => !pacing.receiving.has(connection)),
+        frame
+      )
     } else {
       this.outbox.add('all', frame)
     }

@@ -10,8 +10,8 @@ interface Avatar extends Mover {
   readonly connection: number
   /** Counts the times that the server has placed them. A move from before the last is out of date. */
   epoch: number
-  /** When `unseenMetres` runs out, in the world's seconds. That is set by their first move. */
-  unseenUntil: number | undefined
+  /** In the world's seconds. A player reports all the steps that they took unseen at once, so those get this tick alone. */
+  firstMovedAt: number | undefined
   /** Whether they have reported a step since the last sign that their scene ticks. */
   hasStepped: boolean
 }
@@ -29,8 +29,6 @@ const MAX_REMEMBERED = 1000
 const TRUSTING_SECONDS = 15
 /** A player walks from the spawn point while they connect. */
 const CONNECTING_SECONDS = 1
-/** A player who is back reports the steps that they took meanwhile, within this time of the first. */
-const CATCHING_UP_SECONDS = 1
 
 const slotOf = ({ player }: Avatar): number => player.entity & 0xff
 const stanceOf = ({ player }: Avatar): Stance => ({ position: player.position, yaw: player.view.yaw })
@@ -44,7 +42,10 @@ export class Avatars {
   private readonly referee: Referee
   private readonly byConnection = new Map<number, Avatar>()
   private readonly byAddress = new Map<string, Avatar>()
-  private readonly gone = new Map<string, Pick<Mover, 'creditMetres' | 'flight'> & { position: Vector; leftAt: number }>()
+  private readonly gone = new Map<
+    string,
+    Pick<Mover, 'creditMetres' | 'flight'> & { position: Vector; leftAt: number }
+  >()
   /** In this tick, and whether by a jump. */
   private readonly moved = new Map<Avatar, boolean>()
 
@@ -88,7 +89,9 @@ export class Avatars {
     const player = world.join(identity, before?.position)
     player.moveTo(player.position, 0, true)
     const isTrusted = !before && this.options.isRestart && world.seconds < TRUSTING_SECONDS
-    const unseenSeconds = before ? world.seconds - before.leftAt : Math.max(CONNECTING_SECONDS, referee.rules?.delaySeconds ?? 0)
+    const unseenSeconds = before
+      ? world.seconds - before.leftAt
+      : Math.max(CONNECTING_SECONDS, referee.rules?.delaySeconds ?? 0)
     const avatar: Avatar = {
       connection,
       player,
@@ -96,7 +99,7 @@ export class Avatars {
       creditMetres: before?.creditMetres ?? 0,
       stepMetres: 0,
       unseenMetres: isTrusted ? Infinity : unseenSeconds * referee.speed,
-      unseenUntil: undefined,
+      firstMovedAt: undefined,
       flight: before?.flight ?? flightFrom(player.position),
       hasStepped: true
     }
@@ -115,7 +118,12 @@ export class Avatars {
     this.byConnection.delete(connection)
     this.byAddress.delete(player.identity.userId)
     this.moved.delete(avatar)
-    this.gone.set(player.identity.userId, { position: player.position, creditMetres, flight, leftAt: this.world.seconds })
+    this.gone.set(player.identity.userId, {
+      position: player.position,
+      creditMetres,
+      flight,
+      leftAt: this.world.seconds
+    })
     this.world.players.leave(player)
     this.outbox.add('all', { type: 'left', slot: slotOf(avatar) })
   }
@@ -124,8 +132,8 @@ export class Avatars {
     const avatar = this.byConnection.get(connection)
     if (avatar?.epoch !== epoch) return
     const { seconds } = this.world
-    const isFirst = avatar.unseenUntil === undefined
-    if (seconds > (avatar.unseenUntil ??= seconds + CATCHING_UP_SECONDS)) avatar.unseenMetres = 0
+    const isFirst = avatar.firstMovedAt === undefined
+    if (seconds > (avatar.firstMovedAt ??= seconds)) avatar.unseenMetres = 0
     avatar.hasStepped = true
     const verdict = this.referee.judge(avatar, position, isByScene)
     if (typeof verdict === 'string') this.put(avatar, position, usableYaw(yaw), verdict !== 'walks' || isFirst)

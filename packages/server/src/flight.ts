@@ -29,14 +29,25 @@ const SHORTEST_STEP_SECONDS = 1 / 60
 export const flightFrom = (point: Vector): Flight => ({ footing: point, floorHeight: point.y, airSeconds: 0 })
 
 /** The flight after a step, or nothing if no jump or fall leads there. `speed` is the player's fastest, in metres per second. */
-export function flightAfter(flight: Flight, world: World, player: Player, to: Vector, speed: number): Flight | undefined {
+export function flightAfter(
+  flight: Flight,
+  world: World,
+  player: Player,
+  to: Vector,
+  speed: number
+): Flight | undefined {
   const { jumpHeights, glideFallSpeed } = world.players.airAbilities
   const reach = jumpHeights.reduce((sum, height) => sum + height, SPARE_METRES)
-  const risingSeconds = jumpHeights.reduce((sum, height) => sum + Math.sqrt((2 * height) / GRAVITY), SPARE_SECONDS) * Math.max(1, jumpHeights.length)
+  const risingSeconds =
+    jumpHeights.reduce((sum, height) => sum + Math.sqrt((2 * height) / GRAVITY), SPARE_SECONDS) *
+    Math.max(1, jumpHeights.length)
   const highestAfter = (seconds: number): number => {
     const falling = Math.max(0, seconds - risingSeconds)
     // A glider takes a while to reach its falling speed, so half of that is asked for.
-    return reach - Math.min((GRAVITY * falling ** 2) / 2, glideFallSpeed === undefined ? Infinity : (glideFallSpeed * falling) / 2)
+    return (
+      reach -
+      Math.min((GRAVITY * falling ** 2) / 2, glideFallSpeed === undefined ? Infinity : (glideFallSpeed * falling) / 2)
+    )
   }
 
   const way = subtract(to, player.position)

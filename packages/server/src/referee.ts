@@ -94,7 +94,9 @@ export class Referee {
     if (rules.walls && to.y < LOWEST_METRES && way.y < 0) return { reason: 'a move below the ground' }
     const wall = rules.walls ? world.obstacles.between(player, to) : undefined
     if (wall !== undefined) return { reason: 'a move through a collider', detail: `that of ${world.describe(wall)}` }
-    const flight = rules.gravity ? flightAfter(mover.flight, world, player, to, mover.stepMetres / STEP_SECONDS) : mover.flight
+    const flight = rules.gravity
+      ? flightAfter(mover.flight, world, player, to, mover.stepMetres / STEP_SECONDS)
+      : mover.flight
     if (!flight) return { reason: FLYING, detail: `to ${formatVector(to)}` }
     mover.flight = flight
     mover.creditMetres -= seenMetres

@@ -59,7 +59,8 @@ export class StatePacing {
 
   read(connection: number, bytes: number): void {
     const transfer = this.transfers.get(connection)
-    if (transfer) Object.assign(transfer, { unreadBytes: Math.max(0, transfer.unreadBytes - bytes), readAt: this.nowSeconds() })
+    if (transfer)
+      Object.assign(transfer, { unreadBytes: Math.max(0, transfer.unreadBytes - bytes), readAt: this.nowSeconds() })
   }
 
   leave(connection: number): void {

@@ -60,7 +60,11 @@ it('drops what is over the rate, says so, and takes packets again as time passes
   clock.seconds = 0.5
   seat.receive(packets(8, 7))
   deliver([1], WELCOME)
-  expect(inputs.slice(1).map(({ message }) => decodeFrames(message).length)).toEqual([20, 5])
+  expect(inputs.slice(1).map(({ type, message }) => (message ? decodeFrames(message).length : type))).toEqual([
+    20,
+    5,
+    'dropped'
+  ])
   expect(frames.filter(({ type }) => type === 'dropped')).toMatchObject([
     { count: 5, hadChanges: false },
     { count: 3, hadChanges: true }

@@ -29,16 +29,20 @@ it('fails a write that the database cannot make, answers the reads beside it, an
 })
 
 describe('the file', () => {
-  it('of format 1 opens whole', async () => {
+  it.each([1, 2])('of format %d opens whole, and is counted as a new one would be', async (format) => {
     const path = newPath()
-    copyFileSync(new URL('storage-format-1.sqlite', import.meta.url), path)
-    const { ask } = open(path)
+    copyFileSync(new URL(`storage-format-${format}.sqlite`, import.meta.url), path)
+    const { store, ask } = open(path)
     expect((await ask('GET', '/values')).data).toEqual([
       { key: 'board', value: [{ name: 'Zoë', score: 7 }] },
       { key: 'text', value: '12' }
     ])
     expect(await ask('GET', '/players/0xAB/values/level')).toMatchObject({ value: 3 })
     expect(await ask('GET', '/env/ROWS')).toMatchObject({ value: '8' })
+    const fresh = new SqliteStore(':memory:')
+    await fresh.put(await store.everything())
+    const usageOf = ({ database }) => database.prepare('SELECT bytes FROM usage').all()
+    expect(usageOf(store)).toEqual(usageOf(fresh))
   })
 
   it('is for its owner alone, and whole without its log once closed', async () => {

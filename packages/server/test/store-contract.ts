@@ -50,6 +50,22 @@ export function keepsTheContract(createStore) {
     expect(await put('b', 100)).toBe(200)
   })
 
+  it("counts a player's address against the quota", async () => {
+    const { ask } = open({ quotaBytes: 1000 })
+    const put = async (address) => (await ask('PUT', `/players/${address}/values/k`, { value: 1 })).status
+    expect([await put('a'.repeat(500)), await put('b'.repeat(500)), await put('c')]).toEqual([200, 507, 200])
+    await ask('DELETE', '/players?confirm')
+    expect(await put('b'.repeat(927))).toBe(200)
+  })
+
+  it('lists no more than 32 MB at once', async () => {
+    const { store, ask } = open()
+    const json = JSON.stringify('x'.repeat(512 * 1024 - 2))
+    await store.put(Array.from({ length: 65 }, (_, i) => ({ scope: 'world', key: String(i), json })))
+    expect(await ask('GET', '/values')).toEqual({ status: 413, error: expect.stringContaining('lower limit') })
+    expect((await ask('GET', '/values?offset=1')).data.length).toBe(64)
+  })
+
   it.each([
     ['PUT', '/values/a%00b', { value: 1 }, 400, 'has a NUL'],
     ['PUT', `/values/${'k'.repeat(1025)}`, { value: 1 }, 400, 'limit of 1024 bytes'],

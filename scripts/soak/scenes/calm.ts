@@ -14,6 +14,7 @@ export function main() {
     Note.create(entity, { text: i < 10 ? '' : 'x'.repeat(10_000) })
     Transform.create(entity)
     syncEntity(entity, [Note, Transform])
-    if (i < 10) engine.addSystem((dt) => void (Transform.getMutable(entity).position.x = (Date.now() % 16_000) / 1000 + dt))
+    if (i < 10)
+      engine.addSystem((dt) => void (Transform.getMutable(entity).position.x = (Date.now() % 16_000) / 1000 + dt))
   }
 }

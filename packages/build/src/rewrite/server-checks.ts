@@ -8,7 +8,12 @@ import { isNoReference, memberReads, walk } from './uses.js'
 function mentionsOf(name: string, program: Program, declaration: Node): Node[][] {
   const paths: Node[][] = []
   walk(program, (node, path) => {
-    if (node.type === 'Identifier' && node.name === name && !path.includes(declaration) && !isNoReference(node, path.at(-2)!))
+    if (
+      node.type === 'Identifier' &&
+      node.name === name &&
+      !path.includes(declaration) &&
+      !isNoReference(node, path.at(-2)!)
+    )
       paths.push([...path])
   })
   return paths
@@ -31,7 +36,10 @@ function callsOfIsServer(program: Program): Set<Node> {
       if (specifier.type === 'ImportNamespaceSpecifier') {
         for (const { member } of memberReads(name, program, statement) ?? [])
           if (member.property.name === 'isServer') callees.add(member)
-      } else if (specifier.type === 'ImportSpecifier' && (specifier.imported as { name?: string }).name === 'isServer') {
+      } else if (
+        specifier.type === 'ImportSpecifier' &&
+        (specifier.imported as { name?: string }).name === 'isServer'
+      ) {
         const mentions = mentionsOf(name, program, statement)
         if (mentions.every(isCallee)) for (const path of mentions) callees.add(path.at(-1)!)
       }
@@ -48,7 +56,8 @@ export function answerServerChecks(program: Program, text: MagicString): boolean
   walk(program, (node, path) => {
     if (isCheck(node)) answer(node)
     const isConstant = (path.at(-2) as { kind?: string } | undefined)?.kind === 'const'
-    if (node.type !== 'VariableDeclarator' || !isConstant || node.id.type !== 'Identifier' || !isCheck(node.init)) return
+    if (node.type !== 'VariableDeclarator' || !isConstant || node.id.type !== 'Identifier' || !isCheck(node.init))
+      return
     const mentions = mentionsOf(node.id.name, program, node)
     if (mentions.every(isTested)) for (const mention of mentions) answer(mention.at(-1)!)
   })

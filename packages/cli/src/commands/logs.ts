@@ -28,7 +28,9 @@ async function open(url: URL, signer: Signer, { log, line }: Position): Promise<
   const request = (url.protocol === 'https:' ? httpsGet : httpGet)(url, { headers, agent: false, timeout: SILENCE_MS })
   request.on('timeout', () => request.destroy(new Error('it went silent'))).on('error', () => {})
   const [response] = (await once(request, 'response').catch((error: NodeJS.ErrnoException) => {
-    throw new ProjectError(`Cannot reach ${url}: ${error.message || error.code}. Check --target, and that the server runs.`)
+    throw new ProjectError(
+      `Cannot reach ${url}: ${error.message || error.code}. Check --target, and that the server runs.`
+    )
   })) as [IncomingMessage]
   // A server that gives no position sends no empty lines either.
   if (!response.headers[LOG_POSITION_HEADER]) request.setTimeout(0)

@@ -68,11 +68,16 @@ async function pack({
   const files = new Map([[sceneJson.main, await add(async () => Buffer.from(playersCode))]])
   if (initialState) files.set('main.crdt', await add(async () => initialState))
   // A source in JavaScript would otherwise be handed out, with the server's code in it.
-  const isSource = (path: string): boolean => /\.([cm]?[jt]s|jsx)$/.test(path) && inputs.includes(resolve(project.dir, path))
-  for (const path of sceneFiles.list()) if (!files.has(path) && !isSource(path)) files.set(path, await add(() => sceneFiles.read(path)))
+  const isSource = (path: string): boolean =>
+    /\.([cm]?[jt]s|jsx)$/.test(path) && inputs.includes(resolve(project.dir, path))
+  for (const path of sceneFiles.list())
+    if (!files.has(path) && !isSource(path)) files.set(path, await add(() => sceneFiles.read(path)))
   const serverBundle = await add(async () => Buffer.from(serverCode))
   const sourceMap = await add(async () => Buffer.from(built.slice(at + INLINE_MAP.length), 'base64'))
-  return { manifest: { format: MANIFEST_FORMAT, sceneJson, files: Object.fromEntries(files), serverBundle, sourceMap }, contents }
+  return {
+    manifest: { format: MANIFEST_FORMAT, sceneJson, files: Object.fromEntries(files), serverBundle, sourceMap },
+    contents
+  }
 }
 
 async function send(base: string, route: string, options: Options): Promise<Answer> {

@@ -64,7 +64,10 @@ export class Database {
       isBroken = true
       const { message, code } = error as NodeJS.ErrnoException
       if (code === INSUFFICIENT_PRIVILEGE)
-        throw new StorageError(500, `PostgreSQL refused: ${message}. Create the schema "diorama", and grant the role its use.`)
+        throw new StorageError(
+          500,
+          `PostgreSQL refused: ${message}. Create the schema "diorama", and grant the role its use.`
+        )
       throw new StorageError(UNREACHABLE, `PostgreSQL failed: ${message || code}.`)
     } finally {
       client?.release(isBroken)

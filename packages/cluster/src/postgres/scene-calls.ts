@@ -19,7 +19,11 @@ export class SceneCalls {
 
   /** Runs a call once `after` has settled. Calls that waited behind one that timed out fail with it, and do not each wait as long again. */
   async run<T>(scene: string, after: Promise<unknown>, call: () => Promise<T>): Promise<T> {
-    const lane = this.lanes.get(scene) ?? { limit: pLimit(CONNECTIONS_PER_SCENE), unfinishedCalls: 0, lastOutage: undefined }
+    const lane = this.lanes.get(scene) ?? {
+      limit: pLimit(CONNECTIONS_PER_SCENE),
+      unfinishedCalls: 0,
+      lastOutage: undefined
+    }
     const outageBefore = lane.lastOutage
     this.lanes.set(scene, lane)
     lane.unfinishedCalls++

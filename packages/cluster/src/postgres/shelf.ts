@@ -42,7 +42,10 @@ export class PostgresShelf implements Shelf {
   }
 
   async sizeOf(id: string): Promise<number | undefined> {
-    const [row] = await this.query<{ size: number }>('SELECT octet_length(bytes) AS size FROM diorama.contents WHERE id = $1', id)
+    const [row] = await this.query<{ size: number }>(
+      'SELECT octet_length(bytes) AS size FROM diorama.contents WHERE id = $1',
+      id
+    )
     return row?.size
   }
 
@@ -68,7 +71,9 @@ export class PostgresShelf implements Shelf {
   }
 
   async names(): Promise<string[]> {
-    return (await this.query<{ scene: string }>('SELECT DISTINCT scene FROM diorama.versions')).map(({ scene }) => scene)
+    return (await this.query<{ scene: string }>('SELECT DISTINCT scene FROM diorama.versions')).map(
+      ({ scene }) => scene
+    )
   }
 
   async history(name: string): Promise<string[]> {

@@ -22,7 +22,8 @@ export interface PostgresStoreOptions {
   calls?: SceneCalls
 }
 
-const sizeOf = ({ scope, key, json }: Entry): number => Buffer.byteLength(scope + key) + Buffer.byteLength(json) + ENTRY_OVERHEAD_BYTES
+const sizeOf = ({ scope, key, json }: Entry): number =>
+  Buffer.byteLength(scope + key) + Buffer.byteLength(json) + ENTRY_OVERHEAD_BYTES
 const totalSizeOf = (entries: Entry[]): number => entries.reduce((sum, entry) => sum + sizeOf(entry), 0)
 
 /** One scene's values, which all its instances share. */

@@ -25,7 +25,7 @@ export interface CompositeDefinition {
 
 const BASE64 = 'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/'
 
-function fromBase64(text: unknown): Uint8Array {
+export function fromBase64(text: unknown): Uint8Array {
   if (typeof text !== 'string') throw new Error('"binary" is not base64')
   const digits = Array.from(text.replace(/=+$/, ''), (digit) => BASE64.indexOf(digit))
   if (digits.includes(-1)) throw new Error('"binary" is not base64')

@@ -1,6 +1,13 @@
 import type { HostFunctions, LogLevel } from './host-functions.js'
 
-const LEVELS: Record<string, LogLevel> = { log: 'log', info: 'log', debug: 'log', trace: 'log', warn: 'warn', error: 'error' }
+const LEVELS: Record<string, LogLevel> = {
+  log: 'log',
+  info: 'log',
+  debug: 'log',
+  trace: 'log',
+  warn: 'warn',
+  error: 'error'
+}
 const MAX_DEPTH = 5
 const MAX_ITEMS = 100
 

@@ -107,7 +107,7 @@ export function createWebSocketClass(host: HostFunctions): object {
     }
 
     async #listen(id: number): Promise<void> {
-      for (let isOver = false; !isOver; ) {
+      for (let isOver = false; !isOver;) {
         for (const event of await host.socketEvents(id)) {
           this.#dispatch(event)
           isOver = event.type === 'close'
@@ -134,7 +134,8 @@ export function createWebSocketClass(host: HostFunctions): object {
       // In an async function, a listener's throw is reported and stops nothing.
       const call = async (listener: Listener): Promise<unknown> =>
         typeof listener === 'function' ? listener.call(this, event) : listener.handleEvent(event)
-      for (const listener of [this[`on${type}`], ...added.map((each) => each.listener)]) if (listener) void call(listener)
+      for (const listener of [this[`on${type}`], ...added.map((each) => each.listener)])
+        if (listener) void call(listener)
     }
   }
   Object.assign(WebSocket.prototype, STATES)

@@ -43,10 +43,19 @@ function exchange(
     lookup: guardedLookup(policy),
     agent: false
   }
-  return new Promise((resolve, reject) => send(url, options, resolve).on('error', reject).end(body === undefined ? undefined : Buffer.from(body)))
+  return new Promise((resolve, reject) =>
+    send(url, options, resolve)
+      .on('error', reject)
+      .end(body === undefined ? undefined : Buffer.from(body))
+  )
 }
 
-async function follow(first: FetchRequest, policy: InternetPolicy, signal: AbortSignal, received: Received): Promise<FetchResponse> {
+async function follow(
+  first: FetchRequest,
+  policy: InternetPolicy,
+  signal: AbortSignal,
+  received: Received
+): Promise<FetchResponse> {
   let request = first
   let url = checkedUrl(request.url, SCHEMES, policy)
   if (Buffer.byteLength(request.body ?? '') > policy.maxBytes)
@@ -60,7 +69,9 @@ async function follow(first: FetchRequest, policy: InternetPolicy, signal: Abort
       return {
         status,
         statusText,
-        headers: Object.fromEntries(Object.entries(response.headersDistinct).map(([name, values]) => [name, values!.join(', ')])),
+        headers: Object.fromEntries(
+          Object.entries(response.headersDistinct).map(([name, values]) => [name, values!.join(', ')])
+        ),
         body: await readBody(response, policy.maxBytes, received),
         ...(redirects > 0 && { url: url.href })
       }

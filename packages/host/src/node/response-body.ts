@@ -45,7 +45,9 @@ export async function readBody(response: IncomingMessage, maxBytes: number, rece
       received.bytes += chunk.length
       if (size > maxBytes) throw new Error(`the response is over the limit of ${maxBytes} bytes`)
       if (received.bytes > Math.max(MAX_RECEIVED_BYTES, maxBytes))
-        throw new Error(`the responses under way are over the limit of ${MAX_RECEIVED_BYTES} bytes. Ask for fewer at once`)
+        throw new Error(
+          `the responses under way are over the limit of ${MAX_RECEIVED_BYTES} bytes. Ask for fewer at once`
+        )
       chunks.push(chunk)
     }
     return new TextDecoder().decode(Buffer.concat(chunks))

@@ -21,8 +21,17 @@ export class NodeSocket implements Socket {
     protocols: string[],
     private readonly policy: InternetPolicy
   ) {
-    const options = { handshakeTimeout: policy.timeoutMs, maxPayload: policy.maxBytes, lookup: guardedLookup(policy), perMessageDeflate: false }
-    const socket = (this.socket = new WebSocket(checkedUrl(url.replace(/^http/i, 'ws'), ['wss', 'ws'], policy), protocols, options))
+    const options = {
+      handshakeTimeout: policy.timeoutMs,
+      maxPayload: policy.maxBytes,
+      lookup: guardedLookup(policy),
+      perMessageDeflate: false
+    }
+    const socket = (this.socket = new WebSocket(
+      checkedUrl(url.replace(/^http/i, 'ws'), ['wss', 'ws'], policy),
+      protocols,
+      options
+    ))
     socket.on('open', () => this.push({ type: 'open', protocol: socket.protocol }))
     socket.on('error', (error: NodeJS.ErrnoException) =>
       this.push({ type: 'error', message: error.message || String(error.code) })

@@ -36,7 +36,18 @@ export type Frame =
   | { type: 'dropped'; count: number; hadChanges: boolean }
 
 /** By type byte. Recordings hold frames, so add to the list and change none. */
-const TYPES = ['binary', 'move', 'moved', 'text', 'welcome', 'joined', 'left', 'place', 'dropped', 'peer'] as const
+export const FRAME_TYPES = [
+  'binary',
+  'move',
+  'moved',
+  'text',
+  'welcome',
+  'joined',
+  'left',
+  'place',
+  'dropped',
+  'peer'
+] as const
 const HEADER_BYTES = 5
 /** A byte to say whose or when, a byte of flags, and four floats. */
 const STANCE_BYTES = 18
@@ -112,7 +123,7 @@ export function encodeFrames(frames: Frame[]): Uint8Array<ArrayBuffer> {
   const view = viewOf(message)
   let at = 0
   bodies.forEach((body, i) => {
-    message[at] = TYPES.indexOf(frames[i].type)
+    message[at] = FRAME_TYPES.indexOf(frames[i].type)
     view.setUint32(at + 1, body.length, true)
     message.set(body, at + HEADER_BYTES)
     at += HEADER_BYTES + body.length
@@ -122,7 +133,9 @@ export function encodeFrames(frames: Frame[]): Uint8Array<ArrayBuffer> {
 
 /** A text frame is passed on to other players, so whatever else its sender put into it is left behind. */
 const knownFieldsOf = (packet: TextPacket): TextPacket =>
-  packet.bus === 'text' ? { bus: 'text', message: packet.message } : { bus: 'topic', topic: packet.topic, data: packet.data }
+  packet.bus === 'text'
+    ? { bus: 'text', message: packet.message }
+    : { bus: 'topic', topic: packet.topic, data: packet.data }
 
 function decodeFrame(type: Frame['type'], body: Uint8Array): Frame {
   if (type === 'binary') return { type, data: body }
@@ -160,7 +173,7 @@ export function decodeFrames(message: Uint8Array): Frame[] | undefined {
   const frames: Frame[] = []
   try {
     for (let at = 0; at < message.length;) {
-      const type = TYPES[message[at]]
+      const type = FRAME_TYPES[message[at]]
       const end = at + HEADER_BYTES + view.getUint32(at + 1, true)
       if (!type || end > message.length) return
       frames.push(decodeFrame(type, message.subarray(at + HEADER_BYTES, end)))

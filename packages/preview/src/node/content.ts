@@ -22,12 +22,10 @@ export class Content {
     const before = this.ids
     this.files = createSceneFiles(this.dir)
     this.ids = Object.fromEntries(
-      this.files
-        .list()
-        .flatMap((path) => {
-          const stats = statSync(join(this.dir, path), { throwIfNoEntry: false })
-          return stats ? [[path, idOf(`${join(this.dir, path)}\0${stats.mtimeMs}`)]] : []
-        })
+      this.files.list().flatMap((path) => {
+        const stats = statSync(join(this.dir, path), { throwIfNoEntry: false })
+        return stats ? [[path, idOf(`${join(this.dir, path)}\0${stats.mtimeMs}`)]] : []
+      })
     )
     return Object.keys({ ...before, ...this.ids }).filter((path) => before[path] !== this.ids[path])
   }

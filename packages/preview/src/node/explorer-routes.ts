@@ -2,8 +2,8 @@
 import type { IncomingMessage, ServerResponse } from 'node:http'
 import { json } from 'node:stream/consumers'
 import type { SceneJson } from '@diorama/build'
+import { type Call, createRouter, type Route } from '@diorama/server/serve'
 import send from 'send'
-import { CONTENT_PATH } from '../control.js'
 import type { Content } from './content.js'
 import { aboutOf, entityOf } from './entity.js'
 
@@ -31,11 +31,72 @@ export function sendFile(request: IncomingMessage, response: ServerResponse, roo
   send(request, encodeURIComponent(path).replaceAll('%2F', '/'), { root, index: false }).pipe(response)
 }
 
-async function pointersIn(request: IncomingMessage, url: URL): Promise<unknown> {
-  if (request.method !== 'POST') return url.searchParams.getAll('pointer')
+type Built = ExplorerContext & { sceneJson: SceneJson }
+
+const originOf = ({ request }: Call): string => `http://${request.headers.host}`
+const describeScene = ({ content, sceneJson, builtAt }: Built): object => ({
+  id: content.sceneId,
+  ...entityOf(sceneJson, content.ids, builtAt)
+})
+
+function sendOn(_: Built, { request, response }: Call): void {
+  const { pathname, search } = new URL(request.url!, PUBLIC_CATALYST)
+  response.writeHead(307, { location: PUBLIC_CATALYST + pathname + search }).end()
+}
+
+function sendAbout({ sceneJson }: Built, call: Call): void {
+  const commsAdapter = `ws-room:ws://${call.request.headers.host}/mini-comms/room-1`
+  reply(
+    call.response,
+    200,
+    aboutOf({ name: 'LocalPreview', baseUrl: originOf(call), commsAdapter, localSceneParcels: sceneJson.scene.parcels })
+  )
+}
+
+async function pointersIn({ request, query }: Call): Promise<unknown> {
+  if (request.method !== 'POST') return query.getAll('pointer')
   if (!(Number(request.headers['content-length']) <= MAX_BODY_BYTES)) return
   return Object(await json(request).catch(() => undefined)).pointers
 }
+
+async function sendEntities(context: Built, call: Call): Promise<void> {
+  const pointers = await pointersIn(call)
+  if (!Array.isArray(pointers)) return reply(call.response, 400, { error: 'Give { "pointers": ["x,y"] }.' })
+  if (pointers.length > 0 && !pointers.some((each) => PARCEL.test(each))) return sendOn(context, call)
+  const isHere = pointers.some((each) => context.sceneJson.scene.parcels.includes(each))
+  reply(call.response, 200, isHere ? [describeScene(context)] : [])
+}
+
+function sendContent(context: Built, call: Call): void {
+  const { request, response, parts } = call
+  const id = decodeURIComponent(parts.path!)
+  const file = id.startsWith('b64-') ? context.content.pathOf(id) : undefined
+  if (id === context.content.sceneId) reply(response, 200, describeScene(context))
+  else if (file !== undefined) sendFile(request, response, context.dir, file)
+  else if (/^(Qm|baf)\w{44,}$/.test(id)) sendOn(context, call)
+  else reply(response, 404, { error: "That is none of the scene's deployable files." })
+}
+
+export const EXPLORER_ROUTES: Route<Built>[] = [
+  ['* /about', sendAbout],
+  ['* /scene.json', ({ sceneJson }, { response }) => reply(response, 200, sceneJson)],
+  ['* /preview-wearables', (_, { response }) => reply(response, 200, { ok: true, data: [] })],
+  ['* /content/entities/active', sendEntities],
+  ['* /content/entities/scene', sendEntities],
+  ['* /content/contents/PATH', sendContent],
+  [
+    '* /lambdas/explore/realms',
+    (_, call) =>
+      reply(call.response, 200, [{ serverName: 'LocalPreview', url: originOf(call), usersCount: 0, userParcels: [] }])
+  ],
+  [
+    '* /lambdas/contracts/servers',
+    (_, call) => reply(call.response, 200, [{ address: originOf(call), owner: '', id: '' }])
+  ],
+  ...['content', 'lambdas', 'explorer'].map((root): Route<Built> => [`* /${root}/PATH`, sendOn])
+]
+
+const route = createRouter(EXPLORER_ROUTES)
 
 /** False if the request is for another route. */
 export async function serveExplorer(
@@ -43,12 +104,7 @@ export async function serveExplorer(
   request: IncomingMessage,
   response: ServerResponse
 ): Promise<boolean> {
-  const url = new URL(`http://${request.headers.host}${request.url}`)
-  const { pathname: path, origin, host } = url
-  if (!EXPLORER_PATH.test(path)) return false
-  const { dir, content, sceneJson, builtAt } = context
-  const entity = (): object => ({ id: content.sceneId, ...entityOf(sceneJson!, content.ids, builtAt) })
-  const sendOn = (): void => void response.writeHead(307, { location: PUBLIC_CATALYST + path + url.search }).end()
+  if (!EXPLORER_PATH.test(request.url!.split('?')[0])) return false
   response.setHeader('access-control-allow-origin', '*')
   response.setHeader('access-control-allow-headers', '*')
   response.setHeader('access-control-expose-headers', '*')
@@ -56,31 +112,8 @@ export async function serveExplorer(
   response.setHeader('content-security-policy', 'sandbox')
 
   if (request.method === 'OPTIONS') response.writeHead(204).end()
-  else if (!sceneJson) reply(response, 503, { error: 'The scene has not been built yet. The terminal says why.' })
-  else if (path === '/scene.json') reply(response, 200, sceneJson)
-  else if (path === '/about') {
-    const commsAdapter = `ws-room:ws://${host}/mini-comms/room-1`
-    reply(
-      response,
-      200,
-      aboutOf({ name: 'LocalPreview', baseUrl: origin, commsAdapter, localSceneParcels: sceneJson.scene.parcels })
-    )
-  } else if (path === '/content/entities/active' || path === '/content/entities/scene') {
-    const pointers = await pointersIn(request, url)
-    if (!Array.isArray(pointers)) reply(response, 400, { error: 'Give { "pointers": ["x,y"] }.' })
-    else if (pointers.length > 0 && !pointers.some((each) => PARCEL.test(each))) sendOn()
-    else reply(response, 200, pointers.some((each) => sceneJson.scene.parcels.includes(each)) ? [entity()] : [])
-  } else if (path.startsWith(CONTENT_PATH)) {
-    const id = decodeURIComponent(path.slice(CONTENT_PATH.length))
-    const file = id.startsWith('b64-') ? content.pathOf(id) : undefined
-    if (id === content.sceneId) reply(response, 200, entity())
-    else if (file !== undefined) sendFile(request, response, dir, file)
-    else if (/^(Qm|baf)\w{44,}$/.test(id)) sendOn()
-    else reply(response, 404, { error: "That is none of the scene's deployable files." })
-  } else if (path === '/lambdas/explore/realms') {
-    reply(response, 200, [{ serverName: 'LocalPreview', url: origin, usersCount: 0, userParcels: [] }])
-  } else if (path === '/lambdas/contracts/servers') reply(response, 200, [{ address: origin, owner: '', id: '' }])
-  else if (path === '/preview-wearables') reply(response, 200, { ok: true, data: [] })
-  else sendOn()
+  else if (!context.sceneJson)
+    reply(response, 503, { error: 'The scene has not been built yet. The terminal says why.' })
+  else await route(context as Built, request, response)
   return true
 }

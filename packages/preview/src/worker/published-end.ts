@@ -42,7 +42,13 @@ export class PublishedEnd implements Source {
       const { status, statusText } = response
       const headers: Record<string, string> = {}
       response.headers.forEach((value, name) => (headers[name] = value))
-      return { status, statusText, headers, body: await response.text(), url: response.redirected ? response.url : undefined }
+      return {
+        status,
+        statusText,
+        headers,
+        body: await response.text(),
+        url: response.redirected ? response.url : undefined
+      }
     },
     sign: (request, scene) => signedHeaders(request, scene, this.guest.sign),
     openSocket: (url, protocols) => openSocket(url, protocols, this.run.signal)

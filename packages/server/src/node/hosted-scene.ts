@@ -98,7 +98,9 @@ export class HostedScene implements Room {
   stop(reason = 'the server is stopping'): Promise<void> {
     clearInterval(this.heartbeat)
     this.state = 'stopped'
-    return this.retire(Closure.Stopping, reason).then(() => this.turn).finally(() => this.log.endFollowers())
+    return this.retire(Closure.Stopping, reason)
+      .then(() => this.turn)
+      .finally(() => this.log.endFollowers())
   }
 
   /** Brings its metrics up to date. A scene that is stuck keeps its last heap size. */

@@ -7,7 +7,10 @@ const MAX_CONNECTIONS = 2000
 /** Of requests that a client has sent ahead on one connection. */
 const MAX_WAITING_REQUESTS = 16
 
-export function answerWithinLimits(server: Server, answer: (request: IncomingMessage, response: ServerResponse) => void): void {
+export function answerWithinLimits(
+  server: Server,
+  answer: (request: IncomingMessage, response: ServerResponse) => void
+): void {
   const waitingBySocket = new Map<Duplex, number>()
   server.on('connection', (socket) => {
     if (waitingBySocket.size >= MAX_CONNECTIONS) return void socket.destroy()

@@ -67,12 +67,10 @@ const STORAGE_PATHS = ['/values[/KEY]', '/env[/KEY]', '/players/ADDRESS/values[/
 export const ROUTES: Route<HttpContext>[] = [
   ['* /health', health],
   ['* /metrics', metrics],
-  ...PUBLISHING_ROUTES.map(
-    ([form, answer]): Route<HttpContext> => [
-      form,
-      ({ publisher, options }, call) => (publisher ? answer({ publisher, adminToken: options.adminToken }, call) : false)
-    ]
-  ),
+  ...PUBLISHING_ROUTES.map(([form, answer]): Route<HttpContext> => [
+    form,
+    ({ publisher, options }, call) => (publisher ? answer({ publisher, adminToken: options.adminToken }, call) : false)
+  ]),
   ['GET [/scenes/NAME]/logs', logs],
   ...STORAGE_PATHS.map((path): Route<HttpContext> => [`* [/scenes/NAME]${path}`, storage])
 ]

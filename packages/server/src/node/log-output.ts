@@ -53,7 +53,12 @@ export class LogOutput implements DestinationStream {
     while (this.waiting.length > 0) {
       const { waiting: lines, lostLines } = this
       const text = lines.join('')
-      const notice = { level: 'warn', time: new Date(), event: 'lines-lost', msg: `${lostLines} lines could not be written.` }
+      const notice = {
+        level: 'warn',
+        time: new Date(),
+        event: 'lines-lost',
+        msg: `${lostLines} lines could not be written.`
+      }
       this.waiting = []
       const start = (this.isInsideLine ? '\n' : '') + (lostLines > 0 ? `${JSON.stringify(notice)}\n` : '')
       this.lostLines += (await this.writeAll(Buffer.from(start + text))) ? -lostLines : lines.length
@@ -63,7 +68,7 @@ export class LogOutput implements DestinationStream {
   }
 
   private async writeAll(bytes: Buffer): Promise<boolean> {
-    for (let at = 0; at < bytes.length; ) {
+    for (let at = 0; at < bytes.length;) {
       try {
         at += (await writeSome(this.descriptor, bytes, at)).bytesWritten
         this.isInsideLine = bytes[at - 1] !== 0x0a

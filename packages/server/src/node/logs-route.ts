@@ -26,7 +26,12 @@ async function readerOf(request: IncomingMessage, hosts: string[]): Promise<stri
 }
 
 /** A reader who sends a position, even an empty one, also gets an empty line now and then. */
-export async function sendLog(request: IncomingMessage, response: ServerResponse, scene: HostedScene, hosts: string[]): Promise<void> {
+export async function sendLog(
+  request: IncomingMessage,
+  response: ServerResponse,
+  scene: HostedScene,
+  hosts: string[]
+): Promise<void> {
   const { log } = scene
   const reader = await readerOf(request, hosts)
   if (!reader) return send(response, failure(401, 'The signature is missing, wrong or old. Use "diorama logs".'))

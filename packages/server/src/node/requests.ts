@@ -4,7 +4,11 @@ import { StorageError } from '../storage/store.js'
 
 const MAX_BODY_BYTES = 64 * 1024 * 1024
 
-export function send(response: ServerResponse, { status, body }: { status: number; body: string | Uint8Array }, type = 'application/json'): void {
+export function send(
+  response: ServerResponse,
+  { status, body }: { status: number; body: string | Uint8Array },
+  type = 'application/json'
+): void {
   const headers = { 'content-type': type, 'cache-control': 'no-store', 'x-content-type-options': 'nosniff' }
   response.writeHead(status, headers).end(body)
 }

@@ -16,8 +16,10 @@ export class SceneConsole {
 
   add({ level, text }: LogLine): void {
     const length = Math.min(text.length, MAX_LINE_LENGTH)
-    if (this.lines.length >= MAX_LINES_PER_TICK) this.notice = `Lines past ${MAX_LINES_PER_TICK} in one tick were left out.`
-    else if (this.meter.take(1, length, performance.now() / 1000)) this.lines.push({ level, text: cutText(text, length) })
+    if (this.lines.length >= MAX_LINES_PER_TICK)
+      this.notice = `Lines past ${MAX_LINES_PER_TICK} in one tick were left out.`
+    else if (this.meter.take(1, length, performance.now() / 1000))
+      this.lines.push({ level, text: cutText(text, length) })
     else this.notice = `Lines past ${LINES_PER_SECOND} or ${CHARACTERS_PER_SECOND} characters a second were left out.`
   }
 

@@ -37,7 +37,15 @@ export class SceneThread {
   private hasEnded = false
   private heap: { askedAt: number; isKnown: boolean; bytes: Promise<number> } | undefined
 
-  constructor({ source: { files, ...source }, settings, isRestart, worker, storage, onReport, onDeliveries }: SceneThreadOptions) {
+  constructor({
+    source: { files, ...source },
+    settings,
+    isRestart,
+    worker,
+    storage,
+    onReport,
+    onDeliveries
+  }: SceneThreadOptions) {
     const { runMs = DEFAULT_LIMITS.runMs } = settings.limits ?? {}
     this.worker = worker
     this.ended = new Promise<string | undefined>((resolve) => (this.end = resolve)).then(async (reason) => {
@@ -75,7 +83,10 @@ export class SceneThread {
     // Measuring walks the whole heap, and anyone may ask for the metrics.
     if (!this.heap || (this.heap.isKnown && performance.now() - this.heap.askedAt > HEAP_INTERVAL_MS)) {
       const heap = { askedAt: performance.now(), isKnown: false, bytes: this.remote.heapBytes() }
-      heap.bytes.then(() => (heap.isKnown = true), () => {})
+      heap.bytes.then(
+        () => (heap.isKnown = true),
+        () => {}
+      )
       this.heap = heap
     }
     return this.heap.bytes

@@ -51,6 +51,8 @@ const QUIET_TICKS = 4
 const STARTING_TICKS = 30
 const NICENESS = 10
 const LOWEST_PRIORITY = 19
+/** This many late ticks are made up for, as after a pause to collect garbage. A longer stall is not. */
+const MADE_UP_TICKS = 3
 const TICK_MS = TICK_SECONDS * 1000
 
 let scene: AuthoritativeScene | undefined
@@ -91,12 +93,17 @@ async function tickUntilEnd(running: AuthoritativeScene, startTimeMs: number, gi
     const milliseconds = performance.now() - from
     const slices = slicesOf(deliveries, running.players)
     for (const slice of slices.slice(0, -1)) await main.deliver(slice)
-    void main.report({ lines: sceneConsole.take(), refusals: refusals.splice(0), ending, deliveries: slices.at(-1)!, milliseconds })
+    void main.report({
+      lines: sceneConsole.take(),
+      refusals: refusals.splice(0),
+      ending,
+      deliveries: slices.at(-1)!,
+      milliseconds
+    })
     if (running.simulation.ended) return
     if (givesWay && running.simulation.ticks === STARTING_TICKS) giveWay()
     quietTicks = isStopping && !running.isStoring ? quietTicks + 1 : 0
-    // A tick that is late is made up for, but a stall is not.
-    dueAt = Math.max(dueAt + TICK_MS, performance.now() - TICK_MS)
+    dueAt = Math.max(dueAt + TICK_MS, performance.now() - MADE_UP_TICKS * TICK_MS)
     await setTimeout(Math.max(0, dueAt - performance.now()))
   }
 }

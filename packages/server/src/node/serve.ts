@@ -16,6 +16,7 @@ export { type Health, locate, ROUTES } from './http.js'
 export type { Publisher } from './publishing/routes.js'
 export { SCENE_NAME, type Shelf, sourceOf, type Version, versionOf } from './publishing/shelf.js'
 export type { Door, Visitor } from './room-layer.js'
+export { type Call, createRouter, type Route } from './route.js'
 export { type HostingOptions, Site } from './site.js'
 export { SocketLayer }
 

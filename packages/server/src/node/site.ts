@@ -78,7 +78,8 @@ export abstract class Site implements RoomDirectory, HttpContext {
 
   handle(request: IncomingMessage, response: ServerResponse): void {
     handle(this, request, response).catch((error: Error) => {
-      if (error instanceof StorageError && !response.headersSent) return send(response, failure(error.status, error.message))
+      if (error instanceof StorageError && !response.headersSent)
+        return send(response, failure(error.status, error.message))
       if (!request.socket.destroyed) this.logger.error({ event: 'failed', err: error }, 'A request failed.')
       response.destroy()
     })

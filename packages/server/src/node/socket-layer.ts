@@ -73,8 +73,7 @@ export class SocketLayer implements RoomLayer {
     socket.once('message', async (answer: Buffer) => {
       const identity = await identityIn(answer.toString(), texts)
       clearTimeout(patience)
-      if (!identity)
-        peer.close(Closure.Unproven, "the signature is wrong, or is not for this server's public address")
+      if (!identity) peer.close(Closure.Unproven, "the signature is wrong, or is not for this server's public address")
       else if (socket.readyState === socket.OPEN) await this.admit(peer, door, identity)
       settle()
     })

@@ -55,7 +55,10 @@ async function route(store: Store, { method, path, body = '', isAdmin }: Storage
   if (!isAdmin && (!key || scope === 'env') && method !== 'GET')
     return failure(403, 'Only an admin may set variables, clear or import.')
   if (!isAdmin && body.length > MAX_BODY_LENGTH)
-    return failure(413, `The value takes over ${MAX_BODY_LENGTH} bytes, and the limit is ${MAX_VALUE_BYTES}. Split it over several keys.`)
+    return failure(
+      413,
+      `The value takes over ${MAX_BODY_LENGTH} bytes, and the limit is ${MAX_VALUE_BYTES}. Split it over several keys.`
+    )
 
   if (scope && key && method === 'GET') {
     const json = await store.get(scope, key)
@@ -76,8 +79,13 @@ async function route(store: Store, { method, path, body = '', isAdmin }: Storage
     const page = pageOf(query)
     const { entries, total } = await store.list(scope, page)
     // Variables are often secrets, and a list ends up in terminals and their logs.
-    const data = entries.map(({ key, json }) => `{"key":${JSON.stringify(key)}${scope === 'env' ? '' : `,"value":${json}`}}`)
-    return { status: 200, body: `{"data":[${data.join()}],"pagination":${JSON.stringify({ offset: page.offset, total })}}` }
+    const data = entries.map(
+      ({ key, json }) => `{"key":${JSON.stringify(key)}${scope === 'env' ? '' : `,"value":${json}`}}`
+    )
+    return {
+      status: 200,
+      body: `{"data":[${data.join()}],"pagination":${JSON.stringify({ offset: page.offset, total })}}`
+    }
   }
   if (!key && (scope || root === 'players') && method === 'DELETE') {
     // A key that came out empty in a script must not take all the others with it.

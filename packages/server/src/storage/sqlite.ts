@@ -102,7 +102,9 @@ export class SqliteStore implements Store {
     const range = [scope, prefix, prefix]
     const page = `FROM entries WHERE ${WITH_PREFIX} ORDER BY key LIMIT ? OFFSET ?`
     return this.enqueue(false, () => {
-      checkPageBytes(this.number(`SELECT total(size) FROM (SELECT octet_length(json) AS size ${page})`, ...range, limit, offset))
+      checkPageBytes(
+        this.number(`SELECT total(size) FROM (SELECT octet_length(json) AS size ${page})`, ...range, limit, offset)
+      )
       return {
         entries: this.rows<Entry>(`SELECT scope, key, json ${page}`, ...range, limit, offset),
         total: this.number(`SELECT count(*) FROM entries WHERE ${WITH_PREFIX}`, ...range)

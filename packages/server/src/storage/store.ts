@@ -65,5 +65,8 @@ export function checkQuota(bytesBefore: number, bytesAfter: number, quotaBytes =
 
 export function checkPageBytes(bytes: number): void {
   if (bytes > MAX_PAGE_BYTES)
-    throw new StorageError(413, `These values take ${bytes} bytes, and one list may hold ${MAX_PAGE_BYTES}. Ask for fewer, with a lower limit.`)
+    throw new StorageError(
+      413,
+      `These values take ${bytes} bytes, and one list may hold ${MAX_PAGE_BYTES}. Ask for fewer, with a lower limit.`
+    )
 }

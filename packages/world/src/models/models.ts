@@ -23,7 +23,9 @@ const MAX_HELD_BYTES = 256 * 1024 * 1024
 const LOAD_OVERHEAD_BYTES = 1024
 
 const sizeOf = (source: string, outcome: Outcome): number =>
-  LOAD_OVERHEAD_BYTES + source.length * 2 + ('parts' in outcome ? outcome.parts.reduce((sum, { bytes }) => sum + bytes, 0) : 0)
+  LOAD_OVERHEAD_BYTES +
+  source.length * 2 +
+  ('parts' in outcome ? outcome.parts.reduce((sum, { bytes }) => sum + bytes, 0) : 0)
 
 const NOT_THERE = "is not among the scene's files. Give its path from the scene's folder."
 

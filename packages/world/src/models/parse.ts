@@ -83,14 +83,14 @@ function triangleCountOf(primitive: Primitive): number {
 function writeTriangles(target: Uint32Array, primitive: Primitive, firstVertex: number): void {
   const given = primitive.getIndices()?.getArray()
   const vertexCount = vertexCountOf(primitive)
-  const mode = primitive.getMode()
+  const [isList, isFan] = [Primitive.Mode.TRIANGLES, Primitive.Mode.TRIANGLE_FAN].map(
+    (mode) => mode === primitive.getMode()
+  )
   for (let at = 0; at < target.length; at++) {
-    const [triangle, corner] = [Math.floor(at / 3), at % 3]
-    const isHub = mode === Primitive.Mode.TRIANGLE_FAN && corner === 0
-    const place = mode === Primitive.Mode.TRIANGLES ? at : isHub ? 0 : triangle + corner
+    const corner = at % 3
+    const place = isList ? at : isFan && corner === 0 ? 0 : (at - corner) / 3 + corner
     const index = given ? given[place] : place
-    if (!(Number.isInteger(index) && index >= 0 && index < vertexCount))
-      throw new Error('a triangle names a vertex that is not there')
+    if (index >>> 0 !== index || index >= vertexCount) throw new Error('a triangle names a vertex that is not there')
     target[at] = firstVertex + index
   }
 }

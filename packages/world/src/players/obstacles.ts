@@ -17,7 +17,17 @@ const NEAR_METRES = 3
 /** Above the highest step, and at the shoulders. */
 const HEIGHTS = [0.6, 1.5]
 /** Round the feet, where a floor is looked for. An avatar can stand on an edge with its middle over nothing. */
-const FOOT = [vector(0, 0, 0), vector(0.4, 0, 0), vector(-0.4, 0, 0), vector(0, 0, 0.4), vector(0, 0, -0.4), vector(0.2, 0, 0), vector(-0.2, 0, 0), vector(0, 0, 0.2), vector(0, 0, -0.2)]
+const FOOT = [
+  vector(0, 0, 0),
+  vector(0.4, 0, 0),
+  vector(-0.4, 0, 0),
+  vector(0, 0, 0.4),
+  vector(0, 0, -0.4),
+  vector(0.2, 0, 0),
+  vector(-0.2, 0, 0),
+  vector(0, 0, 0.2),
+  vector(0, 0, -0.2)
+]
 const TRAIL_MARGIN_METRES = 1
 
 export class Obstacles {
@@ -79,6 +89,9 @@ export class Obstacles {
     const near =
       this.trails?.touching(around) ??
       this.space.grid.search(around).map((body) => ({ body, speed: this.moving.get(body)?.speed ?? 0 }))
-    return near.reduce((fastest, { body, speed }) => (speed > fastest && this.players.blocks(player, body) ? speed : fastest), 0)
+    return near.reduce(
+      (fastest, { body, speed }) => (speed > fastest && this.players.blocks(player, body) ? speed : fastest),
+      0
+    )
   }
 }

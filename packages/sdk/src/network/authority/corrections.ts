@@ -9,7 +9,10 @@ const MAX_OWED = 20_000
 
 export class Corrections {
   /** By player, then by entity. */
-  private readonly owed = new Map<string, Map<string, { identity: NetworkIdentity; ids: Set<number>; isWhole: boolean }>>()
+  private readonly owed = new Map<
+    string,
+    Map<string, { identity: NetworkIdentity; ids: Set<number>; isWhole: boolean }>
+  >()
   /** By player: how many entities and components `owed` names. */
   private readonly counts = new Map<string, number>()
   private readonly writer = new PacketWriter([Kind.Correction])

@@ -72,7 +72,8 @@ export class Judge {
       return 'an entity whose NetworkEntity is not its own'
     const listed = (valueIn(lists) as { componentIds?: number[] } | null)?.componentIds
     if (!listed || listed.length > MAX_LISTED) return `an entity without a list of up to ${MAX_LISTED} components`
-    if (this.lacksValidator(identities, shared.entity)) return 'a new entity, which no validator of NetworkEntity allows'
+    if (this.lacksValidator(identities, shared.entity))
+      return 'a new entity, which no validator of NetworkEntity allows'
     for (const write of writes) {
       const isListed = [identities.id, lists.id, links.id, ...listed].includes(write.id)
       const verdict = this.value(shared.entity, write, isListed, sender, sender)
@@ -112,7 +113,8 @@ export class Judge {
 
   /** Every component that would go has a say. */
   removal({ entity }: Shared, sender: string): Verdict {
-    if (this.lacksValidator(this.state.identities, entity)) return 'a removal, which no validator of NetworkEntity allows'
+    if (this.lacksValidator(this.state.identities, entity))
+      return 'a removal, which no validator of NetworkEntity allows'
     for (const { owner, rank } of this.state.core.slotsOf(entity)) {
       const verdict =
         rank > 0 && owner instanceof LwwStore && this.ask(owner, entity, null, sender, this.creatorOf(entity))

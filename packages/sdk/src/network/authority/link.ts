@@ -42,7 +42,8 @@ export class AuthorityLink implements Network {
   readonly clock = new ServerClock()
   readonly client: ClientSide
   readonly server: ServerSide
-  private readonly isStrict = (typeof DIORAMA_STRICT === 'boolean' && DIORAMA_STRICT) || currentHost()?.server?.isStrict === true
+  private readonly isStrict =
+    (typeof DIORAMA_STRICT === 'boolean' && DIORAMA_STRICT) || currentHost()?.server?.isStrict === true
   private isConnected = false
   private inbox: Uint8Array[] = []
   /** Changes go out before messages, so that a listener sees the state that its message's sender saw. */

@@ -1,12 +1,6 @@
 /** The server's copy of the shared state, which is the truth. It takes in only what the judge accepts. */
 import type { Entity } from '@diorama/ecs'
-import {
-  codecOf,
-  componentNumberFromName,
-  createInput,
-  type DioramaHost,
-  encodeToBytes
-} from '@diorama/ecs/internal'
+import { codecOf, componentNumberFromName, createInput, type DioramaHost, encodeToBytes } from '@diorama/ecs/internal'
 import { Corrections } from './corrections.js'
 import { Judge, type Verdict, type Write } from './judge.js'
 import { type Proposal, readProposals } from './proposals.js'
@@ -76,7 +70,8 @@ export class ServerSide implements Side {
   receive(packet: Uint8Array, sender: string): void {
     if (packet[0] === Kind.StateRequest) return this.transfers.owe(sender)
     if (packet[0] !== Kind.Changes) return this.refuse(sender, 'a kind of packet that no player sends')
-    if (this.corrections.isFarBehind(sender)) return this.refuse(sender, 'changes that came faster than they could be corrected')
+    if (this.corrections.isFarBehind(sender))
+      return this.refuse(sender, 'changes that came faster than they could be corrected')
     const { proposals, isSound } = readProposals(packet)
     if (!isSound) this.refuse(sender, 'a kind of message that no player sends')
     for (const proposal of proposals) this.consider(proposal, sender)

@@ -9,7 +9,12 @@ import { CONTENT_ID, type Shelf } from './shelf.js'
 /** A download of which nothing is read for this long is ended. */
 const STALLED_MS = 60_000
 
-export async function sendContent(shelf: Shelf, id: string, request: IncomingMessage, response: ServerResponse): Promise<void> {
+export async function sendContent(
+  shelf: Shelf,
+  id: string,
+  request: IncomingMessage,
+  response: ServerResponse
+): Promise<void> {
   const size = CONTENT_ID.test(id) ? await shelf.sizeOf(id) : undefined
   if (size === undefined) return send(response, failure(404, 'No published scene has that file.'))
   const ranges = parseRange(size, request.headers.range ?? '')

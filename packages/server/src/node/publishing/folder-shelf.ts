@@ -79,7 +79,10 @@ export class FolderShelf implements Shelf {
   }
 
   async forget(name: string, manifestIds: string[]): Promise<void> {
-    await this.writeHistory(name, (await this.history(name)).filter((id) => !manifestIds.includes(id)))
+    await this.writeHistory(
+      name,
+      (await this.history(name)).filter((id) => !manifestIds.includes(id))
+    )
   }
 
   exclusively<T>(work: (shelf: Shelf) => Promise<T>): Promise<T> {

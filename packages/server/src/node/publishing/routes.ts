@@ -7,7 +7,18 @@ import { adminBody, send } from '../requests.js'
 import type { Call, Route } from '../route.js'
 import { sendContent } from './downloads.js'
 import { prune } from './prune.js'
-import { CONTENT_ID, contentIdOf, contentIdsOf, type Manifest, MANIFEST_FORMAT, MANIFEST_FORMATS, manifestOf, SCENE_NAME, type Shelf, versionIdOf } from './shelf.js'
+import {
+  CONTENT_ID,
+  contentIdOf,
+  contentIdsOf,
+  type Manifest,
+  MANIFEST_FORMAT,
+  MANIFEST_FORMATS,
+  manifestOf,
+  SCENE_NAME,
+  type Shelf,
+  versionIdOf
+} from './shelf.js'
 
 export interface Publisher {
   readonly shelf: Shelf
@@ -67,7 +78,12 @@ async function adminCall({ publisher, adminToken }: Context, call: Call): Promis
   return { name, body }
 }
 
-async function announce({ publisher }: Context, { query, response }: Call, name: string, manifestId: string): Promise<void> {
+async function announce(
+  { publisher }: Context,
+  { query, response }: Call,
+  name: string,
+  manifestId: string
+): Promise<void> {
   await publisher.changed(name, query.has('restart'))
   send(response, answer({ version: versionIdOf(manifestId) }))
 }
@@ -102,12 +118,16 @@ async function pruneVersions(context: Context, call: Call): Promise<void> {
   const keep = call.query.get('keep') ?? ''
   if (!/^[1-9]\d*$/.test(keep)) throw new StorageError(400, 'Say how many versions to keep, as ?keep=3.')
   const running = await context.publisher.runningVersions(name)
-  send(call.response, answer(await context.publisher.shelf.exclusively((shelf) => prune(shelf, name, Number(keep), running))))
+  send(
+    call.response,
+    answer(await context.publisher.shelf.exclusively((shelf) => prune(shelf, name, Number(keep), running)))
+  )
 }
 
 async function upload({ publisher, adminToken }: Context, { request, response, parts }: Call): Promise<void> {
   const bytes = await adminBody(request, adminToken)
-  if (contentIdOf(bytes) !== parts.id) throw new StorageError(400, 'The file is not the one that its id names. Send it again.')
+  if (contentIdOf(bytes) !== parts.id)
+    throw new StorageError(400, 'The file is not the one that its id names. Send it again.')
   await publisher.shelf.addContent(parts.id, bytes)
   send(response, answer({}))
 }
@@ -139,10 +159,17 @@ async function sendBuild(context: Context, call: Call): Promise<void | false> {
 export const PUBLISHING_ROUTES: Route<Context>[] = [
   ['* /diorama/PATH', (context, call) => sendPage(context, call, `/${call.parts.path}`)],
   ['PUT /content/contents/ID', upload],
-  ['* /content/contents/ID', ({ publisher }, { parts, request, response }) => sendContent(publisher.shelf, parts.id!, request, response)],
+  [
+    '* /content/contents/ID',
+    ({ publisher }, { parts, request, response }) => sendContent(publisher.shelf, parts.id!, request, response)
+  ],
   ['POST /scenes/NAME/publish', publish],
   ['POST /scenes/NAME/restore', restore],
   ['POST /scenes/NAME/prune', pruneVersions],
   ['GET /scenes/NAME/build', sendBuild],
-  ['GET /scenes/NAME[/]', async (context, call) => (await askedManifestId(context, call)) !== undefined && sendPage(context, call, '/index.html')]
+  [
+    'GET /scenes/NAME[/]',
+    async (context, call) =>
+      (await askedManifestId(context, call)) !== undefined && sendPage(context, call, '/index.html')
+  ]
 ]

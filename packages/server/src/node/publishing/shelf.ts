@@ -90,7 +90,10 @@ export async function versionOf(shelf: Shelf, name: string): Promise<Version | u
   return id === undefined ? undefined : { ...(await manifestOf(shelf, id)), id: versionIdOf(id) }
 }
 
-export async function sourceOf(shelf: Shelf, { sceneJson, files, serverBundle, sourceMap }: Version): Promise<SceneSource> {
+export async function sourceOf(
+  shelf: Shelf,
+  { sceneJson, files, serverBundle, sourceMap }: Version
+): Promise<SceneSource> {
   const ids = new Map(Object.entries(files).map(([path, id]) => [fileKeyOf(path), id]))
   const read = async (path: string): Promise<Uint8Array | undefined> =>
     ids.has(fileKeyOf(path)) ? shelf.content(ids.get(fileKeyOf(path))!) : undefined

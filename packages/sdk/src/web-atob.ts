@@ -1,0 +1,6 @@
+/** The URL parser of `web-globals.ts` calls `atob` as it loads, so this is a file of its own that runs first. */
+import { fromBase64 } from '@diorama/ecs/internal'
+
+const atob = (text: string): string => Array.from(fromBase64(text), (byte) => String.fromCharCode(byte)).join('')
+
+if (!('atob' in globalThis)) Object.assign(globalThis, { atob })
