@@ -83,7 +83,7 @@ describe('a scene', () => {
 
   it("ends when 64 MB of the renderer's batches lie unread", async () => {
     const scene = await load('exports.onUpdate = () => {}')
-    for (let tick = 0; tick < 5; tick++) {
+    for (let tick = 0; tick < 6; tick++) {
       scene.world.setRealm({ baseUrl: 'x'.repeat(15 * MB), realmName: '', commsAdapter: '' })
       await scene.advance({ ticks: 1 }).catch(() => {})
     }

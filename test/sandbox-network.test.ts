@@ -116,7 +116,7 @@ async function probe(origin, codings) {
 
   const ws = origin.replace('http', 'ws')
   for (const parameters of [['x'], ['ftp://a.test'], [`${ws}#a`], [ws, 'a b'], [ws, ['a', 'a']]])
-    await note(parameters, () => new WebSocket(...parameters) && 'made')
+    await note(parameters, () => new WebSocket(...parameters).url)
   const session = (name, act, url = ws, protocols = []) =>
     note(name, async () => {
       const socket = Object.assign(new WebSocket(url, protocols), { binaryType: 'arraybuffer' })

@@ -44,14 +44,17 @@ async function startLine(server, bytesPerSecond = Infinity) {
 it('sends 16 MB once to a joiner at 2 Mbit/s while it changes, and answers others meanwhile', async () => {
   const server = await startServer(
     servedScene(`
-      const entities = Array.from({ length: 1600 }, () => share('x'.repeat(10000)))
+      const entities = []
       const counters = [share('0'), share('0')]
       let tick = 0
       engine.addSystem(globalThis.change = () => {
+        for (let i = 0; i < 40 && entities.length < 1600; i++) entities.push(share('x'.repeat(10000)))
+        if (tick === 40) console.log('Built.')
         Note.getMutable(counters[++tick % 2]).text = String(tick)
-        if (tick % 30 === 0) Note.getMutable(entities[(tick * 7) % 1600]).text = String(tick).padEnd(10000)
+        if (tick % 30 === 0) Note.getMutable(entities[(tick * 7) % entities.length]).text = String(tick).padEnd(10000)
       })`)
   )
+  await server.logged(({ msg }) => msg === 'Built.')
   const quick = await createBot(server.url).connect()
   const slow = createBot((await startLine(server, 250_000)).url)
   const joining = slow.connect()

@@ -96,7 +96,7 @@ async function soak(): Promise<{ faults: string[] }> {
   const lives = []
   for (const endsAt = performance.now() + seconds * 1000; ; await server.kill().then(() => server.start())) {
     const lifeMs = Math.min(seconds * 400, 60_000 + random() * 60_000)
-    const isLast = lives.length > 0 && performance.now() + lifeMs * 1.5 > endsAt
+    const isLast: boolean = lives.length > 0 && performance.now() + lifeMs * 1.5 > endsAt
     lives.push(await measureLife(isLast ? endsAt : performance.now() + lifeMs))
     if (isLast) break
   }

@@ -2,7 +2,7 @@
 import {
   type FetchRequest,
   type FetchResponse,
-  SigningScene,
+  type SigningScene,
   fileKeyOf,
   type LogLine,
   type SocketEvent

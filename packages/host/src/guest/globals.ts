@@ -8,7 +8,7 @@ import { createFetch } from './fetch.js'
 import type { HostFunctions } from './host-functions.js'
 import { createWebSocketClass } from './web-socket.js'
 
-declare const globalThis: { __host?: HostFunctions; __timesSystems?: boolean }
+const setByHost = globalThis as { __host?: HostFunctions; __timesSystems?: boolean }
 
 function createRequire({ modules }: HostFunctions): (name: string) => object {
   const loaded = new Map<string, object>()
@@ -27,9 +27,9 @@ function createRequire({ modules }: HostFunctions): (name: string) => object {
 }
 
 export default function installGlobals(): void {
-  const host = globalThis.__host!
+  const host = setByHost.__host!
   const { reportError, describeComponents, markSystem, server, maxLineLength } = host
-  delete globalThis.__host
+  delete setByHost.__host
   installClock()
   seedRandom(host.seed)
   Object.assign(globalThis, {
@@ -44,7 +44,7 @@ export default function installGlobals(): void {
       describeComponents,
       server,
       get markSystem() {
-        return globalThis.__timesSystems ? markSystem : undefined
+        return setByHost.__timesSystems ? markSystem : undefined
       }
     }
   })
