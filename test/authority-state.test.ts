@@ -162,7 +162,7 @@ describe('a modified client', () => {
     await everyone(() => {})
     await on(server, () => void Secret.create(find('bait'), { text: 'hidden' }))
     expect(await everyone(() => Secret.has(find('bait')))).toEqual([true, false, false])
-    expect(server.logs[0].text).toContain('call syncEntity on the server')
+    expect(server.logs.at(-1).text).toContain('call syncEntity on the server')
     await on(server, () => syncEntity(find('bait'), [Note, Secret]))
     expect(await everyone(() => Secret.has(find('bait')))).toEqual([true, true, true])
   })
@@ -206,7 +206,7 @@ describe('the shared state', () => {
     await on(server, () => void (Secret.getMutable(find('box')).text = 'v2'))
     await room.join()
     expect(await everyone(() => Secret.getOrNull(find('box'))?.text ?? null)).toEqual(['v2', null, null, null])
-    expect(server).toHaveProperty('logs.0.text', expect.stringContaining('will not get the core::MeshRenderer'))
+    expect(server.logs.at(-1).text).toContain('will not get the core::MeshRenderer')
   })
 
   it('follows a list that grows and shrinks', async () => {

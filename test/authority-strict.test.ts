@@ -227,7 +227,9 @@ it("charges a player for what they add to the server's entities, until the serve
   await grow(ada, 'a')
   await grow(ada, 'b')
   expect(await grow(ada, 'c')).toEqual([1000, 1000, 1])
-  expect(reasons()).toEqual([expect.stringContaining("2500 bytes on one player's entities and writes")])
+  expect(reasons()).toEqual([
+    expect.stringContaining("2500 bytes on one player's entities, which counts what players add")
+  ])
   await on(server, () => void (Note.getMutable(find('a'.repeat(1000))).text = 'a'))
   expect(await grow(ada, 'c')).toEqual([1, 1000, 1000])
   expect(await grow(bob, 'a')).toEqual([1000, 1000, 1000])

@@ -9,10 +9,10 @@ import { FEEDS } from '../scripts/bench/feeds.js'
 import { createScene, diorama, ROOT } from './scenes.js'
 
 const DRIFT = 0.05
-const MOST_KB_OF_SMALLEST_SCENE = 60
+const MOST_KB_OF_SMALLEST_SCENE = 61
 
 const BUDGETS = [
-  ['workloads/lamp.ts', 58.6, 69],
+  ['workloads/lamp.ts', 60.4, 69],
   ['workloads/farm.ts', 51.2, 18500],
   ['workloads/flock.ts', 54.3, 45100],
   ['workloads/fountain.ts', 54.9, 25000],

@@ -35,19 +35,16 @@ function usageOf(command: Command, parent = ''): string[] {
   return [(name + parameters.join(' ')).trimEnd(), ...flags, ...command.commands.flatMap((each) => usageOf(each, name))]
 }
 
+const block = (title: string, lines: string[]): string =>
+  [`${title} {`, ...lines.map((line) => `    ${line}`), '}'].join('\n')
+
 function wireProtocol(): string[] {
-  const numbered = (title: string, entries: [name: string, number: unknown][]): string[] => [
-    title,
-    ...entries.flatMap(([name, number]) => (typeof number === 'number' ? `    ${number} ${name}` : []))
-  ]
+  const numbered = (entries: [name: string, number: unknown][]): string[] =>
+    entries.flatMap(([name, number]) => (typeof number === 'number' ? `${name} = ${number}` : []))
   return [
-    `WebSocket subprotocol ${PROTOCOL}`,
-    ...numbered('Close codes', Object.entries(Closure)),
-    ...numbered(
-      'Frames',
-      FRAME_TYPES.map((name, number) => [name, number])
-    ),
-    ...numbered('Packets of an authoritative scene', Object.entries(Kind))
+    block(`close codes of the wire protocol ${PROTOCOL}`, numbered(Object.entries(Closure))),
+    block(`frames of the wire protocol ${PROTOCOL}`, numbered(FRAME_TYPES.map((name, number) => [name, number]))),
+    block(`packets of the wire protocol ${PROTOCOL}`, numbered(Object.entries(Kind)))
   ]
 }
 
@@ -61,14 +58,18 @@ function report(): string {
   })
   const nameIn = (text: string): string => text.replace(/^((abstract|const) )?\w+ (?=\w)/, '')
   const declarations = [...texts].sort((a, b) => (nameIn(a) + a < nameIn(b) + b ? -1 : 1))
-  const sections = {
-    Commands: usageOf(program),
-    'Routes of a server': ROUTES.map(([form]) => form),
-    'Routes of a preview': EXPLORER_ROUTES.map(([form]) => form),
-    'Wire protocol': wireProtocol(),
-    Modules: modules,
-    Declarations: declarations
-  }
+  const served = [
+    block(
+      'routes of a server',
+      ROUTES.map(([form]) => form)
+    ),
+    block(
+      'routes of a preview',
+      EXPLORER_ROUTES.map(([form]) => form)
+    ),
+    ...wireProtocol()
+  ]
+  const sections = { Commands: usageOf(program), Modules: modules, Declarations: [...declarations, ...served] }
   const body = Object.entries(sections).map(([title, lines]) => `# ${title}\n\n${lines.join('\n')}\n`)
   return ['Written by "npm run api". A line that goes or changes may break a program of a user.\n', ...body].join('\n')
 }

@@ -62,7 +62,7 @@ export class Quotas {
     const paid = (): number => (earlier()?.player === player ? earlier()!.bytes : 0)
     const verdict = bytes > paid() ? this.verdictOn(player, 0, () => bytes - paid()) : undefined
     if (!verdict) this.setGrowth(shared, id, { player, ownBytes, bytes })
-    return verdict
+    return verdict && `${verdict}, which counts what players add to the server's`
   }
 
   release(shared: Shared): void {
@@ -97,11 +97,11 @@ export class Quotas {
     if (own.entities + entities > limits.entitiesPerPlayer)
       return `an entity past the limit of ${limits.entitiesPerPlayer} from one player`
     if (own.bytes + bytes > limits.bytesPerPlayer)
-      return `a value past the limit of ${limits.bytesPerPlayer} bytes on one player's entities and writes`
+      return `a value past the limit of ${limits.bytesPerPlayer} bytes on one player's entities`
     if (total.entities + entities > limits.entities)
       return `an entity past the limit of ${limits.entities} from all players`
     if (total.bytes + bytes > limits.bytes)
-      return `a value past the limit of ${limits.bytes} bytes on players' entities and writes`
+      return `a value past the limit of ${limits.bytes} bytes on players' entities`
   }
 
   private setGrowth(shared: Shared, id: number, growth: Growth | undefined): void {
