@@ -8,7 +8,7 @@ import { writeGenerated } from './write.js'
 
 const GUEST_ENTRIES = [
   { name: 'GUEST_BRIDGE', folder: 'sandbox', entry: './guest/bridge.ts' },
-  { name: 'GUEST_GLOBALS', folder: 'host', entry: './guest/globals.ts' }
+  { name: 'GUEST_GLOBALS', folder: 'host', entry: './runtime/guest/globals.ts' }
 ]
 
 export function generateGuestCode(): void {

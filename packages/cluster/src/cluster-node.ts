@@ -2,15 +2,15 @@
 import { setTimeout } from 'node:timers/promises'
 import { type Door, type Health, type HostingOptions, locate, SCENE_NAME, Site, versionOf } from '@diorama/server/serve'
 import { createStorageService, StorageError, type StorageService } from '@diorama/server/storage'
-import { type DoorContext, SceneDoor } from './door.js'
+import { type DoorContext, SceneDoor } from './cluster-admission.js'
 import { Instance } from './instance.js'
 import { type Landlord, Placement, type Spot } from './placement.js'
 import { Database } from './postgres/database.js'
 import { Leases } from './postgres/leases.js'
 import { SceneCalls } from './postgres/scene-calls.js'
-import { PostgresShelf } from './postgres/shelf.js'
+import { PostgresShelf } from './postgres/version-store.js'
 import { PostgresStore } from './postgres/store.js'
-import { RedisLink } from './redis-link.js'
+import { RedisLink } from './redis-connection.js'
 
 export interface ClusterOptions extends HostingOptions {
   redisUrl: string

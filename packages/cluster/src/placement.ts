@@ -6,7 +6,7 @@ import { setTimeout } from 'node:timers/promises'
 import { type IRoomCache, matchMaker, Room } from '@colyseus/core'
 import { setLogger } from '@colyseus/core/Logger'
 import type { Instance } from './instance.js'
-import type { RedisLink } from './redis-link.js'
+import type { RedisLink } from './redis-connection.js'
 
 export interface Spot {
   scene: string

@@ -1,7 +1,7 @@
-export { Catalog, type EntityData, shortName } from './catalog.js'
-export { type CommsLink, type Packet, withSender } from './comms.js'
-export { formatSceneError, type SceneError } from './scene-error.js'
-export { type LogLine, SceneHost, type SceneHostOptions } from './scene-host.js'
+export { Catalog, type EntityData, shortName } from './runtime/catalog.js'
+export { type CommsLink, type Packet, withSender } from './system/comms.js'
+export { formatSceneError, type SceneError } from './runtime/scene-error.js'
+export { type LogLine, SceneHost, type SceneHostOptions } from './runtime/scene-host.js'
 export {
   guestIdentity,
   type HostCall,
@@ -10,9 +10,9 @@ export {
   Simulation,
   type SimulationOptions,
   TICK_SECONDS
-} from './simulation.js'
-export { type InternetPolicy, isPublicAddress, refusalOf } from './internet-policy.js'
-export type { FetchRequest, FetchResponse, Internet, Socket, SocketEvent } from './internet.js'
+} from './runtime/simulation.js'
+export { type InternetPolicy, isPublicAddress, refusalOf } from './internet/policy.js'
+export type { FetchRequest, FetchResponse, Internet, Socket, SocketEvent } from './internet/internet.js'
 export {
   identityOf,
   isOnline,
@@ -21,18 +21,18 @@ export {
   seededRandom,
   type SimulatedClient,
   SimulatedNetwork
-} from './simulated-network.js'
-export { SimulatedRoom } from './simulated-room.js'
-export { LOCAL_REALM, type Realm, type SceneFiles, UNCONNECTED_REALM } from './system-modules.js'
-export { SystemTimes } from './system-times.js'
-export type { Bundle } from './traces.js'
+} from './simulated/network.js'
+export { SimulatedRoom } from './simulated/room.js'
+export { LOCAL_REALM, type Realm, type SceneFiles, UNCONNECTED_REALM } from './system/modules.js'
+export { SystemTimes } from './runtime/system-times.js'
+export type { Bundle } from './runtime/traces.js'
 export { type Action, FIELD_OF_VIEW_DEGREES, type PlayInput } from './play/inputs.js'
 export { fromJson, toJson } from './play/json.js'
-export { Play, type PlayStart } from './play/play.js'
+export { Play, type PlayStart } from './play/playthrough.js'
 export { digestOf, parseRecording, Recorder, type Recording } from './play/recording.js'
 export { Connection, type Credentials, type Wire, type WireListener } from './wire/connection.js'
 export { decodeFrames, encodeFrames, type Frame, type Stance } from './wire/frames.js'
 export * from './wire/handshake.js'
-export { SERVER_ADDRESS, ServerLink, toMessages } from './wire/server-link.js'
-export { fileKeyOf } from './file-key.js'
-export { signedHeaders, type SigningScene } from './signed-headers.js'
+export { SERVER_ADDRESS, ServerLink, toMessages } from './wire/player-session.js'
+export { fileKeyOf } from '@diorama/ecs/internal'
+export { signedHeaders, type SigningScene } from './internet/signed-headers.js'

@@ -3,8 +3,8 @@ import type { Frame, Stance } from '@diorama/host'
 import type { Identity, Vector, World } from '@diorama/world'
 import { flightFrom } from './flight.js'
 import type { Outbox } from './outbox.js'
-import { FLYING, type MovementRules, type Mover, Referee, usableYaw, type Verdict } from './referee.js'
-import type { Refusal } from './room.js'
+import { FLYING, type MovementRules, type Mover, Referee, usableYaw, type Verdict } from './move-validator.js'
+import type { Refusal } from './connections.js'
 
 interface Avatar extends Mover {
   readonly connection: number

@@ -1,6 +1,6 @@
 import { encodeFrames, type Frame } from '@diorama/host'
 import { Kind } from '@diorama/sdk/network/authority/protocol'
-import type { Delivery } from './room.js'
+import type { Delivery } from './connections.js'
 
 interface Run extends Pick<Delivery, 'to' | 'stateBytes'> {
   frames: Frame[]

@@ -3,7 +3,7 @@ import { Closure, decodeFrames, encodeFrames, type Frame } from '@diorama/host'
 import { Kind } from '@diorama/sdk/network/authority/protocol'
 import type { Identity } from '@diorama/world'
 import { Meter } from './meter.js'
-import type { Delivery, Input, Peer, Refusal, Room, Seat } from './room.js'
+import type { Delivery, Input, Peer, Refusal, Room, Seat } from './connections.js'
 
 export interface ConnectionLimits {
   maxPlayers: number

@@ -1,6 +1,6 @@
 import type { Bundle, SceneFiles } from '@diorama/host'
 import type { SceneLayout } from '@diorama/world'
-import { type MovementRules, STEP_SECONDS } from './referee.js'
+import { type MovementRules, STEP_SECONDS } from './move-validator.js'
 
 /** The parts of scene.json that a server reads. */
 export interface ServerSceneJson extends SceneLayout {

@@ -14,7 +14,7 @@ import {
   UNCONNECTED_REALM
 } from '@diorama/host'
 import type { AuthoritativeScene } from './authoritative-scene.js'
-import type { Input, Peer, Refusal, Seat } from './room.js'
+import type { Input, Peer, Refusal, Seat } from './connections.js'
 import { type ConnectionLimits, Roster } from './roster.js'
 
 export interface SimulatedServerOptions {

@@ -1,6 +1,6 @@
 import { AudioEvent, components, createInputSystem, Engine, InputAction, Transform } from '@diorama/ecs'
 import { attachEngine, loadScene, matchers } from '@diorama/testing'
-import { createScene, SCENE_JSON, writeFiles } from '../../../test/scenes.js'
+import { createScene, SCENE_JSON, writeFiles } from '../../../test/support/scenes.js'
 
 expect.extend(matchers)
 

@@ -1,5 +1,5 @@
 import { loadScene, matchers } from '@diorama/testing'
-import { createScene } from '../../../test/scenes.js'
+import { createScene } from '../../../test/support/scenes.js'
 
 expect.extend(matchers)
 

@@ -1,8 +1,8 @@
 /** The host's half of `fetch`: WHATWG's rules for headers and redirects, under a policy. */
 import { type IncomingMessage, request as httpRequest } from 'node:http'
 import { request as httpsRequest } from 'node:https'
-import type { InternetPolicy } from '../internet-policy.js'
-import type { FetchRequest, FetchResponse } from '../internet.js'
+import type { InternetPolicy } from '../internet/policy.js'
+import type { FetchRequest, FetchResponse } from '../internet/internet.js'
 import { checkedUrl, guardedLookup } from './guard.js'
 import { readBody, type Received } from './response-body.js'
 

@@ -1,7 +1,7 @@
 /** Applies the address rule where a connection is made, so that neither a redirect nor a second DNS answer gets round it. */
 import { lookup } from 'node:dns'
 import { isIP, type LookupFunction } from 'node:net'
-import { type InternetPolicy, refusalOf } from '../internet-policy.js'
+import { type InternetPolicy, refusalOf } from '../internet/policy.js'
 
 export function checkedUrl(text: string, schemes: string[], policy: InternetPolicy, base?: URL): URL {
   if (!URL.canParse(text, base?.href)) throw new Error(`it is not a whole URL. Start it with ${schemes[0]}://`)

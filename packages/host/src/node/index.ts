@@ -1,8 +1,8 @@
 /** The real internet, for a host that runs in Node. */
 import { setTimeout } from 'node:timers/promises'
-import { DEFAULT_POLICY, type InternetPolicy } from '../internet-policy.js'
-import type { Internet } from '../internet.js'
-import { TICK_SECONDS } from '../simulation.js'
+import { DEFAULT_POLICY, type InternetPolicy } from '../internet/policy.js'
+import type { Internet } from '../internet/internet.js'
+import { TICK_SECONDS } from '../runtime/simulation.js'
 import { fetchUnder } from './fetch.js'
 import { createGuestSigner } from './signing.js'
 import { NodeSocket } from './socket.js'

@@ -1,6 +1,6 @@
 import type { AuthIdentity } from '@dcl/crypto'
-import type { Internet } from '../internet.js'
-import { signedHeaders } from '../signed-headers.js'
+import type { Internet } from '../internet/internet.js'
+import { signedHeaders } from '../internet/signed-headers.js'
 
 const VALID_MINUTES = 60 * 24 * 365
 

@@ -1,6 +1,6 @@
 import { WebSocket } from 'ws'
-import type { InternetPolicy } from '../internet-policy.js'
-import type { Socket, SocketEvent } from '../internet.js'
+import type { InternetPolicy } from '../internet/policy.js'
+import type { Socket, SocketEvent } from '../internet/internet.js'
 import { checkedUrl, guardedLookup } from './guard.js'
 
 const ABNORMAL_CLOSURE = 1006

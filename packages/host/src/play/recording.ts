@@ -2,7 +2,7 @@
 import type { World } from '@diorama/world'
 import { faultOf, type PlayInput } from './inputs.js'
 import { fromJson, toJson } from './json.js'
-import type { PlayStart } from './play.js'
+import type { PlayStart } from './playthrough.js'
 
 const FORMAT = 'diorama-recording'
 const VERSION = 1

@@ -6,7 +6,7 @@
  */
 import type { Identity, Vector } from '@diorama/world'
 import { isNumber, isPoint, isText } from '../checks.js'
-import type { Packet } from '../comms.js'
+import type { Packet } from '../system/comms.js'
 
 export interface Stance {
   position: Vector

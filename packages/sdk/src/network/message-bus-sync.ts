@@ -8,7 +8,7 @@ import {
   type NetworkApi
 } from './api.js'
 import type { SendBinary } from './packets.js'
-import { Room } from './room.js'
+import { Room } from './peers/peer-sync.js'
 
 export { AUTH_SERVER_PEER_ID } from './authority/protocol.js'
 export type { IProfile, NetworkApi }

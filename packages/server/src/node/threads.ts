@@ -3,7 +3,7 @@ import { type MessagePort, Worker, type WorkerOptions } from 'node:worker_thread
 import { type BirpcReturn, createBirpc } from 'birpc'
 
 /** A worker always runs compiled code, also when this module is run from its source. */
-export function startWorker(name: 'scene-worker' | 'storage-worker', options?: WorkerOptions): Worker {
+export function startWorker(name: 'scenes/scene-worker' | 'storage-worker', options?: WorkerOptions): Worker {
   return new Worker(new URL(`../../dist/node/${name}.js`, import.meta.url), options)
 }
 

@@ -1,6 +1,6 @@
 import { CrdtMessageType, MessageReader } from '@diorama/crdt'
 import { keyOf, type NetworkIdentity } from '../packets.js'
-import type { Write } from './judge.js'
+import type { Write } from './change-validator.js'
 
 /** What one packet asks of one entity: some writes, then perhaps its removal. */
 export interface Proposal extends NetworkIdentity {

@@ -2,7 +2,7 @@
 import type { Entity } from '@diorama/ecs'
 import { codecOf, componentNumberFromName, createInput, type DioramaHost, encodeToBytes } from '@diorama/ecs/internal'
 import { Corrections } from './corrections.js'
-import { Judge, type Verdict, type Write } from './judge.js'
+import { Judge, type Verdict, type Write } from './change-validator.js'
 import { type Proposal, readProposals } from './proposals.js'
 import { Kind, type Post, type Refuse } from './protocol.js'
 import { Quotas } from './quotas.js'

@@ -3,8 +3,8 @@ import type { IncomingMessage, ServerResponse } from 'node:http'
 import { pipeline } from 'node:stream/promises'
 import parseRange from 'range-parser'
 import { failure } from '../../storage/routes.js'
-import { send } from '../requests.js'
-import { CONTENT_ID, type Shelf } from './shelf.js'
+import { send } from '../http/requests.js'
+import { CONTENT_ID, type Shelf } from './version-store.js'
 
 /** A download of which nothing is read for this long is ended. */
 const STALLED_MS = 60_000

@@ -1,10 +1,10 @@
 /** The published scenes of a single server. Each always runs, and takes a new version once it has no players. */
 import { join } from 'node:path'
 import { StorageError } from '../../storage/store.js'
-import type { HostedScene } from '../hosted-scene.js'
-import { FolderShelf } from './folder-shelf.js'
+import type { HostedScene } from '../scenes/hosted-scene.js'
+import { FolderShelf } from './folder-version-store.js'
 import type { Publisher } from './routes.js'
-import { sourceOf, versionOf } from './shelf.js'
+import { sourceOf, versionOf } from './version-store.js'
 
 const CHECK_MS = 1000
 

@@ -1,4 +1,4 @@
-import { contentIdsOf, manifestOf, type Shelf, versionIdOf } from './shelf.js'
+import { contentIdsOf, manifestOf, type Shelf, versionIdOf } from './version-store.js'
 
 export interface Pruned {
   versions: number

@@ -3,8 +3,8 @@ import sendFile from 'send'
 import { isObject } from '../../storage/entries.js'
 import { answer } from '../../storage/routes.js'
 import { StorageError } from '../../storage/store.js'
-import { adminBody, send } from '../requests.js'
-import type { Call, Route } from '../route.js'
+import { adminBody, send } from '../http/requests.js'
+import type { Call, Route } from '../http/route.js'
 import { sendContent } from './downloads.js'
 import { prune } from './prune.js'
 import {
@@ -18,7 +18,7 @@ import {
   SCENE_NAME,
   type Shelf,
   versionIdOf
-} from './shelf.js'
+} from './version-store.js'
 
 export interface Publisher {
   readonly shelf: Shelf

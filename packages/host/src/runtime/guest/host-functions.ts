@@ -1,0 +1,25 @@
+import type { DioramaHost } from '@diorama/ecs/internal'
+import type { FetchCall, FetchResponse, SocketEvent } from '../../internet/internet.js'
+
+export type LogLevel = 'log' | 'warn' | 'error'
+
+/** What the host gives the code of this folder. Every call copies its arguments and its result. */
+export interface HostFunctions extends Pick<DioramaHost, 'describeComponents' | 'markSystem' | 'server'> {
+  seed: number
+  /** Text for the log is cut to this many characters before it leaves the sandbox. */
+  maxLineLength: number
+  /** By the name that a scene requires. */
+  modules: Record<string, Record<string, unknown>>
+  log(level: LogLevel, parts: (string | Error)[]): void
+  reportError(error: string | Error, context: string): void
+  /** The URL in its normal form, or nothing if it is not a whole one. QuickJS has no parser for it. */
+  normalUrl(text: string): string | undefined
+  fetch(call: FetchCall): Promise<FetchResponse>
+  /** Opens a socket, and returns the number by which the other functions know it. */
+  WebSocket(call: { url: string; protocols: string[] }): number
+  socketEvents(id: number): Promise<SocketEvent[]>
+  /** How many bytes wait to be sent. */
+  socketBacklog(id: number): number
+  socketSend(call: { id: number; data: string | ArrayBuffer | ArrayBufferView }): void
+  socketClose(call: { id: number; code?: number; reason?: string }): void
+}

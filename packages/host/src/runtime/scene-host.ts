@@ -1,0 +1,224 @@
+import type { Transport } from '@diorama/crdt'
+import type { DioramaHost } from '@diorama/ecs/internal'
+import { cutText, GuestError, HostLimitError, LimitError, type Limits, type Engine, Sandbox } from '@diorama/sandbox'
+import type { Catalog, ComponentDescription } from './catalog.js'
+import { GUEST_GLOBALS } from '../generated/guest-code.js'
+import { SYSTEM_ENUMS } from '../system/enums.js'
+import { type SceneError, withFrames } from './scene-error.js'
+import { GLOBALS, type SystemModules } from '../system/modules.js'
+import type { SystemTimes } from './system-times.js'
+import { type Bundle, Traces } from './traces.js'
+
+export interface LogLine {
+  level: 'log' | 'warn' | 'error'
+  text: string
+}
+
+export interface SceneHostOptions {
+  engine: Engine
+  bundle: Bundle
+  /** Without the CRDT functions of EngineApi, which the host adds. */
+  modules: SystemModules
+  /** Is told of the scene's custom components. */
+  catalog: Catalog
+  /** To the renderer. What it has sent before the scene starts, `main.crdt` included, is the initial state. */
+  renderer: Transport
+  /** Whether that state has the entities of a `main.crdt`. */
+  hasEntities?: boolean
+  limits?: Partial<Limits>
+  isRealTime?: boolean
+  /** What the scene of an authoritative server gets besides the `~system` modules. */
+  server?: DioramaHost['server']
+  /** What `Date.now()` starts at. From there it follows the ticks. */
+  startTimeMs: number
+  /** Times every tick but the first, in which a scene starts. */
+  profile?: SystemTimes
+  /** For `Math.random`. */
+  seed: number
+  /** A line of the console is cut to this many characters; a million by default. */
+  maxLineLength?: number
+  onLog(line: LogLine): void
+  /** Takes each distinct error once. */
+  onError(error: SceneError): void
+}
+
+/** The part of a tick that is no system's. */
+const SYNCING = '(sync, listeners and host)'
+const MAX_REMEMBERED_ERRORS = 1000
+const MAX_KEY_LENGTH = 4096
+const MAX_LINE_LENGTH = 1_000_000
+const MAX_CONTEXT_LENGTH = 1000
+/** Of the renderer's batches. Only a scene that has stopped calling `crdtSendToRenderer` leaves them unread. */
+const MAX_UNREAD_BYTES = 64 * 1024 * 1024
+const BATCH_OVERHEAD_BYTES = 256
+/** How long a tick waits for further answers. Without a cap, a scene that makes a new call on each answer would never finish one. */
+const REAL_TIME_LINGER_MS = 2
+
+/** One scene in one sandbox. The scene's faults go to `onError`; none of these methods throws because of one. */
+export class SceneHost {
+  private readonly traces: Traces
+  private readonly inbox: Uint8Array[] = []
+  private readonly reported = new Set<string>()
+  private sandbox!: Sandbox
+  private unreadBytes = 0
+  private nowMs: number
+  private times: SystemTimes | undefined
+  /** By place in the bundle. */
+  private readonly systemPlaces = new Map<string, string>()
+
+  private constructor(private readonly options: SceneHostOptions) {
+    this.traces = new Traces(options.bundle)
+    this.nowMs = options.startTimeMs
+    options.renderer.onmessage = (batch) => {
+      this.inbox.push(batch)
+      this.unreadBytes += batch.length + BATCH_OVERHEAD_BYTES
+    }
+  }
+
+  /** Evaluates the bundle and calls its `onStart`. */
+  static async start(options: SceneHostOptions): Promise<SceneHost> {
+    const host = new SceneHost(options)
+    const onUnhandledError = (error: GuestError): void => host.report(error, 'a promise that nothing awaits')
+    const lingerMs = options.isRealTime ? REAL_TIME_LINGER_MS : undefined
+    host.sandbox = await Sandbox.create(options.engine, { limits: options.limits, onUnhandledError, lingerMs })
+    host.installGlobals()
+    await host.run('its top-level code', true, async () => {
+      const names = await host.sandbox.load(host.traces.code, options.bundle.path)
+      if (names.includes('onUpdate') || names.includes('onStart')) return
+      throw new GuestError(
+        'Error',
+        `${options.bundle.path} exports neither onStart nor onUpdate. Is it the bundle of an SDK7 scene?`
+      )
+    })
+    await host.run('onStart', true, () => host.sandbox.call('onStart'))
+    return host
+  }
+
+  /** True once the scene has failed to start, broken a limit or been disposed. Ticks then do nothing. */
+  get ended(): boolean {
+    return this.sandbox.ended
+  }
+
+  /** `dt` is in seconds. */
+  async tick(dt: number): Promise<void> {
+    this.times?.mark(SYNCING)
+    await this.run('a tick', false, () => this.sandbox.callWith({ __now: (this.nowMs += dt * 1000) }, 'onUpdate', dt))
+    this.times?.mark('')
+    if (this.unreadBytes > MAX_UNREAD_BYTES && this.inbox.length > 1)
+      this.exceed(
+        new HostLimitError(
+          `more than the limit of ${MAX_UNREAD_BYTES} bytes from the renderer were left unread. Call the SDK's onUpdate in every tick.`
+        )
+      )
+    if (this.options.profile) this.watchSystems(this.options.profile)
+  }
+
+  /** From now on, ticks are timed, and in a debug build each system is. */
+  watchSystems(times: SystemTimes | undefined): void {
+    if (!this.ended && !times !== !this.times) this.sandbox.setGlobal('__timesSystems', Boolean(times))
+    this.times = times
+  }
+
+  /** Ends the scene, as its memory limit would, for what it has made the host hold. */
+  exceed(error: HostLimitError): void {
+    if (!this.ended) this.report(this.sandbox.exceedHostLimit(error), 'a tick')
+  }
+
+  heapBytes(): number {
+    return this.sandbox.heapBytes()
+  }
+
+  dispose(): void {
+    this.sandbox.dispose()
+  }
+
+  private async run(context: string, isVital: boolean, action: () => Promise<unknown>): Promise<void> {
+    if (this.ended) return
+    try {
+      await action()
+    } catch (error) {
+      if (!(error instanceof GuestError) && !this.ended) throw error
+      if (isVital) this.sandbox.dispose()
+      this.report(error as Error, context)
+    }
+  }
+
+  /** A name for a system that has none. */
+  private systemAt(place: string): string {
+    const { systemPlaces, traces, options } = this
+    if (!systemPlaces.has(place))
+      systemPlaces.set(place, traces.framesOf(`at ${options.bundle.path}:${place}`)[0] ?? 'anonymous')
+    return systemPlaces.get(place)!
+  }
+
+  private report(error: Error, context: string): void {
+    const frames = this.traces.framesOf(error.stack)
+    const message = error.name === 'Error' || error instanceof LimitError ? error.message : String(error)
+    const fatal = this.ended
+    const key = cutText(context + (frames.join() || message), MAX_KEY_LENGTH)
+    if (this.reported.has(key) && !fatal) return
+    if (this.reported.size >= MAX_REMEMBERED_ERRORS) this.reported.clear()
+    this.reported.add(key)
+    this.options.onError({
+      context,
+      message,
+      frames,
+      fatal,
+      ...(error instanceof LimitError && { limit: error.limit })
+    })
+  }
+
+  private installGlobals(): void {
+    const {
+      renderer,
+      hasEntities = false,
+      seed,
+      catalog,
+      server,
+      onLog,
+      maxLineLength = MAX_LINE_LENGTH
+    } = this.options
+    const { [GLOBALS]: globals, ...modules } = this.options.modules
+    const received = (): { data: Uint8Array[] } => {
+      this.unreadBytes = 0
+      return { data: this.inbox.splice(0) }
+    }
+    modules.EngineApi = {
+      ...modules.EngineApi,
+      crdtGetState: () => ({ hasEntities, ...received() }),
+      crdtGetMessageFromRenderer: received,
+      crdtSendToRenderer({ data }: { data: unknown }) {
+        if (!ArrayBuffer.isView(data)) throw new Error('crdtSendToRenderer needs { data }, a Uint8Array.')
+        return renderer.send(data as Uint8Array).then(received)
+      }
+    }
+
+    const print = (part: unknown): string =>
+      part instanceof GuestError ? withFrames(String(part), this.traces.framesOf(part.stack)) : String(part)
+    this.sandbox.setGlobal('__now', this.nowMs)
+    this.sandbox.setGlobal('__host', {
+      seed,
+      server,
+      maxLineLength,
+      normalUrl: (text: string) => (URL.canParse(text) ? new URL(text).href : undefined),
+      markSystem: (name: unknown, place: unknown) => {
+        // Finding a name can mean reading the source map, which is no system's time.
+        this.times?.mark('')
+        this.times?.mark(name === '' && !place ? SYNCING : String(name) || this.systemAt(String(place)))
+      },
+      modules: Object.fromEntries(
+        Object.entries(modules).map(([name, members]) => [`~system/${name}`, { ...members, ...SYSTEM_ENUMS[name] }])
+      ),
+      log: (level: LogLine['level'], parts: unknown[]) =>
+        onLog({ level, text: cutText(parts.map(print).join(' '), maxLineLength) }),
+      reportError: (error: unknown, context: unknown) =>
+        this.report(
+          error instanceof GuestError ? error : new GuestError('Error', cutText(String(error), maxLineLength)),
+          cutText(String(context), MAX_CONTEXT_LENGTH)
+        ),
+      describeComponents: (list: ComponentDescription[]) => list.forEach((each) => catalog.add(each)),
+      ...globals
+    })
+    this.sandbox.evaluate(`${GUEST_GLOBALS}()`, 'diorama:globals')
+  }
+}

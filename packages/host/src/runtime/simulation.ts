@@ -1,0 +1,168 @@
+import { createMemoryTransports, type Transport } from '@diorama/crdt'
+import { HostLimitError } from '@diorama/sandbox'
+import { type Identity, World, type WorldOptions } from '@diorama/world'
+import { Catalog } from './catalog.js'
+import {
+  createSystemModules,
+  LOCAL_REALM,
+  type SystemContext,
+  type SystemFunction,
+  type SystemModules
+} from '../system/modules.js'
+
+export const TICK_SECONDS = 1 / 30
+
+/** A call that a scene made to a `~system` function or to `fetch`. */
+export interface HostCall {
+  name: string
+  request: unknown
+  /** The tick in which it was made, from 1; 0 is the scene's start. */
+  tick: number
+}
+
+export interface SimulationOptions
+  extends
+    Omit<SystemContext, 'world'>,
+    Pick<WorldOptions, 'layout' | 'bounds' | 'sendsTriggerStay' | 'onDiagnostic' | 'observer'> {
+  user?: Identity
+  /** The scene's `main.crdt`. */
+  initialState?: Uint8Array
+  loadDraco?: () => Promise<unknown>
+  /** Sees each host call, except those that every tick makes. What it returns is the answer. */
+  onCall?: (call: HostCall, answer: () => unknown) => unknown
+  /** Ticks after the first do not wait for models to load. */
+  isRealTime?: boolean
+  /** Is awaited after each tick. */
+  keepPace?: () => Promise<void>
+  /** Is called with `dispose`. */
+  close?: () => void
+}
+
+/** Whatever runs a scene's code: a sandbox, or an engine in this process. */
+export interface SceneProcess {
+  readonly ended: boolean
+  tick(dt: number): Promise<void>
+  /** Ends the scene, and reports that it has made the host hold too much. */
+  exceed?(error: HostLimitError): void
+  dispose(): void
+}
+
+/** What a scene process is given. */
+export interface SceneLink {
+  renderer: Transport
+  modules: SystemModules
+  catalog: Catalog
+}
+
+const EVERY_TICK = ['sendBatch', 'sendBinary', 'consumeMessages', 'socketEvents', 'socketBacklog']
+
+/** Of the components in a world, which lives outside the scene's own memory limit. */
+const MAX_WORLD_BYTES = 256 * 1024 * 1024
+
+const worldIsFull = (): HostLimitError =>
+  new HostLimitError(
+    `the scene's components take more than the world's limit of ${MAX_WORLD_BYTES / 1024 / 1024} MB. Remove entities that are no longer needed.`
+  )
+
+/** A test address that is the same on every run. */
+export const guestIdentity = (number: number, displayName = `Player ${number}`): Identity => ({
+  userId: `0x${number.toString(16).padStart(40, '0')}`,
+  displayName,
+  isGuest: true
+})
+
+/**
+ * A scene joined to a world, on a virtual clock.
+ *
+ * The world steps when the scene's batch arrives, and its reply reaches the scene's next tick (ADR-148). Models load
+ * between ticks, and before the first reply, so how long they take changes nothing.
+ */
+export class Simulation {
+  readonly catalog = new Catalog()
+  /** How many have begun. */
+  ticks = 0
+  bytesFromScene = 0
+  /** Those that are recorded, and can be stubbed. */
+  functionNames: string[] = []
+  private scene!: SceneProcess
+  /** The time that the world has yet to be stepped by, in this tick. */
+  private owedSeconds: number | undefined
+
+  private constructor(
+    readonly world: World,
+    private readonly transport: Transport,
+    private readonly options: SimulationOptions
+  ) {}
+
+  static async start(
+    options: SimulationOptions,
+    startScene: (link: SceneLink) => Promise<SceneProcess>
+  ): Promise<Simulation> {
+    const { user = guestIdentity(1), files, loadDraco, initialState } = options
+    const world = await World.create({
+      ...options,
+      user,
+      realm: options.realm ?? LOCAL_REALM,
+      files: files && { readFile: (path) => files.read(path), whyLeftOut: files.whyLeftOut, loadDraco }
+    })
+    const [sceneEnd, worldEnd] = createMemoryTransports()
+    const simulation = new Simulation(world, worldEnd, options)
+    if (initialState) await worldEnd.send(initialState)
+    await worldEnd.send(world.takeMessages())
+    worldEnd.onmessage = (batch) => {
+      simulation.bytesFromScene += batch.length
+      world.receive(batch, MAX_WORLD_BYTES)
+      if (world.state.heldBytes > MAX_WORLD_BYTES) throw worldIsFull()
+      return simulation.reply()
+    }
+    const modules = simulation.observed(createSystemModules({ ...options, world }))
+    simulation.functionNames = Object.values(modules)
+      .flatMap(Object.keys)
+      .filter((name) => !EVERY_TICK.includes(name))
+    simulation.scene = await startScene({ renderer: sceneEnd, modules, catalog: simulation.catalog })
+    return simulation
+  }
+
+  get ended(): boolean {
+    return this.scene.ended
+  }
+
+  /** The first tick takes no time. */
+  async tick(seconds = TICK_SECONDS): Promise<void> {
+    const dt = (this.owedSeconds = this.ticks++ === 0 ? 0 : seconds)
+    await this.scene.tick(dt)
+    // Time passes for the world even if the scene sent nothing.
+    await this.reply()
+    if (this.world.state.heldBytes > MAX_WORLD_BYTES) this.scene.exceed?.(worldIsFull())
+    if (!this.options.isRealTime) await this.world.modelsLoaded()
+    await this.options.keepPace?.()
+  }
+
+  dispose(): void {
+    this.scene.dispose()
+    this.options.close?.()
+  }
+
+  private async reply(): Promise<void> {
+    const dt = this.owedSeconds
+    if (dt === undefined) return
+    this.owedSeconds = undefined
+    if (this.ticks === 1) await this.world.modelsLoaded()
+    await this.transport.send(this.world.step(dt))
+  }
+
+  private observed(modules: SystemModules): SystemModules {
+    const { onCall } = this.options
+    if (!onCall) return modules
+    const observe = ([name, answer]: [string, SystemFunction]): [string, SystemFunction] =>
+      EVERY_TICK.includes(name)
+        ? [name, answer]
+        : [name, (request) => onCall({ name, request, tick: this.ticks }, () => answer(request))]
+    return Object.fromEntries(
+      Object.entries(modules).map(([module, members]) => [
+        module,
+        Object.fromEntries(Object.entries(members).map(observe))
+      ])
+    )
+  }
+}

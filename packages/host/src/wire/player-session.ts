@@ -1,0 +1,196 @@
+/**
+ * Joins a player's world and scene to an authoritative server, or to a relay between peers.
+ *
+ * The player walks in their own world at once, and each step is reported. The server answers only a step that it
+ * refuses, by putting the player back.
+ */
+import type { Identity, Player, Vector, World } from '@diorama/world'
+import { equal, length, subtract } from '@diorama/world/internal'
+import type { CommsLink, Packet } from '../system/comms.js'
+import type { Simulation } from '../runtime/simulation.js'
+import type { Realm } from '../system/modules.js'
+import type { Wire, WireListener } from './connection.js'
+import { decodeFrames, encodeFrames, type Frame, type Stance } from './frames.js'
+import { MAX_MESSAGE_BYTES } from './handshake.js'
+
+/** The sender of all that a server's scene says. No player's address can look like it. */
+export const SERVER_ADDRESS = 'authoritative-server'
+
+/** Kinds of a scene's packets. */
+const STATE_REQUEST = 8
+const STATE = 9
+
+/** Fifteen seconds of walking. A server takes twice its rate limit at once, which is more. */
+const MAX_KEPT_STEPS = 450
+
+type Step = Stance & { isByScene: boolean }
+
+/** Splits a tick's frames into messages that a server takes. */
+export function toMessages(frames: Frame[]): Uint8Array[] {
+  const whole = encodeFrames(frames)
+  if (whole.length <= MAX_MESSAGE_BYTES || frames.length === 1) return [whole]
+  const half = frames.length >> 1
+  return [...toMessages(frames.slice(0, half)), ...toMessages(frames.slice(half))]
+}
+
+export class ServerLink implements WireListener, CommsLink {
+  onPacket: CommsLink['onPacket']
+  isConnected = false
+  /** Whether the scene has asked for the server's state, and not had all of it. */
+  awaitsState = false
+  /** How many times the server has put the player somewhere. */
+  placings = 0
+  private world!: World
+  private slot = 0
+  private epoch = 0
+  private reported: Stance | undefined
+  /** The player's last steps, sent or not. After a lost connection, those that the server missed are sent again. */
+  private steps: Step[] = []
+  private missedSteps: Step[] = []
+  private readonly avatars = new Map<number, Player>()
+  private incoming: (Uint8Array | 'closed')[] = []
+  private outgoing: Frame[] = []
+
+  /** `realm` is what the scene starts with: not yet connected. */
+  constructor(
+    private readonly realm: Realm,
+    private readonly isRelay = false
+  ) {}
+
+  attach(world: World): void {
+    this.world = world
+  }
+
+  onMessage(message: Uint8Array): void {
+    this.incoming.push(message)
+  }
+
+  onClose(): void {
+    this.incoming.push('closed')
+  }
+
+  /** A server takes all binary packets, whoever they name. */
+  send(packet: Packet, addresses: string[]): void {
+    const frame: Frame =
+      packet.bus !== 'binary'
+        ? { type: 'text', packet }
+        : this.isRelay
+          ? { type: 'peer', addresses, data: packet.data }
+          : { type: 'binary', data: packet.data }
+    const size = encodeFrames([frame]).length
+    if (size > MAX_MESSAGE_BYTES)
+      throw new Error(`A message of ${size} bytes is over the limit of ${MAX_MESSAGE_BYTES}.`)
+    if (!this.isConnected) return
+    this.outgoing.push(frame)
+    if (frame.type === 'binary' && frame.data[0] === STATE_REQUEST) this.awaitsState = true
+  }
+
+  /** One tick of the player's scene, between taking in what has come and sending what it says. */
+  async tick(simulation: Simulation, wire: Wire, seconds?: number): Promise<void> {
+    this.receive()
+    if (simulation.ended) return
+    await simulation.tick(seconds)
+    this.flush(wire)
+  }
+
+  private receive(): void {
+    for (const message of this.incoming.splice(0)) {
+      if (message === 'closed') this.disconnect()
+      else for (const frame of decodeFrames(message) ?? []) this.apply(frame)
+    }
+  }
+
+  private flush(wire: Wire): void {
+    const { outgoing, reported, steps } = this
+    const player = this.world.players.local
+    const step = { position: player.position, yaw: player.view.yaw, isByScene: player.wasMovedByScene }
+    this.outgoing = []
+    if (steps.length === 0 || !equal(steps.at(-1)!.position, step.position))
+      if (steps.push(step) > MAX_KEPT_STEPS) steps.shift()
+    if (!this.isConnected) return
+    const isNew = !reported || !equal(reported.position, step.position) || reported.yaw !== step.yaw
+    const due = [...this.missedSteps.splice(0), ...(isNew ? [(this.reported = step)] : [])]
+    outgoing.unshift(...due.map((each): Frame => ({ type: 'move', epoch: this.epoch, ...each })))
+    player.wasMovedByScene &&= player.isGliding
+    if (outgoing.length > 0) for (const message of toMessages(outgoing)) wire.send(message)
+  }
+
+  private apply(frame: Frame): void {
+    const { world, avatars } = this
+    switch (frame.type) {
+      case 'binary':
+        if (frame.data[0] === STATE && frame.data.length === 1) this.awaitsState = false
+        return this.onPacket?.({ bus: 'binary', data: frame.data }, SERVER_ADDRESS)
+      case 'peer':
+        return this.onPacket?.({ bus: 'binary', data: frame.data }, frame.addresses[0] ?? '')
+      case 'text':
+        if (frame.sender !== world.players.local.identity.userId) this.onPacket?.(frame.packet, frame.sender ?? '')
+        return
+      case 'welcome':
+        this.slot = frame.slot
+        this.epoch = 0
+        this.reported = undefined
+        this.missedSteps = this.stepsAfter(frame.others.find(({ slot }) => slot === frame.slot)?.position)
+        for (const other of frame.others) this.show(other)
+        return this.setConnected(true)
+      case 'joined':
+        return this.show(frame)
+      case 'left':
+        return this.hide(frame.slot)
+      case 'moved':
+        for (const { slot, position, yaw, jumped } of frame.players) avatars.get(slot)?.moveTo(position, yaw, jumped)
+        return
+      case 'place':
+        this.epoch = frame.epoch
+        this.placings++
+        this.steps = []
+        this.missedSteps = []
+        this.reported = undefined
+        world.players.local.teleport(frame.position)
+        if (frame.reason) world.warn('move-refused', `was put back by the server: ${frame.reason}.`)
+        return
+      case 'dropped':
+        world.warn(
+          'rate-limited',
+          `sent ${frame.count} packets over the server's rate limit, which dropped them. Send less.`
+        )
+        this.reported = undefined
+        // To the scene this is a reconnect, after which it takes the server's state.
+        if (frame.hadChanges) for (const isConnected of [false, true]) this.setConnected(isConnected)
+    }
+  }
+
+  /** The steps that followed the one at which the server has the player. It knows positions as 32-bit floats. */
+  private stepsAfter(known: Vector | undefined): Step[] {
+    const isThere = ({ position }: Step): boolean => length(subtract(position, known!)) < 0.01
+    const last = known && !this.isRelay ? this.steps.findLastIndex(isThere) : -1
+    return last < 0 ? [] : this.steps.slice(last + 1)
+  }
+
+  private show({ slot, identity, position, yaw }: { slot: number; identity: Identity } & Stance): void {
+    if (slot === this.slot || this.avatars.has(slot)) return
+    try {
+      const avatar = this.world.join(identity, position)
+      avatar.moveTo(position, yaw, true)
+      this.avatars.set(slot, avatar)
+    } catch (error) {
+      this.world.warn('malformed-message', `was told of a player who cannot be shown: ${(error as Error).message}`)
+    }
+  }
+
+  private hide(slot: number): void {
+    const avatar = this.avatars.get(slot)
+    if (avatar) this.world.players.leave(avatar)
+    this.avatars.delete(slot)
+  }
+
+  private disconnect(): void {
+    for (const slot of this.avatars.keys()) this.hide(slot)
+    if (this.isConnected) this.setConnected(false)
+  }
+
+  private setConnected(isConnected: boolean): void {
+    this.isConnected = isConnected
+    this.world.setRealm({ ...this.realm, isConnectedSceneRoom: isConnected })
+  }
+}

@@ -1,0 +1,283 @@
+/** The shared entities as the room knows them: local changes out, and peers' changes in. */
+import { comparePayloads, CrdtMessageType, type Message, MessageReader } from '@diorama/crdt'
+import type { Entity, IEngine } from '@diorama/ecs'
+import * as components from '@diorama/ecs/components'
+import {
+  coreOf,
+  createInput,
+  type EngineCore,
+  LwwStore,
+  Outcome,
+  Pending,
+  Size,
+  storeOf,
+  Word
+} from '@diorama/ecs/internal'
+import { CommsMessage } from '../binary-message-bus.js'
+import { NEVER_SYNCED } from '../never-synced.js'
+import { type NetworkIdentity, PacketWriter, tooLarge } from '../packets.js'
+import { type Entry, FIRST_EPOCH, SharedEntities, type SharedEntity } from './shared-entities.js'
+
+type Relay = (message: Message) => void
+
+export class RoomState {
+  readonly entities = new SharedEntities()
+  /** What is to be broadcast at the end of the tick. */
+  readonly changes = new PacketWriter([CommsMessage.CRDT])
+  private readonly core: EngineCore
+  private readonly identities: ReturnType<typeof components.NetworkEntity>
+  private readonly lists: ReturnType<typeof components.SyncComponents>
+  /** The components that describe sharing itself. They are always sent, and before an entity's others. */
+  private readonly describing: number[]
+  /** The state of entities that the room had before this scene gave their fixed ids to entities of its own. */
+  private readonly inherited: Uint8Array[] = []
+
+  constructor(private readonly engine: IEngine) {
+    this.core = coreOf(engine)
+    this.identities = components.NetworkEntity(engine)
+    this.lists = components.SyncComponents(engine)
+    this.describing = [this.identities, this.lists, components.NetworkParent(engine)].map((each) => each.componentId)
+
+    // Editors write these two components, and never call syncEntity.
+    storeOf(this.identities).watchers.push((entity, identity) => {
+      if (!this.entities.byEntity.has(entity) && !this.entities.find(identity)?.isOwn) this.share(entity, identity)
+    })
+    storeOf(this.lists).watchers.push((entity) => this.relist(entity))
+  }
+
+  share(entity: Entity, identity: NetworkIdentity): void {
+    const { entities } = this
+    const standIn = entities.find(identity)
+    if (standIn && this.core.isDead(standIn.entity)) {
+      this.unshare(standIn)
+    } else if (standIn) {
+      const state = new PacketWriter([])
+      this.dumpEntity(standIn, state)
+      this.inherited.push(...state.take())
+      entities.forget(standIn)
+      this.engine.removeEntity(standIn.entity)
+    }
+    const last = entities.deletedEpoch(identity)
+    entities.add(
+      entity,
+      identity,
+      true,
+      last === undefined ? 0 : Math.max(last + 1, FIRST_EPOCH, Math.floor(Date.now() / 1000))
+    )
+  }
+
+  /** The local entity for one of the room's, made if need be. A deleted one has none. */
+  resolve(identity: NetworkIdentity): SharedEntity | undefined {
+    const { entities } = this
+    const known = entities.find(identity)
+    if (known || entities.deletedEpoch(identity) !== undefined) return known
+    return entities.add(this.engine.addEntity(), identity, false)
+  }
+
+  /** Queues the tick's changes. Those to what the room has not heard of yet wait for `announce`. */
+  collect(outbox: readonly number[]): void {
+    const { byEntity } = this.entities
+    const { words, bytes } = this.core.heap
+    const { tick } = this.core
+    for (const record of outbox) {
+      const at = record >> 2
+      const shared = byEntity.get((words[at + Word.Entity] >>> 0) as Entity)
+      if (shared === undefined) continue
+      const type = words[at + Word.Type]
+      if (type === CrdtMessageType.DELETE_ENTITY) this.unshare(shared)
+      const isPut = type === CrdtMessageType.PUT_COMPONENT
+      if (!isPut && (type !== CrdtMessageType.DELETE_COMPONENT || this.core.isDead(shared.entity))) continue
+
+      const id = words[at + Word.Component] >>> 0
+      const payload = isPut ? bytes.subarray(record + Size.Header, record + words[at]) : undefined
+      const entry = shared.entries.get(id)
+      if (entry === undefined) {
+        if (payload && !this.entities.unannounced.has(shared))
+          this.publish(shared, id, shared.epoch + 1, payload, this.changes)
+      } else if (entry.listed) {
+        entry.value = undefined
+        entry.sentAt = tick
+        if (!this.changes.write(shared, id, ++entry.clock, payload)) this.reportTooLarge(shared, id, payload!)
+      }
+    }
+  }
+
+  /**
+   * Starts to share the entities that waited, with those of their components that the room lacks.
+   *
+   * A `founder` has nobody to tell of fixed-id entities, and its writes so far count. A `joiner` may yet get more of the
+   * room's state, so its values for fixed ids go out with a clock that loses to any. One who is still `waiting` holds
+   * fixed ids back.
+   */
+  announce(role?: 'founder' | 'joiner' | 'waiting'): void {
+    const { heap } = this.core
+    // An entity that has just taken over a fixed id waits one tick more, for its state.
+    if (this.inherited.length > 0 || this.entities.unannounced.size === 0) return
+    for (const shared of this.entities.unannounced) {
+      if (role === 'waiting' && shared.networkId === 0) continue
+      this.entities.unannounced.delete(shared)
+      const standing = shared.networkId === 0 ? role : undefined
+      const slots = this.core.slotsOf(shared.entity).reverse()
+      const rank = (id: number): number => (this.describing.indexOf(id) + 4) % 4
+      const records = slots.flatMap(({ owner, record }) =>
+        owner instanceof LwwStore && record ? { id: owner.id, record } : []
+      )
+      for (const { id, record } of records.sort((a, b) => rank(a.id) - rank(b.id))) {
+        if (shared.entries.has(id)) continue
+        const writes = standing === 'founder' ? heap.timestamp(record) : standing === 'joiner' ? 0 : 1
+        this.publish(
+          shared,
+          id,
+          shared.epoch + writes,
+          heap.payload(record),
+          standing === 'founder' ? undefined : this.changes
+        )
+      }
+    }
+  }
+
+  /** Everything that a peer needs to catch up, deletes included; or only what this peer has sent since a tick. */
+  dump(into: PacketWriter, since = 0): void {
+    for (const identity of this.entities.deletes()) if (identity.sentAt >= since) into.writeEntityDelete(identity)
+    for (const shared of this.entities.byEntity.values()) this.dumpEntity(shared, into, since)
+  }
+
+  applyInherited(relay: Relay): void {
+    if (this.inherited.length > 0) for (const state of this.inherited.splice(0)) this.apply(state, true, relay)
+  }
+
+  /** Applies a peer's messages. `isState` tells a dump from new changes. */
+  apply(batch: Uint8Array, isState: boolean, relay: Relay): void {
+    const reader = new MessageReader(batch)
+    while (reader.next()) {
+      const { type } = reader
+      if (type < CrdtMessageType.PUT_COMPONENT_NETWORK || type > CrdtMessageType.DELETE_ENTITY_NETWORK) continue
+      let shared = this.entities.find(reader)
+      if (shared && this.isUnknownToRoom(shared)) shared = this.giveWay(shared)
+      if (type === CrdtMessageType.DELETE_ENTITY_NETWORK) {
+        this.entities.markDeleted(reader)
+        if (shared) this.engine.removeEntity(shared.entity)
+        continue
+      }
+      if (NEVER_SYNCED.has(reader.componentId)) continue
+      if (reader.componentId === this.identities.componentId && reader.timestamp >= FIRST_EPOCH)
+        shared = this.beginEpoch(reader)
+      shared ??= this.resolve(reader)
+      if (shared && reader.timestamp >= shared.epoch) this.applyWrite(shared, reader, isState, relay)
+    }
+    if (reader.fault) this.core.faults.report(new Error(`Refused: ${reader.fault}.`), "a peer's packet")
+  }
+
+  private applyWrite(shared: SharedEntity, message: MessageReader, isState: boolean, relay: Relay): void {
+    const { entity, entries } = shared
+    const { componentId, timestamp: clock, bytes, dataStart, dataEnd } = message
+    const data = message.type === CrdtMessageType.PUT_COMPONENT_NETWORK ? bytes.slice(dataStart, dataEnd) : undefined
+    const entry = entries.get(componentId)
+    if (entry && (clock - entry.clock || comparePayloads(data, this.valueOf(entity, componentId, entry))) <= 0) return
+
+    const listed = entry?.listed ?? this.isListed(entity, componentId)
+    const store = this.core.components.get(componentId)
+    // A component that this scene does not define is kept, for later joiners whose scenes do.
+    const slot = store instanceof LwwStore ? (store.live.get(entity) ?? this.core.slotOf(entity, store)) : undefined
+    const keepsLocalValue = isState && shared.isOwn && !listed && slot?.rank
+    if (slot && !keepsLocalValue) {
+      const timestamp = this.core.heap.timestamp(slot.record) + 1
+      const type = data ? CrdtMessageType.PUT_COMPONENT : CrdtMessageType.DELETE_COMPONENT
+      const { pending } = slot
+      slot.pending = Pending.Nothing
+      if (store!.receive(type, entity, timestamp, createInput(data ?? bytes)) !== Outcome.Applied) {
+        slot.pending = pending
+        return
+      }
+      relay({ type, entityId: entity, componentId, timestamp, data } as Message)
+    }
+    entries.set(componentId, { clock, listed, value: data ?? null, sentAt: 0 })
+  }
+
+  /** A fixed id has a new holder, unless this epoch is already known. */
+  private beginEpoch(message: MessageReader): SharedEntity | undefined {
+    const { entities } = this
+    const epoch = message.timestamp - 1
+    const holder = entities.find(message)
+    if (holder) holder.epoch = Math.max(holder.epoch, epoch)
+    else if (epoch > (entities.deletedEpoch(message) ?? 0))
+      return entities.add(this.engine.addEntity(), message, false, epoch)
+    return holder
+  }
+
+  /** The room knows an identity that was never announced, so this player used it in an earlier visit. */
+  private giveWay(shared: SharedEntity): undefined {
+    const identity = this.entities.unusedIdentity(shared.networkId, shared.entityId)
+    const parents = components.NetworkParent(this.engine)
+    for (const [child, parent] of this.core.networkParents) {
+      if (parent === shared.entity) Object.assign(parents.getMutable(child), identity)
+    }
+    this.entities.forget(shared)
+    this.entities.add(shared.entity, identity, true)
+    Object.assign(this.identities.getMutable(shared.entity), identity)
+  }
+
+  /** A component that has just come onto the list may have changed while it was off it. */
+  private relist(entity: Entity): void {
+    const shared = this.entities.byEntity.get(entity)
+    for (const [id, entry] of shared?.entries ?? []) {
+      const wasListed = entry.listed
+      entry.listed = this.isListed(entity, id)
+      if (wasListed || !entry.listed || !this.core.components.has(id)) continue
+      const local = this.localValue(entity, id)
+      if (comparePayloads(local, this.valueOf(entity, id, entry)) !== 0)
+        this.publish(shared!, id, entry.clock + 1, local, this.changes)
+    }
+  }
+
+  /** The room may know a fixed id whether or not this peer has announced it. */
+  private isUnknownToRoom(shared: SharedEntity): boolean {
+    return shared.networkId !== 0 && this.entities.unannounced.has(shared)
+  }
+
+  private isListed(entity: Entity, id: number): boolean {
+    return this.describing.includes(id) || (this.lists.getOrNull(entity)?.componentIds.includes(id) ?? false)
+  }
+
+  private valueOf(entity: Entity, id: number, entry: Entry): Uint8Array | undefined {
+    return entry.value === undefined ? this.localValue(entity, id) : (entry.value ?? undefined)
+  }
+
+  private localValue(entity: Entity, id: number): Uint8Array | undefined {
+    const record = (this.core.components.get(id) as LwwStore).live?.get(entity)?.record
+    return record ? this.core.heap.payload(record) : undefined
+  }
+
+  private publish(
+    shared: SharedEntity,
+    id: number,
+    clock: number,
+    payload: Uint8Array | undefined,
+    into?: PacketWriter
+  ): void {
+    const listed = this.isListed(shared.entity, id)
+    if (NEVER_SYNCED.has(id) || !(payload || listed)) return
+    shared.entries.set(id, { clock, listed, value: payload?.slice() ?? null, sentAt: into ? this.core.tick : 0 })
+    if (into && !into.write(shared, id, clock, payload)) this.reportTooLarge(shared, id, payload!)
+  }
+
+  private dumpEntity(shared: SharedEntity, into: PacketWriter, since = 0): void {
+    for (const id of new Set([...this.describing, ...shared.entries.keys()])) {
+      const entry = shared.entries.get(id)
+      if (!entry || entry.sentAt < since) continue
+      const value = this.valueOf(shared.entity, id, entry)
+      if (!into.write(shared, id, entry.clock, value)) this.reportTooLarge(shared, id, value!)
+    }
+  }
+
+  unshare(shared: SharedEntity): void {
+    if (this.isUnknownToRoom(shared)) return this.entities.forget(shared)
+    this.changes.writeEntityDelete(shared)
+    this.entities.markDeleted(shared, this.core.tick)
+  }
+
+  private reportTooLarge({ entity }: SharedEntity, id: number, payload: Uint8Array): void {
+    const name = this.core.components.get(id)?.definition.componentName ?? id
+    this.core.faults.report(tooLarge(payload), `${name} on entity ${entity}`)
+  }
+}

@@ -1,0 +1,71 @@
+/** Streams a scene's log to the addresses that its scene.json names. */
+import type { IncomingMessage, ServerResponse } from 'node:http'
+import { failure } from '../../storage/routes.js'
+import type { HostedScene } from '../scenes/hosted-scene.js'
+import { LOG_POSITION_HEADER, LOGS_INTENT, requestText, signerOf } from '../keys.js'
+import { send } from './requests.js'
+
+const SIGNATURE_LIFE_MS = 60_000
+const MAX_UNREAD_BYTES = 4 * 1024 * 1024
+const MAX_FOLLOWERS = 16
+/** Proxies and clients end a response that is silent for a minute or so. */
+const KEEP_ALIVE_MS = 15_000
+
+async function readerOf(request: IncomingMessage, hosts: string[]): Promise<string | undefined> {
+  const { headers } = request
+  const [timestamp, metadata] = [String(headers['x-identity-timestamp']), String(headers['x-identity-metadata'])]
+  try {
+    const { intent, place } = JSON.parse(metadata)
+    const isForHere = intent === LOGS_INTENT && hosts.some((host) => place === host + request.url!.split('?')[0])
+    if (!isForHere || !(Math.abs(Date.now() - Number(timestamp)) < SIGNATURE_LIFE_MS)) return
+    const chain = [0, 1, 2].flatMap((i) => headers[`x-identity-auth-chain-${i}`] ?? []).map((link) => JSON.parse(link))
+    return await signerOf(chain, [requestText('GET', place.slice(place.indexOf('/')), timestamp, metadata)])
+  } catch {
+    return
+  }
+}
+
+/** A reader who sends a position, even an empty one, also gets an empty line now and then. */
+export async function sendLog(
+  request: IncomingMessage,
+  response: ServerResponse,
+  scene: HostedScene,
+  hosts: string[]
+): Promise<void> {
+  const { log } = scene
+  const reader = await readerOf(request, hosts)
+  if (!reader) return send(response, failure(401, 'The signature is missing, wrong or old. Use "diorama logs".'))
+  if (!scene.source)
+    return send(response, failure(503, "The scene has not been built yet. The server's own output says why."))
+  const mayRead = (): boolean =>
+    scene.source?.sceneJson.logsPermissions?.some((address) => address.toLowerCase() === reader) ?? false
+  if (!mayRead()) return send(response, failure(403, `${reader} is not in the "logsPermissions" of scene.json.`))
+  if (log.followers.size >= MAX_FOLLOWERS)
+    return send(response, failure(503, `${MAX_FOLLOWERS} are following this log, which is the limit. End one of them.`))
+  if (response.destroyed) return
+
+  const asked = request.headers[LOG_POSITION_HEADER]
+  const { position, lines } = log.recentFrom(String(asked))
+  const follower = {
+    write(text: string): void {
+      if (response.writableLength > MAX_UNREAD_BYTES || !mayRead()) response.destroy()
+      else if (!response.writableEnded) response.write(text)
+    },
+    end: (): void => void response.end()
+  }
+  response.writeHead(200, {
+    'content-type': 'application/x-ndjson',
+    'cache-control': 'no-store',
+    // nginx would otherwise hold lines back until it has a buffer's worth.
+    'x-accel-buffering': 'no',
+    [LOG_POSITION_HEADER]: position
+  })
+  response.flushHeaders()
+  follower.write(lines.join(''))
+  log.followers.add(follower)
+  const keepAlive = asked === undefined ? undefined : setInterval(() => follower.write('\n'), KEEP_ALIVE_MS)
+  response.once('close', () => {
+    clearInterval(keepAlive)
+    log.followers.delete(follower)
+  })
+}

@@ -1,0 +1,86 @@
+/** A server's routes. None allows another origin, and none relies on a cookie. */
+import type { IncomingMessage, ServerResponse } from 'node:http'
+import { failure, type StorageService } from '../../storage/routes.js'
+import type { HostedScene } from '../scenes/hosted-scene.js'
+import { sendLog } from './logs-route.js'
+import type { Metrics } from '../metrics.js'
+import { type Publisher, PUBLISHING_ROUTES } from '../publishing/routes.js'
+import { adminBody, send } from './requests.js'
+import { type Call, createRouter, type Route } from './route.js'
+
+export interface Health {
+  healthy: boolean
+  /** What is wrong with the server besides its scenes. */
+  fault: string | undefined
+}
+
+export interface HttpContext {
+  readonly scenes: ReadonlyMap<string, HostedScene>
+  /** The name of a scene that is at `/` too. */
+  readonly soleScene?: string
+  readonly metrics: Metrics
+  readonly options: { adminToken?: string }
+  readonly publisher: Publisher | undefined
+  /** Those by which players know this server. */
+  hostsFor(request: IncomingMessage): string[]
+  storageOf(name: string): StorageService | undefined
+  health(): Health
+}
+
+/** `/scenes/NAME/rest`; or, where there is only one scene, `/rest`. */
+export function locate(url: string, soleScene = ''): { name: string; rest: string } {
+  const [, name = soleScene, rest = url] = /^\/scenes\/([^/?]*)(.*)$/.exec(url) ?? []
+  return { name, rest }
+}
+
+function health(context: HttpContext, { response }: Call): void {
+  const verdict = context.health()
+  const scenes = Object.fromEntries(
+    Array.from(context.scenes, ([name, { state, players, source }]) => [
+      name,
+      { state, players, version: source?.version }
+    ])
+  )
+  send(response, { status: verdict.healthy ? 200 : 503, body: JSON.stringify({ ...verdict, scenes }) })
+}
+
+async function metrics({ scenes, metrics: { registry } }: HttpContext, { response }: Call): Promise<void> {
+  await Promise.all(Array.from(scenes.values(), (scene) => scene.measure()))
+  send(response, { status: 200, body: await registry.metrics() }, registry.contentType)
+}
+
+function logs(context: HttpContext, { request, response }: Call): Promise<void> | false {
+  const scene = context.scenes.get(locate(request.url!, context.soleScene).name)
+  return scene ? sendLog(request, response, scene, context.hostsFor(request)) : false
+}
+
+async function storage(context: HttpContext, { request, response }: Call): Promise<void | false> {
+  const { name, rest } = locate(request.url!, context.soleScene)
+  const service = context.storageOf(name)
+  if (!service) return false
+  const body = String(await adminBody(request, context.options.adminToken))
+  send(response, await service({ method: request.method!, path: rest, body, isAdmin: true }))
+}
+
+const STORAGE_PATHS = ['/values[/KEY]', '/env[/KEY]', '/players/ADDRESS/values[/KEY]', '/players', '/import']
+
+export const ROUTES: Route<HttpContext>[] = [
+  ['* /health', health],
+  ['* /metrics', metrics],
+  ...PUBLISHING_ROUTES.map(([form, answer]): Route<HttpContext> => [
+    form,
+    ({ publisher, options }, call) => (publisher ? answer({ publisher, adminToken: options.adminToken }, call) : false)
+  ]),
+  ['GET [/scenes/NAME]/logs', logs],
+  ...STORAGE_PATHS.map((path): Route<HttpContext> => [`* [/scenes/NAME]${path}`, storage])
+]
+
+const route = createRouter(ROUTES)
+
+export async function handle(context: HttpContext, request: IncomingMessage, response: ServerResponse): Promise<void> {
+  if (await route(context, request, response)) return
+  const { scenes, soleScene } = context
+  const places = Array.from(scenes.keys(), (each) => `/scenes/${each}`).join(', ') || 'none'
+  const status = scenes.has(locate(request.url!, soleScene).name) ? 405 : 421
+  send(response, failure(status, `There is no such route. The scenes that run on this server are: ${places}.`))
+}

@@ -1,0 +1,87 @@
+/** What a single server and a node of a cluster have in common: scenes in threads, behind the same routes. */
+import type { IncomingMessage, ServerResponse } from 'node:http'
+import { LOCAL_REALM } from '@diorama/host'
+import type { DestinationStream, Logger } from 'pino'
+import type { ConnectionLimits } from '../roster.js'
+import { failure, type StorageService } from '../storage/routes.js'
+import { StorageError } from '../storage/store.js'
+import { HostedScene } from './scenes/hosted-scene.js'
+import { handle, type Health, type HttpContext } from './http/routes.js'
+import { Metrics } from './metrics.js'
+import type { Publisher } from './publishing/routes.js'
+import { send } from './http/requests.js'
+import type { Door, RoomDirectory } from './players/player-transport.js'
+import { createLogger, SceneLog } from './scenes/scene-log.js'
+import type { SceneSettings } from './scenes/scene-worker.js'
+import { SceneWorkers } from './scenes/scene-workers.js'
+
+export interface HostingOptions extends Omit<SceneSettings, 'realm'> {
+  /** The hosts that players dial, with any port. Without them, the Host header of each request is believed. */
+  publicAddresses?: string[]
+  /** Without it, nothing can be published, and the storage cannot be reached over HTTP. */
+  adminToken?: string
+  /** What scenes are told by `getRealm`. */
+  isPreview?: boolean
+  connectionLimits?: Partial<ConnectionLimits>
+  storageQuotaBytes?: number
+  /** How many threads are kept ready for a scene. */
+  spareThreads?: number
+  /** Takes each line of the log. */
+  output: DestinationStream
+}
+
+export abstract class Site implements RoomDirectory, HttpContext {
+  /** Those that run in this process. */
+  readonly scenes = new Map<string, HostedScene>()
+  readonly logger: Logger
+  readonly metrics = new Metrics()
+  publisher: Publisher | undefined
+  private readonly workers: SceneWorkers
+
+  /** `address` is where the HTTP server listens. */
+  constructor(
+    readonly address: string,
+    readonly options: HostingOptions
+  ) {
+    this.logger = createLogger(options.output)
+    this.workers = new SceneWorkers(options)
+  }
+
+  abstract find(path: string, query: URLSearchParams): Door | undefined
+  abstract storageOf(name: string): StorageService | undefined
+  abstract health(): Health
+  /** Sends the players away, and lets the scenes finish their writes. */
+  abstract stop(): Promise<void>
+
+  /** It runs once it has been given its source with `load`. */
+  createScene(name: string, storage: StorageService): HostedScene {
+    const { engine, limits, creationLimits, allowedHosts, givesWay, connectionLimits, isPreview = false } = this.options
+    const baseUrl = `http://${this.options.publicAddresses?.[0] ?? this.address}`
+    const realm = { ...LOCAL_REALM, baseUrl, isPreview, ...(!isPreview && { realmName: 'Diorama' }) }
+    const settings = { engine, limits, creationLimits, allowedHosts, givesWay, realm }
+    const log = new SceneLog(name, this.options.output)
+    const scene = new HostedScene(name, {
+      settings,
+      connectionLimits,
+      storage,
+      log,
+      metrics: this.metrics,
+      workers: this.workers
+    })
+    this.scenes.set(name, scene)
+    return scene
+  }
+
+  hostsFor(request: IncomingMessage): string[] {
+    return (this.options.publicAddresses ?? [request.headers.host ?? '']).map((host) => host.toLowerCase())
+  }
+
+  handle(request: IncomingMessage, response: ServerResponse): void {
+    handle(this, request, response).catch((error: Error) => {
+      if (error instanceof StorageError && !response.headersSent)
+        return send(response, failure(error.status, error.message))
+      if (!request.socket.destroyed) this.logger.error({ event: 'failed', err: error }, 'A request failed.')
+      response.destroy()
+    })
+  }
+}

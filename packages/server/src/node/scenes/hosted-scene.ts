@@ -1,0 +1,187 @@
+/** A scene that a server keeps running: it is restarted when it dies or hangs, and replaced when its code changes. */
+import { setTimeout as sleep } from 'node:timers/promises'
+import { Closure, OUTDATED } from '@diorama/host'
+import type { Identity } from '@diorama/world'
+import type { Peer, Refusal, Room, Seat } from '../../connections.js'
+import { type ConnectionLimits, Roster } from '../../roster.js'
+import type { SceneSource } from '../../scene-source.js'
+import type { StorageService } from '../../storage/routes.js'
+import type { Metrics } from '../metrics.js'
+import type { SceneLog } from './scene-log.js'
+import { SceneThread } from './scene-thread.js'
+import type { SceneSettings, TickReport } from './scene-worker.js'
+import type { SceneWorkers } from './scene-workers.js'
+
+export interface HostedSceneOptions {
+  settings: SceneSettings
+  connectionLimits?: Partial<ConnectionLimits>
+  storage: StorageService
+  log: SceneLog
+  metrics: Metrics
+  workers: SceneWorkers
+}
+
+const FIRST_DELAY_MS = 250
+const LONGEST_DELAY_MS = 30_000
+/** A scene that lasts this long is restarted without delay again. */
+const STEADY_MS = 30_000
+const HEARTBEAT_MS = 1000
+const MEASURE_MS = 250
+
+export class HostedScene implements Room {
+  state: 'unbuilt' | 'starting' | 'running' | 'restarting' | 'stopped' = 'unbuilt'
+  source: SceneSource | undefined
+  readonly log: SceneLog
+  readonly storage: StorageService
+  private readonly roster: Roster
+  private readonly heartbeat = setInterval(() => this.roster.sendHeartbeat(), HEARTBEAT_MS)
+  private thread: SceneThread | undefined
+  private hasRun = false
+  private delayMs = FIRST_DELAY_MS
+  private retry: NodeJS.Timeout | undefined
+  /** Starts and stops take turns. */
+  private turn = Promise.resolve()
+
+  constructor(
+    readonly name: string,
+    private readonly options: HostedSceneOptions
+  ) {
+    const { log, metrics } = options
+    this.log = log
+    this.storage = async (request) => {
+      const response = await options.storage(request)
+      const isFailure = response.status >= 400 && response.status !== 404
+      metrics.storageCalls.inc({ scene: name, outcome: isFailure ? 'failed' : 'done' })
+      return response
+    }
+    this.roster = new Roster({
+      limits: options.connectionLimits,
+      nowSeconds: () => performance.now() / 1000,
+      onInput: (input) => this.thread?.take(input),
+      onRefusal: (refusal) => this.refused(refusal),
+      onPresence: ({ type, ...details }) => {
+        if (type === 'joined') metrics.joins.inc({ scene: name })
+        log.logger.info({ event: type, ...details }, `A player ${type}.`)
+      }
+    })
+    for (const counter of [metrics.restarts, metrics.joins]) counter.inc({ scene: name }, 0)
+  }
+
+  get players(): number {
+    return this.roster.size
+  }
+
+  has(address: string): boolean {
+    return this.roster.has(address)
+  }
+
+  /** `version` is the published one that the player has loaded, if they say. */
+  admit(peer: Peer, identity: Identity, version?: string | null): Seat | undefined {
+    const running = this.source?.version
+    if (this.state !== 'running') peer.close(Closure.Restarting, `the scene is ${this.state}`)
+    else if (version && running && version !== running) peer.close(Closure.Outdated, OUTDATED + running)
+    else return this.roster.admit(peer, identity)
+  }
+
+  /** Runs this source in place of any other. Resolves when it has ticked once, or has failed to. */
+  load(source: SceneSource): Promise<void> {
+    return this.inTurn(async () => {
+      if (this.state === 'stopped') return
+      this.state = this.hasRun ? 'restarting' : 'starting'
+      await this.retire(Closure.Restarting, 'the scene is reloading')
+      this.source = source
+      this.delayMs = FIRST_DELAY_MS
+      await this.start()
+    })
+  }
+
+  stop(reason = 'the server is stopping'): Promise<void> {
+    clearInterval(this.heartbeat)
+    this.state = 'stopped'
+    return this.retire(Closure.Stopping, reason)
+      .then(() => this.turn)
+      .finally(() => this.log.endFollowers())
+  }
+
+  /** Brings its metrics up to date. A scene that is stuck keeps its last heap size. */
+  async measure(): Promise<void> {
+    const { metrics } = this.options
+    const { roster } = this
+    const scene = { scene: this.name }
+    metrics.up.set(scene, Number(this.state === 'running'))
+    metrics.players.set(scene, roster.size)
+    metrics.sent.inc(scene, roster.bytesSent)
+    metrics.received.inc(scene, roster.bytesReceived)
+    roster.bytesSent = roster.bytesReceived = 0
+    const heapBytes = await Promise.race([this.thread?.heapBytes().catch(() => {}), sleep(MEASURE_MS)])
+    if (heapBytes !== undefined) metrics.heap.set(scene, heapBytes)
+  }
+
+  private inTurn(action: () => Promise<void>): Promise<void> {
+    const done = this.turn.then(action)
+    this.turn = done.catch(() => {})
+    return done
+  }
+
+  private async retire(code: Closure, reason: string): Promise<void> {
+    const { thread } = this
+    clearTimeout(this.retry)
+    this.roster.expelAll(code, reason)
+    this.thread = undefined
+    await thread?.stop()
+  }
+
+  private start(): Promise<void> {
+    if (this.state === 'stopped') return Promise.resolve()
+    const startedAt = performance.now()
+    return new Promise((settle) => {
+      const thread: SceneThread = new SceneThread({
+        source: this.source!,
+        settings: this.options.settings,
+        isRestart: this.hasRun,
+        worker: this.options.workers.take(),
+        storage: this.storage,
+        onDeliveries: (deliveries) => this.roster.deliver(deliveries),
+        onReport: (report) => {
+          this.takeReport(report)
+          if (thread !== this.thread || report.ending || this.state === 'running') return
+          this.state = 'running'
+          this.hasRun = true
+          this.log.logger.info({ event: 'started' }, 'The scene is running.')
+          settle()
+        }
+      })
+      this.thread = thread
+      void thread.ended.then((reason) => {
+        if (thread === this.thread) this.died(reason, performance.now() - startedAt)
+        else if (reason) this.log.logger.error({ event: 'died' }, '%s', reason)
+        settle()
+      })
+    })
+  }
+
+  private died(reason: string | undefined, lastedMs: number): void {
+    if (lastedMs >= STEADY_MS) this.delayMs = FIRST_DELAY_MS
+    this.thread = undefined
+    this.state = 'restarting'
+    this.options.metrics.restarts.inc({ scene: this.name })
+    this.log.logger.error({ event: 'died', restartsInMs: this.delayMs }, '%s', reason ?? 'The scene ended.')
+    this.roster.expelAll(Closure.Restarting, 'the scene is restarting')
+    const restart = async (): Promise<void> => (this.thread ? undefined : this.start())
+    this.retry = setTimeout(() => void this.inTurn(restart), this.delayMs)
+    this.delayMs = Math.min(this.delayMs * 2, LONGEST_DELAY_MS)
+  }
+
+  private takeReport({ deliveries, lines, refusals, milliseconds }: TickReport): void {
+    this.roster.deliver(deliveries)
+    this.options.metrics.ticks.observe({ scene: this.name }, milliseconds / 1000)
+    for (const { level, text } of lines)
+      this.log.logger[level === 'warn' || level === 'error' ? level : 'info']({ event: 'console' }, '%s', text)
+    for (const refusal of refusals) this.refused(refusal)
+  }
+
+  private refused(refusal: Refusal): void {
+    this.options.metrics.refusals.inc({ scene: this.name, kind: refusal.kind }, refusal.count)
+    this.log.refused(refusal)
+  }
+}

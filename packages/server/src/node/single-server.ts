@@ -1,0 +1,56 @@
+/** A single server's scenes, with their storage in SQLite. */
+import type { StorageService } from '../storage/routes.js'
+import type { HostedScene } from './scenes/hosted-scene.js'
+import { type Health, locate } from './http/routes.js'
+import { LocalPublisher } from './publishing/local-publisher.js'
+import type { Door } from './players/player-transport.js'
+import { Site } from './scene-server.js'
+import { StorageThread } from './storage-thread.js'
+
+export class Hosting extends Site {
+  declare publisher: LocalPublisher | undefined
+  private readonly storages = new Set<StorageThread>()
+
+  get soleScene(): string | undefined {
+    return this.scenes.size === 1 ? [...this.scenes.keys()][0] : undefined
+  }
+
+  /** It is served at `/scenes/NAME`. */
+  async add(name: string, storagePath: string): Promise<HostedScene> {
+    const storage = new StorageThread()
+    this.storages.add(storage)
+    try {
+      return this.createScene(name, await storage.open(storagePath, this.options.storageQuotaBytes))
+    } catch (error) {
+      this.storages.delete(storage)
+      await storage.close()
+      throw error
+    }
+  }
+
+  /** Runs the scenes that have been published to `folder`, and takes more. */
+  publishTo(folder: string, pageFolder: string): Promise<void> {
+    return (this.publisher = new LocalPublisher(folder, pageFolder, this)).start()
+  }
+
+  find(path: string, query: URLSearchParams): Door | undefined {
+    const { name, rest } = locate(path, this.soleScene)
+    const scene = rest === '' || rest === '/' ? this.scenes.get(name) : undefined
+    return scene && { admit: (peer, identity) => scene.admit(peer, identity, query.get('version')) }
+  }
+
+  storageOf(name: string): StorageService | undefined {
+    return this.scenes.get(name)?.storage
+  }
+
+  health(): Health {
+    const fault = [...this.storages].some((storage) => storage.fault) ? 'storage' : undefined
+    return { healthy: !fault && [...this.scenes.values()].every(({ state }) => state === 'running'), fault }
+  }
+
+  async stop(): Promise<void> {
+    await this.publisher?.stop()
+    await Promise.all(Array.from(this.scenes.values(), (scene) => scene.stop()))
+    await Promise.all(Array.from(this.storages, (storage) => storage.close()))
+  }
+}

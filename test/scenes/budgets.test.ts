@@ -1,0 +1,43 @@
+/**
+ * Guards what no clock affects: the size of a bundle, and the calls and branches that QuickJS counts in a tick. A figure
+ * may drift by a twentieth either way; for more, write the new one here, and say why in the commit.
+ */
+import { readFileSync } from 'node:fs'
+import { join, parse } from 'node:path'
+import { start } from '../../scripts/bench/bare-host.js'
+import { FEEDS } from '../../scripts/bench/feeds.js'
+import { createScene, diorama, ROOT } from '../support/scenes.js'
+
+const DRIFT = 0.05
+const MOST_KB_OF_SMALLEST_SCENE = 61
+
+const BUDGETS = [
+  ['workloads/lamp.ts', 60.4, 69],
+  ['workloads/farm.ts', 51.2, 18500],
+  ['workloads/flock.ts', 54.3, 45100],
+  ['workloads/fountain.ts', 54.9, 25000],
+  ['workloads/race.ts', 71.2, 12800],
+  ['workloads/shop.tsx', 85.1, 11700],
+  ['workloads/signs.ts', 60, 30100],
+  ['workloads/village.ts', 61.5, 257],
+  ['patterns/lookups.ts', 51, 23200],
+  ['patterns/nested.ts', 51, 26000],
+  ['patterns/messages.ts', 46.4, 20600]
+]
+
+it.each(BUDGETS)('%s takes %d KB, and %d steps a tick', async (path, kilobytes, steps) => {
+  const dir = createScene("export * from './scene'", {
+    'src/scene.tsx': readFileSync(join(ROOT, 'scripts/bench', path))
+  })
+  expect(await diorama('build', '--dir', dir, '--production', '--skip-type-check')).toMatchObject({ code: 0 })
+  const code = readFileSync(join(dir, 'bin/index.js'), 'utf8')
+  const run = await start(code, FEEDS[parse(path).name])
+  // QuickJS reports every 10,000 steps, so fifty reports are needed to tell a twentieth.
+  const ticks = Math.max(30, Math.ceil(500_000 / steps))
+  const within = (budget, figure) => (Math.abs(figure / budget - 1) <= DRIFT ? budget : Number(figure.toPrecision(3)))
+  expect([within(kilobytes, code.length / 1000), within(steps, run.countSteps(ticks) / ticks)]).toEqual([
+    kilobytes,
+    steps
+  ])
+  expect(path.includes('lamp') ? code.length / 1000 : 0).toBeLessThanOrEqual(MOST_KB_OF_SMALLEST_SCENE)
+})
