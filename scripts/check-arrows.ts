@@ -35,7 +35,13 @@ function importsOf(file: string): string[] {
   const source = readFileSync(file, 'utf8')
   const { staticImports, staticExports, dynamicImports } = parseSync(file, source).module
   return [
-    ...staticImports.map((each) => each.moduleRequest.value),
+    // The types of a `~system` module exist everywhere. Only the module itself needs a sandbox.
+    ...staticImports
+      .filter(
+        ({ moduleRequest, entries }) =>
+          !moduleRequest.value.startsWith('~system/') || entries.length === 0 || entries.some(({ isType }) => !isType)
+      )
+      .map((each) => each.moduleRequest.value),
     ...staticExports.flatMap((each) => each.entries.flatMap((entry) => entry.moduleRequest?.value ?? [])),
     ...dynamicImports.flatMap(
       ({ moduleRequest }) => /^'(.*)'$/.exec(source.slice(moduleRequest.start, moduleRequest.end))?.[1] ?? []

@@ -8,6 +8,7 @@ import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, write
 import { basename, dirname, join } from 'node:path'
 import { DEEP_PATHS, globalsDeclaration, LEGACY_MODULES, SUBPATHS } from '@diorama/build'
 import { transformSync } from 'esbuild'
+import { withoutUnpublished } from './api/unpublished.js'
 
 interface Manifest {
   dependencies?: Record<string, string>
@@ -66,6 +67,10 @@ for (const name of readdirSync('packages')) {
     const filter = (path: string): boolean => !/\.(map|tsbuildinfo)$/.test(path)
     if (existsSync(from)) cpSync(from, join('dist/node_modules/@diorama', name, part), { recursive: true, filter })
   }
+}
+for (const path of readdirSync('dist/node_modules/@diorama', { recursive: true, encoding: 'utf8' })) {
+  const file = join('dist/node_modules/@diorama', path)
+  if (path.endsWith('.d.ts')) write(file, withoutUnpublished(readFileSync(file, 'utf8')))
 }
 for (const part of ['package.json', 'README.md', 'dist']) {
   const filter = (path: string): boolean => !/dist[\\/]bin$|\.map$/.test(path)

@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { type Node, parseSync, Visitor } from 'oxc-parser'
+import { withoutUnpublished } from './unpublished.js'
 
 /** A name in a file. `*` is the file as a namespace, and a file of another package has only its import path. */
 export interface Place {
@@ -38,7 +39,7 @@ function namesIn(node: Node): string[] {
 }
 
 function parse(file: string): Declarations {
-  const source = readFileSync(file, 'utf8')
+  const source = withoutUnpublished(readFileSync(file, 'utf8'))
     .replace(/\/\*\*[^]*?\*\//g, '')
     .replace(/^ +(private |protected |#private;).*$/gm, '')
     .replace(/^ +constructor\(.*\);$/gm, (line) => (ONLY_RETURNED.test(file) ? '' : line))

@@ -1,8 +1,8 @@
 /** Writes api.txt, the record of what users' programs can rely on. With `--check`, it fails if the file is outdated. */
 import { readFileSync, writeFileSync } from 'node:fs'
+import { PacketKind } from '@diorama/crdt'
 import { LEGACY_MODULES, SUBPATHS } from '@diorama/build'
 import { Closure, PROTOCOL } from '@diorama/host'
-import { Kind } from '@diorama/sdk/network/authority/protocol'
 import { ROUTES } from '@diorama/server/serve'
 import type { Command } from 'commander'
 import { program } from '../../packages/cli/dist/program.js'
@@ -44,7 +44,7 @@ function wireProtocol(): string[] {
   return [
     block(`close codes of the wire protocol ${PROTOCOL}`, numbered(Object.entries(Closure))),
     block(`frames of the wire protocol ${PROTOCOL}`, numbered(FRAME_TYPES.map((name, number) => [name, number]))),
-    block(`packets of the wire protocol ${PROTOCOL}`, numbered(Object.entries(Kind)))
+    block(`packets of the wire protocol ${PROTOCOL}`, numbered(Object.entries(PacketKind)))
   ]
 }
 

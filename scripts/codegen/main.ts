@@ -1,4 +1,5 @@
 /** Writes the components from the .proto files of `@dcl/protocol`, and the sandbox's own code as strings. */
+import { componentsWith } from '../../packages/ecs/src/components/facts.js'
 import { generateCodec } from './codecs.js'
 import { generateGuestCode } from './guest-code.js'
 import { type Component, isMathType, loadProtocol, typeName } from './protocol.js'
@@ -22,6 +23,12 @@ write(
   'export const CORE_COMPONENT_IDS: Readonly<Record<string, number>> = {\nTransform: 1,',
   components.map(({ name, id }) => `${name}: ${id},`),
   '}'
+)
+// A scene's bundle needs these two lists, and should not carry the whole table for them.
+write(
+  'facts.ts',
+  `export const NEVER_SYNCED_COMPONENTS: string[] = ${JSON.stringify(componentsWith('neverSynced'))}`,
+  `export const IDENTITY_COMPONENTS: string[] = ${JSON.stringify(componentsWith('identity'))}`
 )
 write(
   'messages.ts',

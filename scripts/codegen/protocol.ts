@@ -3,22 +3,13 @@ import { readdirSync, readFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { dirname, join } from 'node:path'
 import protobuf from 'protobufjs'
+import { componentsWith } from '../../packages/ecs/src/components/facts.js'
 
 const require = createRequire(import.meta.url)
 const PROTO_ROOT = join(dirname(require.resolve('@dcl/protocol/package.json')), 'proto')
 const COMPONENTS_FOLDER = 'decentraland/sdk/components'
 
-/** The .proto files do not say which components are grow-only sets. */
-const VALUE_SETS = [
-  'AssetLoadLoadingState',
-  'AudioEvent',
-  'AvatarEmoteCommand',
-  'ExplorerItemPurchaseResult',
-  'ExplorerUiEventsResult',
-  'PointerEventsResult',
-  'TriggerAreaResult',
-  'VideoEvent'
-]
+const VALUE_SETS: string[] = componentsWith('valueSet')
 
 /** These names belong to `@dcl/sdk/math`, so the messages get a prefix. */
 const MATH_NAMES = ['Color3', 'Color4', 'Position', 'Quaternion', 'Vector2', 'Vector3']

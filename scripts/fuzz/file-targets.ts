@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { readComposites, readJson, readSceneJson } from '@diorama/build'
 import { Composite, Engine } from '@diorama/ecs'
-import { guestIdentity, parseRecording, Play, Simulation, toJson } from '@diorama/host'
+import { guestIdentity, parseRecording, Playthrough, Simulation, toJson } from '@diorama/host'
 import { World } from '@diorama/world'
 import type { Mutator } from './mutator.js'
 import { randomFrame } from './room-targets.js'
@@ -118,7 +118,9 @@ const INPUTS = [
 export const recordings: Target = async () => {
   const start = { user: guestIdentity(1), seed: 1, startTimeMs: 0, isAuthoritative: true }
   const idle = { ended: false, tick: async () => {}, dispose() {} }
-  const play = await Play.start(start, {}, (given) => Simulation.start({ ...given, sceneJson: '{}' }, async () => idle))
+  const play = await Playthrough.start(start, {}, (given) =>
+    Simulation.start({ ...given, sceneJson: '{}' }, async () => idle)
+  )
   const sample = (mutator: Mutator): object => {
     const inputs = [mutator.pick(INPUTS), JSON.parse(toJson({ type: 'message', data: randomFrame(mutator) }))]
     return {

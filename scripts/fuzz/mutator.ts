@@ -21,7 +21,7 @@ const VALUES: unknown[] = [
   { toString: 0 }
 ]
 
-export const bytesOf = (json: unknown): Uint8Array => Buffer.from(JSON.stringify(json) ?? '')
+const bytesOf = (json: unknown): Uint8Array => Buffer.from(JSON.stringify(json) ?? '')
 
 export class Mutator {
   private readonly random: () => number

@@ -1,6 +1,7 @@
 /** Packets between players and servers. The samples are what real engines say to each other. */
+import { SERVER_ADDRESS } from '@diorama/crdt'
 import * as ecs from '@diorama/ecs'
-import { encodeFrames, type Frame, guestIdentity, LOCAL_REALM, SERVER_ADDRESS, withSender } from '@diorama/host'
+import { encodeFrames, type WireFrame, guestIdentity, LOCAL_REALM, withSender } from '@diorama/host'
 import type { NetworkApi } from '@diorama/sdk/network/api'
 import { connectAuthority } from '@diorama/sdk/network/authority/index'
 import { addSyncTransport } from '@diorama/sdk/network/message-bus-sync'
@@ -84,7 +85,7 @@ export const playerPackets: Target = () => conversation(SERVER_ADDRESS, '0xa')
 export const serverPackets: Target = () => conversation('0xa', SERVER_ADDRESS)
 
 const STANCE = { position: { x: 8, y: 0, z: 8 }, yaw: 1 }
-const FRAMES: Frame[] = [
+const FRAMES: WireFrame[] = [
   { type: 'binary', data: Uint8Array.of(8) },
   { type: 'move', epoch: 0, isByScene: false, ...STANCE },
   { type: 'text', packet: { bus: 'text', message: 'hello' }, sender: '0xb' },

@@ -3,7 +3,7 @@ import { once } from 'node:events'
 import { connect } from 'node:net'
 import { setTimeout } from 'node:timers/promises'
 import { components, Schemas } from '@diorama/ecs'
-import { encodeFrames, type Frame, joinText, PROTOCOL } from '@diorama/host'
+import { encodeFrames, type WireFrame, joinText, PROTOCOL } from '@diorama/host'
 import { Bot } from '@diorama/server/bot'
 import { createSigner } from '@diorama/server/keys'
 import Database from 'libsql'
@@ -19,7 +19,7 @@ export interface Stage {
 export type Act = (stage: Stage) => Promise<unknown>
 
 const ACT_MS = 3000
-const STATE_REQUEST: Frame = { type: 'binary', data: Uint8Array.of(8) }
+const STATE_REQUEST: WireFrame = { type: 'binary', data: Uint8Array.of(8) }
 const BROKEN_NUMBERS = [NaN, Infinity, -Infinity, 1e20, 3e38]
 const MISDEEDS = 'logs errors components reads lists writes addresses broadcasts crumbs copies files heap loop'.split(
   ' '
@@ -101,7 +101,7 @@ export const OF_SCENES: Record<string, (scene: string) => Act> = Object.fromEntr
 export const OF_OTHERS: Record<string, Act> = {
   'broken moves': rawPlayer(({ random }, socket) => {
     const position = { x: 8, y: random() < 0.5 ? pick(BROKEN_NUMBERS, random) : 0, z: 8 }
-    const move: Frame = {
+    const move: WireFrame = {
       type: 'move',
       epoch: Math.floor(random() * 3),
       isByScene: true,

@@ -68,3 +68,12 @@ it('has no link that leads nowhere', () => {
   })
   expect(broken).toEqual([])
 })
+
+it('names only files that exist in the page on the architecture', () => {
+  const page = readFileSync(join(ROOT, 'docs/architecture.md'), 'utf8')
+  const paths = Array.from(page.matchAll(/`(\w+)\/([\w/-]+(?:\.ts|\/))`/g), ([, first, rest]) =>
+    ['scripts', 'test'].includes(first) ? `${first}/${rest}` : `packages/${first}/src/${rest}`
+  )
+  expect(paths.length).toBeGreaterThan(50)
+  expect(paths.filter((path) => !existsSync(join(ROOT, path)))).toEqual([])
+})

@@ -11,10 +11,9 @@ import {
   type IEngine,
   type LastWriteWinElementSetComponentDefinition
 } from '@diorama/ecs'
-import { coreOf, definitionFor, ReadWriteByteBuffer, valueOf } from '@diorama/ecs/internal'
+import { coreOf, definitionFor, ReadWriteByteBuffer, valueOf, fileKeyOf } from '@diorama/ecs/internal'
 import { isObject, type JsonFile, type JsonObject, readJson } from './files.js'
 import { ProjectError } from './project-error.js'
-import { keyOf } from './scene-files.js'
 
 export interface ScriptUse {
   entity: number
@@ -109,7 +108,7 @@ function scriptsOf(engine: IEngine, files: string[]): ScriptUse[] {
   return [...engine.getEntitiesWith(component)].flatMap(([entity, uses]) =>
     uses.value.map(({ path, priority = 0, layout }) => {
       const subject = `The script "${path}" of entity ${entity}`
-      const file = files.find((each) => keyOf(each) === keyOf(path))
+      const file = files.find((each) => fileKeyOf(each) === fileKeyOf(path))
       if (!file)
         throw new ProjectError(`${subject} does not exist. Restore the file, or remove the script in the editor.`)
       try {
@@ -144,7 +143,9 @@ export function readComposites(dir: string): Composites {
   // The first schema of a name defines its component, and the editor's own composite has the newest.
   for (const { file } of [...parsed].reverse()) check(file, engine)
   const read = parsed.map(({ src, file }) => ({ src, file, composite: Composite.fromJson(file.value) }))
-  const provider = { getCompositeOrNull: (src: string) => read.find((each) => keyOf(each.src) === keyOf(src)) ?? null }
+  const provider = {
+    getCompositeOrNull: (src: string) => read.find((each) => fileKeyOf(each.src) === fileKeyOf(src)) ?? null
+  }
   for (const resource of read) {
     try {
       Composite.instance(engine, resource, provider, {

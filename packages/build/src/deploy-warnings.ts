@@ -1,10 +1,11 @@
 /** Finds what lets a scene build and run here, and would still stop it from being deployed, or a player from arriving. */
 import { statSync } from 'node:fs'
 import { join } from 'node:path'
+import { fileKeyOf } from '@diorama/ecs/internal'
 import { areConnected } from '@diorama/ecs'
 import { isObject, type JsonFile, type JsonObject, readJson } from './files.js'
 import type { Project } from './project.js'
-import { createSceneFiles, keyOf, MAX_FILE_BYTES } from './scene-files.js'
+import { createSceneFiles, MAX_FILE_BYTES } from './scene-files.js'
 
 const MEGABYTE = 1024 * 1024
 const PARCEL_METRES = 16
@@ -68,7 +69,11 @@ function* fileFindings({ dir, sceneJson }: Project): Iterable<Finding> {
   if (mainCause) yield [['main'], `is "${main}", which ${mainCause}`]
 
   const thumbnail = isObject(display) && display.navmapThumbnail
-  if (typeof thumbnail === 'string' && thumbnail && !files.list().some((path) => keyOf(path) === keyOf(thumbnail))) {
+  if (
+    typeof thumbnail === 'string' &&
+    thumbnail &&
+    !files.list().some((path) => fileKeyOf(path) === fileKeyOf(thumbnail))
+  ) {
     const cause = files.whyLeftOut(thumbnail) ?? "is not among the scene's files. Name a picture in the scene's folder."
     yield [['display', 'navmapThumbnail'], `is "${thumbnail}", which ${cause}`]
   }

@@ -3,7 +3,8 @@
  * Only listed files can be read, so no path leads outside the folder or to a secret.
  */
 import { readdirSync, realpathSync, statSync } from 'node:fs'
-import { join, posix, sep } from 'node:path'
+import { join, sep } from 'node:path'
+import { fileKeyOf } from '@diorama/ecs/internal'
 import ignore, { type Ignore } from 'ignore'
 import { isFile, readBytes, readText } from './files.js'
 import { isPublishedFolder, isVariablesFile, storageFilesAmong } from './private-files.js'
@@ -33,10 +34,6 @@ const BUILT_IN_RULES = [...ALWAYS_IGNORED, RECORDINGS]
 
 /** Content servers take no larger file. */
 export const MAX_FILE_BYTES = 50 * 1024 * 1024
-
-/** Explorers find a file in any letter case, and with either kind of slash. */
-export const keyOf = (path: string): string =>
-  posix.normalize(path.replaceAll('\\', '/')).replace(/^\//, '').normalize().toLowerCase()
 
 function readRules(dir: string): Ignore {
   const path = join(dir, '.dclignore')
@@ -69,12 +66,12 @@ function withoutPrivate(dir: string, paths: string[]): string[] {
 
 /** Follows the path one name at a time, in any letter case, up to the first that is not deployed. */
 function whyLeftOut(dir: string, ignored: Ignore, wanted: string): string | undefined {
-  const names = keyOf(wanted).split('/')
+  const names = fileKeyOf(wanted).split('/')
   let path = ''
   let cause: string | undefined
   for (const [depth, name] of names.entries()) {
     if (!statSync(join(dir, path), { throwIfNoEntry: false })?.isDirectory()) return
-    const entry = readdirSync(join(dir, path), { withFileTypes: true }).find((each) => keyOf(each.name) === name)
+    const entry = readdirSync(join(dir, path), { withFileTypes: true }).find((each) => fileKeyOf(each.name) === name)
     if (!entry) return
     path += entry.name + (depth < names.length - 1 ? '/' : '')
     const link = path.replace(/\/$/, '')
@@ -95,18 +92,18 @@ export function createSceneFiles(dir: string): SceneFiles {
   let byKey: Map<string, string> | undefined
   let paths: string[] | undefined
   const all = (): string[] => (paths ??= walk(dir, ignored))
-  const index = (): Map<string, string> => (byKey ??= new Map(all().map((path) => [keyOf(path), path])))
+  const index = (): Map<string, string> => (byKey ??= new Map(all().map((path) => [fileKeyOf(path), path])))
   const mayLeave = (path: string): boolean => withoutPrivate(dir, [path]).length > 0
   return {
     mayLeave,
     list: () => [...index().values()],
-    whyLeftOut: (path) => (index().has(keyOf(path)) ? undefined : whyLeftOut(dir, ignored, path)),
+    whyLeftOut: (path) => (index().has(fileKeyOf(path)) ? undefined : whyLeftOut(dir, ignored, path)),
     clashes: () =>
       all()
-        .map((path): [string, string] => [path, index().get(keyOf(path))!])
+        .map((path): [string, string] => [path, index().get(fileKeyOf(path))!])
         .filter(([path, listed]) => path !== listed),
     async read(path) {
-      const found = index().get(keyOf(path))
+      const found = index().get(fileKeyOf(path))
       return found === undefined || !mayLeave(found) ? undefined : readBytes(join(dir, found), found, MAX_FILE_BYTES)
     }
   }

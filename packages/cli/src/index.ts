@@ -6,6 +6,8 @@ import { UsageError } from './usage-error.js'
 
 const EXIT_SCENE_FAULT = 1
 const EXIT_USAGE = 2
+/** They are known by name, so that a command that needs no server does not load one. */
+const SERVER_ERRORS = ['HttpError', 'StorageError']
 
 // A reader such as `head` may leave before the output ends.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
@@ -20,7 +22,7 @@ try {
     process.exitCode = error.exitCode === 0 ? 0 : EXIT_USAGE
   } else {
     const isExplained =
-      error instanceof ProjectError || error instanceof UsageError || (error as Error).name === 'StorageError'
+      error instanceof ProjectError || error instanceof UsageError || SERVER_ERRORS.includes((error as Error).name)
     console.error(isExplained ? (error as Error).message : error)
     process.exitCode = error instanceof UsageError ? EXIT_USAGE : EXIT_SCENE_FAULT
   }

@@ -2,15 +2,15 @@
 import { setTimeout } from 'node:timers/promises'
 import { Closure } from '@diorama/host'
 import type { Seat } from '@diorama/server'
-import { type Door, type Shelf, versionOf, type Visitor } from '@diorama/server/serve'
+import { type Admission, type VersionStore, versionOf, type Applicant } from '@diorama/server/serve'
 import type { Identity } from '@diorama/world'
 import type { Instance } from './instance.js'
 import type { Placed, Placement } from './placement.js'
 
-export interface DoorContext {
+export interface AdmissionContext {
   readonly instances: ReadonlyMap<string, Instance>
   readonly placement: Placement
-  readonly shelf: Shelf
+  readonly versions: VersionStore
   /** Why no other node can be asked, if none can. */
   placementFault(): string | undefined
 }
@@ -19,9 +19,9 @@ const PATIENCE_MS = 15_000
 const RETRY_MS = 100
 const DEFAULT_MAX_INSTANCES = 100
 
-export class SceneDoor implements Door {
+export class ClusterAdmission implements Admission {
   constructor(
-    private readonly context: DoorContext,
+    private readonly context: AdmissionContext,
     private readonly scene: string,
     private readonly query: URLSearchParams
   ) {}
@@ -33,7 +33,7 @@ export class SceneDoor implements Door {
     return [...addresses.slice(start), ...addresses.slice(0, start)].map((address) => this.placeAt(address))
   }
 
-  async admit(visitor: Visitor, identity: Identity): Promise<Seat | undefined> {
+  async admit(applicant: Applicant, identity: Identity): Promise<Seat | undefined> {
     const referredTo = this.query.get('room')
     const patience = new AbortController()
     const late = setTimeout(PATIENCE_MS, [Closure.Busy, 'no room opened in time'] as const, patience)
@@ -41,14 +41,14 @@ export class SceneDoor implements Door {
       const outcome = referredTo
         ? { roomId: referredTo }
         : await Promise.race([this.place(identity.userId, patience.signal), late])
-      if (!('roomId' in outcome)) return void visitor.close(outcome[0], outcome[1])
+      if (!('roomId' in outcome)) return void applicant.close(outcome[0], outcome[1])
       const instance = this.context.instances.get(outcome.roomId)
       if (instance?.options.scene === this.scene)
-        return await instance.admit(visitor, identity, this.query.get('version'))
-      if ('address' in outcome) visitor.refer({ place: this.placeAt(outcome.address), room: outcome.roomId })
-      else visitor.close(Closure.Restarting, 'the room has closed')
+        return await instance.admit(applicant, identity, this.query.get('version'))
+      if ('address' in outcome) applicant.refer({ place: this.placeAt(outcome.address), room: outcome.roomId })
+      else applicant.close(Closure.Restarting, 'the room has closed')
     } catch {
-      visitor.close(Closure.Busy, 'the cluster is in trouble; /health says why')
+      applicant.close(Closure.Busy, 'the cluster is in trouble; /health says why')
     } finally {
       late.catch(() => {})
       patience.abort()
@@ -65,7 +65,7 @@ export class SceneDoor implements Door {
   ): Promise<Placed | { roomId: string } | readonly [Closure, string]> {
     const { context, scene } = this
     // Without the version, a player can still join a room that runs.
-    const version = await versionOf(context.shelf, scene).catch(() => null)
+    const version = await versionOf(context.versions, scene).catch(() => null)
     if (version === undefined) return [Closure.NoSuchScene, 'no scene has been published under this name']
     const settings = version?.sceneJson.serverInstances
     const maxInstances = !version ? 0 : settings ? (settings.max ?? DEFAULT_MAX_INSTANCES) : 1

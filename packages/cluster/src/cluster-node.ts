@@ -1,18 +1,26 @@
 /** One process of a cluster. It runs the rooms that Colyseus places on it, for as long as it holds their leases. */
 import { setTimeout } from 'node:timers/promises'
-import { type Door, type Health, type HostingOptions, locate, SCENE_NAME, Site, versionOf } from '@diorama/server/serve'
-import { createStorageService, StorageError, type StorageService } from '@diorama/server/storage'
-import { type DoorContext, SceneDoor } from './cluster-admission.js'
+import {
+  type Admission,
+  type Health,
+  type ServerOptions,
+  locate,
+  SCENE_NAME,
+  SceneServer,
+  versionOf
+} from '@diorama/server/serve'
+import { createStorageService, HttpError, type StorageService } from '@diorama/server/storage'
+import { type AdmissionContext, ClusterAdmission } from './cluster-admission.js'
 import { Instance } from './instance.js'
-import { type Landlord, Placement, type Spot } from './placement.js'
+import { type InstanceOpener, Placement, type InstanceName } from './placement.js'
 import { Database } from './postgres/database.js'
 import { Leases } from './postgres/leases.js'
 import { SceneCalls } from './postgres/scene-calls.js'
-import { PostgresShelf } from './postgres/version-store.js'
+import { PostgresVersionStore } from './postgres/version-store.js'
 import { PostgresStore } from './postgres/store.js'
-import { RedisLink } from './redis-connection.js'
+import { RedisConnection } from './redis-connection.js'
 
-export interface ClusterOptions extends HostingOptions {
+export interface ClusterOptions extends ServerOptions {
   redisUrl: string
   postgresUrl: string
   /** The first is this node's own. */
@@ -23,19 +31,19 @@ export interface ClusterOptions extends HostingOptions {
 }
 
 const ROUND_MS = 1000
-/** For the files that rooms read, and as many again for those that anyone may download. */
+/** This many database connections serve the files that rooms read, and as many again serve downloads. */
 const FILE_CONNECTIONS = 3
 const RESTARTS = 'diorama:restarts'
-/** For farewells to services that may be down. */
+/** How long a stopping node waits to say that it leaves, since Redis may be down. */
 const FAREWELL_MS = 2000
 
-export class ClusterNode extends Site implements DoorContext, Landlord {
+export class ClusterNode extends SceneServer implements AdmissionContext, InstanceOpener {
   declare readonly options: ClusterOptions
-  /** By the id of their Colyseus room. */
+  /** The instances on this node, by the id of their Colyseus room. */
   readonly instances = new Map<string, Instance>()
   readonly placement: Placement
-  readonly shelf: PostgresShelf
-  private readonly redis: RedisLink
+  readonly versions: PostgresVersionStore
+  private readonly redis: RedisConnection
   private readonly database: Database
   /** With connections of its own, so that busy scenes cannot cost a room its lease. */
   private readonly leaseDatabase: Database
@@ -49,17 +57,17 @@ export class ClusterNode extends Site implements DoorContext, Landlord {
 
   constructor(address: string, options: ClusterOptions) {
     super(address, { ...options, givesWay: true })
-    this.redis = new RedisLink(options.redisUrl)
+    this.redis = new RedisConnection(options.redisUrl)
     this.database = new Database(options.postgresUrl)
     this.leaseDatabase = new Database(options.postgresUrl, { connections: 4, queryMs: 3000 })
     this.leases = new Leases(this.leaseDatabase)
     this.fileDatabase = new Database(options.postgresUrl, { connections: 2 * FILE_CONNECTIONS })
-    this.shelf = PostgresShelf.on(this.fileDatabase, FILE_CONNECTIONS)
+    this.versions = PostgresVersionStore.on(this.fileDatabase, FILE_CONNECTIONS)
     this.placement = new Placement(this.redis, options.publicAddresses[0])
     const changed = async (name: string, restarts: boolean): Promise<void> =>
       void (restarts && this.redis.presence.publish(RESTARTS, name))
     this.publisher = {
-      shelf: PostgresShelf.on(this.fileDatabase, FILE_CONNECTIONS),
+      versions: PostgresVersionStore.on(this.fileDatabase, FILE_CONNECTIONS),
       pageFolder: options.pageFolder,
       changed,
       runningVersions: (name) => this.runningVersions(name)
@@ -78,12 +86,12 @@ export class ClusterNode extends Site implements DoorContext, Landlord {
     void this.repeat(() => this.tendRooms())
   }
 
-  find(path: string, query: URLSearchParams): Door | undefined {
+  find(path: string, query: URLSearchParams): Admission | undefined {
     const { name, rest } = locate(path)
-    return SCENE_NAME.test(name) && (rest === '' || rest === '/') ? new SceneDoor(this, name, query) : undefined
+    return SCENE_NAME.test(name) && (rest === '' || rest === '/') ? new ClusterAdmission(this, name, query) : undefined
   }
 
-  /** Of a scene that is not published yet too, so that it can find its values in place. */
+  /** A scene that is not published yet has a storage too, so that its values can be put in place first. */
   storageOf(name: string): StorageService | undefined {
     if (SCENE_NAME.test(name)) return createStorageService(this.storeOf(name))
   }
@@ -101,15 +109,15 @@ export class ClusterNode extends Site implements DoorContext, Landlord {
     return this.faults.redis && 'Redis is out of reach'
   }
 
-  open(roomId: string, spot: Spot): Promise<Instance> {
-    return this.claim(roomId, spot).catch((error: Error) => {
-      this.logger.info({ event: 'not-opened', ...spot }, '%s', error.message)
+  open(roomId: string, name: InstanceName): Promise<Instance> {
+    return this.claim(roomId, name).catch((error: Error) => {
+      this.logger.info({ event: 'not-opened', ...name }, '%s', error.message)
       throw error
     })
   }
 
-  private async claim(roomId: string, { scene, number }: Spot): Promise<Instance> {
-    const version = await versionOf(this.shelf, scene)
+  private async claim(roomId: string, { scene, number }: InstanceName): Promise<Instance> {
+    const version = await versionOf(this.versions, scene)
     if (!version || !(await this.leases.claim(scene, number, roomId))) throw new Error('Another room has the lease.')
     const onClosed = async (): Promise<void> => {
       this.instances.delete(roomId)
@@ -119,7 +127,7 @@ export class ClusterNode extends Site implements DoorContext, Landlord {
     }
     if (this.isDraining) return onClosed().then(() => Promise.reject(new Error('The node is draining.')))
     const store = this.storeOf(scene, roomId)
-    const instance = new Instance({ scene, number, version, store, shelf: this.shelf, site: this, onClosed })
+    const instance = new Instance({ scene, number, version, store, versions: this.versions, server: this, onClosed })
     this.instances.set(roomId, instance)
     return instance
   }
@@ -145,7 +153,7 @@ export class ClusterNode extends Site implements DoorContext, Landlord {
   private async runningVersions(scene: string): Promise<string[]> {
     const versions = this.faults.redis ? undefined : await this.placement.versionsOf(scene)
     if (versions) return versions
-    throw new StorageError(503, 'Not every room says which version it runs, so nothing was deleted. Try again.')
+    throw new HttpError(503, 'Not every room says which version it runs, so nothing was deleted. Try again.')
   }
 
   private async repeat(round: () => Promise<void>): Promise<void> {

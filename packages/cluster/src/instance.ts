@@ -1,19 +1,26 @@
 /** One live instance of a scene on this node, from its lease until it closes. */
 import { Closure } from '@diorama/host'
 import { MOST_PLAYERS, type Seat } from '@diorama/server'
-import { type HostedScene, type Shelf, type Site, sourceOf, type Version, type Visitor } from '@diorama/server/serve'
+import {
+  type HostedScene,
+  type VersionStore,
+  type SceneServer,
+  sourceOf,
+  type Version,
+  type Applicant
+} from '@diorama/server/serve'
 import { createStorageService, type Store } from '@diorama/server/storage'
 import type { Identity } from '@diorama/world'
 
 export interface InstanceOptions {
   scene: string
-  /** From 1. */
+  /** Which of the scene's instances it is, from 1. */
   number: number
   version: Version
   store: Store
-  shelf: Shelf
-  site: Site
-  /** Is called once the scene has stopped and its writes are done. */
+  versions: VersionStore
+  server: SceneServer
+  /** The instance calls this once its scene has stopped and its writes are done. */
   onClosed(): Promise<void>
 }
 
@@ -24,19 +31,19 @@ export class Instance {
   readonly hosted: HostedScene
   private readonly capacity: number
   private readonly started: Promise<void>
-  /** By address: when each runs out. */
+  /** When each reservation runs out, by the player's address. */
   private readonly reservations = new Map<string, number>()
   private usedAt = performance.now()
   private closing: Promise<void> | undefined
 
   constructor(readonly options: InstanceOptions) {
-    const { scene, number, version, store, shelf, site } = options
+    const { scene, number, version, store, versions, server } = options
     this.capacity = Math.min(
       version.sceneJson.serverInstances?.players ?? MOST_PLAYERS,
-      site.options.connectionLimits?.maxPlayers ?? MOST_PLAYERS
+      server.options.connectionLimits?.maxPlayers ?? MOST_PLAYERS
     )
-    this.hosted = site.createScene(number === 1 ? scene : `${scene}.${number}`, createStorageService(store))
-    this.started = sourceOf(shelf, version).then(
+    this.hosted = server.createScene(number === 1 ? scene : `${scene}.${number}`, createStorageService(store))
+    this.started = sourceOf(versions, version).then(
       (source) => this.hosted.load({ ...source, version: version.id }),
       (error: Error) => void this.close(error.message)
     )
@@ -59,26 +66,26 @@ export class Instance {
     return 'reserved'
   }
 
-  async admit(visitor: Visitor, identity: Identity, version: string | null): Promise<Seat | undefined> {
+  async admit(applicant: Applicant, identity: Identity, version: string | null): Promise<Seat | undefined> {
     await this.started
     const answer = this.reserve(identity.userId)
-    if (answer !== 'reserved') return void visitor.close(Closure.Busy, `the room is ${answer}`)
-    const seat = this.hosted.admit(visitor, identity, version)
+    if (answer !== 'reserved') return void applicant.close(Closure.Busy, `the room is ${answer}`)
+    const seat = this.hosted.admit(applicant, identity, version)
     // One who must load another version first keeps the seat.
     if (seat) this.reservations.delete(identity.userId)
     return seat
   }
 
   close(reason: string): Promise<void> {
-    const { site, store, onClosed } = this.options
+    const { server, store, onClosed } = this.options
     const { hosted } = this
     return (this.closing ??= (async () => {
       hosted.log.logger.info({ event: 'closed' }, 'The room closes: %s.', reason)
       await hosted.stop('the room is closing')
       await store.close()
-      if (site.scenes.get(hosted.name) === hosted) {
-        site.scenes.delete(hosted.name)
-        await site.metrics.forget(hosted.name)
+      if (server.scenes.get(hosted.name) === hosted) {
+        server.scenes.delete(hosted.name)
+        await server.metrics.forget(hosted.name)
       }
       await onClosed()
     })())

@@ -6,22 +6,22 @@ import { setTimeout } from 'node:timers/promises'
 import { type IRoomCache, matchMaker, Room } from '@colyseus/core'
 import { setLogger } from '@colyseus/core/Logger'
 import type { Instance } from './instance.js'
-import type { RedisLink } from './redis-connection.js'
+import type { RedisConnection } from './redis-connection.js'
 
-export interface Spot {
+export interface InstanceName {
   scene: string
   number: number
 }
 
 export interface Placed {
   roomId: string
-  /** Of its node. */
+  /** The public address of the room's node. */
   address: string
 }
 
-export interface Landlord {
+export interface InstanceOpener {
   /** Rejects if the instance is live elsewhere. */
-  open(roomId: string, spot: Spot): Promise<Instance>
+  open(roomId: string, name: InstanceName): Promise<Instance>
 }
 
 const ROOM_TYPE = 'scene'
@@ -53,18 +53,18 @@ export class Placement {
   private readonly openings = new Map<string, Promise<unknown>>()
 
   constructor(
-    private readonly redis: RedisLink,
+    private readonly redis: RedisConnection,
     private readonly publicAddress: string
   ) {}
 
-  async join(landlord: Landlord): Promise<void> {
+  async join(opener: InstanceOpener): Promise<void> {
     // It would print to stdout, among the JSON. The node logs each outage and each room that does not open itself.
     const quiet = (): void => {}
     setLogger({ debug: quiet, error: quiet, info: quiet, trace: quiet, warn: quiet })
     await matchMaker.setup(this.redis.presence, this.redis.driver, this.publicAddress)
     class LocalRoom extends SceneRoom {
-      override async onCreate(spot: Spot): Promise<void> {
-        this.instance = await landlord.open(this.roomId, spot)
+      override async onCreate(name: InstanceName): Promise<void> {
+        this.instance = await opener.open(this.roomId, name)
       }
 
       override onDispose(): Promise<void> | undefined {
@@ -152,13 +152,13 @@ export class Placement {
   }
 
   /** Those who arrive together share one attempt. A failure is no error: most often, another node was first. */
-  private open(spot: Spot): Promise<unknown> {
-    const key = JSON.stringify(spot)
+  private open(name: InstanceName): Promise<unknown> {
+    const key = JSON.stringify(name)
     if (!this.openings.has(key))
       this.openings.set(
         key,
         matchMaker
-          .createRoom(ROOM_TYPE, spot)
+          .createRoom(ROOM_TYPE, name)
           .catch(() => {})
           .finally(() => this.openings.delete(key))
       )

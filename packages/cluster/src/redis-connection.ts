@@ -2,7 +2,7 @@ import { once } from 'node:events'
 import { setTimeout } from 'node:timers/promises'
 import { RedisDriver } from '@colyseus/redis-driver'
 import { RedisPresence } from '@colyseus/redis-presence'
-import { StorageError } from '@diorama/server/storage'
+import { HttpError } from '@diorama/server/storage'
 import { Redis } from 'ioredis'
 
 const RETRY_MS = 300
@@ -15,7 +15,7 @@ class Presence extends RedisPresence {
   }
 }
 
-export class RedisLink {
+export class RedisConnection {
   readonly presence: Presence
   readonly driver: RedisDriver
   private readonly client: Redis
@@ -32,7 +32,7 @@ export class RedisLink {
   async connected(): Promise<void> {
     if (this.client.status === 'ready') return
     await once(this.client, 'ready', { signal: AbortSignal.timeout(PING_MS * 2) }).catch(() => {
-      throw new StorageError(503, `Redis failed: ${this.lastError}. Check --redis.`)
+      throw new HttpError(503, `Redis failed: ${this.lastError}. Check --redis.`)
     })
   }
 

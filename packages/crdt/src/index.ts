@@ -1,5 +1,6 @@
 export { entityNumber, entityVersion, toEntityId } from './entity-id.js'
 export { CrdtMessageType, type Message } from './message.js'
+export { PacketKind, SERVER_ADDRESS } from './packets.js'
 export { decodeMessages, MessageReader } from './reader.js'
 export { addToValueSet, comparePayloads, compareWrites, type Write } from './rules.js'
 export { type BatchResult, CrdtState, type CrdtStateOptions } from './state.js'

@@ -41,7 +41,7 @@ function sizeOfAll(writes: Iterable<Write>): number {
 
 /** A replica that holds bytes and needs no schemas. Network messages address other ids, and are ignored. */
 export class CrdtState {
-  /** About how much memory its values take. */
+  /** About how much memory its values take. @unpublished */
   heldBytes = 0
   private readonly records = new Map<number, EntityRecord>()
 

@@ -1,38 +1,47 @@
 export { Catalog, type EntityData, shortName } from './runtime/catalog.js'
-export { type CommsLink, type Packet, withSender } from './system/comms.js'
+export { withSender } from './system/comms.js'
+export { Pacer } from './runtime/pacer.js'
+export { startScene } from './runtime/start-scene.js'
 export { formatSceneError, type SceneError } from './runtime/scene-error.js'
 export { type LogLine, SceneHost, type SceneHostOptions } from './runtime/scene-host.js'
 export {
   guestIdentity,
   type HostCall,
-  type SceneLink,
+  type SceneWiring,
   type SceneProcess,
   Simulation,
   type SimulationOptions,
   TICK_SECONDS
 } from './runtime/simulation.js'
 export { type InternetPolicy, isPublicAddress, refusalOf } from './internet/policy.js'
-export type { FetchRequest, FetchResponse, Internet, Socket, SocketEvent } from './internet/internet.js'
+export type { FetchRequest, FetchResponse, Internet, SigningScene, Socket, SocketEvent } from './internet/internet.js'
 export {
   identityOf,
   isOnline,
   type NetworkConditions,
-  type Seat,
+  type ClientSetup,
   seededRandom,
   type SimulatedClient,
   SimulatedNetwork
 } from './simulated/network.js'
 export { SimulatedRoom } from './simulated/room.js'
-export { LOCAL_REALM, type Realm, type SceneFiles, UNCONNECTED_REALM } from './system/modules.js'
+export {
+  type CommsChannel,
+  LOCAL_REALM,
+  type Packet,
+  type Realm,
+  type SceneFiles,
+  UNCONNECTED_REALM
+} from './system/context.js'
 export { SystemTimes } from './runtime/system-times.js'
 export type { Bundle } from './runtime/traces.js'
 export { type Action, FIELD_OF_VIEW_DEGREES, type PlayInput } from './play/inputs.js'
 export { fromJson, toJson } from './play/json.js'
-export { Play, type PlayStart } from './play/playthrough.js'
+export { Playthrough, type PlaythroughStart } from './play/playthrough.js'
 export { digestOf, parseRecording, Recorder, type Recording } from './play/recording.js'
 export { Connection, type Credentials, type Wire, type WireListener } from './wire/connection.js'
-export { decodeFrames, encodeFrames, type Frame, type Stance } from './wire/frames.js'
+export { decodeFrames, encodeFrames, type WireFrame, type Stance } from './wire/frames.js'
 export * from './wire/handshake.js'
-export { SERVER_ADDRESS, ServerLink, toMessages } from './wire/player-session.js'
+export { PlayerSession, toMessages } from './wire/player-session.js'
 export { fileKeyOf } from '@diorama/ecs/internal'
-export { signedHeaders, type SigningScene } from './internet/signed-headers.js'
+export { signedHeaders } from './internet/signed-headers.js'

@@ -12,7 +12,7 @@ import type { SceneLayout } from '@diorama/world'
 export const CONTROL_PATH = '/diorama/control'
 /** Where a tab meets the scene's server, or the other tabs. */
 export const ROOM_PATH = '/diorama/room'
-export const CONTENT_PATH = '/content/contents/'
+const CONTENT_PATH = '/content/contents/'
 
 export interface PreviewSceneJson extends SceneLayout {
   main: string

@@ -1,24 +1,14 @@
 /** What the worker, which runs the scene and its world, and the page, which draws them, say to each other. */
 import type * as ecs from '@diorama/ecs'
+import type { ComponentWith } from '@diorama/ecs/internal'
 import type { Action, EntityData, LogLine } from '@diorama/host'
-import type { Placed, Rotation, TextureMotion, Vector } from '@diorama/world'
+import type { core, Placed, Rotation, TextureMotion, Vector } from '@diorama/world'
 import type { Build, Problem } from './control.js'
 
 /** The components that decide what an entity looks and sounds like. */
-export interface Looks {
-  MeshRenderer?: ecs.PBMeshRenderer
-  Material?: ecs.PBMaterial
-  GltfContainer?: ecs.PBGltfContainer
-  GltfNodeModifiers?: ecs.PBGltfNodeModifiers
-  Animator?: ecs.PBAnimator
-  TextShape?: ecs.PBTextShape
-  LightSource?: ecs.PBLightSource
-  AvatarBase?: ecs.PBAvatarBase
-  AvatarShape?: ecs.PBAvatarShape
-  AudioSource?: ecs.PBAudioSource
-  AudioStream?: ecs.PBAudioStream
-  VideoPlayer?: ecs.PBVideoPlayer
-}
+export type Looks = { [Name in ComponentWith<'look'>]?: ValueOf<Name> }
+
+export type ValueOf<Name extends keyof typeof core> = ReturnType<(typeof core)[Name]['schema']['deserialize']>
 
 export interface Status {
   isHidden: boolean
@@ -60,9 +50,9 @@ export interface CameraState {
 export const PLACEMENT_SIZE = 14
 
 /** One tick. Positions are in the scene's coordinates. */
-export interface Frame {
+export interface DrawFrame {
   tick: number
-  /** Of the frame in which things are drawn. */
+  /** Where the floating origin is, in the scene's coordinates. The page draws relative to it. */
   origin: Vector
   changes: Change[]
   placements: Float64Array
@@ -123,7 +113,7 @@ export interface WorkerFunctions {
 export interface PageFunctions {
   /** The scene starts anew, and all that was drawn is gone. */
   begin(build: Build): void
-  draw(frame: Frame): void
+  draw(frame: DrawFrame): void
   inspect(inspection: Inspection): void
   /** Lines, counted from the origin of the last frame. */
   outline(kind: 'colliders' | 'areas', points: Float32Array): void

@@ -4,7 +4,7 @@ import { addSyncTransport } from '@diorama/sdk/network/message-bus-sync'
 import { createRig, deserialize } from '../../ecs/test/harness.js'
 
 /** Engines joined by a bus that a test can hold up. A packet takes one tick. */
-export function createRoom() {
+function createRoom() {
   const peers = []
   const packets = []
   let joined = 0

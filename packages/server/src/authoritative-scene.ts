@@ -1,21 +1,20 @@
 /** A scene that runs as its own server: a sandbox, a world with no viewer, and the players. It has no clock or socket. */
+import { PacketKind, SERVER_ADDRESS } from '@diorama/crdt'
 import type { CreationLimits } from '@diorama/ecs/internal'
 import {
-  type CommsLink,
+  type CommsChannel,
   decodeFrames,
-  type Frame,
+  type WireFrame,
   LOCAL_REALM,
   type Packet,
-  SceneHost,
+  type SceneHost,
   type SceneHostOptions,
-  SERVER_ADDRESS,
-  Simulation,
+  type Simulation,
   type SimulationOptions
 } from '@diorama/host'
-import { loadDraco } from '@diorama/host/node'
+import { startSceneInNode } from '@diorama/host/node'
 import { cutText, HostLimitError } from '@diorama/sandbox'
-import { Kind } from '@diorama/sdk/network/authority/protocol'
-import { type EngineName, loadEngine } from '@diorama/sandbox/node'
+import type { EngineName } from '@diorama/sandbox/node'
 import type { Vector } from '@diorama/world'
 import { checkedVector } from '@diorama/world/internal'
 import { Avatars } from './avatars.js'
@@ -39,7 +38,7 @@ export interface AuthorityOptions
   onRefusal(refusal: Refusal): void
 }
 
-/** Of what the scene sends its players in one tick. A packet for all of them counts once. */
+/** The most that a scene may send its players in one tick. A packet for all of them counts once. */
 const MAX_SENT_BYTES = 64 * 1024 * 1024
 const PACKET_OVERHEAD_BYTES = 128
 const MAX_REASON_LENGTH = 500
@@ -51,7 +50,7 @@ export class AuthoritativeScene {
   private readonly outbox = new Outbox()
   private readonly pacing = new StatePacing(() => this.simulation.world.seconds)
   private sentBytes = 0
-  private readonly comms: CommsLink = { send: (packet, to) => this.send(packet, to) }
+  private readonly comms: CommsChannel = { send: (packet, to) => this.send(packet, to) }
 
   private constructor(private readonly storage: SceneAccess) {}
 
@@ -59,7 +58,6 @@ export class AuthoritativeScene {
     const { bundle, sceneJson, initialState, files, variables } = source
     const { realm = LOCAL_REALM, onRefusal } = options
     const scene = new AuthoritativeScene(new SceneAccess(options.storage, realm.baseUrl, variables))
-    const engine = await loadEngine(options.engine)
     const server: SceneHostOptions['server'] = {
       limits: options.creationLimits,
       isStrict: sceneJson.serverStrict,
@@ -76,29 +74,21 @@ export class AuthoritativeScene {
         ),
       teleport: ({ address, position }) => scene.teleport(address, position)
     }
-    scene.simulation = await Simulation.start(
-      {
-        ...options,
-        sceneJson: JSON.stringify(sceneJson),
-        layout: sceneJson,
-        files,
-        initialState,
-        loadDraco,
-        isServer: true,
-        user: { userId: SERVER_ADDRESS, displayName: 'Server', isGuest: true },
-        comms: scene.comms,
-        answerSigned: (request) => scene.storage.answer(request)
-      },
-      async (link) =>
-        (scene.host = await SceneHost.start({
-          ...options,
-          ...link,
-          engine,
-          bundle,
-          server,
-          hasEntities: !!initialState
-        }))
-    )
+    const { simulation, host } = await startSceneInNode({
+      ...options,
+      sceneJson: JSON.stringify(sceneJson),
+      layout: sceneJson,
+      bundle,
+      files,
+      initialState,
+      server,
+      isServer: true,
+      user: { userId: SERVER_ADDRESS, displayName: 'Server', isGuest: true },
+      comms: scene.comms,
+      answerSigned: (request) => scene.storage.answer(request)
+    })
+    scene.simulation = simulation
+    scene.host = host
     scene.avatars = new Avatars(scene.simulation.world, scene.outbox, { ...options, movement: movementRulesOf(source) })
     return scene
   }
@@ -108,6 +98,7 @@ export class AuthoritativeScene {
     return this.storage.waiting > 0
   }
 
+  /** @unpublished */
   get players(): number {
     return this.avatars?.count ?? 0
   }
@@ -151,11 +142,11 @@ export class AuthoritativeScene {
     }
   }
 
-  private receive(connection: number, frame: Frame): void {
+  private receive(connection: number, frame: WireFrame): void {
     const sender = this.avatars!.addressOf(connection)
     if (sender === undefined) return
     if (frame.type === 'move') return this.avatars!.move(connection, frame)
-    if (frame.type === 'binary' && frame.data[0] === Kind.Clock) this.avatars!.noteTick(connection)
+    if (frame.type === 'binary' && frame.data[0] === PacketKind.Clock) this.avatars!.noteTick(connection)
     if (frame.type === 'binary' && this.pacing.admits(connection, frame.data))
       return this.comms.onPacket?.({ bus: 'binary', data: frame.data }, sender)
     if (frame.type !== 'text') return
@@ -166,7 +157,7 @@ export class AuthoritativeScene {
   private send(packet: Packet, addresses: string[]): void {
     const { avatars, pacing } = this
     if (!avatars?.count) return
-    const frame: Frame =
+    const frame: WireFrame =
       packet.bus === 'binary' ? { type: 'binary', data: packet.data } : { type: 'text', packet, sender: SERVER_ADDRESS }
     this.sentBytes += payloadBytesOf(frame) + PACKET_OVERHEAD_BYTES + addresses.length * 8
     if (this.sentBytes > MAX_SENT_BYTES)
@@ -177,10 +168,10 @@ export class AuthoritativeScene {
     const kind = packet.bus === 'binary' && packet.data[0]
     if (addresses.length > 0) {
       const to = [...new Set(addresses.flatMap((address) => avatars.connectionOf(String(address)) ?? []))]
-      if (frame.type === 'binary' && kind === Kind.State)
+      if (frame.type === 'binary' && kind === PacketKind.State)
         for (const connection of to) pacing.sent(connection, frame.data)
       this.outbox.add(to, frame)
-    } else if (kind === Kind.Changes && pacing.receiving.size > 0) {
+    } else if (kind === PacketKind.Changes && pacing.receiving.size > 0) {
       this.outbox.add(
         avatars.connections().filter((connection) => !pacing.receiving.has(connection)),
         frame

@@ -1,9 +1,9 @@
 /** The players in a server's world: where each is, and what all are told of that. */
-import type { Frame, Stance } from '@diorama/host'
+import type { WireFrame, Stance } from '@diorama/host'
 import type { Identity, Vector, World } from '@diorama/world'
 import { flightFrom } from './flight.js'
 import type { Outbox } from './outbox.js'
-import { FLYING, type MovementRules, type Mover, Referee, usableYaw, type Verdict } from './move-validator.js'
+import { FLYING, type MovementRules, type Mover, MoveValidator, usableYaw, type Verdict } from './move-validator.js'
 import type { Refusal } from './connections.js'
 
 interface Avatar extends Mover {
@@ -39,14 +39,14 @@ const describe = (avatar: Avatar): Stance & { slot: number; identity: Identity }
 })
 
 export class Avatars {
-  private readonly referee: Referee
+  private readonly validator: MoveValidator
   private readonly byConnection = new Map<number, Avatar>()
   private readonly byAddress = new Map<string, Avatar>()
   private readonly gone = new Map<
     string,
     Pick<Mover, 'creditMetres' | 'flight'> & { position: Vector; leftAt: number }
   >()
-  /** In this tick, and whether by a jump. */
+  /** The avatars that have moved in this tick, and for each whether it jumped there. */
   private readonly moved = new Map<Avatar, boolean>()
 
   constructor(
@@ -54,7 +54,7 @@ export class Avatars {
     private readonly outbox: Outbox,
     private readonly options: AvatarsOptions
   ) {
-    this.referee = new Referee(world, options.movement)
+    this.validator = new MoveValidator(world, options.movement)
   }
 
   get count(): number {
@@ -73,9 +73,9 @@ export class Avatars {
     return this.byAddress.get(address.toLowerCase())?.connection
   }
 
-  /** Before a tick's moves. */
+  /** Lets time pass. Call it before a tick's moves, which spend the distance that it earns. */
   advance(seconds: number): void {
-    this.referee.earn(this.byConnection.values(), seconds)
+    this.validator.earn(this.byConnection.values(), seconds)
     for (const [address, { leftAt }] of this.gone) {
       if (this.gone.size <= MAX_REMEMBERED && this.world.seconds - leftAt < REMEMBERED_SECONDS) break
       this.gone.delete(address)
@@ -83,7 +83,7 @@ export class Avatars {
   }
 
   join(connection: number, identity: Identity): void {
-    const { world, referee } = this
+    const { world, validator } = this
     const before = this.gone.get(identity.userId)
     this.gone.delete(identity.userId)
     const player = world.join(identity, before?.position)
@@ -91,19 +91,19 @@ export class Avatars {
     const isTrusted = !before && this.options.isRestart && world.seconds < TRUSTING_SECONDS
     const unseenSeconds = before
       ? world.seconds - before.leftAt
-      : Math.max(CONNECTING_SECONDS, referee.rules?.delaySeconds ?? 0)
+      : Math.max(CONNECTING_SECONDS, validator.rules?.delaySeconds ?? 0)
     const avatar: Avatar = {
       connection,
       player,
       epoch: 0,
       creditMetres: before?.creditMetres ?? 0,
       stepMetres: 0,
-      unseenMetres: isTrusted ? Infinity : unseenSeconds * referee.speed,
+      unseenMetres: isTrusted ? Infinity : unseenSeconds * validator.speed,
       firstMovedAt: undefined,
       flight: before?.flight ?? flightFrom(player.position),
       hasStepped: true
     }
-    referee.earn([avatar], 0)
+    validator.earn([avatar], 0)
     this.byConnection.set(connection, avatar)
     this.byAddress.set(identity.userId, avatar)
     this.outbox.add('all', { type: 'joined', ...describe(avatar) })
@@ -128,14 +128,14 @@ export class Avatars {
     this.outbox.add('all', { type: 'left', slot: slotOf(avatar) })
   }
 
-  move(connection: number, { epoch, position, yaw, isByScene }: Frame & { type: 'move' }): void {
+  move(connection: number, { epoch, position, yaw, isByScene }: WireFrame & { type: 'move' }): void {
     const avatar = this.byConnection.get(connection)
     if (avatar?.epoch !== epoch) return
     const { seconds } = this.world
     const isFirst = avatar.firstMovedAt === undefined
     if (seconds > (avatar.firstMovedAt ??= seconds)) avatar.unseenMetres = 0
     avatar.hasStepped = true
-    const verdict = this.referee.judge(avatar, position, isByScene)
+    const verdict = this.validator.judge(avatar, position, isByScene)
     if (typeof verdict === 'string') this.put(avatar, position, usableYaw(yaw), verdict !== 'walks' || isFirst)
     else this.refuse(avatar, verdict)
   }

@@ -1,14 +1,19 @@
-/** The seam between a scene's room and whatever carries players to it. */
+/**
+ * What passes between a player transport, a `Roster` and a scene.
+ *
+ * A transport gives the roster a `PlayerSocket` for each proven player, and gets a `Seat` to pass their messages to. The
+ * roster turns those into `Input`s for the scene, and sends the scene's `Delivery`s to the sockets.
+ */
 import type { Closure } from '@diorama/host'
 import type { Identity } from '@diorama/world'
 
 /** The server's end of a connection to one player, who has proven their address. */
-export interface Peer {
+export interface PlayerSocket {
   /** How much of what was sent has yet to leave. */
   readonly bufferedBytes: number
   /** How much of it the player is known to have read, in all. Without it, whatever has left counts as read. */
   readonly readBytes?: number
-  /** The message may be shared with other peers, so it must not be changed. */
+  /** The message may be shared with other sockets, so it must not be changed. */
   send(message: Uint8Array): void
   close(code: Closure, reason: string): void
 }
@@ -17,11 +22,6 @@ export interface Peer {
 export interface Seat {
   receive(message: Uint8Array): void
   leave(): void
-}
-
-export interface Room {
-  /** If it has no place for them, it closes the peer and returns nothing. */
-  admit(peer: Peer, identity: Identity): Seat | undefined
 }
 
 /** What a scene is told of its connections, in order. Each has a number that no other had. */
@@ -34,12 +34,12 @@ export type Input =
   | { type: 'dropped'; connection: number }
   | { type: 'leave'; connection: number }
 
-/** What a scene has for them. `all` is those that have had their welcome. */
+/** A message from a scene for some of its connections. `all` is those that have had their welcome. */
 export interface Delivery {
   to: number[] | 'all'
   message: Uint8Array
   isWelcome: boolean
-  /** How much of the message is parts of the state. */
+  /** How much of the message is parts of the state. @unpublished */
   stateBytes?: number
 }
 

@@ -25,7 +25,7 @@ const MAX_PIECES = 32
 /** No host ticks a scene more often, and a player reports one step in a tick. */
 const SHORTEST_STEP_SECONDS = 1 / 60
 
-/** For a player who has been put at a point, which may be in the air. */
+/** The flight of a player who has been put at a point, which may be in the air. */
 export const flightFrom = (point: Vector): Flight => ({ footing: point, floorHeight: point.y, airSeconds: 0 })
 
 /** The flight after a step, or nothing if no jump or fall leads there. `speed` is the player's fastest, in metres per second. */

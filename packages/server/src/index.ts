@@ -1,6 +1,6 @@
 export { AuthoritativeScene, type AuthorityOptions } from './authoritative-scene.js'
 export type { CreationLimits } from '@diorama/ecs/internal'
-export type { Input, Peer, Refusal, Room, Seat } from './connections.js'
+export type { Input, PlayerSocket, Refusal, Seat } from './connections.js'
 export { type ConnectionLimits, MOST_PLAYERS, Roster } from './roster.js'
 export type { SceneSource } from './scene-source.js'
 export { SimulatedServer } from './simulated-server.js'

@@ -36,7 +36,7 @@ export type Verdict = 'walks' | 'jumps' | { reason: string; detail?: string }
 export const FLYING = 'a move through the air that no jump explains'
 /** One step may be as long as this much running. */
 export const STEP_SECONDS = 0.5
-/** For clocks that differ, and floats that round. */
+/** A player may be this much faster than the rules say, since clocks differ and floats round. */
 const SLACK = 1.1
 /** The rise for each metre along the steepest slope that can be climbed. */
 const STEEPEST = 1.2
@@ -45,10 +45,10 @@ const FARTHEST_METRES = 1e6
 
 export const isUsablePoint = (point: Vector): boolean => length(point) < FARTHEST_METRES
 
-/** In radians, and within a few turns of 0. */
+/** Brings a yaw, in radians, within a few turns of 0. */
 export const usableYaw = (yaw: number): number => (Math.abs(yaw) <= 4 * Math.PI ? yaw : yaw % (2 * Math.PI) || 0)
 
-export class Referee {
+export class MoveValidator {
   /** Without rules, any usable position is taken. */
   constructor(
     private readonly world: World,

@@ -1,9 +1,9 @@
-import { encodeFrames, type Frame } from '@diorama/host'
-import { Kind } from '@diorama/sdk/network/authority/protocol'
+import { PacketKind } from '@diorama/crdt'
+import { encodeFrames, type WireFrame } from '@diorama/host'
 import type { Delivery } from './connections.js'
 
 interface Run extends Pick<Delivery, 'to' | 'stateBytes'> {
-  frames: Frame[]
+  frames: WireFrame[]
   bytes: number
 }
 
@@ -11,8 +11,8 @@ interface Run extends Pick<Delivery, 'to' | 'stateBytes'> {
 const MESSAGE_BYTES = 64 * 1024
 const STATE_MESSAGE_BYTES = 16 * 1024
 
-/** Of what a scene or a player has put into a frame. The server's own frames are small. */
-export function payloadBytesOf(frame: Frame): number {
+/** The size of what a scene or a player has put into a frame. The server's own frames are small, and count as 0. */
+export function payloadBytesOf(frame: WireFrame): number {
   if (frame.type === 'binary') return frame.data.length
   if (frame.type !== 'text') return 0
   const { packet } = frame
@@ -23,10 +23,10 @@ export function payloadBytesOf(frame: Frame): number {
 export class Outbox {
   private readonly runs: Run[] = []
 
-  add(to: Delivery['to'], frame: Frame): void {
+  add(to: Delivery['to'], frame: WireFrame): void {
     if (to.length === 0) return
     const bytes = payloadBytesOf(frame)
-    const stateBytes = frame.type === 'binary' && frame.data[0] === Kind.State ? bytes : 0
+    const stateBytes = frame.type === 'binary' && frame.data[0] === PacketKind.State ? bytes : 0
     const last = this.runs.at(-1)
     const fits = last && last.bytes + bytes <= (stateBytes > 0 ? STATE_MESSAGE_BYTES : MESSAGE_BYTES)
     if (fits && (last.to === to || String(last.to) === String(to))) {

@@ -1,13 +1,13 @@
 /** A room's connections and their limits. It stands before the scene, so what it turns away costs the scene nothing. */
-import { Closure, decodeFrames, encodeFrames, type Frame } from '@diorama/host'
-import { Kind } from '@diorama/sdk/network/authority/protocol'
+import { PacketKind } from '@diorama/crdt'
+import { Closure, decodeFrames, encodeFrames, type WireFrame } from '@diorama/host'
 import type { Identity } from '@diorama/world'
 import { Meter } from './meter.js'
-import type { Delivery, Input, Peer, Refusal, Room, Seat } from './connections.js'
+import type { Delivery, Input, PlayerSocket, Refusal, Seat } from './connections.js'
 
 export interface ConnectionLimits {
   maxPlayers: number
-  /** From one player. What is over either rate is dropped. */
+  /** The rates at which one player may send. What is over either is dropped. */
   packetsPerSecond: number
   bytesPerSecond: number
   /** A player with this much still to be sent to them is disconnected. */
@@ -35,7 +35,7 @@ export interface RosterOptions {
 interface Member {
   readonly connection: number
   readonly address: string
-  readonly peer: Peer
+  readonly socket: PlayerSocket
   readonly meter: Meter
   readonly floodMeter: Meter
   isWelcomed: boolean
@@ -49,9 +49,9 @@ interface Member {
 const FLOOD = 10
 const NOTHING = new Uint8Array()
 
-const isFromPlayer = ({ type }: Frame): boolean => ['binary', 'move', 'peer', 'text'].includes(type)
+const isFromPlayer = ({ type }: WireFrame): boolean => ['binary', 'move', 'peer', 'text'].includes(type)
 
-export class Roster implements Room {
+export class Roster {
   bytesReceived = 0
   bytesSent = 0
   private readonly limits: ConnectionLimits
@@ -72,18 +72,19 @@ export class Roster implements Room {
     return this.byAddress.has(address)
   }
 
-  admit(peer: Peer, identity: Identity): Seat | undefined {
+  /** If the room has no place for the player, it closes the socket and returns nothing. */
+  admit(socket: PlayerSocket, identity: Identity): Seat | undefined {
     const { maxPlayers, packetsPerSecond, bytesPerSecond } = this.limits
     const address = identity.userId
     const earlier = this.byAddress.get(address)
     if (earlier) this.expel(earlier, Closure.Replaced, 'this address has joined from elsewhere')
-    if (this.size >= Math.min(maxPlayers, MOST_PLAYERS)) return void peer.close(Closure.Busy, 'the scene is full')
+    if (this.size >= Math.min(maxPlayers, MOST_PLAYERS)) return void socket.close(Closure.Busy, 'the scene is full')
 
     const now = this.options.nowSeconds()
     const member: Member = {
       connection: ++this.lastConnection,
       address,
-      peer,
+      socket,
       meter: new Meter(packetsPerSecond, bytesPerSecond, now),
       floodMeter: new Meter(packetsPerSecond * FLOOD, bytesPerSecond * FLOOD, now),
       isWelcomed: false,
@@ -102,7 +103,7 @@ export class Roster implements Room {
     const { members } = this
     // Before sending, or a large tick would count against the player before they could read any of it.
     for (const member of members.values()) {
-      if (member.peer.bufferedBytes > this.limits.maxBufferedBytes)
+      if (member.socket.bufferedBytes > this.limits.maxBufferedBytes)
         this.expel(member, Closure.TooSlow, 'the connection cannot keep up')
       else if (member.dropped && member.isWelcomed) this.tellOfDrops(member)
       if (member.unreadState.length > 0) this.reportReading(member)
@@ -140,7 +141,7 @@ export class Roster implements Room {
       if (member.meter.take(1, size, now)) return true
       const dropped = (member.dropped ??= { count: 0, hadChanges: false })
       dropped.count++
-      dropped.hadChanges ||= frame.type === 'binary' && frame.data[0] === Kind.Changes
+      dropped.hadChanges ||= frame.type === 'binary' && frame.data[0] === PacketKind.Changes
       return false
     })
     // Encoded anew, it is also free of the socket's larger buffer.
@@ -156,8 +157,8 @@ export class Roster implements Room {
     this.options.onRefusal({ address, kind: 'rate', reason: 'a packet over the rate limit', count: dropped!.count })
   }
 
-  private reportReading({ connection, peer, sentBytes, unreadState }: Member): void {
-    const readBytes = peer.readBytes ?? sentBytes - peer.bufferedBytes
+  private reportReading({ connection, socket, sentBytes, unreadState }: Member): void {
+    const readBytes = socket.readBytes ?? sentBytes - socket.bufferedBytes
     let stateBytes = 0
     while (unreadState[0]?.end <= readBytes) stateBytes += unreadState.shift()!.stateBytes
     if (stateBytes > 0) this.options.onInput({ type: 'read', connection, stateBytes })
@@ -166,12 +167,12 @@ export class Roster implements Room {
   private send(member: Member, message: Uint8Array): void {
     this.bytesSent += message.length
     member.sentBytes += message.length
-    member.peer.send(message)
+    member.socket.send(message)
   }
 
   private expel(member: Member, code: Closure, reason: string): void {
     this.remove(member, reason)
-    member.peer.close(code, reason)
+    member.socket.close(code, reason)
   }
 
   private remove({ connection, address }: Member, reason: string): void {

@@ -16,12 +16,12 @@ export interface ServerSceneJson extends SceneLayout {
 export interface SceneSource {
   bundle: Bundle
   sceneJson: ServerSceneJson
-  /** Of a published scene. */
+  /** Only a published scene has a version. */
   version?: string
   /** Its `main.crdt`. */
   initialState?: Uint8Array
   files?: SceneFiles
-  /** Those of `.env`. */
+  /** The variables of `.env`. */
   variables: Record<string, string>
 }
 

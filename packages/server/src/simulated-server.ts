@@ -5,8 +5,8 @@ import {
   isFinal,
   isOnline,
   type NetworkConditions,
-  type Seat as ClientSeat,
-  ServerLink,
+  type ClientSetup,
+  PlayerSession,
   type SimulatedClient,
   SimulatedNetwork,
   type Simulation,
@@ -14,7 +14,7 @@ import {
   UNCONNECTED_REALM
 } from '@diorama/host'
 import type { AuthoritativeScene } from './authoritative-scene.js'
-import type { Input, Peer, Refusal, Seat } from './connections.js'
+import type { Input, PlayerSocket, Refusal, Seat } from './connections.js'
 import { type ConnectionLimits, Roster } from './roster.js'
 
 export interface SimulatedServerOptions {
@@ -41,7 +41,7 @@ interface Line {
 }
 
 interface Client extends SimulatedClient {
-  readonly link: ServerLink
+  readonly link: PlayerSession
   line: Line | undefined
   /** When it connects again, if it has no line. */
   retryAt: number
@@ -84,7 +84,7 @@ export class SimulatedServer extends SimulatedNetwork<Client> {
     return this.clientOf(simulation).link.placings
   }
 
-  /** As after a crash: the scene has no warning, and only its storage is kept. */
+  /** Starts the scene again as after a crash: it has no warning, and only its storage is kept. */
   async restart(): Promise<void> {
     this.roster.expelAll(Closure.Restarting, 'the scene is restarting')
     this.inputs.length = 0
@@ -105,9 +105,9 @@ export class SimulatedServer extends SimulatedNetwork<Client> {
   }
 
   protected async startClient(
-    start: (seat: Pick<ClientSeat, 'comms' | 'realm'>) => Promise<Simulation>
+    start: (setup: Pick<ClientSetup, 'comms' | 'realm'>) => Promise<Simulation>
   ): Promise<Client> {
-    const link = new ServerLink(UNCONNECTED_REALM)
+    const link = new PlayerSession(UNCONNECTED_REALM)
     const simulation = await start({ comms: link, realm: UNCONNECTED_REALM })
     link.attach(simulation.world)
     return { simulation, link, line: undefined, retryAt: 0, offlineUntil: undefined, heldUntil: 0 }
@@ -115,7 +115,7 @@ export class SimulatedServer extends SimulatedNetwork<Client> {
 
   protected connect(client: Client): void {
     const line: Line = (client.line = { seat: undefined, isOpen: true, up: [], down: [] })
-    const peer: Peer = {
+    const socket: PlayerSocket = {
       get bufferedBytes() {
         return line.down.reduce((sum, { bytes }) => sum + bytes, 0)
       },
@@ -126,7 +126,7 @@ export class SimulatedServer extends SimulatedNetwork<Client> {
         if (client.line === line) this.carry(line.down, 0, () => this.hangUp(client, isFinal(code)))
       }
     }
-    this.carry(line.up, 0, () => (line.seat = this.roster.admit(peer, identityOf(client))))
+    this.carry(line.up, 0, () => (line.seat = this.roster.admit(socket, identityOf(client))))
   }
 
   protected cut(client: Client): void {

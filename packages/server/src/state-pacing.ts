@@ -1,10 +1,10 @@
+import { PacketKind } from '@diorama/crdt'
 /**
  * Follows the transfer of the state to each connection, so that the scene sends one copy and no faster than it is read.
  *
  * A player's scene asks for the state every two seconds until it has all of it. Those repeats are held back here: passed
  * on, each would start another copy.
  */
-import { Kind } from '@diorama/sdk/network/authority/protocol'
 
 interface Transfer {
   phase: 'asked' | 'sending' | 'sent'
@@ -27,7 +27,7 @@ export class StatePacing {
 
   /** Whether to pass a packet of a player's on to the scene. */
   admits(connection: number, packet: Uint8Array): boolean {
-    if (packet[0] !== Kind.StateRequest) return true
+    if (packet[0] !== PacketKind.StateRequest) return true
     const { phase = 'asked', unreadBytes = 0, readAt = 0 } = this.transfers.get(connection) ?? {}
     const isLongDone = phase === 'sent' && unreadBytes === 0 && this.nowSeconds() - readAt >= REPEAT_SECONDS
     if (phase !== 'asked' && !isLongDone) return false

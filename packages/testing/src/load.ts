@@ -1,19 +1,26 @@
-import { initialStateOf, readSceneJson, storagePathOf } from '@diorama/build'
+import {
+  initialStateOf,
+  readSceneJson,
+  storagePathOf,
+  folderOptions,
+  isAuthoritative,
+  readBundle,
+  sceneSourceOf
+} from '@diorama/build'
 import type { IEngine } from '@diorama/ecs'
 import { ReadWriteByteBuffer } from '@diorama/ecs/internal'
 import {
   type InternetPolicy,
   type NetworkConditions,
-  type SceneLink,
+  type SceneWiring,
   type SceneProcess,
-  type Seat,
+  type ClientSetup,
   SimulatedRoom,
   Simulation
 } from '@diorama/host'
-import { createInternet } from '@diorama/host/node'
+import { createInternet, loadDraco, startSceneInNode } from '@diorama/host/node'
 import type { Limits } from '@diorama/sandbox'
 import { bundleOf } from './bundle-cache.js'
-import { folderOptions, isAuthoritative, openScene, readBundle, sceneSourceOf } from './open.js'
 import { type SceneOptions, Session } from './session.js'
 import { type ClientOptions, NO_SERVER, type StartClient, TestRoom } from './test-room.js'
 import { TestScene } from './test-scene.js'
@@ -81,11 +88,12 @@ export async function codeOf(dir: string, { bundle, entry }: ClientOptions): Ret
   return { ...readBundle(dir, bundle), initialState: initialStateOf(dir) }
 }
 
-async function startSession(dir: string, options: LoadOptions & ClientOptions, seat?: Seat): Promise<Session> {
+async function startSession(dir: string, options: LoadOptions & ClientOptions, setup?: ClientSetup): Promise<Session> {
   const session = new Session(options)
   const built = await codeOf(dir, options)
-  const own = { comms: seat?.comms, realm: seat?.realm, initialState: built.initialState }
-  session.simulation = await openScene(dir, built, { ...startOptions(session, options), ...own })
+  const own = { comms: setup?.comms, realm: setup?.realm, initialState: built.initialState }
+  const scene = { ...folderOptions(dir), bundle: built }
+  session.simulation = (await startSceneInNode({ ...scene, ...startOptions(session, options), ...own })).simulation
   session.checkStubs()
   return session
 }
@@ -110,10 +118,10 @@ async function startRoom(dir: string, options: RoomOptions, first: ClientOptions
   if (options.server && !hasServer) throw new Error(NO_SERVER)
   const authority = hasServer ? await startServer(dir, options) : undefined
   const network = authority?.server.network ?? new SimulatedRoom(seed, options.network)
-  const startClient: StartClient = (seat, own) => {
+  const startClient: StartClient = (setup, own) => {
     checkOptions(own, ['user', 'bundle', 'entry'])
-    const clock = { seed: seed + seat.index, startTime: Number(startTime) + network.seconds * 1000 }
-    return startSession(dir, { ...options, ...own, ...clock, user: { ...seat.user, ...own.user } }, seat)
+    const clock = { seed: seed + setup.index, startTime: Number(startTime) + network.seconds * 1000 }
+    return startSession(dir, { ...options, ...own, ...clock, user: { ...setup.user, ...own.user } }, setup)
   }
   const room = new TestRoom(network, startClient, authority)
   while (room.clients.length < players) await room.add(room.clients.length === 0 ? first : {})
@@ -144,7 +152,7 @@ export interface AttachOptions extends SceneOptions {
 }
 
 /** The `~system` functions of the engine that was attached last, and the calls that wait for a first one. */
-export const attached: { modules?: SceneLink['modules']; waiting: (() => void)[] } = { waiting: [] }
+export const attached: { modules?: SceneWiring['modules']; waiting: (() => void)[] } = { waiting: [] }
 const processes = new WeakMap<IEngine, SceneProcess>()
 
 /**
@@ -160,7 +168,7 @@ export async function attachEngine(engine: IEngine, options: AttachOptions = {})
   const state = new ReadWriteByteBuffer()
   for (const component of engine.componentsIter()) component.dumpCrdtStateToBuffer(state)
 
-  const start = async ({ renderer, modules, catalog }: SceneLink): Promise<SceneProcess> => {
+  const start = async ({ renderer, modules, catalog }: SceneWiring): Promise<SceneProcess> => {
     attached.modules = modules
     for (const proceed of attached.waiting.splice(0)) proceed()
     const restoreErrors = engine.onError((error, context) => {
@@ -195,7 +203,7 @@ export async function attachEngine(engine: IEngine, options: AttachOptions = {})
     return process
   }
   session.simulation = await Simulation.start(
-    { ...folderOptions(options.dir), ...session.hooks, initialState: state.toBinary() },
+    { ...folderOptions(options.dir), loadDraco, ...session.hooks, initialState: state.toBinary() },
     start
   )
   session.checkStubs()

@@ -1,8 +1,8 @@
 import { resolve } from 'node:path'
-import { readJson } from '@diorama/build'
-import { digestOf, parseRecording, Play } from '@diorama/host'
+import { readJson, folderOptions } from '@diorama/build'
+import { digestOf, parseRecording, Playthrough } from '@diorama/host'
+import { startSceneInNode } from '@diorama/host/node'
 import { checkOptions, codeOf, type LoadOptions, startOptions } from './load.js'
-import { openScene } from './open.js'
 import { Session } from './session.js'
 import { TestScene } from './test-scene.js'
 
@@ -32,8 +32,11 @@ export async function replay(dir: string, file: string, options: ReplayOptions =
   const built = await codeOf(dir, options)
   const own = startOptions(session, options)
   const awaited = inputs.filter((input) => input.type === 'answer' && input.isAwaited)
-  const play = await Play.start({ user, seed, startTimeMs, isAuthoritative }, { awaited }, (given) =>
-    openScene(dir, built, { ...own, ...given, initialState: built.initialState })
+  const scene = { ...folderOptions(dir), bundle: built, initialState: built.initialState }
+  const play = await Playthrough.start(
+    { user, seed, startTimeMs, isAuthoritative },
+    { awaited },
+    async (given) => (await startSceneInNode({ ...scene, ...own, ...given })).simulation
   )
   session.simulation = play.simulation
   session.clock.tick = () => play.tick()
@@ -44,7 +47,7 @@ export async function replay(dir: string, file: string, options: ReplayOptions =
   }
   await session.advance(0)
   const endedAsRecorded = digestOf(play.simulation.world) === digest
-  play.hands.letGo()
+  play.driver.letGo()
   play.internet = { fetch: own.fetch }
   return Object.assign(new TestScene(session), { endedAsRecorded })
 }

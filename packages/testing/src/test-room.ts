@@ -1,4 +1,4 @@
-import { type NetworkConditions, type Seat, type SimulatedNetwork, TICK_SECONDS } from '@diorama/host'
+import { type NetworkConditions, type ClientSetup, type SimulatedNetwork, TICK_SECONDS } from '@diorama/host'
 import type { Identity } from '@diorama/world'
 import { differencesOf } from './differences.js'
 import type { Session } from './session.js'
@@ -8,7 +8,7 @@ import type { TestServer } from './test-server.js'
 export const NO_SERVER = 'This scene has no server. Add "authoritativeMultiplayer": true to its scene.json.'
 
 /** Starts one client's scene, without ticking it. */
-export type StartClient = (seat: Seat, options: ClientOptions) => Promise<Session>
+export type StartClient = (setup: ClientSetup, options: ClientOptions) => Promise<Session>
 
 export interface ClientOptions {
   user?: Partial<Identity>
@@ -66,7 +66,7 @@ export class TestRoom {
   /** @internal */
   async add(options: ClientOptions = {}): Promise<TestScene> {
     let session!: Session
-    await this.#room.join(async (seat) => (session = await this.#start(seat, options)).simulation)
+    await this.#room.join(async (setup) => (session = await this.#start(setup, options)).simulation)
     session.clock = this.#clock
     const client = new TestScene(session)
     this.#sessions.set(client, session)

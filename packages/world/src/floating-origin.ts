@@ -24,7 +24,7 @@ export interface PickOptions {
 }
 
 /** The world's positions and rays, with another point as (0, 0, 0). */
-export class Frame implements SceneView {
+export class CoordinateSpace implements SceneView {
   /** `zero` gives that point in the scene's coordinates. */
   constructor(
     private readonly scene: SceneView,
@@ -71,8 +71,8 @@ export class Frame implements SceneView {
 export class FloatingOrigin {
   /** The origin of the local frame, in global coordinates. */
   offset: Vector
-  readonly global: Frame
-  readonly local: Frame
+  readonly global: CoordinateSpace
+  readonly local: CoordinateSpace
 
   /** `sceneCorner` is the base parcel's corner, in global coordinates. */
   constructor(
@@ -80,8 +80,8 @@ export class FloatingOrigin {
     private readonly sceneCorner: Vector
   ) {
     this.offset = sceneCorner
-    this.global = new Frame(scene, () => subtract(ZERO, sceneCorner))
-    this.local = new Frame(scene, () => subtract(this.offset, sceneCorner))
+    this.global = new CoordinateSpace(scene, () => subtract(ZERO, sceneCorner))
+    this.local = new CoordinateSpace(scene, () => subtract(this.offset, sceneCorner))
   }
 
   /** `player` is in the scene's coordinates. */

@@ -1,6 +1,6 @@
 export { CAMERA, core, FIRST_SCENE_ENTITY, PLAYER, ROOT } from './components.js'
 export type { Diagnostic, DiagnosticCode } from './diagnostics.js'
-export type { FloatingOrigin, Frame, PickOptions } from './floating-origin.js'
+export type { FloatingOrigin, CoordinateSpace, PickOptions } from './floating-origin.js'
 export type { RayHit } from './geometry/space.js'
 export type { SceneLayout, SpawnPoint } from './layout.js'
 export type { Extents } from './math/box.js'

@@ -1,5 +1,5 @@
 import { CrdtMessageType, CrdtState, encodeMessages, entityNumber, type Message, MessageReader } from '@diorama/crdt'
-import { codecOf, createInput, decode, encodeToBytes } from '@diorama/ecs/internal'
+import { codecOf, createInput, decode, encodeToBytes, componentsWith } from '@diorama/ecs/internal'
 import { AVATARS, type Component, core, FIRST_SCENE_ENTITY } from './components.js'
 import { type Diagnostic, Diagnostics } from './diagnostics.js'
 
@@ -46,8 +46,7 @@ export class Replica {
     private readonly onChange?: (message: Message) => void
   ) {
     this.diagnostics = new Diagnostics((entity) => this.describe(entity), onDiagnostic)
-    for (const component of [core.PointerEventsResult, core.TriggerAreaResult, core.AudioEvent, core.VideoEvent])
-      this.valueSets.set(component.componentId, component)
+    for (const name of componentsWith('valueSet')) this.valueSets.set(core[name].componentId, core[name])
   }
 
   /** Ask for it before the first message arrives. */
@@ -84,7 +83,7 @@ export class Replica {
     this.send({ type: CrdtMessageType.PUT_COMPONENT, entityId, componentId, timestamp, data: encode(component, value) })
   }
 
-  /** Gives a value that any write of the scene's replaces, even its first. */
+  /** Gives a value that any write of the scene's replaces, even its first. @unpublished */
   putInitial<T>(entityId: number, component: Component<T>, value: T): void {
     const { componentId } = component
     const data = encode(component, value)

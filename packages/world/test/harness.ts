@@ -1,7 +1,7 @@
 import { components, Engine } from '@diorama/ecs'
 import { World } from '@diorama/world'
 
-export const DT = 1 / 30
+const DT = 1 / 30
 export const at = (x, y, z) => ({ x, y, z })
 
 /** A turn about one axis. */

@@ -1,10 +1,10 @@
 import { setTimeout } from 'node:timers/promises'
-import { bundle, loadProject } from '@diorama/build'
-import { guestIdentity, ServerLink, TICK_SECONDS, UNCONNECTED_REALM } from '@diorama/host'
+import { bundle, loadProject, folderOptions } from '@diorama/build'
+import { guestIdentity, PlayerSession, TICK_SECONDS, UNCONNECTED_REALM } from '@diorama/host'
+import { startSceneInNode } from '@diorama/host/node'
 import { Bot } from '@diorama/server/bot'
 import { dial } from '@diorama/server/connect'
 import { createSigner } from '@diorama/server/keys'
-import { openScene } from '@diorama/testing/open'
 import { median, printTable, printTarget, rounded } from '../report.js'
 import { withServer } from './process.js'
 
@@ -17,28 +17,26 @@ const GIVE_UP_MS = 20_000
 async function timeScene(dir: string, code: string, url: string): Promise<number> {
   const signer = createSigner()
   const user = { ...guestIdentity(1), userId: signer.address }
-  const link = new ServerLink(UNCONNECTED_REALM)
+  const session = new PlayerSession(UNCONNECTED_REALM)
   let said: string | undefined
-  const simulation = await openScene(
-    dir,
-    { code, path: 'bin/index.js' },
-    {
-      ...{ user, comms: link, realm: UNCONNECTED_REALM, seed: 1, startTimeMs: Date.now() },
-      onLog: ({ text }) => (said = text),
-      onError: ({ message }) => (said = message)
-    }
-  )
-  link.attach(simulation.world)
+  const { simulation } = await startSceneInNode({
+    ...folderOptions(dir),
+    ...{ user, comms: session, realm: UNCONNECTED_REALM, seed: 1, startTimeMs: Date.now() },
+    bundle: { code, path: 'bin/index.js' },
+    onLog: ({ text }) => (said = text),
+    onError: ({ message }) => (said = message)
+  })
+  session.attach(simulation.world)
   const from = performance.now()
   const wire = dial(new URL(url), {
     ...user,
     signer,
-    onMessage: (bytes) => link.onMessage(bytes),
-    onClose: () => link.onClose()
+    onMessage: (bytes) => session.onMessage(bytes),
+    onClose: () => session.onClose()
   })
   while (said === undefined && performance.now() - from < GIVE_UP_MS) {
     await setTimeout(TICK_SECONDS * 1000)
-    await link.tick(simulation, wire)
+    await session.tick(simulation, wire)
   }
   const milliseconds = performance.now() - from
   wire.close()

@@ -1,6 +1,6 @@
 /** What `serve` does alike for a single server and for a node of a cluster. */
 import { ProjectError } from '@diorama/build'
-import { type HostingOptions, type RunningServer, serve, type Site } from '@diorama/server/serve'
+import { type ServerOptions, type RunningServer, serve, type SceneServer } from '@diorama/server/serve'
 import { adminToken } from '../usage-error.js'
 import { limitsOf, type SceneFlags } from './scene-flags.js'
 
@@ -22,10 +22,10 @@ export interface ServeFlags extends SceneFlags {
 
 const MEGABYTE = 1024 * 1024
 
-export async function listen<S extends Site>(
+export async function listen<S extends SceneServer>(
   flags: ServeFlags,
-  create: (address: string, options: HostingOptions) => S,
-  prepare: (site: S) => Promise<void>
+  create: (address: string, options: ServerOptions) => S,
+  prepare: (sceneServer: S) => Promise<void>
 ): Promise<RunningServer<S>> {
   const { host, port, rateLimit, storageQuota, maxEntities } = flags
   const options = {
@@ -43,7 +43,7 @@ export async function listen<S extends Site>(
   try {
     const server = await serve(flags, (address, output) => create(address, { ...options, output }), prepare)
     if (flags.engine === 'v8')
-      server.site.logger.warn('V8 is no sandbox: these scenes can do all that this process can.')
+      server.sceneServer.logger.warn('V8 is no sandbox: these scenes can do all that this process can.')
     return server
   } catch (error) {
     const { syscall, code } = error as NodeJS.ErrnoException
@@ -53,7 +53,7 @@ export async function listen<S extends Site>(
 }
 
 /** Returns a function that tells whether a signal has come. */
-export function stopOnSignal({ logger }: Site, stop: () => Promise<void>): () => boolean {
+export function stopOnSignal({ logger }: SceneServer, stop: () => Promise<void>): () => boolean {
   let isStopping = false
   for (const signal of ['SIGTERM', 'SIGINT'])
     process.on(signal, async () => {

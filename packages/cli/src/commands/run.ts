@@ -1,20 +1,26 @@
-import { setTimeout } from 'node:timers/promises'
-import { initialStateOf, ProjectError, readSceneJson } from '@diorama/build'
+import {
+  initialStateOf,
+  ProjectError,
+  readSceneJson,
+  folderOptions,
+  isAuthoritative,
+  readBundle,
+  sceneSourceOf
+} from '@diorama/build'
 import {
   type Bundle,
   guestIdentity,
   type NetworkConditions,
-  type Seat,
-  ServerLink,
+  type ClientSetup,
+  PlayerSession,
   type SimulatedNetwork,
   SimulatedRoom,
   SystemTimes,
-  TICK_SECONDS,
-  UNCONNECTED_REALM
+  UNCONNECTED_REALM,
+  Pacer
 } from '@diorama/host'
-import { createInternet } from '@diorama/host/node'
+import { createInternet, startSceneInNode } from '@diorama/host/node'
 import type { Refusal } from '@diorama/server'
-import { isAuthoritative, openScene, readBundle, sceneSourceOf } from '@diorama/testing/open'
 import { forEachScene } from '../each-scene.js'
 import { asUsage, UsageError } from '../usage-error.js'
 import { buildAndWarn } from './build.js'
@@ -59,7 +65,7 @@ class Run {
     const { room, close } = this.hasServer
       ? await this.startServer(conditions)
       : { room: new SimulatedRoom(seed, conditions) }
-    while (this.players.length < players) await room.join(async (seat) => (await this.startPlayer(seat)).simulation)
+    while (this.players.length < players) await room.join(async (setup) => (await this.startPlayer(setup)).simulation)
     for (let tick = 0; tick < ticks && room.simulations.some(({ ended }) => !ended); tick++) await room.tick()
     const traffic = `${counted(room.packetsSent, 'packet')}, ${(room.bytesSent / 1000).toFixed(1)} KB.`
     this.report(
@@ -83,26 +89,26 @@ class Run {
     for (let index = 0; index < this.options.players; index++) {
       const signer = createSigner()
       const user = { ...guestIdentity(index + 1), userId: signer.address }
-      const link = new ServerLink(UNCONNECTED_REALM)
-      const { simulation } = await this.startPlayer({ index, user, comms: link, realm: UNCONNECTED_REALM })
+      const session = new PlayerSession(UNCONNECTED_REALM)
+      const { simulation } = await this.startPlayer({ index, user, comms: session, realm: UNCONNECTED_REALM })
       const onClose = (reason: string): void => {
         lastReason = reason
-        link.onClose()
+        session.onClose()
       }
-      link.attach(simulation.world)
+      session.attach(simulation.world)
       visitors.push({
         simulation,
-        link,
-        wire: dial(url, { ...user, signer, onClose, onMessage: (bytes) => link.onMessage(bytes) })
+        session,
+        wire: dial(url, { ...user, signer, onClose, onMessage: (bytes) => session.onMessage(bytes) })
       })
     }
-    const startedAt = performance.now()
+    const pacer = new Pacer(Infinity)
     for (let tick = 0; tick < this.options.ticks; tick++) {
-      for (const { simulation, link, wire } of visitors) await link.tick(simulation, wire)
-      await setTimeout(Math.max(0, startedAt + (tick + 1) * TICK_SECONDS * 1000 - performance.now()))
+      for (const { simulation, session, wire } of visitors) await session.tick(simulation, wire)
+      await pacer.nextTick()
     }
     this.report(false)
-    const fault = visitors.some(({ link }) => !link.isConnected) && lastReason
+    const fault = visitors.some(({ session }) => !session.isConnected) && lastReason
     for (const { simulation, wire } of visitors) {
       wire.close()
       simulation.dispose()
@@ -116,11 +122,12 @@ class Run {
     return new RunReport(prefix, this.print, internet, profile ? new SystemTimes() : undefined)
   }
 
-  private async startPlayer({ index, ...seat }: Seat): Promise<RunReport> {
+  private async startPlayer({ index, ...setup }: ClientSetup): Promise<RunReport> {
     const { options, initialState, startTimeMs } = this
     const report = this.createReport(options.players > 1 || this.hasServer ? `[player ${index + 1}] ` : '')
     const own = { seed: options.seed + index, limits: limitsOf(options), initialState, startTimeMs }
-    report.simulation = await openScene(options.dir, this.bundle, { ...seat, ...own, ...report.hooks })
+    const scene = { ...folderOptions(options.dir), bundle: this.bundle }
+    report.simulation = (await startSceneInNode({ ...scene, ...setup, ...own, ...report.hooks })).simulation
     return (this.players[index] = report)
   }
 

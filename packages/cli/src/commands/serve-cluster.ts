@@ -40,15 +40,19 @@ export async function serveCluster(folders: string[], flags: ServeFlags): Promis
     )
   const { ClusterNode } = await loadCluster()
   const cluster = { redisUrl, postgresUrl, publicAddresses, idleSeconds, pageFolder: PAGE_FOLDER }
-  const { site, stop } = await listen(
+  const { sceneServer, stop } = await listen(
     flags,
     (address, options) => new ClusterNode(address, { ...options, ...cluster }),
     (node) => node.start()
   )
-  stopOnSignal(site, async () => {
+  stopOnSignal(sceneServer, async () => {
     await stop()
     // With Redis down, Colyseus never gets to clear its timers.
     setTimeout(() => process.exit(), LAST_LINES_MS).unref()
   })
-  site.logger.info({ event: 'listening', url: `ws://${site.address}` }, 'Joined the cluster as %s.', publicAddresses[0])
+  sceneServer.logger.info(
+    { event: 'listening', url: `ws://${sceneServer.address}` },
+    'Joined the cluster as %s.',
+    publicAddresses[0]
+  )
 }

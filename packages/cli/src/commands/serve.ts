@@ -1,10 +1,19 @@
 import { existsSync, readdirSync } from 'node:fs'
 import { dirname, join, resolve } from 'node:path'
-import { bundle, initialStateOf, isFile, loadProject, ProjectError, projectsOf, readSceneJson } from '@diorama/build'
+import {
+  bundle,
+  initialStateOf,
+  isFile,
+  loadProject,
+  ProjectError,
+  projectsOf,
+  readSceneJson,
+  readBundle,
+  sceneSourceOf
+} from '@diorama/build'
 import { PAGE_FOLDER } from '@diorama/preview/page-folder'
 import type { SceneSource } from '@diorama/server'
-import { type HostedScene, Hosting } from '@diorama/server/serve'
-import { readBundle, sceneSourceOf } from '@diorama/testing/open'
+import { type HostedScene, SingleServer } from '@diorama/server/serve'
 import { UsageError } from '../usage-error.js'
 import { watchFolder } from '../watch.js'
 import { listen, type ServeFlags as Options, stopOnSignal } from './listen.js'
@@ -119,18 +128,18 @@ export async function serve(folders: string[], options: Options): Promise<void> 
   const isWatching = options.watch || options.realm !== undefined
   const sources = isWatching ? [] : await Promise.all(plans.map(({ read }) => read()))
   const doubts = plans.map((each) => doubtAbout(each, plans))
-  const { site, stop } = await listen(
+  const { sceneServer, stop } = await listen(
     options,
-    (address, settings) => new Hosting(address, settings),
+    (address, settings) => new SingleServer(address, settings),
     async (hosting) => {
       for (const { name, storagePath } of plans) await hosting.add(name, storagePath)
       await hosting.publishTo(resolve(options.data ?? dirname(plans[0].storagePath), 'published'), PAGE_FOLDER)
     }
   )
-  const { logger, address } = site
-  const scenes = plans.map(({ name }) => site.scenes.get(name)!)
+  const { logger, address } = sceneServer
+  const scenes = plans.map(({ name }) => sceneServer.scenes.get(name)!)
   const watches = isWatching ? plans.map((each, i) => each.watch(() => reload(scenes[i], each))) : []
-  const isStopping = stopOnSignal(site, async () => {
+  const isStopping = stopOnSignal(sceneServer, async () => {
     for (const watch of watches) await (await watch)()
     await stop()
   })

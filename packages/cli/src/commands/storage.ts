@@ -2,13 +2,7 @@ import { existsSync } from 'node:fs'
 import { join } from 'node:path'
 import { isFile, ProjectError, readJson, readSceneJson, storagePathOf } from '@diorama/build'
 import { serverUrl } from '@diorama/server/connect'
-import {
-  createStorageService,
-  type Entry,
-  officialFile,
-  SqliteStore,
-  type StorageResponse
-} from '@diorama/server/storage'
+import { createStorageService, type Entry, officialFile, SqliteStore, type HttpResponse } from '@diorama/server/storage'
 import { adminToken, asUsage, UsageError } from '../usage-error.js'
 import { OFFICIAL_STORAGE, preparedStoragePath, remoteStorage } from './storage-place.js'
 
@@ -34,12 +28,7 @@ const PAGE = 64
 const BATCH_CHARACTERS = 4_000_000
 const ADDRESS = /^0x[\da-f]{40}$/i
 
-async function call(
-  { dir, data, target }: Place,
-  method: string,
-  path: string,
-  body?: unknown
-): Promise<StorageResponse> {
+async function call({ dir, data, target }: Place, method: string, path: string, body?: unknown): Promise<HttpResponse> {
   const request = { method, path, body: JSON.stringify(body), isAdmin: true }
   if (target !== undefined) {
     const token = adminToken()

@@ -1,4 +1,4 @@
-import { StorageError } from '@diorama/server/storage'
+import { HttpError, StorageError } from '@diorama/server/storage'
 import pg from 'pg'
 import { migrate } from './migrations.js'
 import type { Query } from './query.js'
@@ -42,7 +42,7 @@ export class Database {
         await query('COMMIT')
         return result
       } catch (error) {
-        if (error instanceof StorageError) await query('ROLLBACK')
+        if (error instanceof HttpError) await query('ROLLBACK')
         throw error
       }
     })
@@ -52,7 +52,7 @@ export class Database {
     return this.pool.end()
   }
 
-  /** Rejects only with a StorageError. */
+  /** Rejects only with an HttpError. */
   private async withConnection<T>(work: (query: Query) => Promise<T>): Promise<T> {
     let client: pg.PoolClient | undefined
     let isBroken = false
@@ -60,7 +60,7 @@ export class Database {
       const connected = (client = await this.pool.connect())
       return await work(async (text, ...parameters) => (await connected.query(text, parameters)).rows)
     } catch (error) {
-      if (error instanceof StorageError) throw error
+      if (error instanceof HttpError) throw error
       isBroken = true
       const { message, code } = error as NodeJS.ErrnoException
       if (code === INSUFFICIENT_PRIVILEGE)

@@ -23,7 +23,7 @@ const MIGRATIONS = [
 /** "DIOR". Nodes that start together take turns. */
 const LOCK = 0x44494f52
 
-/** In a transaction. */
+/** The caller runs this in a transaction. */
 export async function migrate(query: Query): Promise<void> {
   const [{ encoding }] = await query<{ encoding: string }>(
     "SELECT current_setting('server_encoding') AS encoding, pg_advisory_xact_lock($1)",

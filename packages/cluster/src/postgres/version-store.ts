@@ -1,5 +1,5 @@
-import type { Shelf } from '@diorama/server/serve'
-import { StorageError } from '@diorama/server/storage'
+import type { VersionStore } from '@diorama/server/serve'
+import { HttpError } from '@diorama/server/storage'
 import pLimit from 'p-limit'
 import type { Database } from './database.js'
 import type { Query } from './query.js'
@@ -9,16 +9,16 @@ const PIECE_BYTES = 128 * 1024
 /** "SHLF". Publishing and pruning take turns under it, on all nodes. */
 const LOCK = 0x53484c46
 
-export class PostgresShelf implements Shelf {
+export class PostgresVersionStore implements VersionStore {
   private constructor(
     private readonly query: Query,
     private readonly transaction: Database['transaction']
   ) {}
 
   /** It uses no more than `connections` at once. Further calls wait for their turn here, where they cannot time out. */
-  static on(database: Database, connections: number): PostgresShelf {
+  static on(database: Database, connections: number): PostgresVersionStore {
     const limit = pLimit(connections)
-    return new PostgresShelf(
+    return new PostgresVersionStore(
       (text, ...parameters) => limit(() => database.query(text, ...parameters)),
       (work) => limit(() => database.transaction(work))
     )
@@ -57,7 +57,7 @@ export class PostgresShelf implements Shelf {
         at + 1,
         Math.min(pieceBytes, end - at)
       )
-      if (!row) throw new StorageError(404, `The published file ${id} was pruned while it was being read.`)
+      if (!row) throw new HttpError(404, `The published file ${id} was pruned while it was being read.`)
       yield row.piece
     }
   }
@@ -96,10 +96,10 @@ export class PostgresShelf implements Shelf {
     await this.query('DELETE FROM diorama.versions WHERE scene = $1 AND manifest = ANY($2)', name, manifestIds)
   }
 
-  exclusively<T>(work: (shelf: Shelf) => Promise<T>): Promise<T> {
+  exclusively<T>(work: (versions: VersionStore) => Promise<T>): Promise<T> {
     return this.transaction(async (query) => {
       await query('SELECT pg_advisory_xact_lock($1)', LOCK)
-      return work(new PostgresShelf(query, (inner) => inner(query)))
+      return work(new PostgresVersionStore(query, (inner) => inner(query)))
     })
   }
 }

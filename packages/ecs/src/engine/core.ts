@@ -6,7 +6,7 @@ import { RecordHeap, Size } from './record-heap.js'
 import type { Replicated } from './replicated.js'
 import { retainShapes } from './shapes.js'
 import { createSlot, type Slot, type SlotOwner } from './slot.js'
-import type { Network } from './sync.js'
+import type { Network } from './network.js'
 import { SystemList } from './systems.js'
 
 /** The root, the player and the camera always exist. */

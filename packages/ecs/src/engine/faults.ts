@@ -15,9 +15,9 @@ export interface DioramaHost {
   /** Present only for the scene of an authoritative server. */
   server?: {
     limits?: Partial<CreationLimits>
-    /** Whether players may do nothing that no validator allows. */
+    /** Whether players may do nothing that no validator allows. @unpublished */
     isStrict?: boolean
-    /** For each player: whether their connection has room for more of the state, or `null` if it has not asked for it. */
+    /** For each player: whether their connection has room for more of the state, or `null` if it has not asked for it. @unpublished */
     hasRoomForState?(addresses: string[]): (boolean | null)[]
     /** Takes a tick's refusals, for the server's log and metrics. */
     refused(refusals: { address: string; reason: string; count: number }[]): void

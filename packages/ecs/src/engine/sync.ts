@@ -26,17 +26,6 @@ export type Transport = {
 /** A transport with no `filter` gets everything. */
 export type AnyTransport = Omit<Transport, 'filter'> & Partial<Pick<Transport, 'filter'>>
 
-/** Shares entities with peers. It has ids and clocks of its own, so it works on the engine's records, not on batches. */
-export interface Network {
-  /** Applies what the peers said, and tells the transports through `relay`. */
-  receive(relay: (message: Message) => void): void
-  /** Sees the tick's records, before its removed entities end. */
-  collect(outbox: readonly number[]): void
-  /** May change a transport's batch in place. */
-  amend(batch: Uint8Array): void
-  send(): Promise<void>
-}
-
 interface Channel {
   readonly transport: AnyTransport
   /** For this transport alone: answers to its outdated writes, and what other transports said. */

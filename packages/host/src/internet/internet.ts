@@ -1,6 +1,9 @@
-/** `fetch`, `signedFetch` and `WebSocket`, over whatever the host has for an internet. */
-import type { SigningScene } from './signed-headers.js'
-import type { SystemFunction } from '../system/modules.js'
+/**
+ * What a host may lend a scene of the internet.
+ *
+ * `Internet` is only an interface. `node/` fills it with real sockets under an `InternetPolicy`, a test with stubs, and
+ * the preview with calls to its local server. A host that leaves a function out makes the scene's call fail.
+ */
 
 export interface FetchRequest {
   url: string
@@ -38,6 +41,14 @@ export interface Socket {
   takeEvents(): Promise<SocketEvent[]>
 }
 
+/** Where a signed request comes from. */
+export interface SigningScene {
+  sceneId: string
+  /** The base parcel, as `x,y`. */
+  parcel: string
+  realm: { hostname: string; protocol: string; serverName: string }
+}
+
 /** A host may have any of these. */
 export interface Internet {
   fetch?: (request: FetchRequest) => FetchResponse | Promise<FetchResponse>
@@ -55,58 +66,4 @@ export interface FetchCall {
 
 export function unavailable(name: string, missing: string): never {
   throw new Error(`${name} is not available: this host has no ${missing}.`)
-}
-
-function toRequest({ url, init }: FetchCall): FetchRequest {
-  const { method = 'GET', headers, body, redirect, timeout } = init ?? {}
-  return {
-    url,
-    method: method.toUpperCase(),
-    headers: Object.fromEntries(
-      Object.entries(headers ?? {}).map(([name, value]) => [name.toLowerCase(), String(value)])
-    ),
-    body: body ?? undefined,
-    ...(redirect && { redirect }),
-    ...(timeout && { timeout })
-  }
-}
-
-export function internetFunctions(
-  { fetch, openSocket, sign, answerSigned }: Internet,
-  scene: SigningScene
-): Record<'globals' | 'signed', Record<string, SystemFunction>> {
-  const sockets = new Map<number, Socket>()
-  let lastId = 0
-  const send = async (request: FetchRequest): Promise<FetchResponse> =>
-    fetch ? fetch(request) : unavailable(`A request to ${request.url}`, 'network')
-
-  return {
-    globals: {
-      fetch: (call: FetchCall) => send(toRequest(call)),
-      WebSocket({ url, protocols }: { url: string; protocols: string[] }) {
-        sockets.set(lastId + 1, openSocket?.(url, protocols) ?? unavailable(`A socket to ${url}`, 'network'))
-        return ++lastId
-      },
-      async socketEvents(id: number) {
-        const events = (await sockets.get(id)?.takeEvents()) ?? []
-        if (events.some(({ type }) => type === 'close')) sockets.delete(id)
-        return events
-      },
-      socketBacklog: (id: number) => sockets.get(id)?.backlogBytes ?? 0,
-      socketSend: ({ id, data }: { id: number; data: string | Uint8Array }) => sockets.get(id)?.send(data),
-      socketClose: ({ id, code, reason }: { id: number; code?: number; reason?: string }) =>
-        sockets.get(id)?.close(code, reason)
-    },
-    signed: {
-      async signedFetch(call: FetchCall) {
-        const request = toRequest(call)
-        const response = await (answerSigned?.(request) ??
-          send({ ...request, headers: { ...request.headers, ...(await sign?.(request, scene)) } }))
-        return { ...response, ok: response.status >= 200 && response.status < 300 }
-      },
-      getHeaders: async (call: FetchCall) => ({
-        headers: (await sign?.(toRequest(call), scene)) ?? unavailable('getHeaders', 'key to sign with')
-      })
-    }
-  }
 }

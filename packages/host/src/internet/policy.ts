@@ -4,9 +4,9 @@ import ipaddr from 'ipaddr.js'
 export interface InternetPolicy {
   /** Host names and addresses that may be reached although they are private, such as `localhost`. */
   allowedHosts: string[]
-  /** For a whole request, or for a socket to open. */
+  /** How long a whole request may take, or a socket may take to open. */
   timeoutMs: number
-  /** Of a request's body, a response's, one socket message, and what waits on a socket in either direction. */
+  /** The largest body of a request or a response, and the most that a socket may hold in either direction. */
   maxBytes: number
   /** Requests and sockets open at once. */
   maxConnections: number

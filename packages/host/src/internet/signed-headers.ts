@@ -1,15 +1,7 @@
 /** The headers of a guest's signed request (ADR-44), with the metadata that explorers give a scene's (ADR-289). */
 import { sha256 } from '@noble/hashes/sha256'
 import { bytesToHex } from '@noble/hashes/utils'
-import type { FetchRequest } from './internet.js'
-
-/** Where a signed request comes from. */
-export interface SigningScene {
-  sceneId: string
-  /** The base parcel, as `x,y`. */
-  parcel: string
-  realm: { hostname: string; protocol: string; serverName: string }
-}
+import type { FetchRequest, SigningScene } from './internet.js'
 
 /**
  * Older verifiers put the metadata in lower case before they check the signature, and newer ones take it as it is. With

@@ -8,6 +8,7 @@ import { createGuestSigner } from './signing.js'
 import { NodeSocket } from './socket.js'
 
 export { loadDraco } from './draco.js'
+export { type NodeStartOptions, startSceneInNode } from './start-scene.js'
 
 export interface NodeInternet extends Required<Omit<Internet, 'answerSigned'>> {
   /** Waits for up to a tick of real time while anything is open, so that a virtual clock does not outrun its answers. */

@@ -1,26 +1,32 @@
-/** One player's scene, driven by inputs alone. The preview gives them as they happen, and a replay from a file. */
+/**
+ * One player's scene, driven by inputs alone.
+ *
+ * Key presses, a server's messages and the internet's answers all become inputs, which take effect between ticks. The
+ * preview gives them as they happen, and a replay reads them from a recording. Both then compute the same state.
+ */
 import type { Identity } from '@diorama/world'
 import type { Internet, Socket } from '../internet/internet.js'
 import type { Simulation, SimulationOptions } from '../runtime/simulation.js'
-import { UNCONNECTED_REALM } from '../system/modules.js'
+import { UNCONNECTED_REALM } from '../system/context.js'
 import type { Wire } from '../wire/connection.js'
-import { ServerLink } from '../wire/player-session.js'
-import { Hands, type PlayInput } from './inputs.js'
+import { PlayerSession } from '../wire/player-session.js'
+import { ActionDriver } from './action-driver.js'
+import type { PlayInput } from './inputs.js'
 
-/** What a play starts from, besides its scene. */
-export interface PlayStart {
+/** What a playthrough starts from, besides its scene. */
+export interface PlaythroughStart {
   user: Identity
   seed: number
   startTimeMs: number
   isAuthoritative: boolean
 }
 
-export interface PlayOptions {
+export interface PlaythroughOptions {
   /** Without it, the scene's calls wait for `answer` inputs. */
   internet?: Internet
   /** In a replay, the answers that were awaited. */
   awaited?: PlayInput[]
-  /** Is told of each input as it takes effect, with the number of ticks that had begun. */
+  /** This is called as each input takes effect, with the number of ticks that had begun. */
   onInput?: (ticks: number, input: PlayInput) => void
 }
 
@@ -30,40 +36,40 @@ type Answer = PlayInput & { type: 'answer' }
 const AWAITED_MS = 250
 const NOWHERE: Wire = { send() {} }
 
-export class Play {
+export class Playthrough {
   simulation!: Simulation
-  hands!: Hands
+  driver!: ActionDriver
   wire = NOWHERE
   internet: Internet | undefined
-  private readonly link: ServerLink
+  private readonly session: PlayerSession
   private readonly unanswered = new Map<number, (answer: Answer) => void>()
   private waiting: PlayInput[] = []
   private calls = 0
   private isBusy = true
 
   private constructor(
-    { isAuthoritative }: PlayStart,
-    private readonly options: PlayOptions
+    { isAuthoritative }: PlaythroughStart,
+    private readonly options: PlaythroughOptions
   ) {
-    this.link = new ServerLink(UNCONNECTED_REALM, !isAuthoritative)
+    this.session = new PlayerSession(UNCONNECTED_REALM, !isAuthoritative)
     this.internet = options.internet
   }
 
   static async start(
-    start: PlayStart,
-    options: PlayOptions,
-    open: (given: PlayStart & Internet & Pick<SimulationOptions, 'comms' | 'realm'>) => Promise<Simulation>
-  ): Promise<Play> {
-    const play = new Play(start, options)
-    play.simulation = await open({ ...start, ...play.heldInternet(), comms: play.link, realm: UNCONNECTED_REALM })
-    play.hands = new Hands(play.simulation.world)
-    play.link.attach(play.simulation.world)
+    start: PlaythroughStart,
+    options: PlaythroughOptions,
+    open: (given: PlaythroughStart & Internet & Pick<SimulationOptions, 'comms' | 'realm'>) => Promise<Simulation>
+  ): Promise<Playthrough> {
+    const play = new Playthrough(start, options)
+    play.simulation = await open({ ...start, ...play.heldInternet(), comms: play.session, realm: UNCONNECTED_REALM })
+    play.driver = new ActionDriver(play.simulation.world)
+    play.session.attach(play.simulation.world)
     play.isBusy = false
     return play
   }
 
   get isConnected(): boolean {
-    return this.link.isConnected
+    return this.session.isConnected
   }
 
   /** It takes effect at the start of the next tick. */
@@ -73,18 +79,18 @@ export class Play {
 
   async tick(): Promise<void> {
     for (const input of this.waiting.splice(0)) this.apply(input)
-    this.hands.point()
+    this.driver.point()
     this.isBusy = true
-    await this.link.tick(this.simulation, this.wire)
+    await this.session.tick(this.simulation, this.wire)
     this.isBusy = false
   }
 
   private apply(input: PlayInput): void {
     this.options.onInput?.(this.simulation?.ticks ?? 0, input)
-    if (input.type === 'message') this.link.onMessage(input.data)
-    else if (input.type === 'closed') this.link.onClose()
+    if (input.type === 'message') this.session.onMessage(input.data)
+    else if (input.type === 'closed') this.session.onClose()
     else if (input.type === 'answer') this.unanswered.get(input.call)?.(input)
-    else this.hands.act(input)
+    else this.driver.act(input)
   }
 
   /** Answers come between ticks, as inputs, so that how long they took changes nothing in a replay. */

@@ -2,16 +2,16 @@
 import type { World } from '@diorama/world'
 import { faultOf, type PlayInput } from './inputs.js'
 import { fromJson, toJson } from './json.js'
-import type { PlayStart } from './playthrough.js'
+import type { PlaythroughStart } from './playthrough.js'
 
 const FORMAT = 'diorama-recording'
 const VERSION = 1
-/** In characters. It leaves room under the size of file that a project may read. */
+/** A recording stops at this many characters, which keeps it under the size of file that a project may read. */
 const MAX_LENGTH = 10_000_000
 
-export interface Recording extends PlayStart {
+export interface Recording extends PlaythroughStart {
   ticks: number
-  /** Of the world's state at the end. */
+  /** A hash of the world's state at the end, by which a replay tells whether it ended the same way. */
   digest: string
   inputs: (PlayInput & { tick: number })[]
 }
@@ -29,7 +29,7 @@ export class Recorder {
   /** Where it stopped, once it is full. */
   private end: { ticks: number; digest: string } | undefined
 
-  constructor(private readonly start: PlayStart) {}
+  constructor(private readonly start: PlaythroughStart) {}
 
   get isFull(): boolean {
     return this.end !== undefined
@@ -39,7 +39,7 @@ export class Recorder {
     if (!this.end) this.length += this.lines[this.lines.push(toJson({ tick, ...input })) - 1].length
   }
 
-  /** After each tick. */
+  /** Call this after each tick, so that a full recording ends on a whole one. */
   ticked(ticks: number, world: World): void {
     if (this.length > MAX_LENGTH) this.end ??= { ticks, digest: digestOf(world) }
   }

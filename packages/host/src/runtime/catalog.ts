@@ -12,7 +12,7 @@ export interface ComponentDescription {
 /** Components by name, and a grow-only one as an array. One that cannot be decoded is `{ bytes }`, in hexadecimal. */
 export type EntityData = Record<string, unknown>
 
-/** Of all that a scene describes, as JSON. Components past it are shown as bytes. */
+/** The most JSON with which a scene may describe its components. Those past it are shown as bytes. */
 const MAX_DESCRIBED_LENGTH = 4 * 1024 * 1024
 
 export const shortName = (name: string): string => name.replace(/^core(-schema)?::/, '')
@@ -29,7 +29,7 @@ export class Catalog {
       this.entries.set(componentId, { name: shortName(componentName), schema })
   }
 
-  /** By its full name, or a core one by its short name. */
+  /** Finds a component's id by its full name, or a core component's by its short name. */
   idOf(name: string): number {
     for (const [id, entry] of this.entries) if (entry.name === name) return id
     return componentNumberFromName(name)

@@ -5,7 +5,7 @@ export interface SceneError {
   /** What was running, such as `system "spin"`. */
   context: string
   message: string
-  /** In the author's files, innermost first. */
+  /** The stack, as places in the author's files, innermost first. */
   frames: string[]
   /** Whether the scene has ended because of it. */
   fatal: boolean

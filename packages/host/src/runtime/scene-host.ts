@@ -5,7 +5,8 @@ import type { Catalog, ComponentDescription } from './catalog.js'
 import { GUEST_GLOBALS } from '../generated/guest-code.js'
 import { SYSTEM_ENUMS } from '../system/enums.js'
 import { type SceneError, withFrames } from './scene-error.js'
-import { GLOBALS, type SystemModules } from '../system/modules.js'
+import type { SystemModules } from '../system/context.js'
+import { MAX_UNREAD_BYTES, RendererInbox } from '../system/engine-api.js'
 import type { SystemTimes } from './system-times.js'
 import { type Bundle, Traces } from './traces.js'
 
@@ -17,11 +18,11 @@ export interface LogLine {
 export interface SceneHostOptions {
   engine: Engine
   bundle: Bundle
-  /** Without the CRDT functions of EngineApi, which the host adds. */
+  /** The `~system` modules. The host adds the functions of EngineApi that exchange batches. */
   modules: SystemModules
-  /** Is told of the scene's custom components. */
+  /** The host adds the scene's custom components to it. */
   catalog: Catalog
-  /** To the renderer. What it has sent before the scene starts, `main.crdt` included, is the initial state. */
+  /** The transport to the renderer. What the renderer has sent before the scene starts, `main.crdt` included, is the initial state. */
   renderer: Transport
   /** Whether that state has the entities of a `main.crdt`. */
   hasEntities?: boolean
@@ -33,7 +34,7 @@ export interface SceneHostOptions {
   startTimeMs: number
   /** Times every tick but the first, in which a scene starts. */
   profile?: SystemTimes
-  /** For `Math.random`. */
+  /** The seed of `Math.random`. */
   seed: number
   /** A line of the console is cut to this many characters; a million by default. */
   maxLineLength?: number
@@ -42,37 +43,30 @@ export interface SceneHostOptions {
   onError(error: SceneError): void
 }
 
-/** The part of a tick that is no system's. */
+/** A profile lists the time that no system took under this name. */
 const SYNCING = '(sync, listeners and host)'
 const MAX_REMEMBERED_ERRORS = 1000
 const MAX_KEY_LENGTH = 4096
 const MAX_LINE_LENGTH = 1_000_000
 const MAX_CONTEXT_LENGTH = 1000
-/** Of the renderer's batches. Only a scene that has stopped calling `crdtSendToRenderer` leaves them unread. */
-const MAX_UNREAD_BYTES = 64 * 1024 * 1024
-const BATCH_OVERHEAD_BYTES = 256
 /** How long a tick waits for further answers. Without a cap, a scene that makes a new call on each answer would never finish one. */
 const REAL_TIME_LINGER_MS = 2
 
 /** One scene in one sandbox. The scene's faults go to `onError`; none of these methods throws because of one. */
 export class SceneHost {
   private readonly traces: Traces
-  private readonly inbox: Uint8Array[] = []
+  private readonly inbox: RendererInbox
   private readonly reported = new Set<string>()
   private sandbox!: Sandbox
-  private unreadBytes = 0
   private nowMs: number
   private times: SystemTimes | undefined
-  /** By place in the bundle. */
+  /** The names that were found for nameless systems, by their place in the bundle. */
   private readonly systemPlaces = new Map<string, string>()
 
   private constructor(private readonly options: SceneHostOptions) {
     this.traces = new Traces(options.bundle)
     this.nowMs = options.startTimeMs
-    options.renderer.onmessage = (batch) => {
-      this.inbox.push(batch)
-      this.unreadBytes += batch.length + BATCH_OVERHEAD_BYTES
-    }
+    this.inbox = new RendererInbox(options.renderer)
   }
 
   /** Evaluates the bundle and calls its `onStart`. */
@@ -104,7 +98,7 @@ export class SceneHost {
     this.times?.mark(SYNCING)
     await this.run('a tick', false, () => this.sandbox.callWith({ __now: (this.nowMs += dt * 1000) }, 'onUpdate', dt))
     this.times?.mark('')
-    if (this.unreadBytes > MAX_UNREAD_BYTES && this.inbox.length > 1)
+    if (this.inbox.isOverfull)
       this.exceed(
         new HostLimitError(
           `more than the limit of ${MAX_UNREAD_BYTES} bytes from the renderer were left unread. Call the SDK's onUpdate in every tick.`
@@ -169,29 +163,9 @@ export class SceneHost {
   }
 
   private installGlobals(): void {
-    const {
-      renderer,
-      hasEntities = false,
-      seed,
-      catalog,
-      server,
-      onLog,
-      maxLineLength = MAX_LINE_LENGTH
-    } = this.options
-    const { [GLOBALS]: globals, ...modules } = this.options.modules
-    const received = (): { data: Uint8Array[] } => {
-      this.unreadBytes = 0
-      return { data: this.inbox.splice(0) }
-    }
-    modules.EngineApi = {
-      ...modules.EngineApi,
-      crdtGetState: () => ({ hasEntities, ...received() }),
-      crdtGetMessageFromRenderer: received,
-      crdtSendToRenderer({ data }: { data: unknown }) {
-        if (!ArrayBuffer.isView(data)) throw new Error('crdtSendToRenderer needs { data }, a Uint8Array.')
-        return renderer.send(data as Uint8Array).then(received)
-      }
-    }
+    const { hasEntities = false, seed, catalog, server, onLog, maxLineLength = MAX_LINE_LENGTH } = this.options
+    const { globals, ...modules } = this.options.modules
+    modules.EngineApi = { ...modules.EngineApi, ...this.inbox.functions(hasEntities) }
 
     const print = (part: unknown): string =>
       part instanceof GuestError ? withFrames(String(part), this.traces.framesOf(part.stack)) : String(part)

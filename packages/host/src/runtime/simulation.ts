@@ -2,13 +2,8 @@ import { createMemoryTransports, type Transport } from '@diorama/crdt'
 import { HostLimitError } from '@diorama/sandbox'
 import { type Identity, World, type WorldOptions } from '@diorama/world'
 import { Catalog } from './catalog.js'
-import {
-  createSystemModules,
-  LOCAL_REALM,
-  type SystemContext,
-  type SystemFunction,
-  type SystemModules
-} from '../system/modules.js'
+import { LOCAL_REALM, type SystemContext, type SystemFunction, type SystemModules } from '../system/context.js'
+import { createSystemModules } from '../system/modules.js'
 
 export const TICK_SECONDS = 1 / 30
 
@@ -32,9 +27,9 @@ export interface SimulationOptions
   onCall?: (call: HostCall, answer: () => unknown) => unknown
   /** Ticks after the first do not wait for models to load. */
   isRealTime?: boolean
-  /** Is awaited after each tick. */
+  /** The simulation awaits this after each tick, which lets real requests keep up with the virtual clock. */
   keepPace?: () => Promise<void>
-  /** Is called with `dispose`. */
+  /** The simulation calls this when it is disposed. */
   close?: () => void
 }
 
@@ -42,21 +37,22 @@ export interface SimulationOptions
 export interface SceneProcess {
   readonly ended: boolean
   tick(dt: number): Promise<void>
-  /** Ends the scene, and reports that it has made the host hold too much. */
+  /** Ends the scene, and reports that it has made the host hold too much. @unpublished */
   exceed?(error: HostLimitError): void
   dispose(): void
 }
 
 /** What a scene process is given. */
-export interface SceneLink {
+export interface SceneWiring {
   renderer: Transport
   modules: SystemModules
   catalog: Catalog
 }
 
+/** A scene calls these in every tick, so they are not shown to `onCall`. */
 const EVERY_TICK = ['sendBatch', 'sendBinary', 'consumeMessages', 'socketEvents', 'socketBacklog']
 
-/** Of the components in a world, which lives outside the scene's own memory limit. */
+/** The most that the components in a world may take. The world lives outside the scene's own memory limit. */
 const MAX_WORLD_BYTES = 256 * 1024 * 1024
 
 const worldIsFull = (): HostLimitError =>
@@ -79,10 +75,10 @@ export const guestIdentity = (number: number, displayName = `Player ${number}`):
  */
 export class Simulation {
   readonly catalog = new Catalog()
-  /** How many have begun. */
+  /** How many ticks have begun. */
   ticks = 0
   bytesFromScene = 0
-  /** Those that are recorded, and can be stubbed. */
+  /** The names of the host functions that a test can record and stub. */
   functionNames: string[] = []
   private scene!: SceneProcess
   /** The time that the world has yet to be stepped by, in this tick. */
@@ -96,7 +92,7 @@ export class Simulation {
 
   static async start(
     options: SimulationOptions,
-    startScene: (link: SceneLink) => Promise<SceneProcess>
+    startScene: (wiring: SceneWiring) => Promise<SceneProcess>
   ): Promise<Simulation> {
     const { user = guestIdentity(1), files, loadDraco, initialState } = options
     const world = await World.create({

@@ -3,7 +3,7 @@ import { isIgnored, originalPositionFor, TraceMap } from '@jridgewell/trace-mapp
 
 export interface Bundle {
   code: string
-  /** From the scene's folder, with forward slashes: `bin/index.js`. */
+  /** The bundle's path from the scene's folder, with forward slashes: `bin/index.js`. */
   path: string
   /** Needed only if the code has no inline one. */
   sourceMap?: string

@@ -1,8 +1,12 @@
-/** Several clients of one scene in one process, on one virtual clock, over a network whose faults follow a seed. */
+/**
+ * Several clients of one scene in one process, on one virtual clock, over a network whose faults follow a seed.
+ *
+ * This class keeps the clock, and decides who is online and how late a packet is. `SimulatedRoom` carries the packets
+ * from peer to peer, and the server package's `SimulatedServer` carries them to a server and back.
+ */
 import type { Identity } from '@diorama/world'
-import type { CommsLink } from '../system/comms.js'
+import type { CommsChannel, Realm } from '../system/context.js'
 import { guestIdentity, type Simulation, TICK_SECONDS } from '../runtime/simulation.js'
-import type { Realm } from '../system/modules.js'
 
 export interface NetworkConditions {
   /** How long a packet takes: that long, or anything between two bounds. Each sender's packets stay in order. */
@@ -14,11 +18,11 @@ export interface NetworkConditions {
 }
 
 /** What a client is started with. */
-export interface Seat {
+export interface ClientSetup {
   user: Identity
-  comms: CommsLink
+  comms: CommsChannel
   realm?: Realm
-  /** From 0, in the order of joining. */
+  /** The client's number from 0, in the order of joining. */
   index: number
 }
 
@@ -26,7 +30,7 @@ export interface SimulatedClient {
   readonly simulation: Simulation
   /** When the connection returns; nothing while it is up. */
   offlineUntil: number | undefined
-  /** Until then, what it sends and is sent is held up. */
+  /** Until this time, in seconds, what the client sends and is sent is held up. */
   heldUntil: number
 }
 
@@ -71,9 +75,9 @@ export abstract class SimulatedNetwork<Client extends SimulatedClient = Simulate
     this.conditions = conditions
   }
 
-  async join(start: (seat: Seat) => Promise<Simulation>): Promise<Simulation> {
+  async join(start: (setup: ClientSetup) => Promise<Simulation>): Promise<Simulation> {
     const index = this.joined++
-    const client = await this.startClient((seat) => start({ ...seat, user: guestIdentity(index + 1), index }))
+    const client = await this.startClient((setup) => start({ ...setup, user: guestIdentity(index + 1), index }))
     const { userId } = identityOf(client)
     if (this.clients.some((other) => identityOf(other).userId === userId)) {
       client.simulation.dispose()
@@ -124,7 +128,9 @@ export abstract class SimulatedNetwork<Client extends SimulatedClient = Simulate
     for (const simulation of this.simulations) this.leave(simulation)
   }
 
-  protected abstract startClient(start: (seat: Pick<Seat, 'comms' | 'realm'>) => Promise<Simulation>): Promise<Client>
+  protected abstract startClient(
+    start: (setup: Pick<ClientSetup, 'comms' | 'realm'>) => Promise<Simulation>
+  ): Promise<Client>
   protected abstract connect(client: Client): void
   protected abstract cut(client: Client): void
   protected abstract tickAll(): Promise<void>

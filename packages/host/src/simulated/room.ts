@@ -1,13 +1,12 @@
 /** Simulated clients who talk to each other, with no server. */
 import type { Player } from '@diorama/world'
 import { distance } from '@diorama/world/internal'
-import type { CommsLink, Packet } from '../system/comms.js'
-import { identityOf, isOnline, type Seat, type SimulatedClient, SimulatedNetwork } from './network.js'
+import { identityOf, isOnline, type ClientSetup, type SimulatedClient, SimulatedNetwork } from './network.js'
 import type { Simulation } from '../runtime/simulation.js'
-import { LOCAL_REALM, UNCONNECTED_REALM } from '../system/modules.js'
+import { type CommsChannel, LOCAL_REALM, type Packet, UNCONNECTED_REALM } from '../system/context.js'
 
 interface Client extends SimulatedClient {
-  readonly comms: CommsLink
+  readonly comms: CommsChannel
   /** How the other clients' players appear in this one's world. */
   readonly avatars: Map<Client, Player>
   /** What its scene said while it loaded, which goes out once it is in the room. */
@@ -20,9 +19,9 @@ interface Client extends SimulatedClient {
 const TELEPORT_METRES = 2
 
 export class SimulatedRoom extends SimulatedNetwork<Client> {
-  protected async startClient(start: (seat: Pick<Seat, 'comms'>) => Promise<Simulation>): Promise<Client> {
+  protected async startClient(start: (setup: Pick<ClientSetup, 'comms'>) => Promise<Simulation>): Promise<Client> {
     const early: [Packet, string[]][] = []
-    const comms: CommsLink = { send: (packet, to) => void early.push([packet, to]) }
+    const comms: CommsChannel = { send: (packet, to) => void early.push([packet, to]) }
     const simulation = await start({ comms })
     return { simulation, comms, early, avatars: new Map(), incoming: [], offlineUntil: undefined, heldUntil: 0 }
   }

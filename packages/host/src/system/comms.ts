@@ -1,41 +1,28 @@
 /** The `~system` functions through which a scene talks to the same scene on other players' machines. */
-import type { SystemModules } from './modules.js'
+import type { EventData } from '~system/EngineApi'
+import type { ConsumeMessages } from '~system/CommsApi'
+import type { CommsChannel } from './context.js'
+import type { Implemented } from './declared.js'
 
-export type Packet =
-  { bus: 'binary'; data: Uint8Array } | { bus: 'text'; message: string } | { bus: 'topic'; topic: string; data: string }
-
-/** One player's end of a room. */
-export interface CommsLink {
-  /** To everyone else if `to` is empty. */
-  send(packet: Packet, to: string[]): void
-  /** Set by whoever listens. */
-  onPacket?: (packet: Packet, sender: string) => void
-}
-
-interface BinaryRequest {
-  data?: Uint8Array[]
-  peerData?: { data: Uint8Array[]; address?: string[] }[]
-}
-
-/** Of the text bus and each topic. A scene that never reads would otherwise hold all that is ever said. */
+/** How many unread texts the text bus, and each topic, may hold. A scene that never reads would otherwise hold all that is ever said. */
 const MAX_UNREAD = 10_000
-/** The same for the binary bus. It is more than a full server's players may send at once. */
+/** How much of the binary bus may wait unread. It is more than a full server's players may send at once. */
 const MAX_UNREAD_BYTES = 80 * 1024 * 1024
 const PACKET_OVERHEAD_BYTES = 128
 
-/** Of the text bus and all topics together, in characters. */
+/** How many unread characters the text bus and all topics may hold together. */
 const MAX_UNREAD_LENGTH = 16 * 1024 * 1024
 const MAX_TOPICS = 1000
 const MAX_TOPIC_LENGTH = 1000
 
 /** The texts of one bus or topic that the scene has not read. All of a scene's share one allowance. */
-class UnreadTexts {
-  private items: object[] = []
+class UnreadTexts<Item> {
+  private items: Item[] = []
   private length = 0
 
   constructor(private readonly shared: { length: number }) {}
 
-  add(item: object, text: string): void {
+  add(item: Item, text: string): void {
     const length = text.length + PACKET_OVERHEAD_BYTES
     if (this.items.length >= MAX_UNREAD || this.shared.length + length > MAX_UNREAD_LENGTH) return
     this.items.push(item)
@@ -43,19 +30,19 @@ class UnreadTexts {
     this.shared.length += length
   }
 
-  take(): object[] {
+  take(): Item[] {
     this.shared.length -= this.length
     this.length = 0
     return this.items.splice(0)
   }
 }
 
-/** A binary packet as a scene gets it. */
+/** A binary packet as a scene gets it: the length of its sender's address, that address, and the packet. */
 export function withSender(sender: string, data: Uint8Array): Uint8Array {
-  const frame = new Uint8Array(1 + sender.length + data.length)
-  frame.set([sender.length, ...Array.from(sender, (character) => character.charCodeAt(0))])
-  frame.set(data, 1 + sender.length)
-  return frame
+  const received = new Uint8Array(1 + sender.length + data.length)
+  received.set([sender.length, ...Array.from(sender, (character) => character.charCodeAt(0))])
+  received.set(data, 1 + sender.length)
+  return received
 }
 
 /** A function whose answer is an empty object. */
@@ -66,17 +53,22 @@ function command<Request>(act: (request: Request) => unknown): (request: Request
   }
 }
 
-export function commsModules(link: CommsLink = { send() {} }): SystemModules {
-  const frames: Uint8Array[] = []
+interface CommsModules extends Implemented<'CommunicationsController' | 'CommsApi'> {
+  /** Texts arrive as events of this module. */
+  EngineApi: Omit<Implemented['EngineApi'], 'isServer'>
+}
+
+export function commsModules(channel: CommsChannel = { send() {} }): CommsModules {
+  const unread: Uint8Array[] = []
   let unreadBytes = 0
   const unreadTexts = { length: 0 }
-  const topics = new Map<string, UnreadTexts>()
-  let events: UnreadTexts | undefined
+  const topics = new Map<string, UnreadTexts<ConsumeMessages>>()
+  let events: UnreadTexts<EventData> | undefined
 
-  link.onPacket = (packet, sender) => {
+  channel.onPacket = (packet, sender) => {
     if (packet.bus === 'binary') {
       unreadBytes += packet.data.length + PACKET_OVERHEAD_BYTES
-      if (unreadBytes <= MAX_UNREAD_BYTES) frames.push(withSender(sender, packet.data))
+      if (unreadBytes <= MAX_UNREAD_BYTES) unread.push(withSender(sender, packet.data))
     } else if (packet.bus === 'topic') {
       topics.get(packet.topic)?.add({ sender, data: packet.data }, packet.data)
     } else {
@@ -101,16 +93,16 @@ export function commsModules(link: CommsLink = { send() {} }): SystemModules {
       sendBatch: () => ({ events: events?.take() ?? [] })
     },
     CommunicationsController: {
-      send: command(({ message }: { message: string }) => link.send({ bus: 'text', message: String(message) }, [])),
-      sendBinary({ data = [], peerData = [] }: BinaryRequest) {
+      send: command(({ message }: { message: string }) => channel.send({ bus: 'text', message: String(message) }, [])),
+      sendBinary({ data = [], peerData = [] }) {
         for (const { data: packets, address = [] } of [{ data, address: [] }, ...peerData]) {
           for (const packet of packets) {
             if (!ArrayBuffer.isView(packet)) throw new Error('sendBinary needs lists of Uint8Array.')
-            link.send({ bus: 'binary', data: packet }, address)
+            channel.send({ bus: 'binary', data: packet }, address)
           }
         }
         unreadBytes = 0
-        return { data: frames.splice(0) }
+        return { data: unread.splice(0) }
       }
     },
     CommsApi: {
@@ -119,7 +111,7 @@ export function commsModules(link: CommsLink = { send() {} }): SystemModules {
         ({ topic }: { topic: string }) => topics.get(topic)?.take() && topics.delete(topic)
       ),
       publishData: command(({ topic, data }: { topic: string; data: string }) =>
-        link.send({ bus: 'topic', topic: String(topic), data: String(data) }, [])
+        channel.send({ bus: 'topic', topic: String(topic), data: String(data) }, [])
       ),
       consumeMessages: ({ topic }: { topic: string }) => ({ messages: topics.get(topic)?.take() ?? [] }),
       getActiveVideoStreams: () => ({ streams: [] })

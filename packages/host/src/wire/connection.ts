@@ -38,7 +38,7 @@ const FIRST_RETRY_MS = 200
 const ALONE = { silentSeconds: 10, longestRetryMs: 5000 }
 /** With other nodes to turn to, it gives up on one sooner. */
 const IN_CLUSTER = { silentSeconds: 4, longestRetryMs: 1000 }
-/** Between the proof and the welcome, a room may have to be opened. */
+/** How long a player waits between their proof and the welcome, since a room may have to be opened for them. */
 const PLACING_SECONDS = 30
 const MAX_ALTERNATES = 16
 

@@ -5,8 +5,8 @@
  * little-endian. A player is named by their entity number on the server, which fits a byte.
  */
 import type { Identity, Vector } from '@diorama/world'
-import { isNumber, isPoint, isText } from '../checks.js'
-import type { Packet } from '../system/comms.js'
+import { type Check, isNumber, isOptionalText, isPoint, isText, shape } from '../checks.js'
+import type { Packet } from '../system/context.js'
 
 export interface Stance {
   position: Vector
@@ -16,7 +16,7 @@ export interface Stance {
 
 type TextPacket = Exclude<Packet, { bus: 'binary' }>
 
-export type Frame =
+export type WireFrame =
   /** Either way: a packet of the scene's binary bus. */
   | { type: 'binary'; data: Uint8Array }
   /** Either way: a packet of its text bus or of a topic, which the server passes on with its sender. */
@@ -35,7 +35,7 @@ export type Frame =
   /** The server dropped packets that were over the rate limit. If any held changes, the player must ask for the state. */
   | { type: 'dropped'; count: number; hadChanges: boolean }
 
-/** By type byte. Recordings hold frames, so add to the list and change none. */
+/** A frame's type byte is its index here. Recordings hold frames, so add to the list and change none. */
 export const FRAME_TYPES = [
   'binary',
   'move',
@@ -52,13 +52,6 @@ const HEADER_BYTES = 5
 /** A byte to say whose or when, a byte of flags, and four floats. */
 const STANCE_BYTES = 18
 
-type Check = (value: unknown) => boolean
-
-const shape =
-  (fields: Record<string, Check>): Check =>
-  (value) =>
-    Object.entries(fields).every(([name, fits]) => fits(Object(value)[name]))
-const isOptionalText: Check = (value) => value === undefined || isText(value)
 const isTextPacket = shape({ bus: (bus) => bus === 'text', message: isText })
 const isTopicPacket = shape({ bus: (bus) => bus === 'topic', topic: isText, data: isText })
 const isAvatar = shape({
@@ -103,7 +96,7 @@ function decodeStance(view: DataView, at: number): Stance {
   return { position: { x: float(2), y: float(6), z: float(10) }, yaw: float(14) }
 }
 
-function bodyOf(frame: Frame): Uint8Array {
+function bodyOf(frame: WireFrame): Uint8Array {
   if (frame.type === 'binary') return frame.data
   if (frame.type === 'peer') {
     const head = encoder.encode(`${frame.addresses.join()}\0`)
@@ -117,7 +110,7 @@ function bodyOf(frame: Frame): Uint8Array {
   return encoder.encode(JSON.stringify({ ...frame, type: undefined }))
 }
 
-export function encodeFrames(frames: Frame[]): Uint8Array<ArrayBuffer> {
+export function encodeFrames(frames: WireFrame[]): Uint8Array<ArrayBuffer> {
   const bodies = frames.map(bodyOf)
   const message = new Uint8Array(bodies.reduce((size, body) => size + HEADER_BYTES + body.length, 0))
   const view = viewOf(message)
@@ -137,7 +130,7 @@ const knownFieldsOf = (packet: TextPacket): TextPacket =>
     ? { bus: 'text', message: packet.message }
     : { bus: 'topic', topic: packet.topic, data: packet.data }
 
-function decodeFrame(type: Frame['type'], body: Uint8Array): Frame {
+function decodeFrame(type: WireFrame['type'], body: Uint8Array): WireFrame {
   if (type === 'binary') return { type, data: body }
   if (type === 'peer') {
     const end = body.indexOf(0)
@@ -168,9 +161,9 @@ function decodeFrame(type: Frame['type'], body: Uint8Array): Frame {
 }
 
 /** Nothing if any of it is malformed. A `move` may hold any floats, for the server to judge. */
-export function decodeFrames(message: Uint8Array): Frame[] | undefined {
+export function decodeFrames(message: Uint8Array): WireFrame[] | undefined {
   const view = viewOf(message)
-  const frames: Frame[] = []
+  const frames: WireFrame[] = []
   try {
     for (let at = 0; at < message.length;) {
       const type = FRAME_TYPES[message[at]]

@@ -4,21 +4,14 @@
  * The player walks in their own world at once, and each step is reported. The server answers only a step that it
  * refuses, by putting the player back.
  */
+import { PacketKind, SERVER_ADDRESS } from '@diorama/crdt'
 import type { Identity, Player, Vector, World } from '@diorama/world'
 import { equal, length, subtract } from '@diorama/world/internal'
-import type { CommsLink, Packet } from '../system/comms.js'
+import type { CommsChannel, Packet, Realm } from '../system/context.js'
 import type { Simulation } from '../runtime/simulation.js'
-import type { Realm } from '../system/modules.js'
 import type { Wire, WireListener } from './connection.js'
-import { decodeFrames, encodeFrames, type Frame, type Stance } from './frames.js'
+import { decodeFrames, encodeFrames, type WireFrame, type Stance } from './frames.js'
 import { MAX_MESSAGE_BYTES } from './handshake.js'
-
-/** The sender of all that a server's scene says. No player's address can look like it. */
-export const SERVER_ADDRESS = 'authoritative-server'
-
-/** Kinds of a scene's packets. */
-const STATE_REQUEST = 8
-const STATE = 9
 
 /** Fifteen seconds of walking. A server takes twice its rate limit at once, which is more. */
 const MAX_KEPT_STEPS = 450
@@ -26,15 +19,15 @@ const MAX_KEPT_STEPS = 450
 type Step = Stance & { isByScene: boolean }
 
 /** Splits a tick's frames into messages that a server takes. */
-export function toMessages(frames: Frame[]): Uint8Array[] {
+export function toMessages(frames: WireFrame[]): Uint8Array[] {
   const whole = encodeFrames(frames)
   if (whole.length <= MAX_MESSAGE_BYTES || frames.length === 1) return [whole]
   const half = frames.length >> 1
   return [...toMessages(frames.slice(0, half)), ...toMessages(frames.slice(half))]
 }
 
-export class ServerLink implements WireListener, CommsLink {
-  onPacket: CommsLink['onPacket']
+export class PlayerSession implements WireListener, CommsChannel {
+  onPacket: CommsChannel['onPacket']
   isConnected = false
   /** Whether the scene has asked for the server's state, and not had all of it. */
   awaitsState = false
@@ -49,7 +42,7 @@ export class ServerLink implements WireListener, CommsLink {
   private missedSteps: Step[] = []
   private readonly avatars = new Map<number, Player>()
   private incoming: (Uint8Array | 'closed')[] = []
-  private outgoing: Frame[] = []
+  private outgoing: WireFrame[] = []
 
   /** `realm` is what the scene starts with: not yet connected. */
   constructor(
@@ -71,7 +64,7 @@ export class ServerLink implements WireListener, CommsLink {
 
   /** A server takes all binary packets, whoever they name. */
   send(packet: Packet, addresses: string[]): void {
-    const frame: Frame =
+    const frame: WireFrame =
       packet.bus !== 'binary'
         ? { type: 'text', packet }
         : this.isRelay
@@ -82,7 +75,7 @@ export class ServerLink implements WireListener, CommsLink {
       throw new Error(`A message of ${size} bytes is over the limit of ${MAX_MESSAGE_BYTES}.`)
     if (!this.isConnected) return
     this.outgoing.push(frame)
-    if (frame.type === 'binary' && frame.data[0] === STATE_REQUEST) this.awaitsState = true
+    if (frame.type === 'binary' && frame.data[0] === PacketKind.StateRequest) this.awaitsState = true
   }
 
   /** One tick of the player's scene, between taking in what has come and sending what it says. */
@@ -110,16 +103,16 @@ export class ServerLink implements WireListener, CommsLink {
     if (!this.isConnected) return
     const isNew = !reported || !equal(reported.position, step.position) || reported.yaw !== step.yaw
     const due = [...this.missedSteps.splice(0), ...(isNew ? [(this.reported = step)] : [])]
-    outgoing.unshift(...due.map((each): Frame => ({ type: 'move', epoch: this.epoch, ...each })))
+    outgoing.unshift(...due.map((each): WireFrame => ({ type: 'move', epoch: this.epoch, ...each })))
     player.wasMovedByScene &&= player.isGliding
     if (outgoing.length > 0) for (const message of toMessages(outgoing)) wire.send(message)
   }
 
-  private apply(frame: Frame): void {
+  private apply(frame: WireFrame): void {
     const { world, avatars } = this
     switch (frame.type) {
       case 'binary':
-        if (frame.data[0] === STATE && frame.data.length === 1) this.awaitsState = false
+        if (frame.data[0] === PacketKind.State && frame.data.length === 1) this.awaitsState = false
         return this.onPacket?.({ bus: 'binary', data: frame.data }, SERVER_ADDRESS)
       case 'peer':
         return this.onPacket?.({ bus: 'binary', data: frame.data }, frame.addresses[0] ?? '')

@@ -13,11 +13,11 @@ const { root } = protobuf.parse(`
   }
   message Packet {
     message Welcome { uint32 alias = 1; map<uint32, string> peers = 2; }
-    message Peer { uint32 alias = 1; string address = 2; }
+    message PlayerSocket { uint32 alias = 1; string address = 2; }
     message Update { uint32 alias = 1; bytes body = 2; bool unreliable = 3; }
     message Text { string text = 1; }
     oneof kind {
-      Welcome welcome = 1; Peer join = 2; Update update = 3; Text challenge = 4; Text signed = 5; Peer leave = 6;
+      Welcome welcome = 1; PlayerSocket join = 2; Update update = 3; Text challenge = 4; Text signed = 5; PlayerSocket leave = 6;
       Text identification = 7; Text kicked = 8;
     }
   }`)

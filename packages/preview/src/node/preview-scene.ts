@@ -3,7 +3,6 @@ import { resolve } from 'node:path'
 import { setTimeout } from 'node:timers/promises'
 import {
   bundle,
-  createSceneFiles,
   initialStateOf,
   isFile,
   loadProject,
@@ -11,20 +10,20 @@ import {
   ProjectError,
   readSceneJson,
   readText,
-  readVariables,
   type SceneJson,
   typeCheck,
-  writeBuild
+  writeBuild,
+  sceneSourceOf
 } from '@diorama/build'
 import type { LogLine } from '@diorama/host'
-import { type HostedScene, Hosting, type HostingOptions } from '@diorama/server/serve'
+import { type HostedScene, SingleServer, type ServerOptions, HttpError } from '@diorama/server/serve'
 import type { Build, Problem } from '../control.js'
 import { Content } from './content.js'
 import { excerptOf } from './excerpt.js'
 import { HotReload } from './explorer-sockets.js'
 import type { Tab } from './tabs.js'
 
-export interface SceneOptions extends Pick<HostingOptions, 'adminToken' | 'allowedHosts'> {
+export interface SceneOptions extends Pick<ServerOptions, 'adminToken' | 'allowedHosts'> {
   /** Serves the bundle that is there. */
   skipBuild?: boolean
   skipTypeCheck?: boolean
@@ -44,7 +43,7 @@ export class PreviewScene {
   builtAt = 0
   /** The files that a build writes. */
   outputs: string[] = []
-  hosting: Hosting | undefined
+  singleServer: SingleServer | undefined
   server: HostedScene | undefined
   private readonly tabs = new Set<Tab>()
   private readonly problems = new Map<'build' | 'types' | 'server', Problem>()
@@ -107,7 +106,7 @@ export class PreviewScene {
 
   async stop(): Promise<void> {
     this.builds++
-    await this.hosting?.stop()
+    await this.singleServer?.stop()
     await this.checking
   }
 
@@ -139,22 +138,17 @@ export class PreviewScene {
   private async updateServer(sceneJson: SceneJson): Promise<void> {
     const { dir, options } = this
     if (!sceneJson.authoritativeMultiplayer) {
-      await this.hosting?.stop()
-      this.hosting = this.server = undefined
+      await this.singleServer?.stop()
+      this.singleServer = this.server = undefined
       return
     }
     const code = readText(resolve(dir, sceneJson.main), sceneJson.main)
-    const source = {
-      sceneJson,
-      initialState: initialStateOf(dir),
-      files: createSceneFiles(dir),
-      variables: readVariables(dir)
-    }
+    const source = sceneSourceOf(dir, { code, path: sceneJson.main }, initialStateOf(dir))
     const output = { write: (line: string) => this.takeServerLine(JSON.parse(line)) }
-    this.hosting ??= new Hosting(this.address, { ...options, isPreview: true, output })
-    this.server ??= await this.hosting.add('preview', options.storagePath(sceneJson))
+    this.singleServer ??= new SingleServer(this.address, { ...options, isPreview: true, output })
+    this.server ??= await this.singleServer.add('preview', options.storagePath(sceneJson))
     // The tabs need not wait for it: they connect when it is ready.
-    void this.server.load({ ...source, bundle: { code, path: sceneJson.main } })
+    void this.server.load(source)
   }
 
   private takeServerLine({ level, event, msg: text }: { level: string; event?: string; msg: string }): void {
@@ -171,7 +165,7 @@ export class PreviewScene {
   }
 
   private fail(kind: 'build' | 'types', title: string, error: Error): void {
-    const text = error instanceof ProjectError || error.name === 'StorageError' ? error.message : String(error.stack)
+    const text = error instanceof ProjectError || error instanceof HttpError ? error.message : String(error.stack)
     const place = kind === 'types' ? /^(.+?)[(:](\d+)[,:](\d+)/.exec(text) : null
     this.options.print({ level: 'error', text })
     this.setProblem(kind, { title, text: place ? `${text}\n\n${this.excerpt(place.slice(1).join(':'))}`.trim() : text })

@@ -1,11 +1,11 @@
 /** The local server of `diorama start`: the page, its tabs' sockets, the explorers' routes, and the scene's own server. */
-import { EventEmitter, once } from 'node:events'
+import { once } from 'node:events'
 import { realpathSync } from 'node:fs'
 import { createServer, type IncomingMessage, type Server, type ServerResponse } from 'node:http'
 import { isIP } from 'node:net'
 import type { Duplex } from 'node:stream'
 import { ProjectError } from '@diorama/build'
-import { addressOf, SocketLayer } from '@diorama/server/serve'
+import { addressOf, PlayerTransports } from '@diorama/server/serve'
 import { spawnOf } from '@diorama/world/internal'
 import { type WebSocket, WebSocketServer } from 'ws'
 import { CONTROL_PATH, ROOM_PATH } from '../control.js'
@@ -54,8 +54,7 @@ export class PreviewServer {
   /** Such as `127.0.0.1:8000`. */
   readonly address: string
   private readonly sockets = new WebSocketServer({ noServer: true, maxPayload: MAX_MESSAGE_BYTES })
-  private readonly rooms = new SocketLayer()
-  private readonly roomUpgrades = new EventEmitter()
+  private readonly transports: PlayerTransports
   private readonly miniComms = new MiniComms()
   private readonly relay: Relay
 
@@ -66,7 +65,7 @@ export class PreviewServer {
     this.address = addressOf(server)
     const scene = (this.scene = new PreviewScene(realpathSync(options.dir), this.address, options))
     this.relay = new Relay(() => spawnOf(scene.sceneJson!).position)
-    this.rooms.open(this.roomUpgrades, {
+    this.transports = new PlayerTransports({
       find: () => scene.sceneJson && (scene.server ?? this.relay),
       hostsFor: ({ headers }) => [headers.host!]
     })
@@ -88,7 +87,7 @@ export class PreviewServer {
     this.relay.stop()
     for (const socket of this.sockets.clients) socket.terminate()
     await this.scene.stop()
-    await this.rooms.close()
+    await this.transports.close()
     this.server.closeAllConnections()
   }
 
@@ -110,7 +109,7 @@ export class PreviewServer {
       response.setHeader('content-security-policy', policy.join('; '))
       return sendFile(request, response, PAGE_FOLDER, path === '/' ? 'index.html' : path.slice('/diorama/'.length))
     }
-    if (this.scene.hosting && isOwnPage(request)) return this.scene.hosting.handle(request, response)
+    if (this.scene.singleServer && isOwnPage(request)) return this.scene.singleServer.handle(request, response)
     reply(response, isOwnPage(request) ? 404 : 403, { error: 'There is no such route for you here.' })
   }
 
@@ -122,7 +121,7 @@ export class PreviewServer {
       return void stream.end('HTTP/1.1 403 Forbidden\r\n\r\n')
     // A bot may dial the bare address, where explorers listen for reloads.
     const isPlayer = path === ROOM_PATH || request.headers['sec-websocket-protocol']?.startsWith('diorama')
-    if (isPlayer && isOwnPage(request)) return void this.roomUpgrades.emit('upgrade', request, stream, head)
+    if (isPlayer && isOwnPage(request)) return this.transports.accept(request, stream, head)
     this.sockets.handleUpgrade(request, stream, head, (socket) =>
       this.accept(
         socket.on('error', () => {}),

@@ -1,6 +1,6 @@
 /** The room of a scene that has no server: it passes each tab's moves and packets to the others, and judges none. */
-import { Closure, decodeFrames, encodeFrames, type Frame, type Stance } from '@diorama/host'
-import { type Input, isUsablePoint, usableYaw, type Peer, type Room, Roster, type Seat } from '@diorama/server'
+import { Closure, decodeFrames, encodeFrames, type WireFrame, type Stance } from '@diorama/host'
+import { type Input, isUsablePoint, usableYaw, type PlayerSocket, Roster, type Seat } from '@diorama/server'
 import type { Identity } from '@diorama/world'
 
 type Member = Stance & { slot: number; identity: Identity }
@@ -10,7 +10,7 @@ const LIMITS = { packetsPerSecond: 10_000, bytesPerSecond: 16 * 1024 * 1024 }
 const HEARTBEAT_MS = 1000
 const FIRST_SLOT = 32
 
-export class Relay implements Room {
+export class Relay {
   private readonly members = new Map<number, Member>()
   private readonly roster = new Roster({
     limits: LIMITS,
@@ -23,8 +23,8 @@ export class Relay implements Room {
   /** `spawn` is where a joiner is shown until they have said where they are. */
   constructor(private readonly spawn: () => Stance['position']) {}
 
-  admit(peer: Peer, identity: Identity): Seat | undefined {
-    return this.roster.admit(peer, identity)
+  admit(socket: PlayerSocket, identity: Identity): Seat | undefined {
+    return this.roster.admit(socket, identity)
   }
 
   stop(): void {
@@ -51,7 +51,7 @@ export class Relay implements Room {
     }
   }
 
-  private passOn(connection: number, frame: Frame): void {
+  private passOn(connection: number, frame: WireFrame): void {
     const member = this.members.get(connection)
     if (!member) return
     const sender = member.identity.userId
@@ -68,7 +68,7 @@ export class Relay implements Room {
     this.send(others, { type: 'moved', players: [{ ...member, jumped: frame.isByScene }] })
   }
 
-  private send(to: number[] | 'all', frame: Frame): void {
+  private send(to: number[] | 'all', frame: WireFrame): void {
     this.roster.deliver([{ to, message: encodeFrames([frame]), isWelcome: frame.type === 'welcome' }])
   }
 }

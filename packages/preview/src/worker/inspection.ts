@@ -1,19 +1,12 @@
-import { MAX_STATIC_COMPONENT } from '@diorama/ecs/internal'
+import { MAX_STATIC_COMPONENT, componentsWith } from '@diorama/ecs/internal'
 import { type Simulation, SystemTimes } from '@diorama/host'
 import { core, FIRST_SCENE_ENTITY } from '@diorama/world'
 import type { Inspection } from '../frames.js'
-import { LOOKS, read } from './view.js'
+import { read } from './view.js'
 
-/** What the world or the page acts on, or writes. Whatever is not here, a newer protocol's too, is listed as not drawn. */
+/** The inspector lists any other core component as not drawn, one of a newer protocol too. */
 const HANDLED = new Set(
-  [
-    ...LOOKS,
-    ...`Transform Billboard AvatarAttach VisibilityComponent MeshCollider TriggerArea TriggerAreaResult Raycast RaycastResult
-    Tween TweenSequence TweenState PointerEvents PointerEventsResult PointerLock PrimaryPointerInfo CameraMode MainCamera
-    VirtualCamera InputModifier AvatarLocomotionSettings PlayerIdentityData AvatarEquippedData EngineInfo RealmInfo
-    GltfContainerLoadingState AudioEvent VideoEvent SkyboxTime UiCanvasInformation UiTransform UiText UiBackground UiInput
-    UiInputResult UiDropdown UiDropdownResult`.split(/\s+/)
-  ].map((name) => core[name as keyof typeof core].componentId)
+  (['simulated', 'stepped', 'look', 'drawn'] as const).flatMap(componentsWith).map((name) => core[name].componentId)
 )
 
 /** What ticks have cost since the last inspection. */

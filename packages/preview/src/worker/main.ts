@@ -1,5 +1,5 @@
 /** A tab's worker. It runs the scene and its world 30 times a second, so that no scene can stall the page. */
-import { type Action, formatSceneError, type LogLine, type SceneError, TICK_SECONDS } from '@diorama/host'
+import { type Action, formatSceneError, type LogLine, Pacer, type SceneError, TICK_SECONDS } from '@diorama/host'
 import { compileEngine } from '@diorama/sandbox'
 import { createBirpc } from 'birpc'
 import type { Build, Problem, TabFunctions } from '../control.js'
@@ -155,12 +155,7 @@ const publishedAt = parameters.get('published')
 const server: Source = publishedAt ? new PublishedEnd(publishedAt, tab, guest) : new ServerEnd(tab)
 
 async function keepTime(): Promise<void> {
-  for (let dueAt = performance.now(); ;) {
-    if (!isPaused && !run?.simulation.ended) await inTurn(tick)
-    // A tick that is late is made up for, but a stall is not.
-    dueAt = Math.max(dueAt + TICK_MS, performance.now() - TICK_MS)
-    await new Promise((resolve) => setTimeout(resolve, dueAt - performance.now()))
-  }
+  for (const pacer = new Pacer(1); ; await pacer.nextTick()) if (!isPaused && !run?.simulation.ended) await inTurn(tick)
 }
 
 void keepTime()

@@ -6,16 +6,18 @@ import {
   type Internet,
   type LogLine,
   OUTDATED,
-  Play,
+  type PlayInput,
+  Playthrough,
   Recorder,
   type SceneError,
-  SceneHost,
-  Simulation
+  type SceneHost,
+  type Simulation,
+  startScene
 } from '@diorama/host'
 import type { Engine } from '@diorama/sandbox'
 import type { Identity, Player } from '@diorama/world'
 import type { Build } from '../control.js'
-import type { Frame, Inspection } from '../frames.js'
+import type { DrawFrame, Inspection } from '../frames.js'
 import { filesOf, loadDraco } from './files.js'
 import { Costs, inspect } from './inspection.js'
 import { View } from './view.js'
@@ -36,7 +38,7 @@ export class Run {
   epoch = 0
   private costs = new Costs()
   private host!: SceneHost
-  private play!: Play
+  private play!: Playthrough
   private connection: Connection | undefined
   private pageView: Player['view'] | undefined
 
@@ -61,30 +63,25 @@ export class Run {
     const state = await files.read('main.crdt')
     const initialState = state?.length ? state : undefined
     const { onLog, onError, engine, internet } = options
-    run.play = await Play.start(start, { internet, onInput: (tick, input) => run.recorder.add(tick, input) }, (given) =>
-      Simulation.start(
-        {
-          ...given,
-          files,
-          initialState,
-          loadDraco,
-          sceneJson: JSON.stringify(sceneJson),
-          layout: sceneJson,
-          observer: run.view,
-          onDiagnostic: ({ code, message }) => onLog({ level: 'warn', text: `warning[${code}]: ${message}` })
-        },
-        async (link) =>
-          (run.host = await SceneHost.start({
-            ...given,
-            ...link,
-            engine,
-            bundle,
-            onLog,
-            onError,
-            hasEntities: !!initialState
-          }))
-      )
-    )
+    const onInput = (tick: number, input: PlayInput): void => run.recorder.add(tick, input)
+    run.play = await Playthrough.start(start, { internet, onInput }, async (given) => {
+      const { simulation, host } = await startScene({
+        ...given,
+        engine,
+        bundle,
+        files,
+        initialState,
+        loadDraco,
+        sceneJson: JSON.stringify(sceneJson),
+        layout: sceneJson,
+        observer: run.view,
+        onLog,
+        onError,
+        onDiagnostic: ({ code, message }) => onLog({ level: 'warn', text: `warning[${code}]: ${message}` })
+      })
+      run.host = host
+      return simulation
+    })
     return run
   }
 
@@ -120,7 +117,7 @@ export class Run {
   }
 
   /** `look` is where the page has turned the player since the last tick. */
-  async tick(look: Action | undefined, timesSystems: boolean): Promise<Frame> {
+  async tick(look: Action | undefined, timesSystems: boolean): Promise<DrawFrame> {
     const { simulation, costs } = this
     const { world, bytesFromScene } = simulation
     const from = performance.now()

@@ -1,35 +1,24 @@
 /** Follows a world's changes, and turns each tick's into a frame for the page. */
 import { CrdtMessageType, type Message } from '@diorama/crdt'
 import { InputAction, PointerEventType } from '@diorama/ecs'
-import { codecOf, createInput, decode } from '@diorama/ecs/internal'
+import { codecOf, createInput, decode, componentsWith } from '@diorama/ecs/internal'
 import { FIELD_OF_VIEW_DEGREES } from '@diorama/host'
 import { CAMERA, core, type Placed, ROOT, type World } from '@diorama/world'
 import type { PreviewSceneJson } from '../control.js'
 import {
   type CameraState,
   type Change,
-  type Frame,
+  type DrawFrame,
   type Looks,
   PLACEMENT_SIZE,
   type Status,
-  type UiElement
+  type UiElement,
+  type ValueOf
 } from '../frames.js'
 
 type Name = keyof typeof core
-type ValueOf<N extends Name> = ReturnType<(typeof core)[N]['schema']['deserialize']>
 
-export const LOOKS: (keyof Looks)[] = [
-  ...([
-    'MeshRenderer',
-    'Material',
-    'GltfContainer',
-    'GltfNodeModifiers',
-    'Animator',
-    'TextShape',
-    'LightSource'
-  ] as const),
-  ...(['AvatarBase', 'AvatarShape', 'AudioSource', 'AudioStream', 'VideoPlayer'] as const)
-]
+const LOOKS = componentsWith('look')
 const LOOK_BY_ID = new Map(LOOKS.map((name) => [core[name].componentId, name]))
 const UI_IDS = [core.UiBackground, core.UiInput, core.UiDropdown].map(({ componentId }) => componentId)
 const DEFAULT_SECONDS_OF_DAY = 10.5 * 3600
@@ -74,7 +63,7 @@ export class View {
     }
   }
 
-  frame(world: World, tick: number): Omit<Frame, 'view' | 'hasEnded'> {
+  frame(world: World, tick: number): Omit<DrawFrame, 'view' | 'hasEnded'> {
     const changes = this.takeChanges(world)
     const { skyboxConfig, worldConfiguration } = this.sceneJson
     const fixedTime = (read(world, ROOT, 'SkyboxTime') ?? skyboxConfig ?? worldConfiguration?.skyboxConfig)?.fixedTime

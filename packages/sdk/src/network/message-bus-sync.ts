@@ -8,7 +8,7 @@ import {
   type NetworkApi
 } from './api.js'
 import type { SendBinary } from './packets.js'
-import { Room } from './peers/peer-sync.js'
+import { PeerSync } from './peers/peer-sync.js'
 
 export { AUTH_SERVER_PEER_ID } from './authority/protocol.js'
 export type { IProfile, NetworkApi }
@@ -16,7 +16,7 @@ export type { IProfile, NetworkApi }
 /** Connects an engine to the other players, with no server. `@dcl/sdk/network` does this for the scene's own. */
 export function addSyncTransport(engine: IEngine, sendBinary: SendBinary, getUserData: GetUserData): NetworkApi {
   const profile = loadProfile(engine, getUserData)
-  const { state, parents, joining } = new Room(engine, sendBinary, profile)
+  const { state, parents, joining } = new PeerSync(engine, sendBinary, profile)
   const { entities } = state
   return createNetworkApi(engine, profile, {
     parents,

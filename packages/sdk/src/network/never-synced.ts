@@ -1,13 +1,11 @@
-import { componentNumberFromName } from '@diorama/ecs/internal'
+import { componentNumberFromName, NEVER_SYNCED_COMPONENTS } from '@diorama/ecs/internal'
 
-/** What each client's renderer reports, its screen UI, and the editor's scripts: each peer has its own. */
+/** Each player has their own of these: what their renderer reports, their screen UI, and the editor's scripts. */
 const NAMES = [
-  ...['EngineInfo', 'RealmInfo', 'TweenState', 'GltfContainerLoadingState', 'VideoEvent', 'AudioEvent'],
-  ...['PointerEventsResult', 'RaycastResult', 'TriggerAreaResult', 'PhysicsCombinedForce', 'PhysicsCombinedImpulse'],
-  ...['UiTransform', 'UiText', 'UiInput', 'UiInputResult', 'UiDropdown', 'UiDropdownResult']
+  ...NEVER_SYNCED_COMPONENTS.map((name) => `core::${name}`),
+  'asset-packs::Script',
+  'asset-packs::ActionTypes'
 ]
-  .map((name) => `core::${name}`)
-  .concat('asset-packs::Script', 'asset-packs::ActionTypes')
 
 export const NEVER_SYNCED: ReadonlyMap<number, string> = new Map(
   NAMES.map((name) => [componentNumberFromName(name), name])

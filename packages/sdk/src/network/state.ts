@@ -15,7 +15,7 @@ export const NOT_SYNC_COMPONENTS: AnyComponent[] = /* @__PURE__ */ (() =>
     .map((name) => components.componentDefinitionByName[name](engine) as AnyComponent))()
 export const NOT_SYNC_COMPONENTS_IDS: number[] = /* @__PURE__ */ (() =>
   [...NEVER_SYNCED].flatMap(([id, name]) => (isCore(name) ? id : [])))()
-/** Those that a library defines. */
+/** The names of the never-synced components that a library defines. */
 export const NOT_SYNC_COMPONENTS_NAMES: string[] = /* @__PURE__ */ (() =>
   [...NEVER_SYNCED.values()].filter((name) => !isCore(name)))()
 

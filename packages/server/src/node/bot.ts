@@ -1,21 +1,19 @@
 /** `diorama-sdk/client`: a player with no scene and no screen, for bots and load tests. */
-import { CrdtMessageType } from '@diorama/crdt'
+import { CrdtMessageType, PacketKind, SERVER_ADDRESS } from '@diorama/crdt'
 import { components, Engine, type IEngine } from '@diorama/ecs'
 import { codecOf, encodeToBytes } from '@diorama/ecs/internal'
 import {
   type Connection,
   decodeFrames,
   encodeFrames,
-  type Frame,
+  type WireFrame,
   LOCAL_REALM,
-  SERVER_ADDRESS,
   TICK_SECONDS,
   toMessages,
   withSender
 } from '@diorama/host'
 import type { NetworkApi } from '@diorama/sdk/network/api'
 import { type AuthorityApi, connectAuthority } from '@diorama/sdk/network/authority/index'
-import { Kind } from '@diorama/sdk/network/authority/protocol'
 import type { Identity, Vector } from '@diorama/world'
 import { checkedVector } from '@diorama/world/internal'
 import { dial, serverUrl } from './connect.js'
@@ -74,7 +72,9 @@ export class Bot {
       isServer: () => false,
       getUserData: async () => ({ data: { userId: this.address } }),
       sendBinary: async ({ peerData }) => {
-        const frames = peerData.flatMap(({ data }) => data.map((packet): Frame => ({ type: 'binary', data: packet })))
+        const frames = peerData.flatMap(({ data }) =>
+          data.map((packet): WireFrame => ({ type: 'binary', data: packet }))
+        )
         if (frames.length > 0) for (const message of toMessages(frames)) this.#connection?.send(message)
         return { data: this.#packets.splice(0) }
       }
@@ -130,7 +130,7 @@ export class Bot {
   /** Reports one step, with no physics of its own. The server puts the bot back if it is too long or crosses a wall. */
   moveTo(position: Vector, yaw = 0): void {
     this.position = checkedVector(position, 'moveTo')
-    const move: Frame = { type: 'move', epoch: this.#epoch, isByScene: false, position: this.position, yaw }
+    const move: WireFrame = { type: 'move', epoch: this.#epoch, isByScene: false, position: this.position, yaw }
     this.#connection?.send(encodeFrames([move]))
   }
 
@@ -158,12 +158,12 @@ export class Bot {
     if (this.#packets.length > 0) void this.flush()
   }
 
-  #apply(frame: Frame): void {
+  #apply(frame: WireFrame): void {
     const others = this.#others
     if (frame.type === 'binary') {
       const { data } = frame
-      if (data[0] === Kind.State) this.#patience?.refresh()
-      const isState = data[0] === Kind.Changes || (data[0] === Kind.State && data.length > 1)
+      if (data[0] === PacketKind.State) this.#patience?.refresh()
+      const isState = data[0] === PacketKind.Changes || (data[0] === PacketKind.State && data.length > 1)
       if (!isState || this.#options.keepsState !== false) this.#packets.push(withSender(SERVER_ADDRESS, data))
     } else if (frame.type === 'welcome') {
       this.#slot = frame.slot
@@ -187,7 +187,7 @@ export class Bot {
     }
   }
 
-  /** As a renderer would tell a scene. */
+  /** Tells the engine whether the room is connected, as a renderer would tell a scene. */
   #setConnected(isConnectedSceneRoom: boolean): void {
     const { schema, componentId, updateFromCrdt } = components.RealmInfo(this.engine)
     const data = encodeToBytes(codecOf(schema, 'RealmInfo'), { ...LOCAL_REALM, isConnectedSceneRoom })

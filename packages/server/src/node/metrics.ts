@@ -26,7 +26,7 @@ export class Metrics {
     collectDefaultMetrics({ register: this.registry })
   }
 
-  /** For a scene that has gone, so that its series do not pile up. */
+  /** Removes the series of a scene that has gone, so that they do not pile up. */
   async forget(scene: string): Promise<void> {
     this.ticks.remove({ scene })
     for (const metric of [

@@ -1,21 +1,21 @@
 /** What a single server and a node of a cluster have in common: scenes in threads, behind the same routes. */
 import type { IncomingMessage, ServerResponse } from 'node:http'
+import { HttpError, failure } from '../http.js'
 import { LOCAL_REALM } from '@diorama/host'
 import type { DestinationStream, Logger } from 'pino'
 import type { ConnectionLimits } from '../roster.js'
-import { failure, type StorageService } from '../storage/routes.js'
-import { StorageError } from '../storage/store.js'
+import { type StorageService } from '../storage/routes.js'
 import { HostedScene } from './scenes/hosted-scene.js'
 import { handle, type Health, type HttpContext } from './http/routes.js'
 import { Metrics } from './metrics.js'
 import type { Publisher } from './publishing/routes.js'
 import { send } from './http/requests.js'
-import type { Door, RoomDirectory } from './players/player-transport.js'
+import type { Admission, SceneDirectory } from './players/player-transport.js'
 import { createLogger, SceneLog } from './scenes/scene-log.js'
 import type { SceneSettings } from './scenes/scene-worker.js'
 import { SceneWorkers } from './scenes/scene-workers.js'
 
-export interface HostingOptions extends Omit<SceneSettings, 'realm'> {
+export interface ServerOptions extends Omit<SceneSettings, 'realm'> {
   /** The hosts that players dial, with any port. Without them, the Host header of each request is believed. */
   publicAddresses?: string[]
   /** Without it, nothing can be published, and the storage cannot be reached over HTTP. */
@@ -30,8 +30,8 @@ export interface HostingOptions extends Omit<SceneSettings, 'realm'> {
   output: DestinationStream
 }
 
-export abstract class Site implements RoomDirectory, HttpContext {
-  /** Those that run in this process. */
+export abstract class SceneServer implements SceneDirectory, HttpContext {
+  /** The scenes that run in this process, by name. */
   readonly scenes = new Map<string, HostedScene>()
   readonly logger: Logger
   readonly metrics = new Metrics()
@@ -41,13 +41,13 @@ export abstract class Site implements RoomDirectory, HttpContext {
   /** `address` is where the HTTP server listens. */
   constructor(
     readonly address: string,
-    readonly options: HostingOptions
+    readonly options: ServerOptions
   ) {
     this.logger = createLogger(options.output)
     this.workers = new SceneWorkers(options)
   }
 
-  abstract find(path: string, query: URLSearchParams): Door | undefined
+  abstract find(path: string, query: URLSearchParams): Admission | undefined
   abstract storageOf(name: string): StorageService | undefined
   abstract health(): Health
   /** Sends the players away, and lets the scenes finish their writes. */
@@ -78,7 +78,7 @@ export abstract class Site implements RoomDirectory, HttpContext {
 
   handle(request: IncomingMessage, response: ServerResponse): void {
     handle(this, request, response).catch((error: Error) => {
-      if (error instanceof StorageError && !response.headersSent)
+      if (error instanceof HttpError && !response.headersSent)
         return send(response, failure(error.status, error.message))
       if (!request.socket.destroyed) this.logger.error({ event: 'failed', err: error }, 'A request failed.')
       response.destroy()

@@ -3,11 +3,11 @@ import type { StorageService } from '../storage/routes.js'
 import type { HostedScene } from './scenes/hosted-scene.js'
 import { type Health, locate } from './http/routes.js'
 import { LocalPublisher } from './publishing/local-publisher.js'
-import type { Door } from './players/player-transport.js'
-import { Site } from './scene-server.js'
+import type { Admission } from './players/player-transport.js'
+import { SceneServer } from './scene-server.js'
 import { StorageThread } from './storage-thread.js'
 
-export class Hosting extends Site {
+export class SingleServer extends SceneServer {
   declare publisher: LocalPublisher | undefined
   private readonly storages = new Set<StorageThread>()
 
@@ -33,10 +33,10 @@ export class Hosting extends Site {
     return (this.publisher = new LocalPublisher(folder, pageFolder, this)).start()
   }
 
-  find(path: string, query: URLSearchParams): Door | undefined {
+  find(path: string, query: URLSearchParams): Admission | undefined {
     const { name, rest } = locate(path, this.soleScene)
     const scene = rest === '' || rest === '/' ? this.scenes.get(name) : undefined
-    return scene && { admit: (peer, identity) => scene.admit(peer, identity, query.get('version')) }
+    return scene && { admit: (socket, identity) => scene.admit(socket, identity, query.get('version')) }
   }
 
   storageOf(name: string): StorageService | undefined {

@@ -1,4 +1,5 @@
-import { failure, type StorageService } from '../storage/routes.js'
+import { failure } from '../http.js'
+import { type StorageService } from '../storage/routes.js'
 import { StorageError } from '../storage/store.js'
 import type { StorageFunctions } from './storage-worker.js'
 import { connectThread, startWorker } from './threads.js'

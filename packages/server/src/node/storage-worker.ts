@@ -1,6 +1,7 @@
 /** Holds one SQLite file, so that no scene, no socket and no other file waits for its disk or its locks. */
 import { parentPort } from 'node:worker_threads'
-import { createStorageService, type StorageRequest, type StorageResponse } from '../storage/routes.js'
+import { type HttpResponse } from '../http.js'
+import { createStorageService, type StorageRequest } from '../storage/routes.js'
 import { SqliteStore } from '../storage/sqlite.js'
 import { connectThread } from './threads.js'
 
@@ -10,7 +11,7 @@ const functions = {
   open(path: string, quotaBytes: number | undefined): void {
     store = new SqliteStore(path, { quotaBytes, defer: setImmediate })
   },
-  handle: (request: StorageRequest): Promise<StorageResponse> => createStorageService(store!)(request),
+  handle: (request: StorageRequest): Promise<HttpResponse> => createStorageService(store!)(request),
   close: async (): Promise<void> => store?.close()
 }
 

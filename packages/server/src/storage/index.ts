@@ -1,4 +1,4 @@
-export { createStorageService, type StorageRequest, type StorageResponse, type StorageService } from './routes.js'
+export { createStorageService, type StorageRequest, type StorageService } from './routes.js'
 export { IN_MEMORY, SqliteStore } from './sqlite.js'
 export { officialFile } from './entries.js'
 export {
@@ -13,3 +13,4 @@ export {
   StorageError,
   type Store
 } from './store.js'
+export { HttpError, type HttpResponse } from '../http.js'

@@ -1,4 +1,5 @@
 /** The storage service's routes, as a function. A scene's `signedFetch`, the admin routes and the command line share it. */
+import { answer, failure, type HttpResponse } from '../http.js'
 import { checkedKey, isObject, officialEntries, playerScope, toEntry } from './entries.js'
 import { MAX_VALUE_BYTES, type Page, type Scope, StorageError, type Store } from './store.js'
 
@@ -11,14 +12,8 @@ export interface StorageRequest {
   isAdmin: boolean
 }
 
-export interface StorageResponse {
-  status: number
-  /** JSON, or empty. That of a failure is `{ error }`. */
-  body: string
-}
-
 /** It never rejects. */
-export type StorageService = (request: StorageRequest) => Promise<StorageResponse>
+export type StorageService = (request: StorageRequest) => Promise<HttpResponse>
 
 export const STORAGE_ROUTE = /^\/(?:(values|env|players|import)|players\/([^/?]+)\/values)(?:\/([^/?]+))?(?:\?(.*))?$/
 
@@ -29,8 +24,6 @@ const LONGEST_PAGE = 1000
 const MAX_BODY_LENGTH = 4 * MAX_VALUE_BYTES
 
 const DONE = { status: 204, body: '' }
-export const answer = (value: unknown): StorageResponse => ({ status: 200, body: JSON.stringify(value) })
-export const failure = (status: number, error: string): StorageResponse => ({ status, body: JSON.stringify({ error }) })
 
 function pageOf(query: URLSearchParams): Page {
   const count = (name: string, fallback: number, most: number): number => {
@@ -45,7 +38,7 @@ function pageOf(query: URLSearchParams): Page {
   }
 }
 
-async function route(store: Store, { method, path, body = '', isAdmin }: StorageRequest): Promise<StorageResponse> {
+async function route(store: Store, { method, path, body = '', isAdmin }: StorageRequest): Promise<HttpResponse> {
   const [, root, address, encodedKey, search] = STORAGE_ROUTE.exec(path) ?? []
   const query = new URLSearchParams(search)
   const key = encodedKey && checkedKey(decodeURIComponent(encodedKey))

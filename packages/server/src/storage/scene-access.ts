@@ -1,6 +1,7 @@
 /** Answers a scene's signed requests to the storage service itself, so that they never leave the server. */
+import { failure, type HttpResponse } from '../http.js'
 import type { FetchRequest, FetchResponse } from '@diorama/host'
-import { failure, STORAGE_ROUTE, type StorageResponse, type StorageService } from './routes.js'
+import { STORAGE_ROUTE, type StorageService } from './routes.js'
 import { MAX_PAGE_BYTES, MAX_VALUE_BYTES } from './store.js'
 
 /** Where SDKs look for it, outside a preview. */
@@ -27,7 +28,7 @@ export class SceneAccess {
   constructor(
     private readonly service: StorageService,
     private readonly baseUrl: string,
-    /** Those of `.env`, which count where none is stored. */
+    /** The variables of `.env`, which count where none is stored. */
     private readonly variables: Record<string, string>
   ) {}
 
@@ -39,14 +40,14 @@ export class SceneAccess {
     return this.call(method, path, body).then((response) => ({ ...response, statusText: '', headers: {} }))
   }
 
-  private async call(method: string, path: string, body = ''): Promise<StorageResponse> {
+  private async call(method: string, path: string, body = ''): Promise<HttpResponse> {
     const size = path.length + body.length
     if (this.waiting > 0 && this.waitingBytes + size > MAX_WAITING_BYTES)
       return failure(429, `Over ${MAX_WAITING_BYTES} bytes wait to be stored. Await some writes before making more.`)
     const answerBytes = largestAnswerTo(method, path)
     this.waiting++
     this.waitingBytes += size
-    const response = await new Promise<StorageResponse>((resolve) => {
+    const response = await new Promise<HttpResponse>((resolve) => {
       this.queue.push({ answerBytes, start: () => resolve(this.service({ method, path, body, isAdmin: false })) })
       this.startWhatFits()
     })

@@ -1,3 +1,5 @@
+import { HttpError } from '../http.js'
+
 /** Whose value it is: the scene's, the server's variables, or that of a player, by lower-case address. */
 export type Scope = 'world' | 'env' | `player:${string}`
 
@@ -31,21 +33,14 @@ export interface Store {
   close(): Promise<void>
 }
 
-/** A refusal or failure whose message is fit for the scene's author. `status` is as in HTTP. */
-export class StorageError extends Error {
+/** A store has refused a call, or has failed. */
+export class StorageError extends HttpError {
   override name = 'StorageError'
-
-  constructor(
-    readonly status: number,
-    message: string
-  ) {
-    super(message)
-  }
 }
 
 export const MAX_KEY_BYTES = 1024
 export const MAX_VALUE_BYTES = 512 * 1024
-/** Of the values in one list. */
+/** The most that the values in one list may take. */
 export const MAX_PAGE_BYTES = 32 * 1024 * 1024
 const DEFAULT_QUOTA_BYTES = 64 * 1024 * 1024
 /** What a value counts against the quota besides its scope, its key and its JSON, so that the number of values is bounded too. */

@@ -39,7 +39,7 @@ export class Obstacles {
     private readonly players: Players
   ) {}
 
-  /** From now on, a collider also counts as a floor and as a ride wherever it has been within this time. */
+  /** From now on, a collider also counts as a floor and as a ride wherever it has been within this time. @unpublished */
   keepTrails(seconds: number): void {
     this.trails = new Trails(this.space, seconds)
   }
@@ -67,7 +67,7 @@ export class Obstacles {
     }
   }
 
-  /** The height of a floor, or of the ground, that is no further than `depth` under a player's feet at this point. */
+  /** The height of a floor, or of the ground, that is no further than `depth` under a player's feet at this point. @unpublished */
   floorUnder(player: Player, { x, y, z }: Vector, depth: number): number | undefined {
     const accepts = (body: Body): boolean => this.players.blocks(player, body)
     let floor = y <= depth ? 0 : -Infinity

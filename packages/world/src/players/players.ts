@@ -108,7 +108,7 @@ export class Players {
     return Math.max(jumpSpeed, this.setting('walkSpeed'), this.setting('jogSpeed'), this.setting('runSpeed'))
   }
 
-  /** How high the scene's jumps go, all together, and how slowly its glider may fall, if it has one. */
+  /** How high the scene's jumps go, all together, and how slowly its glider may fall, if it has one. @unpublished */
   get airAbilities(): { jumpHeights: number[]; glideFallSpeed: number | undefined } {
     const { runJumpHeight = 0, doubleJumpHeight = 0, glidingFallingSpeed } = this.settings.get(PLAYER) ?? {}
     const jumpHeights = [Math.max(this.setting('jumpHeight'), runJumpHeight || 0), doubleJumpHeight]

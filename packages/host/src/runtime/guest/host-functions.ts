@@ -8,7 +8,7 @@ export interface HostFunctions extends Pick<DioramaHost, 'describeComponents' | 
   seed: number
   /** Text for the log is cut to this many characters before it leaves the sandbox. */
   maxLineLength: number
-  /** By the name that a scene requires. */
+  /** The `~system` modules, by the name that a scene requires. */
   modules: Record<string, Record<string, unknown>>
   log(level: LogLevel, parts: (string | Error)[]): void
   reportError(error: string | Error, context: string): void

@@ -14,7 +14,7 @@ const TURNS_BETWEEN_EVENTS = 16
 /** QuickJS has no DOMException, and libraries tell these apart by name. */
 const namedError = (name: string, message: string): Error => Object.assign(new Error(message), { name })
 
-/** Of the text as UTF-8, in which half a surrogate pair becomes a replacement character. */
+/** The size of the text as UTF-8, in which half a surrogate pair becomes a replacement character. */
 const byteLengthOf = (text: string): number =>
   text.replace(/[\u0080-\u{10ffff}]/gu, (character) =>
     character.length === 2 ? 'four' : character < '\u0800' ? '22' : '333'

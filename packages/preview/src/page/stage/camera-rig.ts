@@ -1,7 +1,7 @@
 import type { Vector } from '@diorama/world'
 import { fromAngles } from '@diorama/world/internal'
 import { MathUtils, PerspectiveCamera, type Quaternion, Vector3 } from 'three'
-import type { CameraState, Frame } from '../../frames.js'
+import type { CameraState, DrawFrame } from '../../frames.js'
 import { Glide } from './glide.js'
 import { toCameraRotation, toPoint } from './handedness.js'
 
@@ -32,7 +32,7 @@ export class CameraRig {
     return true
   }
 
-  apply({ camera: state, view, origin }: Frame, now: number): void {
+  apply({ camera: state, view, origin }: DrawFrame, now: number): void {
     const old = this.state
     const isCut = state.entity !== old?.entity
     if (old && isCut) this.startCut(state, (state.ofPlayer ? old : state).transition?.transitionMode, now)

@@ -3,7 +3,7 @@ import type { Action } from '@diorama/host'
 import type { Vector } from '@diorama/world'
 import * as three from 'three'
 import type { Build } from '../../control.js'
-import type { Frame } from '../../frames.js'
+import type { DrawFrame } from '../../frames.js'
 import type { Assets } from './assets.js'
 import { CameraRig } from './camera-rig.js'
 import { Ground } from './ground.js'
@@ -70,7 +70,7 @@ export class Stage {
     this.ground.lay(sceneJson)
   }
 
-  apply(frame: Frame, now: number): void {
+  apply(frame: DrawFrame, now: number): void {
     this.origin = frame.origin
     this.ground.position.copy(toPoint(ZERO, frame.origin))
     this.sky.setTime(frame.secondsOfDay)

@@ -1,6 +1,6 @@
 /** Keeps what is drawn in step with the frames that come from the worker. */
 import type { Vector } from '@diorama/world'
-import { type Change, type Frame, type Looks, PLACEMENT_SIZE } from '../../frames.js'
+import { type Change, type DrawFrame, type Looks, PLACEMENT_SIZE } from '../../frames.js'
 import { Figure } from '../parts/figure.js'
 import { Label } from '../parts/label.js'
 import { Lamp } from '../parts/lamp.js'
@@ -10,16 +10,29 @@ import { Primitive } from '../parts/primitive.js'
 import { setMatrix } from './handedness.js'
 import { type Part, type PartKind, type Tally, Thing, type Workshop } from './thing.js'
 
-/** Each kind of part, and the components that call for one. */
-const KINDS: [PartKind, ...(keyof Looks)[]][] = [
-  [Primitive, 'MeshRenderer'],
-  [Model, 'GltfContainer'],
-  [Label, 'TextShape'],
-  [Lamp, 'LightSource'],
-  [Figure, 'AvatarBase', 'AvatarShape'],
-  [Sound, 'AudioSource', 'AudioStream'],
-  [Video, 'VideoPlayer']
-]
+/**
+ * The kind of part that each look calls for. A look that only changes other parts says `modifies`, and those parts read
+ * it. A new look does not compile until it is listed here.
+ */
+const PART_OF: Record<keyof Looks, PartKind | 'modifies'> = {
+  MeshRenderer: Primitive,
+  GltfContainer: Model,
+  TextShape: Label,
+  LightSource: Lamp,
+  AvatarBase: Figure,
+  AvatarShape: Figure,
+  AudioSource: Sound,
+  AudioStream: Sound,
+  VideoPlayer: Video,
+  Material: 'modifies',
+  GltfNodeModifiers: 'modifies',
+  Animator: 'modifies'
+}
+
+/** Each kind of part, with the looks that call for one. */
+const KINDS = new Map<PartKind, (keyof Looks)[]>()
+for (const [name, Kind] of Object.entries(PART_OF))
+  if (Kind !== 'modifies') KINDS.set(Kind, [...(KINDS.get(Kind) ?? []), name as keyof Looks])
 
 export class Things {
   private readonly all = new Map<number, Thing>()
@@ -29,7 +42,7 @@ export class Things {
 
   constructor(private readonly workshop: Workshop) {}
 
-  apply({ changes, placements, origin }: Frame, now: number): void {
+  apply({ changes, placements, origin }: DrawFrame, now: number): void {
     const { all, moving } = this
     for (const { entity, status } of changes)
       if (!all.has(entity)) all.set(entity, new Thing(entity, status, this.workshop.scene))
@@ -71,7 +84,7 @@ export class Things {
   private change(thing: Thing, { looks, status }: Change): void {
     Object.assign(thing.looks, looks)
     thing.status = status
-    for (const [Kind, ...names] of KINDS) {
+    for (const [Kind, names] of KINDS) {
       const part = thing.parts.get(Kind)
       const isWanted = names.some((name) => thing.looks[name])
       if (isWanted && !part) {

@@ -1,4 +1,11 @@
-/** Joins an engine to the binary bus, as the server or as a player: sorts what comes in, and orders what goes out. */
+/**
+ * Shares entities through an authoritative server, over the host's binary bus. The same class runs at both ends.
+ *
+ * It sorts the packets that come in, and orders those that go out. On a player's machine `ClientSide` applies the
+ * scene's writes at once and takes the server's corrections. On the server `ServerSide` applies only the writes that the
+ * `ChangeValidator` accepts, and sends them to all. Both keep a `SharedState`.
+ */
+import { PacketKind } from '@diorama/crdt'
 import type { Entity, IEngine } from '@diorama/ecs'
 import * as components from '@diorama/ecs/components'
 import { coreOf, currentHost, type Network, storeOf } from '@diorama/ecs/internal'
@@ -9,7 +16,7 @@ import { ClientSide } from './client-side.js'
 import { ServerClock, stamped } from './clock.js'
 import { open } from './envelope.js'
 import { Messages } from './messages.js'
-import { AUTH_SERVER_PEER_ID, Kind, type Post } from './protocol.js'
+import { AUTH_SERVER_PEER_ID, type Post } from './protocol.js'
 import { RequestExchange } from './requests.js'
 import { ServerSide } from './server-side.js'
 import { SharedState, type Side } from './shared-state.js'
@@ -34,7 +41,7 @@ function addTo(parcels: Parcel[], packet: Uint8Array, address: string[]): void {
   else parcels.push({ data: [packet], address })
 }
 
-export class AuthorityLink implements Network {
+export class AuthoritySync implements Network {
   readonly state: SharedState
   readonly parents: NetworkParents
   readonly messages: Messages
@@ -157,12 +164,13 @@ export class AuthorityLink implements Network {
   private fromPlayer(packet: Uint8Array, sender: string): void {
     const [kind] = packet
     let fault: string | undefined
-    if (kind === Kind.Event || kind === Kind.Request) {
+    if (kind === PacketKind.Event || kind === PacketKind.Request) {
       const envelope = open(packet, this.isStrict)
       if (!envelope) fault = 'a message that is cut off'
       else
-        fault = kind === Kind.Event ? this.messages.receive(envelope, sender) : this.requests.answer(envelope, sender)
-    } else if (kind === Kind.Clock) {
+        fault =
+          kind === PacketKind.Event ? this.messages.receive(envelope, sender) : this.requests.answer(envelope, sender)
+    } else if (kind === PacketKind.Clock) {
       const reply = stamped(packet)
       if (reply) addTo(this.aboutState, reply, [sender])
     } else {
@@ -173,16 +181,17 @@ export class AuthorityLink implements Network {
 
   private fromServer(packet: Uint8Array): void {
     const [kind] = packet
-    if (kind === Kind.Clock) return this.clock.receive(packet)
-    if (kind === Kind.Changes || kind === Kind.Correction || kind === Kind.State) return this.client.receive(packet)
-    if (kind === Kind.Event && (!this.messages.isReady || this.early.length > 0)) {
+    if (kind === PacketKind.Clock) return this.clock.receive(packet)
+    if (kind === PacketKind.Changes || kind === PacketKind.Correction || kind === PacketKind.State)
+      return this.client.receive(packet)
+    if (kind === PacketKind.Event && (!this.messages.isReady || this.early.length > 0)) {
       if (this.early.length < MAX_EARLY) this.early.push(packet)
       return
     }
     const envelope = open(packet)
     if (!envelope) return
-    if (kind === Kind.Reply || kind === Kind.Failure) return this.requests.settle(kind, envelope)
-    const fault = kind === Kind.Event && this.messages.receive(envelope, AUTH_SERVER_PEER_ID)
+    if (kind === PacketKind.Reply || kind === PacketKind.Failure) return this.requests.settle(kind, envelope)
+    const fault = kind === PacketKind.Event && this.messages.receive(envelope, AUTH_SERVER_PEER_ID)
     if (fault) this.state.core.faults.warn(fault, `The server sent ${fault}. Register messages in code that both run.`)
   }
 

@@ -1,7 +1,14 @@
 /** Decides whether the server accepts what a player asks for. Each verdict is a reason to refuse, or nothing. */
 import { comparePayloads } from '@diorama/crdt'
 import type { Entity, TransformType } from '@diorama/ecs'
-import { codecOf, componentNumberFromName, createInput, decode, LwwStore } from '@diorama/ecs/internal'
+import {
+  codecOf,
+  componentNumberFromName,
+  createInput,
+  decode,
+  LwwStore,
+  IDENTITY_COMPONENTS
+} from '@diorama/ecs/internal'
 import { NEVER_SYNCED } from '../never-synced.js'
 import { hasUnusableNumber } from './numbers.js'
 import { AUTH_SERVER_PEER_ID } from './protocol.js'
@@ -19,9 +26,7 @@ export type Verdict = string | undefined
 const TRANSFORM = 1
 const MAX_LISTED = 64
 /** With these a player's entity could pass for another player. */
-const AVATAR_COMPONENTS = /* @__PURE__ */ ['PlayerIdentityData', 'AvatarBase', 'AvatarEquippedData'].map((name) =>
-  componentNumberFromName(`core::${name}`)
-)
+const AVATAR_COMPONENTS = /* @__PURE__ */ IDENTITY_COMPONENTS.map((name) => componentNumberFromName(`core::${name}`))
 const MALFORMED = /* @__PURE__ */ Symbol()
 
 function decoded<T>(store: LwwStore<T>, data: Uint8Array | undefined): unknown {
@@ -36,10 +41,10 @@ const isServersAlone = (id: number): boolean => NEVER_SYNCED.has(id) || AVATAR_C
 const hasValidator = ({ validators }: Pick<LwwStore, 'validators'>, entity: Entity): boolean =>
   validators !== undefined && (validators.has(undefined) || validators.has(entity))
 
-export class Judge {
+export class ChangeValidator {
   private readonly warnedOf = new Set<number>()
 
-  /** A strict judge refuses whatever no validator allows. Otherwise it refuses only what a validator turns down. */
+  /** In strict mode it refuses whatever no validator allows. Otherwise it refuses only what a validator turns down. */
   constructor(
     private readonly state: SharedState,
     private readonly isStrict: boolean

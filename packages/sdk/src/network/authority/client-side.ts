@@ -1,9 +1,9 @@
 /** A player's copy of the shared state. Its writes take effect at once, and the server's word undoes them. */
-import { comparePayloads, CrdtMessageType, MessageReader } from '@diorama/crdt'
+import { comparePayloads, CrdtMessageType, MessageReader, PacketKind } from '@diorama/crdt'
 import type { Entity } from '@diorama/ecs'
 import { createInput, type Input } from '@diorama/ecs/internal'
 import { keyOf, type NetworkIdentity } from '../packets.js'
-import { Kind, type Post } from './protocol.js'
+import { type Post } from './protocol.js'
 import type { Shared, SharedState, Side } from './shared-state.js'
 
 /** The player asks for the state again if no part of it has come for this long. */
@@ -86,11 +86,11 @@ export class ClientSide implements Side {
 
   receive(packet: Uint8Array): void {
     const [kind] = packet
-    if (kind === Kind.State && packet.length > 1) {
+    if (kind === PacketKind.State && packet.length > 1) {
       this.parts.push(packet)
       this.askAt = Math.max(this.askAt, Date.now() + RETRY_MS)
-    } else if (kind === Kind.State) this.takeState()
-    else if (this.hasState) this.applyPacket(packet, kind === Kind.Correction)
+    } else if (kind === PacketKind.State) this.takeState()
+    else if (this.hasState) this.applyPacket(packet, kind === PacketKind.Correction)
   }
 
   /** Deletes what newly described entities have here, and lack on the server. */
@@ -112,7 +112,7 @@ export class ClientSide implements Side {
     for (const packet of state.changes.take()) this.post(packet)
     if (this.hasState || Date.now() < this.askAt) return
     this.askAt = Date.now() + RETRY_MS
-    this.post(Uint8Array.of(Kind.StateRequest))
+    this.post(Uint8Array.of(PacketKind.StateRequest))
   }
 
   /** The whole state replaces all that was received. What this scene made, and the server lacks, is offered anew. */

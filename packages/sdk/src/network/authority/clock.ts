@@ -1,7 +1,7 @@
-import { Kind } from './protocol.js'
+import { PacketKind } from '@diorama/crdt'
 
 const PACKET_BYTES = 17
-/** Of these many last exchanges the quickest is believed, as its delays differ least. */
+/** The quickest of this many last exchanges is believed, since its two delays differ least. */
 const SAMPLES = 8
 const EARLY_INTERVAL_MS = 250
 const INTERVAL_MS = 5000
@@ -39,7 +39,7 @@ export class ServerClock {
     if (now < this.nextAt) return
     this.nextAt = now + (this.samples.length < SAMPLES ? EARLY_INTERVAL_MS : INTERVAL_MS)
     const packet = new Uint8Array(PACKET_BYTES)
-    packet[0] = Kind.Clock
+    packet[0] = PacketKind.Clock
     viewOf(packet).setFloat64(1, now, true)
     return packet
   }

@@ -1,6 +1,7 @@
 /** What the server tells a single player after a tick's changes, where that player's copy has come to differ. */
+import { PacketKind } from '@diorama/crdt'
 import { keyOf, type NetworkIdentity, PacketWriter } from '../packets.js'
-import { Kind, type Post } from './protocol.js'
+import { type Post } from './protocol.js'
 import type { Shared, SharedState } from './shared-state.js'
 
 const BYTES_PER_PLAYER_AND_TICK = 64 * 1024
@@ -15,7 +16,7 @@ export class Corrections {
   >()
   /** By player: how many entities and components `owed` names. */
   private readonly counts = new Map<string, number>()
-  private readonly writer = new PacketWriter([Kind.Correction])
+  private readonly writer = new PacketWriter([PacketKind.Correction])
 
   constructor(
     private readonly state: SharedState,

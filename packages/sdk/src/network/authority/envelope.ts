@@ -1,9 +1,9 @@
 /** The packets that carry a named value: events, requests and replies. */
+import type { PacketKind } from '@diorama/crdt'
 import { type ISchema, Schemas } from '@diorama/ecs'
 import { codecOf, createInput, decode, encodeToBytes, explainEncoding } from '@diorama/ecs/internal'
 import { MAX_PACKET_BYTES } from '../packets.js'
 import { hasUnusableNumber } from './numbers.js'
-import type { Kind } from './protocol.js'
 
 export interface Envelope {
   name: string
@@ -16,7 +16,13 @@ const header = /* @__PURE__ */ (() =>
   codecOf(Schemas.Map({ kind: Schemas.Byte, name: Schemas.String, number: Schemas.Int64 }), 'The header'))()
 
 /** Throws, naming the field, if the value cannot be sent. Fields that are left out get their defaults. */
-export function seal<T>(kind: Kind, name: string, number: number, schema: ISchema<T>, given: unknown): Uint8Array {
+export function seal<T>(
+  kind: PacketKind,
+  name: string,
+  number: number,
+  schema: ISchema<T>,
+  given: unknown
+): Uint8Array {
   const codec = codecOf(schema, `The schema of "${name}"`)
   const value = (schema.extend ? schema.extend(given as never) : (given ?? schema.create())) as T
   let body: Uint8Array

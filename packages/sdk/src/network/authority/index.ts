@@ -3,7 +3,7 @@ import { componentNumberFromName } from '@diorama/ecs/internal'
 import type { hooks } from '../../hooks.js'
 import { createNetworkApi, type GetUserData, keepsIdentity, loadProfile, type NetworkApi } from '../api.js'
 import type { NetworkIdentity } from '../packets.js'
-import { type AuthorityHost, AuthorityLink } from './authority-sync.js'
+import { type AuthorityHost, AuthoritySync } from './authority-sync.js'
 import type { MessageSchemas, Room } from './messages.js'
 import { AUTH_SERVER_PEER_ID } from './protocol.js'
 import type { Requests, RequestSchemas } from './requests.js'
@@ -32,17 +32,17 @@ export function connectAuthority(
   // A server's name is fixed, so it can share entities at the top level of a file.
   if (host.isServer())
     Object.assign(profile, { userId: AUTH_SERVER_PEER_ID, networkId: componentNumberFromName(AUTH_SERVER_PEER_ID) })
-  const link = new AuthorityLink(engine, host)
-  const { state, messages, requests } = link
+  const sync = new AuthoritySync(engine, host)
+  const { state, messages, requests } = sync
   let lastId = (Date.now() * IDS_PER_MS) >>> 0
   let networkId: number | undefined
 
-  host.hooks.beforeTick = () => link.poll()
+  host.hooks.beforeTick = () => sync.poll()
   const startedAt = Date.now()
   engine.addSystem(
     function open() {
       if (host.hooks.isMainRunning && Date.now() - startedAt < MAX_START_MS) return
-      link.server.isStarting = false
+      sync.server.isStarting = false
       engine.removeSystem(open)
     },
     undefined,
@@ -51,8 +51,8 @@ export function connectAuthority(
 
   function add(entity: Entity, identity: NetworkIdentity): void {
     let holder = state.find(identity)
-    if (holder && state.core.isDead(holder.entity)) holder = void link.side.unshare(holder)
-    if (holder) link.side.claim(holder, entity)
+    if (holder && state.core.isDead(holder.entity)) holder = void sync.side.unshare(holder)
+    if (holder) sync.side.claim(holder, entity)
     else state.add(entity, identity, true)
   }
 
@@ -73,9 +73,9 @@ export function connectAuthority(
 
   return {
     ...createNetworkApi(engine, profile, {
-      parents: link.parents,
-      hasState: () => link.client.hasState,
-      find: (identity) => link.client.holderOf(identity),
+      parents: sync.parents,
+      hasState: () => sync.client.hasState,
+      find: (identity) => sync.client.holderOf(identity),
       identityOf,
       share(entity, fixedId) {
         const shared = state.byEntity.get(entity)
@@ -85,7 +85,7 @@ export function connectAuthority(
           if (host.isServer()) state.lists.markWritten(state.lists.live.get(entity)!)
         }
         if (keepsIdentity(identityOf(entity), fixedId)) return
-        if (shared) link.side.unshare(shared)
+        if (shared) sync.side.unshare(shared)
         const identity = fixedId === undefined ? unusedIdentity() : { networkId: 0, entityId: fixedId }
         add(entity, identity)
         return identity
@@ -100,6 +100,6 @@ export function connectAuthority(
       requests.register(schemas)
       return requests.requests as unknown as Requests<T>
     },
-    serverTime: () => (host.isServer() ? Date.now() : link.clock.now())
+    serverTime: () => (host.isServer() ? Date.now() : sync.clock.now())
   }
 }

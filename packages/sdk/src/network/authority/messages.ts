@@ -1,8 +1,9 @@
 /** The room: named, typed messages between players and their server. */
+import { PacketKind } from '@diorama/crdt'
 import type { ISchema } from '@diorama/ecs'
 import { codecOf, type EngineCore, type Untyped } from '@diorama/ecs/internal'
 import { type Envelope, seal } from './envelope.js'
-import { Kind, type Post } from './protocol.js'
+import { type Post } from './protocol.js'
 
 export type MessageSchemas = Record<string, ISchema>
 export type ValueOf<S extends ISchema> = ReturnType<S['deserialize']>
@@ -116,7 +117,7 @@ export class Messages {
   }
 
   private send(name: string, data: unknown, { to }: SendOptions = {}): void {
-    const packet = seal(Kind.Event, name, Math.floor(Date.now()), this.schemaOf(name), data)
+    const packet = seal(PacketKind.Event, name, Math.floor(Date.now()), this.schemaOf(name), data)
     if (to !== undefined && !(Array.isArray(to) && to.every((address) => typeof address === 'string')))
       throw new Error(`"${name}" was not sent: "to" must be a list of addresses, such as [context.from].`)
     if (this.isReady) return this.post(packet, to?.slice())

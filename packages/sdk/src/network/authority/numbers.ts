@@ -1,6 +1,6 @@
 /** Finds the numbers from a player that would break the world's arithmetic, or another player's. */
 
-/** In metres, and as a factor. The same bound holds for a player's own position. */
+/** The largest position, in metres, or scale. The same bound holds for a player's own position. */
 const MOST_IN_TRANSFORM = 1e6
 /** Masks and entity ids take all 32 bits. */
 const MOST_IN_CORE_COMPONENT = 2 ** 32

@@ -1,15 +1,16 @@
 /** Typed requests from a player, each with one reply from the server. */
+import { PacketKind } from '@diorama/crdt'
 import { type ISchema, Schemas } from '@diorama/ecs'
 import { codecOf, type EngineCore, type Untyped } from '@diorama/ecs/internal'
 import { type Envelope, seal } from './envelope.js'
 import type { EventContext, ValueOf } from './messages.js'
-import { Kind, type Post } from './protocol.js'
+import { type Post } from './protocol.js'
 import { RequestError } from './request-error.js'
 
 export type RequestSchemas = Record<string, { request: ISchema; reply: ISchema }>
 
 export interface RequestOptions {
-  /** From the call, so it includes any wait for a connection. 10 seconds by default. */
+  /** How long the reply may take from the call, any wait for a connection included. 10 seconds by default. */
   timeoutMs?: number
 }
 
@@ -32,7 +33,7 @@ export interface Requests<T extends RequestSchemas = RequestSchemas> {
 
 interface OpenRequest {
   name: string
-  /** Until it has been sent. */
+  /** The request's bytes, until they have been sent. */
   packet: Uint8Array | undefined
   deadline: number
   resolve(reply: unknown): void
@@ -54,7 +55,7 @@ export class RequestExchange {
     request: (name, data, { timeoutMs = DEFAULT_TIMEOUT_MS } = {}) =>
       new Promise((resolve, reject) => {
         if (this.isServer()) throw new Error('Only a player can make a request. From the server, use room.send.')
-        const packet = seal(Kind.Request, name, ++this.lastNumber, this.schemasOf(name).request, data)
+        const packet = seal(PacketKind.Request, name, ++this.lastNumber, this.schemasOf(name).request, data)
         const deadline = Date.now() + timeoutMs
         this.unanswered.set(this.lastNumber, { name, packet, deadline, resolve, reject })
         if (this.isReady) this.send(this.unanswered.get(this.lastNumber)!)
@@ -98,7 +99,7 @@ export class RequestExchange {
     const schemas = this.schemas.get(name)
     const handler = this.handlers.get(name)
     const fail = (reason: string): void =>
-      this.post(seal(Kind.Failure, '', number, Schemas.String, reason.slice(0, MAX_REASON_LENGTH)), [from])
+      this.post(seal(PacketKind.Failure, '', number, Schemas.String, reason.slice(0, MAX_REASON_LENGTH)), [from])
     if (!Number.isSafeInteger(number)) return 'a request with no usable number'
     if (!schemas || !handler) {
       fail('The server has no handler for this request. Give it one with onRequest.')
@@ -112,7 +113,7 @@ export class RequestExchange {
       return `a "${name}" request that does not fit its schema`
     }
 
-    const reply = (value: unknown): void => this.post(seal(Kind.Reply, '', number, schemas.reply, value), [from])
+    const reply = (value: unknown): void => this.post(seal(PacketKind.Reply, '', number, schemas.reply, value), [from])
     const failed = (error: unknown): void => {
       if (error instanceof RequestError) return fail(error.message)
       this.core.faults.report(error, `the handler of "${name}"`)
@@ -128,13 +129,13 @@ export class RequestExchange {
     }
   }
 
-  /** For a player. */
-  settle(kind: Kind, { number, read }: Envelope): void {
+  /** Gives a player's open request its reply or its failure. */
+  settle(kind: PacketKind, { number, read }: Envelope): void {
     const request = this.unanswered.get(number)
     if (!request) return
     this.unanswered.delete(number)
     try {
-      if (kind === Kind.Reply) request.resolve(read(this.schemasOf(request.name).reply))
+      if (kind === PacketKind.Reply) request.resolve(read(this.schemasOf(request.name).reply))
       else request.reject(new RequestError(read(Schemas.String)))
     } catch {
       request.reject(new Error(`The reply to "${request.name}" does not fit its schema. Reload the scene.`))

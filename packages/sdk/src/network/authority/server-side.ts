@@ -1,10 +1,11 @@
-/** The server's copy of the shared state, which is the truth. It takes in only what the judge accepts. */
+/** The server's copy of the shared state, which is the truth. It takes in only what the ChangeValidator accepts. */
+import { PacketKind } from '@diorama/crdt'
 import type { Entity } from '@diorama/ecs'
 import { codecOf, componentNumberFromName, createInput, type DioramaHost, encodeToBytes } from '@diorama/ecs/internal'
 import { Corrections } from './corrections.js'
-import { Judge, type Verdict, type Write } from './change-validator.js'
+import { ChangeValidator, type Verdict, type Write } from './change-validator.js'
 import { type Proposal, readProposals } from './proposals.js'
-import { Kind, type Post, type Refuse } from './protocol.js'
+import { type Post, type Refuse } from './protocol.js'
 import { Quotas } from './quotas.js'
 import type { Shared, SharedState, Side } from './shared-state.js'
 import { StateTransfers } from './state-transfers.js'
@@ -20,7 +21,7 @@ const DRAWN = /* @__PURE__ */ ['GltfContainer', 'MeshRenderer', 'Material', 'Tex
 export class ServerSide implements Side {
   /** While it is set, players wait for the state. */
   isStarting = true
-  private readonly judge: Judge
+  private readonly validator: ChangeValidator
   private readonly quotas: Quotas
   private readonly tombstones = new Tombstones()
   private readonly corrections: Corrections
@@ -35,7 +36,7 @@ export class ServerSide implements Side {
     isStrict: boolean,
     host: DioramaHost['server']
   ) {
-    this.judge = new Judge(state, isStrict)
+    this.validator = new ChangeValidator(state, isStrict)
     this.quotas = new Quotas((shared, id) => state.valueOf(shared, id)?.length ?? 0, host?.limits)
     this.corrections = new Corrections(state, post)
     this.transfers = new StateTransfers(state, this.tombstones, post, host?.hasRoomForState)
@@ -68,8 +69,8 @@ export class ServerSide implements Side {
   }
 
   receive(packet: Uint8Array, sender: string): void {
-    if (packet[0] === Kind.StateRequest) return this.transfers.owe(sender)
-    if (packet[0] !== Kind.Changes) return this.refuse(sender, 'a kind of packet that no player sends')
+    if (packet[0] === PacketKind.StateRequest) return this.transfers.owe(sender)
+    if (packet[0] !== PacketKind.Changes) return this.refuse(sender, 'a kind of packet that no player sends')
     if (this.corrections.isFarBehind(sender))
       return this.refuse(sender, 'changes that came faster than they could be corrected')
     const { proposals, isSound } = readProposals(packet)
@@ -94,7 +95,7 @@ export class ServerSide implements Side {
     this.tombstones.delete(shared)
     const messages = state.publishListed(shared, this)
     shared.encoded = messages && [messages]
-    this.judge.warnOfOpenComponents(shared)
+    this.validator.warnOfOpenComponents(shared)
     for (const id of DRAWN) {
       const store = state.storeOf(id)
       if (!store?.live.has(shared.entity) || state.isListed(shared, id)) continue
@@ -143,7 +144,7 @@ export class ServerSide implements Side {
     const writes = [...latest.values()].filter(({ data }) => data)
     for (const { id, data } of writes) state.localize(entity, id, createInput(data!))
     const size = writes.reduce((sum, { data }) => sum + OVERHEAD_BYTES + data!.length, 0)
-    const verdict = this.quotas.charge(shared, sender, size) ?? this.judge.creation(shared, writes, sender)
+    const verdict = this.quotas.charge(shared, sender, size) ?? this.validator.creation(shared, writes, sender)
     if (verdict) {
       this.quotas.release(shared)
       state.forget(shared)
@@ -157,13 +158,13 @@ export class ServerSide implements Side {
     this.tombstones.delete(proposal)
     for (const write of [...writes, { id: creators.id, clock: 1, data }].sort((a, b) => rank(a) - rank(b)))
       this.accept(shared, write, sender)
-    this.judge.warnOfOpenComponents(shared)
+    this.validator.warnOfOpenComponents(shared)
   }
 
   private change(shared: Shared, write: Write, sender: string): void {
     if (write.data) this.state.localize(shared.entity, write.id, createInput(write.data))
-    if (!this.judge.isOutdated(shared, write)) {
-      const verdict = this.judge.change(shared, write, sender) ?? this.charge(shared, write, sender)
+    if (!this.validator.isOutdated(shared, write)) {
+      const verdict = this.validator.change(shared, write, sender) ?? this.charge(shared, write, sender)
       if (!verdict) return this.accept(shared, write, sender)
       this.refuse(sender, verdict)
     }
@@ -171,7 +172,7 @@ export class ServerSide implements Side {
   }
 
   private remove(shared: Shared, sender: string): void {
-    const verdict = this.judge.removal(shared, sender)
+    const verdict = this.validator.removal(shared, sender)
     if (verdict) {
       this.refuse(sender, verdict)
       return this.corrections.add(sender, shared, [], true)
@@ -194,7 +195,7 @@ export class ServerSide implements Side {
     let size = OVERHEAD_BYTES + (data?.length ?? 0)
     for (const other of shared.clocks.keys())
       if (other !== id) size += OVERHEAD_BYTES + (state.valueOf(shared, other)?.length ?? 0)
-    return quotas.charge(shared, this.judge.creatorOf(shared.entity), size)
+    return quotas.charge(shared, this.validator.creatorOf(shared.entity), size)
   }
 
   private networkIdOf(address: string): number {

@@ -1,23 +1,12 @@
 /** What a server and a player both keep: which entities are shared, and the clock of each component on the wire. */
-import { CrdtMessageType } from '@diorama/crdt'
+import { PacketKind } from '@diorama/crdt'
 import type { Entity, IEngine, INetowrkEntityType } from '@diorama/ecs'
 import * as components from '@diorama/ecs/components'
-import {
-  coreOf,
-  createInput,
-  type EngineCore,
-  type Input,
-  LwwStore,
-  Outcome,
-  Pending,
-  Size,
-  storeOf,
-  Word
-} from '@diorama/ecs/internal'
+import { coreOf, type EngineCore, type Input, LwwStore, storeOf } from '@diorama/ecs/internal'
+import { applyRemote, payloadOf, readChanges } from '../engine-records.js'
 import { NEVER_SYNCED } from '../never-synced.js'
 import { type NetworkIdentity, PacketWriter, tooLarge } from '../packets.js'
 import { PARENT_OFFSET } from '../parents.js'
-import { Kind } from './protocol.js'
 
 declare const DCL_MAX_COMPOSITE_ENTITY: number | undefined
 
@@ -35,7 +24,6 @@ export interface Shared extends NetworkIdentity {
 
 const TRANSFORM = 1
 const CAMERA = 2
-const NO_BYTES = /* @__PURE__ */ createInput(/* @__PURE__ */ new Uint8Array(0))
 const NO_IDS: readonly number[] = []
 
 /** Whether an id means the same entity everywhere: the root, the player, the camera, or one of `main.crdt`. */
@@ -48,7 +36,7 @@ export class SharedState {
   readonly byEntity = new Map<Entity, Shared>()
   /** This scene's entities that the other side has yet to hear of. */
   readonly unannounced = new Set<Shared>()
-  readonly changes = new PacketWriter([Kind.Changes])
+  readonly changes = new PacketWriter([PacketKind.Changes])
   readonly identities: LwwStore<INetowrkEntityType>
   readonly lists: LwwStore<{ componentIds: number[] }>
   readonly links: LwwStore<INetowrkEntityType>
@@ -114,8 +102,7 @@ export class SharedState {
 
   /** A view that holds until the engine's next write. */
   valueOf({ entity }: Shared, id: number): Uint8Array | undefined {
-    const record = (this.core.components.get(id) as LwwStore | undefined)?.live?.get(entity)?.record
-    return record ? this.core.heap.payload(record) : undefined
+    return payloadOf(this.core, entity, id)
   }
 
   /** A copy of the value as it was last sent or received, though the scene may have deleted it since. */
@@ -141,15 +128,7 @@ export class SharedState {
     const store = core.components.get(id)
     if (!(store instanceof LwwStore)) return
     const slot = store.live.get(entity) ?? (input && core.slotOf(entity, store))
-    if (!slot) return
-    const type = input ? CrdtMessageType.PUT_COMPONENT : CrdtMessageType.DELETE_COMPONENT
-    const { pending, record } = slot
-    slot.pending = Pending.Nothing
-    if (
-      store.receive(type, entity, record ? core.heap.timestamp(record) + 1 : 1, input ?? NO_BYTES) === Outcome.Applied
-    )
-      this.received = core.outbox.push(slot.record)
-    else slot.pending = pending
+    if (slot && applyRemote(core, store, slot, entity, input)) this.received = core.outbox.push(slot.record)
   }
 
   /** Has the renderer sent a Transform that was just given a new timestamp. */
@@ -167,25 +146,18 @@ export class SharedState {
 
   /** Queues the tick's changes to announced entities, and returns those whose lists changed. */
   collect(outbox: readonly number[], side: Collector): Shared[] {
-    const { byEntity, unannounced, core } = this
-    const { words, bytes } = core.heap
+    const { unannounced, identities, lists, received } = this
     const relisted: Shared[] = []
-    const first = this.received
     this.received = 0
-    for (let i = first; i < outbox.length; i++) {
-      const record = outbox[i]
-      const at = record >> 2
-      const shared = byEntity.get(words[at + Word.Entity] as Entity)
-      if (shared === undefined) continue
-      const type = words[at + Word.Type]
-      if (type === CrdtMessageType.DELETE_ENTITY) side.unshare(shared)
-      const isPut = type === CrdtMessageType.PUT_COMPONENT
-      if (!isPut && (type !== CrdtMessageType.DELETE_COMPONENT || core.isDead(shared.entity))) continue
-      const id = words[at + Word.Component]
-      if (id === this.identities.id || unannounced.has(shared) || !side.sends(shared, id)) continue
-      this.publish(shared, id, isPut ? bytes.subarray(record + Size.Header, record + words[at]) : undefined)
-      if (id === this.lists.id) relisted.push(shared)
-    }
+    if (received === outbox.length) return relisted
+    readChanges(this.core, outbox, received, this.byEntity, {
+      unshare: (shared) => side.unshare(shared),
+      changed: (shared, id, payload) => {
+        if (id === identities.id || unannounced.has(shared) || !side.sends(shared, id)) return
+        this.publish(shared, id, payload)
+        if (id === lists.id) relisted.push(shared)
+      }
+    })
     return relisted
   }
 

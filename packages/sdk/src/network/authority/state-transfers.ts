@@ -4,8 +4,9 @@
  * A transfer walks the entities that existed when it began, and writes each as it is when its turn comes. Every change
  * made meanwhile is added to it as a further part. A player applies the parts in order, and so ends with the latest.
  */
+import { PacketKind } from '@diorama/crdt'
 import { type NetworkIdentity, PacketWriter } from '../packets.js'
-import { Kind, type Post } from './protocol.js'
+import { type Post } from './protocol.js'
 import type { Shared, SharedState } from './shared-state.js'
 import type { Tombstones } from './tombstones.js'
 
@@ -34,8 +35,8 @@ export class StateTransfers {
   private readonly lastBegun = new Map<string, number>()
   /** By player. Whoever has waited longest for a part comes first. */
   private readonly running = new Map<string, Progress>()
-  private readonly parts = new PacketWriter([Kind.State])
-  private readonly scratch = new PacketWriter([Kind.State])
+  private readonly parts = new PacketWriter([PacketKind.State])
+  private readonly scratch = new PacketWriter([PacketKind.State])
 
   /** A host that gives no `hasRoom` gets each state in one tick. */
   constructor(
@@ -57,7 +58,7 @@ export class StateTransfers {
     const ready = this.playersWithRoom()
     for (const packet of running.size > 0 ? changes : []) {
       const part = packet.slice()
-      part[0] = Kind.State
+      part[0] = PacketKind.State
       this.post(part, [...running.keys()])
     }
     this.begin()
@@ -116,13 +117,13 @@ export class StateTransfers {
     }
 
     for (const packet of parts.take()) this.post(packet, players)
-    if (next === end) this.post(Uint8Array.of(Kind.State), players)
+    if (next === end) this.post(Uint8Array.of(PacketKind.State), players)
     const further = { ...progress, next }
     for (const player of players) if (this.running.delete(player) && next < end) this.running.set(player, further)
     return cost
   }
 
-  /** In pieces that each fit a packet. */
+  /** An entity's whole state, in pieces that each fit a packet. */
   private encode(shared: Shared): Uint8Array[] {
     const { state, scratch } = this
     for (const [id, clock] of shared.clocks) scratch.write(shared, id, clock, state.valueOf(shared, id))

@@ -1,7 +1,7 @@
 import { keyOf, type NetworkIdentity } from '../packets.js'
 import type { Shared } from './shared-state.js'
 
-/** Of players' entities, the oldest are forgotten past this many. */
+/** How many of the players' removed entities are remembered. Past it, the oldest are forgotten. */
 const MAX_REMEMBERED = 2000
 
 /** The removed entities that a player's scene might still have, because it makes them itself. */

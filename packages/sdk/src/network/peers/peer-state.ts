@@ -2,25 +2,16 @@
 import { comparePayloads, CrdtMessageType, type Message, MessageReader } from '@diorama/crdt'
 import type { Entity, IEngine } from '@diorama/ecs'
 import * as components from '@diorama/ecs/components'
-import {
-  coreOf,
-  createInput,
-  type EngineCore,
-  LwwStore,
-  Outcome,
-  Pending,
-  Size,
-  storeOf,
-  Word
-} from '@diorama/ecs/internal'
+import { coreOf, createInput, type EngineCore, LwwStore, storeOf } from '@diorama/ecs/internal'
 import { CommsMessage } from '../binary-message-bus.js'
+import { applyRemote, type ChangeListener, payloadOf, readChanges } from '../engine-records.js'
 import { NEVER_SYNCED } from '../never-synced.js'
 import { type NetworkIdentity, PacketWriter, tooLarge } from '../packets.js'
 import { type Entry, FIRST_EPOCH, SharedEntities, type SharedEntity } from './shared-entities.js'
 
 type Relay = (message: Message) => void
 
-export class RoomState {
+export class PeerState implements ChangeListener<SharedEntity> {
   readonly entities = new SharedEntities()
   /** What is to be broadcast at the end of the tick. */
   readonly changes = new PacketWriter([CommsMessage.CRDT])
@@ -76,29 +67,18 @@ export class RoomState {
 
   /** Queues the tick's changes. Those to what the room has not heard of yet wait for `announce`. */
   collect(outbox: readonly number[]): void {
-    const { byEntity } = this.entities
-    const { words, bytes } = this.core.heap
-    const { tick } = this.core
-    for (const record of outbox) {
-      const at = record >> 2
-      const shared = byEntity.get((words[at + Word.Entity] >>> 0) as Entity)
-      if (shared === undefined) continue
-      const type = words[at + Word.Type]
-      if (type === CrdtMessageType.DELETE_ENTITY) this.unshare(shared)
-      const isPut = type === CrdtMessageType.PUT_COMPONENT
-      if (!isPut && (type !== CrdtMessageType.DELETE_COMPONENT || this.core.isDead(shared.entity))) continue
+    readChanges(this.core, outbox, 0, this.entities.byEntity, this)
+  }
 
-      const id = words[at + Word.Component] >>> 0
-      const payload = isPut ? bytes.subarray(record + Size.Header, record + words[at]) : undefined
-      const entry = shared.entries.get(id)
-      if (entry === undefined) {
-        if (payload && !this.entities.unannounced.has(shared))
-          this.publish(shared, id, shared.epoch + 1, payload, this.changes)
-      } else if (entry.listed) {
-        entry.value = undefined
-        entry.sentAt = tick
-        if (!this.changes.write(shared, id, ++entry.clock, payload)) this.reportTooLarge(shared, id, payload!)
-      }
+  changed(shared: SharedEntity, id: number, payload: Uint8Array | undefined): void {
+    const entry = shared.entries.get(id)
+    if (entry === undefined) {
+      if (payload && !this.entities.unannounced.has(shared))
+        this.publish(shared, id, shared.epoch + 1, payload, this.changes)
+    } else if (entry.listed) {
+      entry.value = undefined
+      entry.sentAt = this.core.tick
+      if (!this.changes.write(shared, id, ++entry.clock, payload)) this.reportTooLarge(shared, id, payload!)
     }
   }
 
@@ -182,13 +162,8 @@ export class RoomState {
     const keepsLocalValue = isState && shared.isOwn && !listed && slot?.rank
     if (slot && !keepsLocalValue) {
       const timestamp = this.core.heap.timestamp(slot.record) + 1
+      if (!applyRemote(this.core, store as LwwStore, slot, entity, data && createInput(data))) return
       const type = data ? CrdtMessageType.PUT_COMPONENT : CrdtMessageType.DELETE_COMPONENT
-      const { pending } = slot
-      slot.pending = Pending.Nothing
-      if (store!.receive(type, entity, timestamp, createInput(data ?? bytes)) !== Outcome.Applied) {
-        slot.pending = pending
-        return
-      }
       relay({ type, entityId: entity, componentId, timestamp, data } as Message)
     }
     entries.set(componentId, { clock, listed, value: data ?? null, sentAt: 0 })
@@ -224,7 +199,7 @@ export class RoomState {
       const wasListed = entry.listed
       entry.listed = this.isListed(entity, id)
       if (wasListed || !entry.listed || !this.core.components.has(id)) continue
-      const local = this.localValue(entity, id)
+      const local = payloadOf(this.core, entity, id)
       if (comparePayloads(local, this.valueOf(entity, id, entry)) !== 0)
         this.publish(shared!, id, entry.clock + 1, local, this.changes)
     }
@@ -240,12 +215,7 @@ export class RoomState {
   }
 
   private valueOf(entity: Entity, id: number, entry: Entry): Uint8Array | undefined {
-    return entry.value === undefined ? this.localValue(entity, id) : (entry.value ?? undefined)
-  }
-
-  private localValue(entity: Entity, id: number): Uint8Array | undefined {
-    const record = (this.core.components.get(id) as LwwStore).live?.get(entity)?.record
-    return record ? this.core.heap.payload(record) : undefined
+    return entry.value === undefined ? payloadOf(this.core, entity, id) : (entry.value ?? undefined)
   }
 
   private publish(

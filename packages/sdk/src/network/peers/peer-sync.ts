@@ -1,4 +1,9 @@
-/** Joins an engine to the other players in the scene, over the host's binary bus. */
+/**
+ * Shares entities among the players of a scene that has no server, over the host's binary bus.
+ *
+ * Every peer holds the whole state and broadcasts its own changes, and the last writer wins. `PeerState` merges the
+ * changes, `SharedEntities` maps the room's entities to local ones, and `Joining` decides who gives a newcomer the state.
+ */
 import type { Message } from '@diorama/crdt'
 import type { IEngine } from '@diorama/ecs'
 import * as components from '@diorama/ecs/components'
@@ -9,13 +14,13 @@ import { CommsMessage, decodeCommsMessage, decodeString, encodeString } from '..
 import { Joining } from './joining.js'
 import { PacketWriter, type SendBinary } from '../packets.js'
 import { NetworkParents } from '../parents.js'
-import { RoomState } from './peer-state.js'
+import { PeerState } from './peer-state.js'
 
 /** Five seconds, at the usual rate: longer than any packet takes. */
 const RECENT_TICKS = 150
 
-export class Room implements Network {
-  readonly state: RoomState
+export class PeerSync implements Network {
+  readonly state: PeerState
   readonly parents: NetworkParents
   readonly joining: Joining
   private readonly realms: ReturnType<typeof components.RealmInfo>
@@ -35,7 +40,7 @@ export class Room implements Network {
     private readonly sendBinary: SendBinary,
     private readonly profile: IProfile
   ) {
-    this.state = new RoomState(engine)
+    this.state = new PeerState(engine)
     this.parents = new NetworkParents(engine, {
       isShared: (entity) => this.state.entities.byEntity.has(entity),
       resolve: (identity) => this.state.resolve(identity)?.entity

@@ -34,7 +34,7 @@ const MAX_REMEMBERED_DELETES = 2000
 
 export class SharedEntities {
   readonly byEntity = new Map<Entity, SharedEntity>()
-  /** Of these, only changes to values that came from the room are sent. */
+  /** The entities that the room has not been told of. Only their changes to values from the room are sent. */
   readonly unannounced = new Set<SharedEntity>()
   private readonly byIdentity = new Map<string, SharedEntity>()
   private readonly deleted = new Map<string, NetworkIdentity & { epoch: number; sentAt: number }>()

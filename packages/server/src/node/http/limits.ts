@@ -4,7 +4,7 @@ import type { Duplex } from 'node:stream'
 
 /** Players' WebSockets have limits of their own, and do not count. */
 const MAX_CONNECTIONS = 2000
-/** Of requests that a client has sent ahead on one connection. */
+/** How many requests a client may send ahead on one connection, while an earlier one is being answered. */
 const MAX_WAITING_REQUESTS = 16
 
 export function answerWithinLimits(

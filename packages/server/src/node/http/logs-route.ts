@@ -1,6 +1,6 @@
 /** Streams a scene's log to the addresses that its scene.json names. */
 import type { IncomingMessage, ServerResponse } from 'node:http'
-import { failure } from '../../storage/routes.js'
+import { failure } from '../../http.js'
 import type { HostedScene } from '../scenes/hosted-scene.js'
 import { LOG_POSITION_HEADER, LOGS_INTENT, requestText, signerOf } from '../keys.js'
 import { send } from './requests.js'

@@ -1,6 +1,12 @@
-/** A server's routes. None allows another origin, and none relies on a cookie. */
+/**
+ * A server's routes.
+ *
+ * `ROUTES` pairs each method and path with the function that answers it, and `route.ts` finds the first that matches. A
+ * function refuses a request by throwing an `HttpError`. No route allows another origin, and none relies on a cookie.
+ */
 import type { IncomingMessage, ServerResponse } from 'node:http'
-import { failure, type StorageService } from '../../storage/routes.js'
+import { failure } from '../../http.js'
+import { type StorageService } from '../../storage/routes.js'
 import type { HostedScene } from '../scenes/hosted-scene.js'
 import { sendLog } from './logs-route.js'
 import type { Metrics } from '../metrics.js'
@@ -21,7 +27,7 @@ export interface HttpContext {
   readonly metrics: Metrics
   readonly options: { adminToken?: string }
   readonly publisher: Publisher | undefined
-  /** Those by which players know this server. */
+  /** The hosts by which players know this server. */
   hostsFor(request: IncomingMessage): string[]
   storageOf(name: string): StorageService | undefined
   health(): Health

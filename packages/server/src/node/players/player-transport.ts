@@ -1,33 +1,44 @@
-import type { EventEmitter } from 'node:events'
+/**
+ * How players reach a scene.
+ *
+ * A `PlayerTransport` takes a connection and has the player prove their address. It then asks the `SceneDirectory` for
+ * the `Admission` of the scene that the player dialled, which finds them a room. Rate limits and all else that follows are
+ * the room's, so they are the same for every transport. `transports.ts` lists the transports.
+ */
 import type { IncomingMessage } from 'node:http'
+import type { Duplex } from 'node:stream'
 import type { Referral } from '@diorama/host'
 import type { Identity } from '@diorama/world'
-import type { Peer, Seat } from '../../connections.js'
+import type { PlayerSocket, Seat } from '../../connections.js'
 
-/** A player who has proven their address, and has no room yet. */
-export interface Visitor extends Peer {
-  /** Sends them on to another server, and ends this connection. */
+/** The connection of a player who has proven their address, and has no room yet. */
+export interface Applicant extends PlayerSocket {
+  /** Sends the player on to another server, and ends this connection. */
   refer(referral: Referral): void
 }
 
-/** Leads to a room, which it may first have to find or open. */
-export interface Door {
+/** Puts the players who ask for one scene into a room, which it may first have to find or open. */
+export interface Admission {
   /** Other places at which a player may ask for the same scene. */
   readonly alternates?: string[]
-  /** It never rejects. With no place for them, it closes or refers the visitor. */
-  admit(visitor: Visitor, identity: Identity): Seat | undefined | Promise<Seat | undefined>
+  /** It never rejects. If it has no place for the player, it closes or refers their connection. */
+  admit(applicant: Applicant, identity: Identity): Seat | undefined | Promise<Seat | undefined>
 }
 
-export interface RoomDirectory {
-  find(path: string, query: URLSearchParams): Door | undefined
+export interface SceneDirectory {
+  /** Nothing if no scene is served at the path. */
+  find(path: string, query: URLSearchParams): Admission | undefined
   /** The hosts by which players know this server. What they sign must name one. */
   hostsFor(request: IncomingMessage): string[]
 }
 
-/** Carries players to rooms: it takes their connections, has them prove their addresses, and finds each its room. */
-export interface RoomLayer {
-  /** `server` emits `upgrade`, as an HTTP server does. */
-  open(server: EventEmitter, rooms: RoomDirectory): void
-  /** Called once the rooms have closed their peers. */
+export interface PlayerTransport {
+  /** Whether an HTTP upgrade request is for this transport. */
+  accepts(request: IncomingMessage): boolean
+  /** Takes over the request's connection. */
+  accept(request: IncomingMessage, stream: Duplex, head: Buffer): void
+  /** The server calls this once its rooms have closed their players' sockets. */
   close(): Promise<void>
 }
+
+export type TransportClass = new (scenes: SceneDirectory) => PlayerTransport

@@ -6,17 +6,17 @@
  */
 import { Closure, type Referral } from '@diorama/host'
 import type { WebSocket } from 'ws'
-import type { Visitor } from './player-transport.js'
+import type { Applicant } from './player-transport.js'
 
 const BYTES_BETWEEN_PINGS = 32 * 1024
 /** What a waiting message takes besides its bytes. */
 const MESSAGE_OVERHEAD_BYTES = 256
 /** A peer that does not read would otherwise keep all that waits for it. */
 const CLOSING_MS = 1000
-/** Between two checks. Each of the player's own pings makes the server queue an answer. */
+/** How often a player may ping between two calls of `checkLife`. Each ping makes the server queue an answer. */
 const MAX_PINGS_FROM_PLAYER = 1000
 
-export class SocketPeer implements Visitor {
+export class PlayerWebSocket implements Applicant {
   readBytes = 0
   private sentBytes = 0
   private sentBytesAtPing = 0

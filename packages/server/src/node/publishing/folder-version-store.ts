@@ -1,10 +1,10 @@
+import { HttpError } from '../../http.js'
 import { randomUUID } from 'node:crypto'
 import { createReadStream, existsSync, readdirSync } from 'node:fs'
 import { mkdir, open, readFile, rename, rm, stat } from 'node:fs/promises'
 import { dirname, join } from 'node:path'
 import pLimit from 'p-limit'
-import { StorageError } from '../../storage/store.js'
-import { SCENE_NAME, type Shelf } from './version-store.js'
+import { SCENE_NAME, type VersionStore } from './version-store.js'
 
 const FORMAT = 1
 
@@ -24,8 +24,8 @@ async function writeDurably(path: string, contents: Uint8Array | string): Promis
 const ifThere = <T>(result: Promise<T>): Promise<T | undefined> =>
   result.catch((error: NodeJS.ErrnoException) => (error.code === 'ENOENT' ? undefined : Promise.reject(error)))
 
-/** One server's shelf: `contents/ID` for the files, and `NAME.json` for each scene's history. */
-export class FolderShelf implements Shelf {
+/** A single server's published scenes, in a folder: `contents/ID` for the files, and `NAME.json` for each scene's history. */
+export class FolderVersionStore implements VersionStore {
   private readonly inTurn = pLimit(1)
 
   constructor(readonly folder: string) {}
@@ -71,7 +71,7 @@ export class FolderShelf implements Shelf {
     } catch {
       // Told below.
     }
-    throw new StorageError(500, `${path} is not a history of format ${FORMAT}. Upgrade Diorama, or restore the file.`)
+    throw new HttpError(500, `${path} is not a history of format ${FORMAT}. Upgrade Diorama, or restore the file.`)
   }
 
   async makeCurrent(name: string, manifestId: string): Promise<void> {
@@ -85,7 +85,7 @@ export class FolderShelf implements Shelf {
     )
   }
 
-  exclusively<T>(work: (shelf: Shelf) => Promise<T>): Promise<T> {
+  exclusively<T>(work: (versions: VersionStore) => Promise<T>): Promise<T> {
     return this.inTurn(work, this)
   }
 

@@ -1,8 +1,8 @@
 /** The published scenes of a single server. Each always runs, and takes a new version once it has no players. */
 import { join } from 'node:path'
-import { StorageError } from '../../storage/store.js'
+import { HttpError } from '../../http.js'
 import type { HostedScene } from '../scenes/hosted-scene.js'
-import { FolderShelf } from './folder-version-store.js'
+import { FolderVersionStore } from './folder-version-store.js'
 import type { Publisher } from './routes.js'
 import { sourceOf, versionOf } from './version-store.js'
 
@@ -14,7 +14,7 @@ interface Host {
 }
 
 export class LocalPublisher implements Publisher {
-  readonly shelf: FolderShelf
+  readonly versions: FolderVersionStore
   private readonly names = new Set<string>()
   private readonly outdated = new Set<string>()
   private readonly timer = setInterval(() => this.updateEmpty(), CHECK_MS).unref()
@@ -26,17 +26,17 @@ export class LocalPublisher implements Publisher {
     readonly pageFolder: string,
     private readonly host: Host
   ) {
-    this.shelf = new FolderShelf(folder)
+    this.versions = new FolderVersionStore(folder)
   }
 
   /** A scene that is served from a folder keeps its name. */
   async start(): Promise<void> {
-    for (const name of await this.shelf.names()) if (!this.host.scenes.has(name)) await this.changed(name, true)
+    for (const name of await this.versions.names()) if (!this.host.scenes.has(name)) await this.changed(name, true)
   }
 
   checkName(name: string): void {
     if (this.host.scenes.has(name) && !this.names.has(name))
-      throw new StorageError(409, `This server runs "${name}" from a folder. Publish it under another name.`)
+      throw new HttpError(409, `This server runs "${name}" from a folder. Publish it under another name.`)
   }
 
   changed(name: string, restarts: boolean): Promise<void> {
@@ -56,13 +56,13 @@ export class LocalPublisher implements Publisher {
   }
 
   private async update(name: string, restarts: boolean): Promise<void> {
-    const { shelf, host } = this
+    const { versions, host } = this
     this.names.add(name)
-    const scene = host.scenes.get(name) ?? (await host.add(name, join(shelf.folder, `${name}.sqlite`)))
+    const scene = host.scenes.get(name) ?? (await host.add(name, join(versions.folder, `${name}.sqlite`)))
     if (scene.players > 0 && !restarts) return void this.outdated.add(name)
     this.outdated.delete(name)
-    const version = (await versionOf(shelf, name))!
-    await scene.load({ ...(await sourceOf(shelf, version)), version: version.id })
+    const version = (await versionOf(versions, name))!
+    await scene.load({ ...(await sourceOf(versions, version)), version: version.id })
   }
 
   private updateEmpty(): void {

@@ -1,8 +1,7 @@
 /** How an admin publishes a scene, and how a browser gets it. */
+import { HttpError, answer } from '../../http.js'
 import sendFile from 'send'
 import { isObject } from '../../storage/entries.js'
-import { answer } from '../../storage/routes.js'
-import { StorageError } from '../../storage/store.js'
 import { adminBody, send } from '../http/requests.js'
 import type { Call, Route } from '../http/route.js'
 import { sendContent } from './downloads.js'
@@ -16,15 +15,15 @@ import {
   MANIFEST_FORMATS,
   manifestOf,
   SCENE_NAME,
-  type Shelf,
+  type VersionStore,
   versionIdOf
 } from './version-store.js'
 
 export interface Publisher {
-  readonly shelf: Shelf
+  readonly versions: VersionStore
   /** The folder of the browser client's page. */
   readonly pageFolder: string
-  /** Throws a StorageError if nothing may be published under the name. */
+  /** Throws an HttpError if nothing may be published under the name. */
   checkName?(name: string): void
   /** The scene has another current version. With `restarts`, rooms that have players change to it too. */
   changed(name: string, restarts: boolean): Promise<void>
@@ -59,7 +58,7 @@ function checkedManifest(body: Buffer): Manifest {
     Array.isArray(sceneJson?.scene?.parcels) &&
     contentIdsOf(given as Manifest).every((id) => typeof id === 'string' && CONTENT_ID.test(id))
   if (isWhole) return given as Manifest
-  throw new StorageError(
+  throw new HttpError(
     400,
     `This is not a manifest of format ${MANIFEST_FORMAT}. Use the "diorama publish" of the server's version.`
   )
@@ -67,7 +66,7 @@ function checkedManifest(body: Buffer): Manifest {
 
 function checkedName({ parts: { name = '' } }: Call): string {
   if (SCENE_NAME.test(name)) return name
-  throw new StorageError(400, "A scene's name has up to 64 small letters, digits, dashes and underscores.")
+  throw new HttpError(400, "A scene's name has up to 64 small letters, digits, dashes and underscores.")
 }
 
 /** Resolves to the request's body, and the name of the scene that the admin may change. */
@@ -92,11 +91,11 @@ async function publish(context: Context, call: Call): Promise<void> {
   const { name, body } = await adminCall(context, call)
   const ids = contentIdsOf(checkedManifest(body))
   const manifestId = contentIdOf(body)
-  const missing = await context.publisher.shelf.exclusively(async (shelf) => {
-    const lacking = await shelf.missing(ids)
+  const missing = await context.publisher.versions.exclusively(async (versions) => {
+    const lacking = await versions.missing(ids)
     if (lacking.length > 0) return lacking
-    await shelf.addContent(manifestId, body)
-    await shelf.makeCurrent(name, manifestId)
+    await versions.addContent(manifestId, body)
+    await versions.makeCurrent(name, manifestId)
   })
   if (missing) send(call.response, answer({ missing }))
   else await announce(context, call, name, manifestId)
@@ -104,10 +103,10 @@ async function publish(context: Context, call: Call): Promise<void> {
 
 async function restore(context: Context, call: Call): Promise<void> {
   const { name } = await adminCall(context, call)
-  const manifestId = await context.publisher.shelf.exclusively(async (shelf) => {
-    const [, earlier] = await shelf.history(name)
-    if (!earlier) throw new StorageError(409, `"${name}" has no earlier version to restore.`)
-    await shelf.makeCurrent(name, earlier)
+  const manifestId = await context.publisher.versions.exclusively(async (versions) => {
+    const [, earlier] = await versions.history(name)
+    if (!earlier) throw new HttpError(409, `"${name}" has no earlier version to restore.`)
+    await versions.makeCurrent(name, earlier)
     return earlier
   })
   await announce(context, call, name, manifestId)
@@ -116,19 +115,19 @@ async function restore(context: Context, call: Call): Promise<void> {
 async function pruneVersions(context: Context, call: Call): Promise<void> {
   const { name } = await adminCall(context, call)
   const keep = call.query.get('keep') ?? ''
-  if (!/^[1-9]\d*$/.test(keep)) throw new StorageError(400, 'Say how many versions to keep, as ?keep=3.')
+  if (!/^[1-9]\d*$/.test(keep)) throw new HttpError(400, 'Say how many versions to keep, as ?keep=3.')
   const running = await context.publisher.runningVersions(name)
   send(
     call.response,
-    answer(await context.publisher.shelf.exclusively((shelf) => prune(shelf, name, Number(keep), running)))
+    answer(await context.publisher.versions.exclusively((versions) => prune(versions, name, Number(keep), running)))
   )
 }
 
 async function upload({ publisher, adminToken }: Context, { request, response, parts }: Call): Promise<void> {
   const bytes = await adminBody(request, adminToken)
   if (contentIdOf(bytes) !== parts.id)
-    throw new StorageError(400, 'The file is not the one that its id names. Send it again.')
-  await publisher.shelf.addContent(parts.id, bytes)
+    throw new HttpError(400, 'The file is not the one that its id names. Send it again.')
+  await publisher.versions.addContent(parts.id, bytes)
   send(response, answer({}))
 }
 
@@ -140,7 +139,7 @@ function sendPage({ publisher }: Context, { request, response }: Call, path: str
 /** The version that the query names, or else the current one. */
 async function askedManifestId({ publisher }: Context, call: Call): Promise<string | undefined> {
   const version = call.query.get('version')
-  return (await publisher.shelf.history(checkedName(call))).find((id) => !version || versionIdOf(id) === version)
+  return (await publisher.versions.history(checkedName(call))).find((id) => !version || versionIdOf(id) === version)
 }
 
 /** All who are reading one version's list of files share one copy of it. */
@@ -149,7 +148,7 @@ const buildAnswers = new WeakMap<Manifest, Buffer>()
 async function sendBuild(context: Context, call: Call): Promise<void | false> {
   const id = await askedManifestId(context, call)
   if (!id) return false
-  const manifest = await manifestOf(context.publisher.shelf, id)
+  const manifest = await manifestOf(context.publisher.versions, id)
   const { sceneJson, files } = manifest
   if (!buildAnswers.has(manifest))
     buildAnswers.set(manifest, Buffer.from(JSON.stringify({ version: versionIdOf(id), sceneJson, files })))
@@ -161,7 +160,7 @@ export const PUBLISHING_ROUTES: Route<Context>[] = [
   ['PUT /content/contents/ID', upload],
   [
     '* /content/contents/ID',
-    ({ publisher }, { parts, request, response }) => sendContent(publisher.shelf, parts.id!, request, response)
+    ({ publisher }, { parts, request, response }) => sendContent(publisher.versions, parts.id!, request, response)
   ],
   ['POST /scenes/NAME/publish', publish],
   ['POST /scenes/NAME/restore', restore],

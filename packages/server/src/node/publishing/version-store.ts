@@ -1,8 +1,13 @@
-/** Published scenes. Every file, and every version's manifest, is kept under the SHA-256 of its bytes. */
+/**
+ * Where published scenes are kept.
+ *
+ * A version is a manifest that names its files. Every file, and every manifest, is kept under the SHA-256 of its bytes, so
+ * versions share what they have in common. A scene's history lists its manifests, the current one first.
+ */
 import { createHash } from 'node:crypto'
+import { HttpError } from '../../http.js'
 import { fileKeyOf } from '@diorama/host'
 import type { SceneSource, ServerSceneJson } from '../../scene-source.js'
-import { StorageError } from '../../storage/store.js'
 
 /** Format 2 has `serverBundle`. A server that knew only format 1 would run the players' bundle in its place. */
 export const MANIFEST_FORMAT = 2
@@ -15,7 +20,7 @@ export interface Manifest {
   files: Record<string, string>
   /** The content id of the bundle that the server runs, which players are not told. Without it, it runs theirs. */
   serverBundle?: string
-  /** That of the source map of the server's bundle, which players are not told either. */
+  /** The content id of the source map of the server's bundle, which players are not told either. */
   sourceMap?: string
 }
 
@@ -24,8 +29,8 @@ export interface Version extends Manifest {
   id: string
 }
 
-export interface Shelf {
-  /** Those of these that it does not have. */
+export interface VersionStore {
+  /** Returns the content ids, among these, for which the store has no file. */
   missing(ids: string[]): Promise<string[]>
   content(id: string): Promise<Uint8Array | undefined>
   /** Nothing if it has no such file. */
@@ -34,15 +39,15 @@ export interface Shelf {
   read(id: string, start: number, end: number): AsyncIterable<Uint8Array>
   addContent(id: string, bytes: Uint8Array): Promise<void>
   removeContents(ids: string[]): Promise<void>
-  /** Of the scenes that have a history. */
+  /** The names of the scenes that have a history. */
   names(): Promise<string[]>
   /** The content ids of a scene's manifests, the current one first. */
   history(name: string): Promise<string[]>
   makeCurrent(name: string, manifestId: string): Promise<void>
   /** Takes these out of a scene's history. */
   forget(name: string, manifestIds: string[]): Promise<void>
-  /** Runs `work`, on the shelf that it is given, while no other such work runs on any server. */
-  exclusively<T>(work: (shelf: Shelf) => Promise<T>): Promise<T>
+  /** Runs `work`, on the store that it is given, while no other such work runs on any server. */
+  exclusively<T>(work: (versions: VersionStore) => Promise<T>): Promise<T>
 }
 
 export const CONTENT_ID = /^[0-9a-f]{64}$/
@@ -52,9 +57,9 @@ export const contentIdOf = (bytes: Uint8Array | string): string => createHash('s
 
 export const versionIdOf = (manifestId: string): string => manifestId.slice(0, 12)
 
-async function textOf(shelf: Shelf, id: string): Promise<string> {
-  const bytes = await shelf.content(id)
-  if (!bytes) throw new StorageError(500, `The published file ${id} is missing. Publish the scene again.`)
+async function textOf(versions: VersionStore, id: string): Promise<string> {
+  const bytes = await versions.content(id)
+  if (!bytes) throw new HttpError(500, `The published file ${id} is missing. Publish the scene again.`)
   return new TextDecoder().decode(bytes)
 }
 
@@ -62,10 +67,10 @@ export const contentIdsOf = ({ files, serverBundle, sourceMap }: Manifest): stri
   ...new Set([...Object.values(files), ...[serverBundle, sourceMap].filter((id) => id !== undefined)])
 ]
 
-async function readManifest(shelf: Shelf, id: string): Promise<Manifest> {
-  const manifest: Manifest = JSON.parse(await textOf(shelf, id))
+async function readManifest(versions: VersionStore, id: string): Promise<Manifest> {
+  const manifest: Manifest = JSON.parse(await textOf(versions, id))
   if (MANIFEST_FORMATS.includes(manifest.format)) return manifest
-  throw new StorageError(
+  throw new HttpError(
     500,
     `The version ${versionIdOf(id)} was published in format ${manifest.format}, which is newer than this server. Upgrade Diorama.`
   )
@@ -75,8 +80,8 @@ async function readManifest(shelf: Shelf, id: string): Promise<Manifest> {
 const manifests = new Map<string, Promise<Manifest>>()
 const KEPT_MANIFESTS = 64
 
-export function manifestOf(shelf: Shelf, id: string): Promise<Manifest> {
-  const manifest = manifests.get(id) ?? readManifest(shelf, id)
+export function manifestOf(versions: VersionStore, id: string): Promise<Manifest> {
+  const manifest = manifests.get(id) ?? readManifest(versions, id)
   manifest.catch(() => manifests.delete(id))
   manifests.delete(id)
   manifests.set(id, manifest)
@@ -85,25 +90,25 @@ export function manifestOf(shelf: Shelf, id: string): Promise<Manifest> {
 }
 
 /** A scene's current version. */
-export async function versionOf(shelf: Shelf, name: string): Promise<Version | undefined> {
-  const [id] = await shelf.history(name)
-  return id === undefined ? undefined : { ...(await manifestOf(shelf, id)), id: versionIdOf(id) }
+export async function versionOf(versions: VersionStore, name: string): Promise<Version | undefined> {
+  const [id] = await versions.history(name)
+  return id === undefined ? undefined : { ...(await manifestOf(versions, id)), id: versionIdOf(id) }
 }
 
 export async function sourceOf(
-  shelf: Shelf,
+  versions: VersionStore,
   { sceneJson, files, serverBundle, sourceMap }: Version
 ): Promise<SceneSource> {
   const ids = new Map(Object.entries(files).map(([path, id]) => [fileKeyOf(path), id]))
   const read = async (path: string): Promise<Uint8Array | undefined> =>
-    ids.has(fileKeyOf(path)) ? shelf.content(ids.get(fileKeyOf(path))!) : undefined
+    ids.has(fileKeyOf(path)) ? versions.content(ids.get(fileKeyOf(path))!) : undefined
   const initialState = await read('main.crdt')
   return {
     sceneJson,
     bundle: {
       path: sceneJson.main,
-      code: await textOf(shelf, serverBundle ?? files[sceneJson.main]),
-      sourceMap: sourceMap && (await textOf(shelf, sourceMap))
+      code: await textOf(versions, serverBundle ?? files[sceneJson.main]),
+      sourceMap: sourceMap && (await textOf(versions, sourceMap))
     },
     initialState: initialState?.length ? initialState : undefined,
     files: { list: () => Object.keys(files), read },

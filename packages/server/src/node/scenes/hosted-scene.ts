@@ -1,8 +1,13 @@
-/** A scene that a server keeps running: it is restarted when it dies or hangs, and replaced when its code changes. */
+/**
+ * A scene that a server keeps running: it is restarted when it dies or hangs, and replaced when its code changes.
+ *
+ * This class and its `Roster` live on the main thread, with the sockets. Each run of the scene gets a worker thread, whose
+ * main-thread end is a `SceneThread` and whose code is `scene-worker.ts`. Inputs go there, and each tick's report comes back.
+ */
 import { setTimeout as sleep } from 'node:timers/promises'
 import { Closure, OUTDATED } from '@diorama/host'
 import type { Identity } from '@diorama/world'
-import type { Peer, Refusal, Room, Seat } from '../../connections.js'
+import type { PlayerSocket, Refusal, Seat } from '../../connections.js'
 import { type ConnectionLimits, Roster } from '../../roster.js'
 import type { SceneSource } from '../../scene-source.js'
 import type { StorageService } from '../../storage/routes.js'
@@ -28,7 +33,7 @@ const STEADY_MS = 30_000
 const HEARTBEAT_MS = 1000
 const MEASURE_MS = 250
 
-export class HostedScene implements Room {
+export class HostedScene {
   state: 'unbuilt' | 'starting' | 'running' | 'restarting' | 'stopped' = 'unbuilt'
   source: SceneSource | undefined
   readonly log: SceneLog
@@ -76,11 +81,11 @@ export class HostedScene implements Room {
   }
 
   /** `version` is the published one that the player has loaded, if they say. */
-  admit(peer: Peer, identity: Identity, version?: string | null): Seat | undefined {
+  admit(socket: PlayerSocket, identity: Identity, version?: string | null): Seat | undefined {
     const running = this.source?.version
-    if (this.state !== 'running') peer.close(Closure.Restarting, `the scene is ${this.state}`)
-    else if (version && running && version !== running) peer.close(Closure.Outdated, OUTDATED + running)
-    else return this.roster.admit(peer, identity)
+    if (this.state !== 'running') socket.close(Closure.Restarting, `the scene is ${this.state}`)
+    else if (version && running && version !== running) socket.close(Closure.Outdated, OUTDATED + running)
+    else return this.roster.admit(socket, identity)
   }
 
   /** Runs this source in place of any other. Resolves when it has ticked once, or has failed to. */

@@ -3,7 +3,7 @@ import { randomInt } from 'node:crypto'
 import { getPriority, setPriority } from 'node:os'
 import { setTimeout } from 'node:timers/promises'
 import { parentPort } from 'node:worker_threads'
-import { fileKeyOf, formatSceneError, type LogLine, type Realm, type SceneFiles, TICK_SECONDS } from '@diorama/host'
+import { fileKeyOf, formatSceneError, type LogLine, Pacer, type Realm, type SceneFiles } from '@diorama/host'
 import { createInternet } from '@diorama/host/node'
 import { loadEngine } from '@diorama/sandbox/node'
 import { loadGeometry } from '@diorama/world/internal'
@@ -53,7 +53,6 @@ const NICENESS = 10
 const LOWEST_PRIORITY = 19
 /** This many late ticks are made up for, as after a pause to collect garbage. A longer stall is not. */
 const MADE_UP_TICKS = 3
-const TICK_MS = TICK_SECONDS * 1000
 
 let scene: AuthoritativeScene | undefined
 const inputs: Input[] = []
@@ -83,7 +82,7 @@ function giveWay(): void {
 
 async function tickUntilEnd(running: AuthoritativeScene, startTimeMs: number, givesWay?: boolean): Promise<void> {
   let sceneTimeMs = startTimeMs
-  let dueAt = performance.now()
+  const pacer = new Pacer(MADE_UP_TICKS)
   for (let quietTicks = 0; quietTicks < QUIET_TICKS;) {
     const from = performance.now()
     // The scene's clock is the sum of these, so it keeps to the machine's.
@@ -103,8 +102,7 @@ async function tickUntilEnd(running: AuthoritativeScene, startTimeMs: number, gi
     if (running.simulation.ended) return
     if (givesWay && running.simulation.ticks === STARTING_TICKS) giveWay()
     quietTicks = isStopping && !running.isStoring ? quietTicks + 1 : 0
-    dueAt = Math.max(dueAt + TICK_MS, performance.now() - MADE_UP_TICKS * TICK_MS)
-    await setTimeout(Math.max(0, dueAt - performance.now()))
+    await pacer.nextTick()
   }
 }
 

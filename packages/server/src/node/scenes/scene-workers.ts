@@ -4,7 +4,7 @@ import type { SceneFunctions, SceneSettings } from './scene-worker.js'
 import { connectThread, startWorker } from '../threads.js'
 
 const MEGABYTE = 1024 * 1024
-/** For the world and the SDK's host, besides what a scene in V8 may use. */
+/** The heap that a thread gets for the world and the scene's host. A scene in V8 gets its own limit on top. */
 const THREAD_HEAP_MB = 512
 /** When many rooms start at once, making new spares must not slow them down. */
 const QUIET_MS = 5000

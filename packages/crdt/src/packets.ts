@@ -1,0 +1,24 @@
+/** The names that a scene, a player's host and a server must agree on when they exchange packets. */
+
+/** The sender of all that a server's scene says. No player's address can look like it. */
+export const SERVER_ADDRESS = 'authoritative-server'
+
+/** A packet's first byte. Those below 10 are the official ones. */
+export enum PacketKind {
+  /** One network message, which its receiver applies whatever its clock. */
+  Correction = 5,
+  /** A name, the time of sending as an Int64, and a value. */
+  Event = 6,
+  Changes = 7,
+  StateRequest = 8,
+  /** A part of the state. An empty one ends it. */
+  State = 9,
+  /** A name, the request's number as an Int64, and a value. */
+  Request = 10,
+  /** As a request. */
+  Reply = 11,
+  /** As a request, with the reason for its value. */
+  Failure = 12,
+  /** The player's time and the server's, as doubles. The server fills in the second and sends it back. */
+  Clock = 13
+}

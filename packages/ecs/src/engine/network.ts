@@ -1,0 +1,12 @@
+import type { Message } from '@diorama/crdt'
+
+/** Shares entities with peers or with a server. It has ids and clocks of its own, so it works on the engine's records, not on batches. */
+export interface Network {
+  /** Applies what the peers said, and tells the transports through `relay`. */
+  receive(relay: (message: Message) => void): void
+  /** Sees the tick's records, before its removed entities end. */
+  collect(outbox: readonly number[]): void
+  /** May change a transport's batch in place. */
+  amend(batch: Uint8Array): void
+  send(): Promise<void>
+}

@@ -1,0 +1,58 @@
+/** The `~system` modules that describe the scene itself, its realm and its explorer. */
+import type { ContentMapping } from '~system/Runtime'
+import { LOCAL_REALM, LOCAL_SCENE_ID, type SystemContext } from './context.js'
+import type { Implemented } from './declared.js'
+
+const NOON_SECONDS = 12 * 60 * 60
+
+export function environmentModules({
+  sceneJson,
+  files,
+  realm = LOCAL_REALM
+}: SystemContext): Implemented<'Runtime' | 'Scene' | 'EnvironmentApi'> {
+  const content = (): ContentMapping[] =>
+    (files?.list() ?? []).map((file) => ({ file: file.toLowerCase(), hash: file }))
+  return {
+    Runtime: {
+      getRealm: () => ({ realmInfo: realm }),
+      getWorldTime: () => ({ seconds: NOON_SECONDS }),
+      getSceneInformation: () => ({ urn: LOCAL_SCENE_ID, content: content(), metadataJson: sceneJson, baseUrl: '' }),
+      getExplorerInformation: () => ({ agent: 'diorama', platform: 'desktop', configurations: {} }),
+      async readFile({ fileName }) {
+        const bytes = await files?.read(fileName)
+        if (!bytes)
+          throw new Error(
+            `readFile found no "${fileName}" among the scene's files. Give its path from the scene's folder.`
+          )
+        return { content: bytes, hash: fileName }
+      }
+    },
+    Scene: { getSceneInfo: () => ({ cid: LOCAL_SCENE_ID, metadata: sceneJson, baseUrl: '', contents: content() }) },
+    EnvironmentApi: {
+      getBootstrapData: () => ({
+        id: LOCAL_SCENE_ID,
+        baseUrl: '',
+        entity: { content: content(), metadataJson: sceneJson },
+        useFPSThrottling: false
+      }),
+      isPreviewMode: () => ({ isPreview: realm.isPreview }),
+      getPlatform: () => ({ platform: 'desktop' }),
+      areUnsafeRequestAllowed: () => ({ status: false }),
+      getCurrentRealm() {
+        const { baseUrl, realmName } = realm
+        return {
+          currentRealm: {
+            domain: baseUrl,
+            layer: '',
+            room: '',
+            serverName: realmName,
+            displayName: realmName,
+            protocol: 'v3'
+          }
+        }
+      },
+      getExplorerConfiguration: () => ({ clientUri: '', configurations: {} }),
+      getDecentralandTime: () => ({ seconds: NOON_SECONDS })
+    }
+  }
+}
