@@ -1,12 +1,10 @@
 /** Writes api.txt, the record of what users' programs can rely on. With `--check`, it fails if the file is outdated. */
 import { readFileSync, writeFileSync } from 'node:fs'
-import { PacketKind } from '@diorama/crdt'
+import { PacketKind, Closure, PROTOCOL, FRAME_TYPES } from '@diorama/crdt'
 import { LEGACY_MODULES, SUBPATHS } from '@diorama/build'
-import { Closure, PROTOCOL } from '@diorama/host'
 import { ROUTES } from '@diorama/server/serve'
 import type { Command } from 'commander'
 import { program } from '../../packages/cli/dist/program.js'
-import { FRAME_TYPES } from '../../packages/host/dist/wire/frames.js'
 import { EXPLORER_ROUTES } from '../../packages/preview/dist/node/explorer-routes.js'
 import { DeclarationFiles, fileOf } from './declarations.js'
 

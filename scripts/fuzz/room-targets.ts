@@ -1,7 +1,7 @@
 /** Packets between players and servers. The samples are what real engines say to each other. */
-import { SERVER_ADDRESS } from '@diorama/crdt'
+import { SERVER_ADDRESS, type WireFrame } from '@diorama/crdt'
 import * as ecs from '@diorama/ecs'
-import { encodeFrames, type WireFrame, guestIdentity, LOCAL_REALM, withSender } from '@diorama/host'
+import { encodeFrames, guestIdentity, LOCAL_REALM, withSender } from '@diorama/host'
 import type { NetworkApi } from '@diorama/sdk/network/api'
 import { connectAuthority } from '@diorama/sdk/network/authority/index'
 import { addSyncTransport } from '@diorama/sdk/network/message-bus-sync'

@@ -1,6 +1,6 @@
 /** Leads a player who asked this node for a scene to their room, here or on another node. */
 import { setTimeout } from 'node:timers/promises'
-import { Closure } from '@diorama/host'
+import { Closure } from '@diorama/crdt'
 import type { Seat } from '@diorama/server'
 import { type Admission, type VersionStore, versionOf, type Applicant } from '@diorama/server/serve'
 import type { Identity } from '@diorama/world'

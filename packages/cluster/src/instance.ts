@@ -1,5 +1,5 @@
 /** One live instance of a scene on this node, from its lease until it closes. */
-import { Closure } from '@diorama/host'
+import { Closure } from '@diorama/crdt'
 import { MOST_PLAYERS, type Seat } from '@diorama/server'
 import {
   type HostedScene,

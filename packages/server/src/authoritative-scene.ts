@@ -1,10 +1,9 @@
 /** A scene that runs as its own server: a sandbox, a world with no viewer, and the players. It has no clock or socket. */
-import { PacketKind, SERVER_ADDRESS } from '@diorama/crdt'
+import { PacketKind, SERVER_ADDRESS, type WireFrame } from '@diorama/crdt'
 import type { CreationLimits } from '@diorama/ecs/internal'
 import {
   type CommsChannel,
   decodeFrames,
-  type WireFrame,
   LOCAL_REALM,
   type Packet,
   type SceneHost,

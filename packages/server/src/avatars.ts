@@ -1,5 +1,5 @@
 /** The players in a server's world: where each is, and what all are told of that. */
-import type { WireFrame, Stance } from '@diorama/host'
+import type { WireFrame, Stance } from '@diorama/crdt'
 import type { Identity, Vector, World } from '@diorama/world'
 import { flightFrom } from './flight.js'
 import type { Outbox } from './outbox.js'

@@ -4,7 +4,7 @@
  * A transport gives the roster a `PlayerSocket` for each proven player, and gets a `Seat` to pass their messages to. The
  * roster turns those into `Input`s for the scene, and sends the scene's `Delivery`s to the sockets.
  */
-import type { Closure } from '@diorama/host'
+import type { Closure } from '@diorama/crdt'
 import type { Identity } from '@diorama/world'
 
 /** The server's end of a connection to one player, who has proven their address. */

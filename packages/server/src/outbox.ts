@@ -1,5 +1,5 @@
-import { PacketKind } from '@diorama/crdt'
-import { encodeFrames, type WireFrame } from '@diorama/host'
+import { PacketKind, type WireFrame } from '@diorama/crdt'
+import { encodeFrames } from '@diorama/host'
 import type { Delivery } from './connections.js'
 
 interface Run extends Pick<Delivery, 'to' | 'stateBytes'> {

@@ -1,6 +1,6 @@
 /** A room's connections and their limits. It stands before the scene, so what it turns away costs the scene nothing. */
-import { PacketKind } from '@diorama/crdt'
-import { Closure, decodeFrames, encodeFrames, type WireFrame } from '@diorama/host'
+import { PacketKind, Closure, type WireFrame } from '@diorama/crdt'
+import { decodeFrames, encodeFrames } from '@diorama/host'
 import type { Identity } from '@diorama/world'
 import { Meter } from './meter.js'
 import type { Delivery, Input, PlayerSocket, Refusal, Seat } from './connections.js'

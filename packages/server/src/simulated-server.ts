@@ -1,8 +1,7 @@
 /** A server and its clients on one virtual clock. All but the sockets and the proof of identity is what `serve` runs. */
+import { Closure, isFinal } from '@diorama/crdt'
 import {
-  Closure,
   identityOf,
-  isFinal,
   isOnline,
   type NetworkConditions,
   type ClientSetup,

@@ -1,4 +1,5 @@
-import { Closure, decodeFrames, encodeFrames, guestIdentity } from '@diorama/host'
+import { Closure } from '@diorama/crdt'
+import { decodeFrames, encodeFrames, guestIdentity } from '@diorama/host'
 import fc from 'fast-check'
 import { Roster } from '../src/roster.js'
 

@@ -1,7 +1,7 @@
 /** Everything that reaches a scene from outside while it is played. With the same inputs, a playthrough ends the same way. */
 import { InputAction } from '@diorama/ecs'
 import type { Vector } from '@diorama/world'
-import { type FieldChecks, isNumber, isOptionalText, isPoint, isText, wrongFieldOf } from '../checks.js'
+import { type FieldChecks, isNumber, isOptionalText, isPoint, isText, wrongFieldOf } from '@diorama/crdt'
 
 /** What the player and the page do. */
 export type Action =

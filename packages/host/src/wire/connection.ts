@@ -8,7 +8,7 @@ import {
   type Proof,
   PROTOCOL,
   type Referral
-} from './handshake.js'
+} from '@diorama/crdt'
 
 /** A player's end of an ordered, reliable connection. */
 export interface Wire {

@@ -4,27 +4,12 @@
  * The player walks in their own world at once, and each step is reported. The server answers only a step that it
  * refuses, by putting the player back.
  */
-import { PacketKind, SERVER_ADDRESS } from '@diorama/crdt'
-import type { Identity, Player, Vector, World } from '@diorama/world'
-import { equal, length, subtract } from '@diorama/world/internal'
-import type { CommsChannel, Packet, Realm } from '../system/context.js'
+import { MAX_MESSAGE_BYTES, MoveReports, PacketKind, SERVER_ADDRESS, type Stance, type WireFrame } from '@diorama/crdt'
+import type { Identity, Player, World } from '@diorama/world'
 import type { Simulation } from '../runtime/simulation.js'
+import type { CommsChannel, Packet, Realm } from '../system/context.js'
 import type { Wire, WireListener } from './connection.js'
-import { decodeFrames, encodeFrames, type WireFrame, type Stance } from './frames.js'
-import { MAX_MESSAGE_BYTES } from './handshake.js'
-
-/** Fifteen seconds of walking. A server takes twice its rate limit at once, which is more. */
-const MAX_KEPT_STEPS = 450
-
-type Step = Stance & { isByScene: boolean }
-
-/** Splits a tick's frames into messages that a server takes. */
-export function toMessages(frames: WireFrame[]): Uint8Array[] {
-  const whole = encodeFrames(frames)
-  if (whole.length <= MAX_MESSAGE_BYTES || frames.length === 1) return [whole]
-  const half = frames.length >> 1
-  return [...toMessages(frames.slice(0, half)), ...toMessages(frames.slice(half))]
-}
+import { decodeFrames, encodeFrames, toMessages } from './frame-codec.js'
 
 export class PlayerSession implements WireListener, CommsChannel {
   onPacket: CommsChannel['onPacket']
@@ -35,11 +20,7 @@ export class PlayerSession implements WireListener, CommsChannel {
   placings = 0
   private world!: World
   private slot = 0
-  private epoch = 0
-  private reported: Stance | undefined
-  /** The player's last steps, sent or not. After a lost connection, those that the server missed are sent again. */
-  private steps: Step[] = []
-  private missedSteps: Step[] = []
+  private readonly moves = new MoveReports()
   private readonly avatars = new Map<number, Player>()
   private incoming: (Uint8Array | 'closed')[] = []
   private outgoing: WireFrame[] = []
@@ -94,16 +75,12 @@ export class PlayerSession implements WireListener, CommsChannel {
   }
 
   private flush(wire: Wire): void {
-    const { outgoing, reported, steps } = this
+    const { outgoing } = this
     const player = this.world.players.local
     const step = { position: player.position, yaw: player.view.yaw, isByScene: player.wasMovedByScene }
     this.outgoing = []
-    if (steps.length === 0 || !equal(steps.at(-1)!.position, step.position))
-      if (steps.push(step) > MAX_KEPT_STEPS) steps.shift()
+    outgoing.unshift(...this.moves.step(step, this.isConnected))
     if (!this.isConnected) return
-    const isNew = !reported || !equal(reported.position, step.position) || reported.yaw !== step.yaw
-    const due = [...this.missedSteps.splice(0), ...(isNew ? [(this.reported = step)] : [])]
-    outgoing.unshift(...due.map((each): WireFrame => ({ type: 'move', epoch: this.epoch, ...each })))
     player.wasMovedByScene &&= player.isGliding
     if (outgoing.length > 0) for (const message of toMessages(outgoing)) wire.send(message)
   }
@@ -121,9 +98,7 @@ export class PlayerSession implements WireListener, CommsChannel {
         return
       case 'welcome':
         this.slot = frame.slot
-        this.epoch = 0
-        this.reported = undefined
-        this.missedSteps = this.stepsAfter(frame.others.find(({ slot }) => slot === frame.slot)?.position)
+        this.moves.welcomed(this.isRelay ? undefined : frame.others.find(({ slot }) => slot === frame.slot)?.position)
         for (const other of frame.others) this.show(other)
         return this.setConnected(true)
       case 'joined':
@@ -134,11 +109,8 @@ export class PlayerSession implements WireListener, CommsChannel {
         for (const { slot, position, yaw, jumped } of frame.players) avatars.get(slot)?.moveTo(position, yaw, jumped)
         return
       case 'place':
-        this.epoch = frame.epoch
+        this.moves.placed(frame.epoch)
         this.placings++
-        this.steps = []
-        this.missedSteps = []
-        this.reported = undefined
         world.players.local.teleport(frame.position)
         if (frame.reason) world.warn('move-refused', `was put back by the server: ${frame.reason}.`)
         return
@@ -147,17 +119,10 @@ export class PlayerSession implements WireListener, CommsChannel {
           'rate-limited',
           `sent ${frame.count} packets over the server's rate limit, which dropped them. Send less.`
         )
-        this.reported = undefined
+        this.moves.doubt()
         // To the scene this is a reconnect, after which it takes the server's state.
         if (frame.hadChanges) for (const isConnected of [false, true]) this.setConnected(isConnected)
     }
-  }
-
-  /** The steps that followed the one at which the server has the player. It knows positions as 32-bit floats. */
-  private stepsAfter(known: Vector | undefined): Step[] {
-    const isThere = ({ position }: Step): boolean => length(subtract(position, known!)) < 0.01
-    const last = known && !this.isRelay ? this.steps.findLastIndex(isThere) : -1
-    return last < 0 ? [] : this.steps.slice(last + 1)
   }
 
   private show({ slot, identity, position, yaw }: { slot: number; identity: Identity } & Stance): void {

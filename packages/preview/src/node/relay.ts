@@ -1,5 +1,6 @@
 /** The room of a scene that has no server: it passes each tab's moves and packets to the others, and judges none. */
-import { Closure, decodeFrames, encodeFrames, type WireFrame, type Stance } from '@diorama/host'
+import { Closure, type WireFrame, type Stance } from '@diorama/crdt'
+import { decodeFrames, encodeFrames } from '@diorama/host'
 import { type Input, isUsablePoint, usableYaw, type PlayerSocket, Roster, type Seat } from '@diorama/server'
 import type { Identity } from '@diorama/world'
 

@@ -1,11 +1,11 @@
 /** One run of the scene in a tab, from its start until the next reload. */
+import { OUTDATED } from '@diorama/crdt'
 import {
   type Action,
   Connection,
   type Credentials,
   type Internet,
   type LogLine,
-  OUTDATED,
   type PlayInput,
   Playthrough,
   Recorder,

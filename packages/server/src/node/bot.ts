@@ -1,12 +1,11 @@
 /** `diorama-sdk/client`: a player with no scene and no screen, for bots and load tests. */
-import { CrdtMessageType, PacketKind, SERVER_ADDRESS } from '@diorama/crdt'
+import { CrdtMessageType, PacketKind, SERVER_ADDRESS, type WireFrame } from '@diorama/crdt'
 import { components, Engine, type IEngine } from '@diorama/ecs'
 import { codecOf, encodeToBytes } from '@diorama/ecs/internal'
 import {
   type Connection,
   decodeFrames,
   encodeFrames,
-  type WireFrame,
   LOCAL_REALM,
   TICK_SECONDS,
   toMessages,

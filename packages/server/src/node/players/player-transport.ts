@@ -7,7 +7,7 @@
  */
 import type { IncomingMessage } from 'node:http'
 import type { Duplex } from 'node:stream'
-import type { Referral } from '@diorama/host'
+import type { Referral } from '@diorama/crdt'
 import type { Identity } from '@diorama/world'
 import type { PlayerSocket, Seat } from '../../connections.js'
 

@@ -4,7 +4,7 @@
  * The system's buffers and those of a proxy can hold megabytes, so that a message has left says little. A ping follows
  * every few messages, and its answer, which every client gives by itself, says how far the player has read.
  */
-import { Closure, type Referral } from '@diorama/host'
+import { Closure, type Referral } from '@diorama/crdt'
 import type { WebSocket } from 'ws'
 import type { Applicant } from './player-transport.js'
 

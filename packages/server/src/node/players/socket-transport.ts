@@ -1,8 +1,8 @@
-/** The transport of Diorama's own hosts and bots: a WebSocket, opened by the handshake of `host/wire/handshake.ts`. */
+/** The transport of Diorama's own hosts and bots: a WebSocket, opened by the handshake of `crdt/wire/handshake.ts`. */
 import { randomBytes } from 'node:crypto'
 import type { IncomingMessage } from 'node:http'
 import type { Duplex } from 'node:stream'
-import { type Challenge, Closure, joinText, MAX_MESSAGE_BYTES, type Proof, PROTOCOL } from '@diorama/host'
+import { type Challenge, Closure, joinText, MAX_MESSAGE_BYTES, type Proof, PROTOCOL } from '@diorama/crdt'
 import type { Identity } from '@diorama/world'
 import { type WebSocket, WebSocketServer } from 'ws'
 import { signerOf } from '../keys.js'

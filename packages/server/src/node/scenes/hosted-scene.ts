@@ -5,7 +5,7 @@
  * main-thread end is a `SceneThread` and whose code is `scene-worker.ts`. Inputs go there, and each tick's report comes back.
  */
 import { setTimeout as sleep } from 'node:timers/promises'
-import { Closure, OUTDATED } from '@diorama/host'
+import { Closure, OUTDATED } from '@diorama/crdt'
 import type { Identity } from '@diorama/world'
 import type { PlayerSocket, Refusal, Seat } from '../../connections.js'
 import { type ConnectionLimits, Roster } from '../../roster.js'

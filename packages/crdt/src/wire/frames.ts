@@ -1,12 +1,23 @@
 /**
- * What a player's host and a server say to each other once the player is admitted.
+ * What a player's host, or their bundle in an explorer, and a server say to each other once the player is admitted.
  *
  * A binary WebSocket message is frames laid end to end: a type byte, a u32 length, and a body. Numbers are
  * little-endian. A player is named by their entity number on the server, which fits a byte.
  */
-import type { Identity, Vector } from '@diorama/world'
-import { type Check, isNumber, isOptionalText, isPoint, isText, shape } from '../checks.js'
-import type { Packet } from '../system/context.js'
+import { type Check, isNumber, isOptionalText, isPoint, isText, shape } from './checks.js'
+import { MAX_MESSAGE_BYTES } from './handshake.js'
+
+interface Vector {
+  x: number
+  y: number
+  z: number
+}
+
+interface Identity {
+  userId: string
+  displayName: string
+  isGuest: boolean
+}
 
 export interface Stance {
   position: Vector
@@ -14,7 +25,13 @@ export interface Stance {
   yaw: number
 }
 
-type TextPacket = Exclude<Packet, { bus: 'binary' }>
+type TextPacket = { bus: 'text'; message: string } | { bus: 'topic'; topic: string; data: string }
+
+/** The codec is given these, since a scene's sandbox has no `TextEncoder`. */
+export interface Utf8 {
+  encode(text: string): Uint8Array
+  decode(bytes: Uint8Array): string
+}
 
 export type WireFrame =
   /** Either way: a packet of the scene's binary bus. */
@@ -71,9 +88,6 @@ const SHAPES: Record<string, Check> = {
   dropped: shape({ count: isNumber })
 }
 
-const encoder = new TextEncoder()
-const decoder = new TextDecoder()
-
 const viewOf = (bytes: Uint8Array): DataView => new DataView(bytes.buffer, bytes.byteOffset, bytes.length)
 
 function encodeStances(stances: [number, boolean, Stance][]): Uint8Array {
@@ -96,10 +110,10 @@ function decodeStance(view: DataView, at: number): Stance {
   return { position: { x: float(2), y: float(6), z: float(10) }, yaw: float(14) }
 }
 
-function bodyOf(frame: WireFrame): Uint8Array {
+function bodyOf(frame: WireFrame, utf8: Utf8): Uint8Array {
   if (frame.type === 'binary') return frame.data
   if (frame.type === 'peer') {
-    const head = encoder.encode(`${frame.addresses.join()}\0`)
+    const head = utf8.encode(`${frame.addresses.join()}\0`)
     const body = new Uint8Array(head.length + frame.data.length)
     body.set(head)
     body.set(frame.data, head.length)
@@ -107,11 +121,11 @@ function bodyOf(frame: WireFrame): Uint8Array {
   }
   if (frame.type === 'move') return encodeStances([[frame.epoch, frame.isByScene, frame]])
   if (frame.type === 'moved') return encodeStances(frame.players.map((each) => [each.slot, each.jumped, each]))
-  return encoder.encode(JSON.stringify({ ...frame, type: undefined }))
+  return utf8.encode(JSON.stringify({ ...frame, type: undefined }))
 }
 
-export function encodeFrames(frames: WireFrame[]): Uint8Array<ArrayBuffer> {
-  const bodies = frames.map(bodyOf)
+function encodeFrames(frames: WireFrame[], utf8: Utf8): Uint8Array<ArrayBuffer> {
+  const bodies = frames.map((frame) => bodyOf(frame, utf8))
   const message = new Uint8Array(bodies.reduce((size, body) => size + HEADER_BYTES + body.length, 0))
   const view = viewOf(message)
   let at = 0
@@ -130,16 +144,16 @@ const knownFieldsOf = (packet: TextPacket): TextPacket =>
     ? { bus: 'text', message: packet.message }
     : { bus: 'topic', topic: packet.topic, data: packet.data }
 
-function decodeFrame(type: WireFrame['type'], body: Uint8Array): WireFrame {
+function decodeFrame(type: WireFrame['type'], body: Uint8Array, utf8: Utf8): WireFrame {
   if (type === 'binary') return { type, data: body }
   if (type === 'peer') {
     const end = body.indexOf(0)
-    const addresses = end > 0 ? decoder.decode(body.subarray(0, end)).split(',') : []
+    const addresses = end > 0 ? utf8.decode(body.subarray(0, end)).split(',') : []
     return { type, addresses, data: body.subarray(end + 1) }
   }
   if (type === 'move') return { type, epoch: body[0], isByScene: body[1] === 1, ...decodeStance(viewOf(body), 0) }
   if (type !== 'moved') {
-    const fields = JSON.parse(decoder.decode(body))
+    const fields = JSON.parse(utf8.decode(body))
     if (!SHAPES[type](fields)) throw new Error('A field is missing.')
     return type === 'text' ? { type, packet: knownFieldsOf(fields.packet), sender: fields.sender } : { ...fields, type }
   }
@@ -160,8 +174,7 @@ function decodeFrame(type: WireFrame['type'], body: Uint8Array): WireFrame {
   }
 }
 
-/** Nothing if any of it is malformed. A `move` may hold any floats, for the server to judge. */
-export function decodeFrames(message: Uint8Array): WireFrame[] | undefined {
+function decodeFrames(message: Uint8Array, utf8: Utf8): WireFrame[] | undefined {
   const view = viewOf(message)
   const frames: WireFrame[] = []
   try {
@@ -169,7 +182,7 @@ export function decodeFrames(message: Uint8Array): WireFrame[] | undefined {
       const type = FRAME_TYPES[message[at]]
       const end = at + HEADER_BYTES + view.getUint32(at + 1, true)
       if (!type || end > message.length) return
-      frames.push(decodeFrame(type, message.subarray(at + HEADER_BYTES, end)))
+      frames.push(decodeFrame(type, message.subarray(at + HEADER_BYTES, end), utf8))
       at = end
     }
   } catch {
@@ -177,3 +190,24 @@ export function decodeFrames(message: Uint8Array): WireFrame[] | undefined {
   }
   return frames
 }
+
+function toMessages(frames: WireFrame[], utf8: Utf8): Uint8Array[] {
+  const whole = encodeFrames(frames, utf8)
+  if (whole.length <= MAX_MESSAGE_BYTES || frames.length === 1) return [whole]
+  const half = frames.length >> 1
+  return [...toMessages(frames.slice(0, half), utf8), ...toMessages(frames.slice(half), utf8)]
+}
+
+export interface FrameCodec {
+  encodeFrames(frames: WireFrame[]): Uint8Array<ArrayBuffer>
+  /** Nothing if any of it is malformed. A `move` may hold any floats, for the server to judge. */
+  decodeFrames(message: Uint8Array): WireFrame[] | undefined
+  /** Splits a tick's frames into WebSocket messages that a server takes. */
+  toMessages(frames: WireFrame[]): Uint8Array[]
+}
+
+export const createFrameCodec = (utf8: Utf8): FrameCodec => ({
+  encodeFrames: (frames) => encodeFrames(frames, utf8),
+  decodeFrames: (message) => decodeFrames(message, utf8),
+  toMessages: (frames) => toMessages(frames, utf8)
+})
