@@ -9,7 +9,11 @@ const WWW = `${PREVIEW}/dist/www`
 
 const { metafile } = await build({
   metafile: true,
-  entryPoints: { page: `${PREVIEW}/src/page/main.ts`, worker: `${PREVIEW}/src/worker/main.ts` },
+  entryPoints: {
+    page: `${PREVIEW}/src/page/main.ts`,
+    worker: `${PREVIEW}/src/worker/main.ts`,
+    wallet: `${PREVIEW}/src/page/wallet.ts`
+  },
   outdir: WWW,
   bundle: true,
   format: 'esm',

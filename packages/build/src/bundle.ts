@@ -82,6 +82,7 @@ function optionsFor(project: Project, { production = false, sourceMap = !product
       window: 'undefined',
       document: 'undefined',
       DIORAMA_AUTHORITATIVE: String(sceneJson.authoritativeMultiplayer === true),
+      DIORAMA_SERVER_URL: JSON.stringify(sceneJson.serverUrl ?? ''),
       DIORAMA_STRICT: String(sceneJson.serverStrict === true),
       DCL_MAX_COMPOSITE_ENTITY: String(highestEntityNumber(project))
     },

@@ -12,7 +12,10 @@ const PARCEL_METRES = 16
 /** Genesis City's limits. Those of a World depend on its owner. */
 const CITY = { least: -150, mostX: 163, mostY: 158, bytesPerParcel: 15 * MEGABYTE }
 
-type Finding = [field: (string | number)[], complaint: string]
+type Settings = Pick<Project, 'dir' | 'sceneJson'>
+
+/** What is wrong, to follow the name of its field in scene.json. With no field, it is a whole sentence. */
+export type Finding = [field: (string | number)[], complaint: string]
 
 const coordinatesOf = (parcel: string): { x: number; y: number } => {
   const [x, y] = parcel.split(',').map(Number)
@@ -20,14 +23,16 @@ const coordinatesOf = (parcel: string): { x: number; y: number } => {
 }
 const megabytes = (bytes: number): string => `${(bytes / MEGABYTE).toFixed(1)} MB`
 
-function* parcelFindings({ sceneJson: { scene, worldConfiguration } }: Project, saved: JsonObject): Iterable<Finding> {
+function* parcelFindings({ sceneJson: { scene, worldConfiguration } }: Settings): Iterable<Finding> {
   const parcels = scene.parcels.map(coordinatesOf)
   if (!areConnected(parcels))
     yield [['scene', 'parcels'], 'are not all joined side by side. Add the parcels between them, or split the scene.']
   const outside = parcels.findIndex(({ x, y }) => Math.min(x, y) < CITY.least || x > CITY.mostX || y > CITY.mostY)
   if (outside >= 0 && !worldConfiguration)
     yield [['scene', 'parcels', outside], 'is outside Genesis City. Correct it, or add a "worldConfiguration".']
+}
 
+function* spellingFindings({ sceneJson: { scene } }: Settings, saved: JsonObject): Iterable<Finding> {
   const given = saved.scene as { base: string; parcels: string[] }
   const respelt = given.parcels.findIndex((parcel, i) => parcel !== scene.parcels[i])
   if (respelt >= 0)
@@ -35,7 +40,7 @@ function* parcelFindings({ sceneJson: { scene, worldConfiguration } }: Project, 
   if (given.base !== scene.base) yield [['scene', 'base'], `is refused by servers. Write it as "${scene.base}".`]
 }
 
-function* spawnFindings({ sceneJson: { scene, spawnPoints = [] } }: Project): Iterable<Finding> {
+function* spawnFindings({ sceneJson: { scene, spawnPoints = [] } }: Settings): Iterable<Finding> {
   const base = coordinatesOf(scene.base)
   /** A point on an edge belongs to the parcels on both sides. */
   const parcelsAt = (metres: number): number[] => [
@@ -62,7 +67,8 @@ function* spawnFindings({ sceneJson: { scene, spawnPoints = [] } }: Project): It
   }
 }
 
-function* fileFindings({ dir, sceneJson }: Project): Iterable<Finding> {
+/** A deployment counts its own total, since it has the bundle and knows which files are alike. */
+function* fileFindings({ dir, sceneJson }: Settings, countsTotal: boolean): Iterable<Finding> {
   const files = createSceneFiles(dir)
   const { main, display, scene, worldConfiguration } = sceneJson
   const mainCause = files.whyLeftOut(main)
@@ -88,7 +94,7 @@ function* fileFindings({ dir, sceneJson }: Project): Iterable<Finding> {
       ]
   const total = sizes.reduce((sum, { bytes }) => sum + bytes, 0)
   const allowed = scene.parcels.length * CITY.bytesPerParcel
-  if (total > allowed && !worldConfiguration)
+  if (countsTotal && total > allowed && !worldConfiguration)
     yield [
       ['scene', 'parcels'],
       `allow ${megabytes(allowed)} of files, and the scene has ${megabytes(total)}. List those that it does not need in .dclignore.`
@@ -97,27 +103,50 @@ function* fileFindings({ dir, sceneJson }: Project): Iterable<Finding> {
     yield [[], `${first} and ${second} differ only in letter case, so explorers take them for one file. Rename one.`]
 }
 
-function* settingFindings({ sceneJson: { runtimeVersion, worldConfiguration } }: Project): Iterable<Finding> {
+function* runtimeFindings({ sceneJson: { runtimeVersion } }: Settings): Iterable<Finding> {
   if (runtimeVersion !== '7')
     yield [['runtimeVersion'], 'must be "7", or explorers will take this bundle for one of an older SDK.']
+}
+
+function* settingFindings({ sceneJson: { worldConfiguration, serverUrl } }: Settings): Iterable<Finding> {
+  if (typeof serverUrl === 'string' && /^ws:\/\/(?!(localhost|127\.[\d.]+|\[::1])[:/])/.test(serverUrl))
+    yield [
+      ['serverUrl'],
+      'starts with ws://, which explorers refuse outside a preview. Put TLS in front of the server, and write wss://.'
+    ]
   const name = isObject(worldConfiguration) ? worldConfiguration.name : undefined
   if (worldConfiguration && !(typeof name === 'string' && /\.eth$/i.test(name)))
     yield [['worldConfiguration', 'name'], 'must be the name of a World, such as "my-name.dcl.eth".']
 }
 
 function describe(file: JsonFile, [field, complaint]: Finding): string {
-  if (field.length === 0) return `warning: ${complaint}`
+  if (field.length === 0) return complaint
   const name = field.map((part) => (typeof part === 'number' ? `[${part}]` : `.${part}`)).join('')
-  return `warning: ${file.placeOf(field)}: "${name.slice(1)}" ${complaint}`
+  return `${file.placeOf(field)}: "${name.slice(1)}" ${complaint}`
 }
 
 export function deployWarnings(project: Project): string[] {
   const file = readJson(join(project.dir, 'scene.json'), 'scene.json')
   const findings = [
-    ...parcelFindings(project, file.value),
+    ...parcelFindings(project),
+    ...spellingFindings(project, file.value),
     ...spawnFindings(project),
-    ...fileFindings(project),
+    ...fileFindings(project, true),
+    ...runtimeFindings(project),
     ...settingFindings(project)
   ]
-  return findings.map((finding) => describe(file, finding))
+  return findings.map((finding) => `warning: ${describe(file, finding)}`)
+}
+
+/**
+ * The same for `diorama deploy`, which adds findings of its own. It sends the plain form of scene.json, so spellings do
+ * not matter to it. A spawn point is only warned of, since servers take one that is badly placed.
+ */
+export function deployProblems(project: Settings, more: Finding[]): { errors: string[]; warnings: string[] } {
+  const file = readJson(join(project.dir, 'scene.json'), 'scene.json')
+  const errors = [...parcelFindings(project), ...fileFindings(project, false), ...settingFindings(project), ...more]
+  return {
+    errors: errors.map((finding) => describe(file, finding)),
+    warnings: Array.from(spawnFindings(project), (finding) => `warning: ${describe(file, finding)}`)
+  }
 }

@@ -5,6 +5,8 @@ import { SDK_DIR } from './sdk-paths.js'
 const quoted = (...path: string[]): string => JSON.stringify(join(...path))
 const sdkFile = (name: string): string => quoted(SDK_DIR, 'src', `${name}.ts`)
 
+const IMPORT_LINE = /^ *import .*$/gm
+
 const SMART_ITEMS = `
   import { initAssetPacks } from '@dcl/asset-packs/dist/scene-entrypoint'
   import { compositeProvider } from '@dcl/sdk/composite-provider'
@@ -38,6 +40,30 @@ const definitionsOf = (components: string[]): string => `
   import { engine as sceneEngine } from '@dcl/sdk/ecs'
   ${components.map((name) => `definers.${name}(sceneEngine)`).join('\n')}`
 
+const eagerScene = (entry: string, setUp: string): string => `
+  import * as scene from ${quoted(entry)}
+  export * from ${quoted(entry)}
+  export const onStart = scene.onStart ?? sdk.onStart
+  export const onUpdate = scene.onUpdate ?? sdk.onUpdate
+  ${setUp}
+  runMain(scene.main, DEBUG && scene.default)`
+
+/** A `require` makes the bundler put the scene's files into functions, so that their top level can run later. */
+const deferredScene = (entry: string, setUp: string): string => `
+  import { loadWhenRoleIsKnown } from ${sdkFile('load-scene')}
+  ${setUp.match(IMPORT_LINE)?.join('\n') ?? ''}
+  let scene
+  const loaded = loadWhenRoleIsKnown(() => {
+    scene = require(${quoted(entry)})
+    ${setUp.replace(IMPORT_LINE, '')}
+    runMain(scene.main, DEBUG && scene.default)
+  })
+  export async function onStart() {
+    await loaded
+    return (scene.onStart ?? sdk.onStart)()
+  }
+  export const onUpdate = (seconds) => (scene.onUpdate ?? sdk.onUpdate)(seconds)`
+
 /** What a scene turns out to need at load, once it has been bundled. */
 export interface Extras {
   /** Whether the scene may add a transport of its own, which could be of the type `network`. */
@@ -61,6 +87,15 @@ export function entrySource(
   const { rootComposite, usesSmartItems, scripts, schemas } = project.composites
   // The editor's own components are in every composite, and no scene reads them.
   const hasSavedSchemas = schemas.some(({ name }) => !/^(inspector|editor)::/.test(name))
+  // An editor's scripts and smart items are imported at once, and bring the network or the scene's files with them.
+  const waitsForRole = project.sceneJson.authoritativeMultiplayer === true && scripts.length === 0 && !usesSmartItems
+  const setUp = [
+    syncedComponents.length > 0 && definitionsOf(syncedComponents),
+    usesSmartItems && SMART_ITEMS,
+    scripts.length > 0 && scriptsSource(project)
+  ]
+    .filter(Boolean)
+    .join('\n')
   return `
     import * as sdk from '@dcl/sdk'
     import { runMain } from ${sdkFile('run-main')}
@@ -69,12 +104,5 @@ export function entrySource(
     ${rootComposite ? `import ${sdkFile('editor/root-composite')}` : ''}
     ${hasSavedSchemas ? `import ${sdkFile('editor/saved-schemas')}` : ''}
     ${eagerImports.map((path) => `import ${JSON.stringify(path)}`).join('\n')}
-    import * as scene from ${quoted(project.entry)}
-    export * from ${quoted(project.entry)}
-    export const onStart = scene.onStart ?? sdk.onStart
-    export const onUpdate = scene.onUpdate ?? sdk.onUpdate
-    ${syncedComponents.length > 0 ? definitionsOf(syncedComponents) : ''}
-    ${usesSmartItems ? SMART_ITEMS : ''}
-    ${scripts.length > 0 ? scriptsSource(project) : ''}
-    runMain(scene.main, DEBUG && scene.default)`
+    ${waitsForRole ? deferredScene(project.entry, setUp) : eagerScene(project.entry, setUp)}`
 }

@@ -7,6 +7,7 @@ export interface SceneJson extends JsonObject {
   main: string
   scene: { base: string; parcels: string[] }
   authoritativeMultiplayer?: boolean
+  serverUrl?: string
   logsPermissions?: string[]
   serverInstances?: { players: number; max?: number }
   serverStrict?: boolean
@@ -28,7 +29,7 @@ export function readSceneJson(dir: string): SceneJson {
   const file = readJson(path, 'scene.json')
   checkSpawnPoints(file)
   checkServerSettings(file)
-  return { ...file.value, main: readMain(file), scene: readParcels(file) }
+  return { ...file.value, ...readServerUrl(file), main: readMain(file), scene: readParcels(file) }
 }
 
 function readMain(file: JsonFile): string {
@@ -83,6 +84,19 @@ function checkServerSettings(file: JsonFile): void {
     if (!isSwitch && !(key === 'maxSpeed' && typeof value === 'number' && value > 0))
       file.refuse(['serverMovement', key], `"${key}" in "serverMovement" is not usable. ${example}`)
   }
+}
+
+/** In the form that a server sees it dialled: with the host in lower case, and no default port. */
+function readServerUrl(file: JsonFile): Pick<SceneJson, 'serverUrl'> {
+  const { serverUrl, authoritativeMultiplayer } = file.value
+  if (serverUrl === undefined || !authoritativeMultiplayer) return {}
+  const text = String(serverUrl).trim().replace(/^http/i, 'ws')
+  const url = URL.canParse(text) ? new URL(text) : undefined
+  if (url && /^wss?:$/.test(url.protocol) && !/[?#@]/.test(url.href)) return { serverUrl: url.href }
+  return file.refuse(
+    ['serverUrl'],
+    '"serverUrl" must be the address of the scene on your server, with no query or password. Write it as "wss://play.example.com/scenes/my-scene".'
+  )
 }
 
 function checkInstances(file: JsonFile): void {

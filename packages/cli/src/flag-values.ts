@@ -14,6 +14,11 @@ export function publicAddress(text: string, earlier: string[] = []): string[] {
   throw new InvalidArgumentError('Give it with no scheme, such as play.example.com or 203.0.113.7:8100.')
 }
 
+export function webAddress(text: string): string {
+  if (/^https?:\/\//i.test(text) && URL.canParse(text)) return text
+  throw new InvalidArgumentError('Give a whole address, starting with https:// or http://.')
+}
+
 export function point(text: string): Vector {
   const [x, y, z, more] = text.split(',').map((part) => (part.trim() === '' ? NaN : Number(part)))
   if ([x, y, z].every(Number.isFinite) && more === undefined) return { x, y, z }

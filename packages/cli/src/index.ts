@@ -16,7 +16,9 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
 })
 
 try {
-  await program.parseAsync()
+  // The official command has this flag, and commander allows no short flag of two letters.
+  const isDeploy = process.argv[2] === 'deploy'
+  await program.parseAsync(process.argv.map((each) => (isDeploy && each === '-tc' ? '--target-content' : each)))
 } catch (error) {
   if (error instanceof CommanderError) {
     process.exitCode = error.exitCode === 0 ? 0 : EXIT_USAGE

@@ -1,7 +1,7 @@
 /** The commands and their flags. Each command is loaded when it runs, so that a build does not wait for QuickJS. */
 import { createRequire } from 'node:module'
 import { Argument, Command, Option } from 'commander'
-import { pictureSize, point, publicAddress, timestamp, wholeNumber } from './flag-values.js'
+import { pictureSize, point, publicAddress, timestamp, webAddress, wholeNumber } from './flag-values.js'
 
 export const program = new Command('diorama')
   .description('Builds, runs and tests Decentraland SDK7 scenes.')
@@ -71,6 +71,13 @@ sceneCommand('serve', 'run the authoritative server of one or more scenes')
   .option('-p, --port <number>', 'the port; 0 takes a free one', wholeNumber(0, 65535), 8100)
   .option('--host <address>', 'the address to listen on; 0.0.0.0 is all', '127.0.0.1')
   .option('--public-address <hosts...>', 'the HOST or HOST:PORT that players dial', publicAddress)
+  .option('--trust-realm <hosts...>', "let explorers join from these realms, besides Decentraland's own", publicAddress)
+  .option('--content-server <url>', 'let explorers join only from the scene that is deployed there', webAddress)
+  .addOption(
+    new Option('--rpc-url <url>', 'an Ethereum node, to accept contract wallets')
+      .env('DIORAMA_RPC_URL')
+      .argParser(webAddress)
+  )
   .option('-w, --watch', 'for development: a debug build, loaded again on every change')
   .option('--realm <address>', 'take the scene from the preview that runs there, such as localhost:8000')
   .option('--max-players <count>', 'in one scene (default: 224)', wholeNumber(1, 224))
@@ -90,6 +97,23 @@ sceneCommand('serve', 'run the authoritative server of one or more scenes')
   )
   .option('--idle-seconds <count>', "how long a cluster's empty room lasts (default: 60)", wholeNumber(1, 1e9))
   .action(async (folders, options) => (await import('./commands/serve.js')).serve(folders, options))
+
+command('deploy', 'build the scene, and send it to Genesis City or to a World')
+  .option('-t, --target <url>', 'a catalyst, for Genesis City (default: peer.decentraland.org)')
+  .option('--target-content <url>', "a content server's own address, which a World needs; also -tc")
+  .option('--dry-run', 'build, check and list the files, with no network')
+  .option('--multi-scene', "keep the World's other scenes")
+  .option('-y, --yes', 'remove scenes from a World without asking')
+  .option('--skip-build', 'send the bundle that is there')
+  .option('--skip-type-check', 'do not check types')
+  .option('--skip-validations', 'leave the checks to the server')
+  .option('--force-upload', 'send the files that the server has, too')
+  .option('-p, --port <number>', 'of the page on which a wallet signs (default: a free one)', wholeNumber(0, 65535))
+  .option('-b, --no-browser', 'print the address of that page, and open nothing')
+  .option('--programmatic', 'ask nothing and open nothing; needs DCL_PRIVATE_KEY')
+  .option('--https', 'has no effect: browsers trust a page on this machine')
+  .option('--skip-version-checks', 'has no effect: no version is checked')
+  .action(async (options) => (await import('./commands/deploy.js')).deploy(options))
 
 command('publish', 'build the scene, and send it to a server or a cluster; needs DIORAMA_ADMIN_TOKEN')
   .requiredOption('-t, --target <url>', 'the server, or any node')

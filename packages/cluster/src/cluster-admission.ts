@@ -1,7 +1,7 @@
 /** Leads a player who asked this node for a scene to their room, here or on another node. */
 import { setTimeout } from 'node:timers/promises'
 import { Closure } from '@diorama/crdt'
-import type { Seat } from '@diorama/server'
+import type { Seat, ServerSceneJson } from '@diorama/server'
 import { type Admission, type VersionStore, versionOf, type Applicant } from '@diorama/server/serve'
 import type { Identity } from '@diorama/world'
 import type { Instance } from './instance.js'
@@ -31,6 +31,16 @@ export class ClusterAdmission implements Admission {
     // From a random start, so that the players of a lost node spread over the rest.
     const start = Math.floor(Math.random() * addresses.length)
     return [...addresses.slice(start), ...addresses.slice(0, start)].map((address) => this.placeAt(address))
+  }
+
+  async sceneJson(): Promise<ServerSceneJson | undefined> {
+    const { versions, instances } = this.context
+    const version = await versionOf(versions, this.scene).catch((error: Error) => {
+      // While PostgreSQL is down, a player can still join a room that runs.
+      for (const { options } of instances.values()) if (options.scene === this.scene) return options.version
+      throw error
+    })
+    return version?.sceneJson
   }
 
   async admit(applicant: Applicant, identity: Identity): Promise<Seat | undefined> {

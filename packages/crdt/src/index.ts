@@ -10,3 +10,4 @@ export { createFrameCodec, FRAME_TYPES, type FrameCodec, type Stance, type WireF
 export * from './wire/handshake.js'
 export { metresBetween, MoveReports } from './wire/move-reports.js'
 export { PacketKind, SERVER_ADDRESS } from './wire/packets.js'
+export { EXPLORER_PROTOCOL, type ExplorerProof, type Farewell, joinPath } from './wire/explorer-handshake.js'

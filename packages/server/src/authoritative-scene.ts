@@ -30,6 +30,8 @@ export interface AuthorityOptions
     Omit<SimulationOptions, 'sceneJson' | 'layout' | 'files' | 'initialState' | 'user' | 'comms' | 'answerSigned'>,
     Pick<SceneHostOptions, 'limits' | 'profile' | 'seed' | 'startTimeMs' | 'maxLineLength' | 'onLog' | 'onError'> {
   engine?: EngineName
+  /** @unpublished */
+  overwritesBuffers?: boolean
   storage: StorageService
   creationLimits?: Partial<CreationLimits>
   /** Whether it takes over from an earlier run, whose players will come back. */

@@ -1,6 +1,7 @@
 /** The players in a server's world: where each is, and what all are told of that. */
 import type { WireFrame, Stance } from '@diorama/crdt'
 import type { Identity, Vector, World } from '@diorama/world'
+import { spawnOf } from '@diorama/world/internal'
 import { flightFrom } from './flight.js'
 import type { Outbox } from './outbox.js'
 import { FLYING, type MovementRules, type Mover, MoveValidator, usableYaw, type Verdict } from './move-validator.js'
@@ -101,7 +102,8 @@ export class Avatars {
       unseenMetres: isTrusted ? Infinity : unseenSeconds * validator.speed,
       firstMovedAt: undefined,
       flight: before?.flight ?? flightFrom(player.position),
-      hasStepped: true
+      hasStepped: true,
+      isNew: !before
     }
     validator.earn([avatar], 0)
     this.byConnection.set(connection, avatar)
@@ -136,6 +138,7 @@ export class Avatars {
     if (seconds > (avatar.firstMovedAt ??= seconds)) avatar.unseenMetres = 0
     avatar.hasStepped = true
     const verdict = this.validator.judge(avatar, position, isByScene)
+    avatar.isNew = false
     if (typeof verdict === 'string') this.put(avatar, position, usableYaw(yaw), verdict !== 'walks' || isFirst)
     else this.refuse(avatar, verdict)
   }
@@ -177,6 +180,12 @@ export class Avatars {
     if (flight.airSeconds > 0) {
       this.put(avatar, flight.footing, player.view.yaw, true)
       avatar.flight = { ...flight, airSeconds: 0 }
+    }
+    // No explorer lets a scene put a player outside its parcels.
+    const layout = this.options.movement?.explorers
+    if (layout && !this.world.contains(player.position)) {
+      this.put(avatar, spawnOf(layout).position, player.view.yaw, true)
+      avatar.flight = flightFrom(player.position)
     }
     this.place(avatar, `it refused ${reason}${detail ? `, ${detail}` : ''}`)
   }

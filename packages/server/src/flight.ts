@@ -34,9 +34,10 @@ export function flightAfter(
   world: World,
   player: Player,
   to: Vector,
-  speed: number
+  speed: number,
+  defaults?: Parameters<World['players']['airAbilities']>[0]
 ): Flight | undefined {
-  const { jumpHeights, glideFallSpeed } = world.players.airAbilities
+  const { jumpHeights, glideFallSpeed } = world.players.airAbilities(defaults)
   const reach = jumpHeights.reduce((sum, height) => sum + height, SPARE_METRES)
   const risingSeconds =
     jumpHeights.reduce((sum, height) => sum + Math.sqrt((2 * height) / GRAVITY), SPARE_SECONDS) *

@@ -2,6 +2,6 @@ export { AuthoritativeScene, type AuthorityOptions } from './authoritative-scene
 export type { CreationLimits } from '@diorama/ecs/internal'
 export type { Input, PlayerSocket, Refusal, Seat } from './connections.js'
 export { type ConnectionLimits, MOST_PLAYERS, Roster } from './roster.js'
-export type { SceneSource } from './scene-source.js'
+export type { SceneSource, ServerSceneJson } from './scene-source.js'
 export { SimulatedServer } from './simulated-server.js'
 export { isUsablePoint, usableYaw } from './move-validator.js'

@@ -4,8 +4,9 @@
  * A player earns distance as time passes, and each move spends it. One step may spend only a little, which rules out a
  * leap. What can be saved up is for the steps that the network has held back and then delivers together.
  */
-import type { Player, Vector, World } from '@diorama/world'
+import type { Player, SceneLayout, Vector, World } from '@diorama/world'
 import { formatVector, horizontal, length, subtract } from '@diorama/world/internal'
+import { EXPLORER_AIR_SETTINGS, isAtSpawnPoint } from './explorer-moves.js'
 import { type Flight, flightAfter, flightFrom } from './flight.js'
 
 export interface MovementRules {
@@ -18,6 +19,8 @@ export interface MovementRules {
   clientTeleports: boolean
   /** How long the network may hold an honest player's steps back. */
   delaySeconds: number
+  /** The scene's layout, if its players may come in real explorers, where the scene is one place of many. @unpublished */
+  explorers?: SceneLayout
 }
 
 export interface Mover {
@@ -29,6 +32,8 @@ export interface Mover {
   /** What they may go besides, for the time in which they were not connected. */
   unseenMetres: number
   flight: Flight
+  /** Whether they have yet to say where they are, and have not been here lately. */
+  isNew?: boolean
 }
 
 export type Verdict = 'walks' | 'jumps' | { reason: string; detail?: string }
@@ -40,6 +45,8 @@ export const STEP_SECONDS = 0.5
 const SLACK = 1.1
 /** The rise for each metre along the steepest slope that can be climbed. */
 const STEEPEST = 1.2
+/** A player who has leapt about outside the parcels must wait at most this long to walk in. */
+const MOST_OWED_SECONDS = 3
 const LOWEST_METRES = -0.5
 const FARTHEST_METRES = 1e6
 
@@ -74,7 +81,6 @@ export class MoveValidator {
   /** How the player gets there, or why they do not. A walk is paid for. */
   judge(mover: Mover, to: Vector, isByScene: boolean): Verdict {
     const { rules, world } = this
-    const { player } = mover
     if (!isUsablePoint(to)) return { reason: 'a position that is nowhere' }
     const isBelieved = (isByScene && (rules?.clientTeleports ?? true)) || mover.unseenMetres === Infinity
     if (isBelieved && world.contains(to)) {
@@ -82,10 +88,35 @@ export class MoveValidator {
       return 'jumps'
     }
     if (!rules) return 'walks'
+    if (rules.explorers && !world.contains(to)) return this.leaveParcels(mover, to)
+    const verdict = this.judgeStep(mover, to, isByScene, rules)
+    if (verdict === 'walks' || !rules.explorers || !isAtSpawnPoint(rules.explorers, to)) return verdict
+    mover.flight = flightFrom(to)
+    return 'jumps'
+  }
 
+  /**
+   * Nothing is known of the ground outside the parcels, and no explorer lets a scene put a player back from there, so any
+   * move is taken. Its length is still owed, or a cheater could step out at one edge and in at another.
+   */
+  private leaveParcels(mover: Mover, to: Vector): Verdict {
+    const metres = mover.isNew
+      ? 0
+      : Math.max(0, length(horizontal(subtract(to, mover.player.position))) - mover.unseenMetres)
+    mover.creditMetres = Math.max(
+      Math.min(mover.creditMetres, metres > mover.stepMetres ? 0 : Infinity) - metres,
+      -this.speed * MOST_OWED_SECONDS
+    )
+    mover.flight = flightFrom(to)
+    return metres > mover.stepMetres ? 'jumps' : 'walks'
+  }
+
+  private judgeStep(mover: Mover, to: Vector, isByScene: boolean, rules: MovementRules): Verdict {
+    const { world } = this
+    const { player } = mover
     const way = subtract(to, player.position)
     const metres = Math.max(length(horizontal(way)), way.y / STEEPEST)
-    const seenMetres = Math.min(metres, mover.creditMetres, mover.stepMetres)
+    const seenMetres = Math.min(metres, Math.max(0, mover.creditMetres), mover.stepMetres)
     if (metres > seenMetres + mover.unseenMetres) {
       return isByScene
         ? { reason: 'a movePlayerTo', detail: 'which "serverMovement" in scene.json does not allow' }
@@ -95,7 +126,14 @@ export class MoveValidator {
     const wall = rules.walls ? world.obstacles.between(player, to) : undefined
     if (wall !== undefined) return { reason: 'a move through a collider', detail: `that of ${world.describe(wall)}` }
     const flight = rules.gravity
-      ? flightAfter(mover.flight, world, player, to, mover.stepMetres / STEP_SECONDS)
+      ? flightAfter(
+          mover.flight,
+          world,
+          player,
+          to,
+          mover.stepMetres / STEP_SECONDS,
+          rules.explorers && EXPLORER_AIR_SETTINGS
+        )
       : mover.flight
     if (!flight) return { reason: FLYING, detail: `to ${formatVector(to)}` }
     mover.flight = flight

@@ -4,12 +4,15 @@ import { type MovementRules, STEP_SECONDS } from './move-validator.js'
 
 /** The parts of scene.json that a server reads. */
 export interface ServerSceneJson extends SceneLayout {
+  /** Where explorers find the scene's server. */
+  serverUrl?: string
+  worldConfiguration?: { name?: string }
   logsPermissions?: string[]
   /** In a cluster: how many players one room takes, and how many rooms there may be. */
   serverInstances?: { players: number; max?: number }
   /** Whether players may do nothing that the scene has not allowed. */
   serverStrict?: boolean
-  serverMovement?: false | Partial<Omit<MovementRules, 'delaySeconds'>>
+  serverMovement?: false | Partial<Omit<MovementRules, 'delaySeconds' | 'explorers'>>
 }
 
 /** A built scene, wherever it came from. */
@@ -37,6 +40,7 @@ export function movementRulesOf({ sceneJson, bundle }: SceneSource): MovementRul
     // If the scene's code never names the function, no honest player can have called it.
     clientTeleports: !serverStrict && /\bmovePlayerTo\b/.test(bundle.code),
     ...serverMovement,
+    explorers: sceneJson.serverUrl ? sceneJson : undefined,
     delaySeconds: serverStrict ? LONGEST_DELAY_SECONDS : STEP_SECONDS
   }
 }

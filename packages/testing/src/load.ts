@@ -77,6 +77,8 @@ export function startOptions(session: Session, options: LoadOptions): StartOptio
     ...session.hooks,
     seed,
     limits,
+    // A bundle that was built earlier, or by other tools, is run as it always was.
+    overwritesBuffers: options.bundle === undefined,
     startTimeMs: Number(startTime),
     onLog: (line) => session.logs.push(line),
     onError: (error) => session.errors.push(error)

@@ -18,6 +18,9 @@ export interface ServeFlags extends SceneFlags {
   postgres?: string
   idleSeconds?: number
   spareThreads?: number
+  rpcUrl?: string
+  trustRealm?: string[]
+  contentServer?: string
 }
 
 const MEGABYTE = 1024 * 1024
@@ -32,6 +35,9 @@ export async function listen<S extends SceneServer>(
     publicAddresses: flags.publicAddress,
     adminToken: adminToken(),
     isPreview: flags.watch || flags.realm !== undefined,
+    rpcUrl: flags.rpcUrl,
+    trustedRealms: flags.trustRealm,
+    contentServer: flags.contentServer,
     engine: flags.engine,
     spareThreads: flags.spareThreads,
     limits: limitsOf(flags),

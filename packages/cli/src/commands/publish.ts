@@ -1,5 +1,5 @@
-import { join, resolve } from 'node:path'
-import { bundle, createSceneFiles, isFile, loadProject, ProjectError, typeCheck } from '@diorama/build'
+import { join } from 'node:path'
+import { buildRelease, isFile, loadProject, ProjectError, typeCheck } from '@diorama/build'
 import { serverUrl } from '@diorama/server/connect'
 import { contentIdOf, type Manifest, MANIFEST_FORMAT, SCENE_NAME } from '@diorama/server/publishing'
 import { adminToken, asUsage, UsageError } from '../usage-error.js'
@@ -25,7 +25,6 @@ interface Answer {
 }
 
 const TIMEOUT_MS = 300_000
-const INLINE_MAP = '//# sourceMappingURL=data:application/json;base64,'
 
 async function ask(url: string, method: string, body?: Uint8Array | string): Promise<Answer> {
   const headers = { authorization: `Bearer ${adminToken()}` }
@@ -51,29 +50,21 @@ async function pack({
   skipTypeCheck
 }: Options): Promise<{ manifest: Manifest; contents: Map<string, () => Promise<Uint8Array | undefined>> }> {
   const project = loadProject(dir)
-  const { sceneJson, initialState } = project
+  const { sceneJson } = project
   checkAuthoritative(sceneJson, dir)
-  const { code: built, inputs } = await bundle(project, { production: true, sourceMap: true })
+  const release = await buildRelease(project, true)
   if (!skipTypeCheck) await typeCheck(project)
-  const at = built.lastIndexOf(INLINE_MAP)
-  const serverCode = built.slice(0, at)
-  const { code: playersCode } = await bundle(project, { production: true, forPlayersOf: { code: serverCode } })
+
   const contents = new Map<string, () => Promise<Uint8Array | undefined>>()
   async function add(read: () => Promise<Uint8Array | undefined>): Promise<string> {
     const id = contentIdOf((await read())!)
     contents.set(id, read)
     return id
   }
-  const sceneFiles = createSceneFiles(dir)
-  const files = new Map([[sceneJson.main, await add(async () => Buffer.from(playersCode))]])
-  if (initialState) files.set('main.crdt', await add(async () => initialState))
-  // A source in JavaScript would otherwise be handed out, with the server's code in it.
-  const isSource = (path: string): boolean =>
-    /\.([cm]?[jt]s|jsx)$/.test(path) && inputs.includes(resolve(project.dir, path))
-  for (const path of sceneFiles.list())
-    if (!files.has(path) && !isSource(path)) files.set(path, await add(() => sceneFiles.read(path)))
-  const serverBundle = await add(async () => Buffer.from(serverCode))
-  const sourceMap = await add(async () => Buffer.from(built.slice(at + INLINE_MAP.length), 'base64'))
+  const files = new Map<string, string>()
+  for (const [path, read] of release.files) files.set(path, await add(read))
+  const serverBundle = await add(async () => Buffer.from(release.server!.code))
+  const sourceMap = await add(async () => release.server!.sourceMap)
   return {
     manifest: { format: MANIFEST_FORMAT, sceneJson, files: Object.fromEntries(files), serverBundle, sourceMap },
     contents

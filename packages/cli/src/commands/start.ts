@@ -1,8 +1,8 @@
-import { networkInterfaces } from 'node:os'
 import { join } from 'node:path'
 import { displayPath, isFile, projectsOf, readSceneJson } from '@diorama/build'
 import type { LogLine } from '@diorama/host'
-import { type PreviewOptions, PreviewServer } from '@diorama/preview/server'
+import { type PreviewOptions, PreviewServer, mobileLink, reachableAt } from '@diorama/preview/server'
+import { renderUnicodeCompact } from 'uqr'
 import { adminToken } from '../usage-error.js'
 import { watchFolder } from '../watch.js'
 import { preparedStoragePath } from './storage-place.js'
@@ -78,13 +78,6 @@ function explorerLink(realm: string, position: string, options: Options, extra: 
   return `decentraland://${parameters}`
 }
 
-function reachableAt(address: string): string {
-  const lan = Object.values(networkInterfaces())
-    .flat()
-    .find((each) => each?.family === 'IPv4' && !each.internal)
-  return address.replace(/^(0\.0\.0\.0|\[::])/, lan?.address ?? '127.0.0.1')
-}
-
 export async function start(extra: string[], options: Options): Promise<void> {
   const { port, host = options.mobile ? '0.0.0.0' : '127.0.0.1' } = options
   const preview = await startPreview(options, { host, port })
@@ -112,6 +105,10 @@ export async function start(extra: string[], options: Options): Promise<void> {
   const url = `http://${reachableAt(preview.address)}`
   const link = explorerLink(url, scene.sceneJson?.scene.base ?? '0,0', options, extra)
   console.log(`\n  Preview:   ${url}\n  Explorer:  ${link}\n`)
+  if (options.mobile) {
+    const mobile = mobileLink(preview.address, scene.sceneJson?.scene.base ?? '0,0')
+    console.log('  Mobile:    %s\n\n%s\n', mobile, renderUnicodeCompact(mobile, { border: 2 }))
+  }
   if (options.dataLayer) console.error('--data-layer has no effect: Diorama has no editor.')
   if (options.web || options.bevyWeb) console.error(`To use a web explorer, give it the realm ${url}.`)
   if (!options.browser || !options.client || options.ci || options.mobile || !process.stdout.isTTY) return

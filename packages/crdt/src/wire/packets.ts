@@ -20,5 +20,9 @@ export enum PacketKind {
   /** As a request, with the reason for its value. */
   Failure = 12,
   /** The player's time and the server's, as doubles. The server fills in the second and sends it back. */
-  Clock = 13
+  Clock = 13,
+  /** A double that differs for each run of the server. Only a server whose restart leaves its players connected sends it. */
+  Run = 14,
+  /** Three doubles: where the player is to move themselves. Only a server that cannot move them sends it. */
+  Teleport = 15
 }

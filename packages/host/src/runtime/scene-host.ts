@@ -28,6 +28,8 @@ export interface SceneHostOptions {
   hasEntities?: boolean
   limits?: Partial<Limits>
   isRealTime?: boolean
+  /** Spoils the buffers that the scene was given at its next call, so that a test notices code that keeps one. @unpublished */
+  overwritesBuffers?: boolean
   /** What the scene of an authoritative server gets besides the `~system` modules. */
   server?: DioramaHost['server']
   /** What `Date.now()` starts at. From there it follows the ticks. */
@@ -174,6 +176,7 @@ export class SceneHost {
       seed,
       server,
       maxLineLength,
+      overwritesBuffers: this.options.overwritesBuffers,
       normalUrl: (text: string) => (URL.canParse(text) ? new URL(text).href : undefined),
       markSystem: (name: unknown, place: unknown) => {
         // Finding a name can mean reading the source map, which is no system's time.

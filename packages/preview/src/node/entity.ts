@@ -1,7 +1,4 @@
-import type { SceneJson } from '@diorama/build'
-
-/** The version of the official SDK whose protocol bundles speak. */
-const SDK_VERSION = '7.29.1'
+import { entityMetadataOf, type SceneJson } from '@diorama/build'
 
 /** A scene as a content server describes it. `ids` are by path. */
 export function entityOf(sceneJson: SceneJson, ids: Record<string, string>, timestamp: number): object {
@@ -12,8 +9,7 @@ export function entityOf(sceneJson: SceneJson, ids: Record<string, string>, time
     pointers: sceneJson.scene.parcels,
     timestamp,
     content,
-    // An older scene is built to an SDK7 bundle too.
-    metadata: { ...sceneJson, runtimeVersion: '7', sdkVersion: SDK_VERSION }
+    metadata: entityMetadataOf(sceneJson)
   }
 }
 

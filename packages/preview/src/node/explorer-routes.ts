@@ -4,11 +4,15 @@ import { json } from 'node:stream/consumers'
 import type { SceneJson } from '@diorama/build'
 import { type Call, createRouter, type Route } from '@diorama/server/serve'
 import send from 'send'
+import { renderSVG } from 'uqr'
 import type { Content } from './content.js'
 import { aboutOf, entityOf } from './entity.js'
+import { mobileLink } from './mobile-link.js'
 
 export interface ExplorerContext {
   dir: string
+  /** Where the preview listens. */
+  address: string
   content: Content
   sceneJson: SceneJson | undefined
   builtAt: number
@@ -16,7 +20,7 @@ export interface ExplorerContext {
 
 /** What an explorer needs besides the scene, such as wearables, it is sent on to fetch from here. */
 const PUBLIC_CATALYST = 'https://peer.decentraland.org'
-const EXPLORER_PATH = /^\/(about|scene\.json|preview-wearables|(content|lambdas|explorer)\/.*)$/
+const EXPLORER_PATH = /^\/(about|scene\.json|preview-wearables|mobile-preview|(content|lambdas|explorer)\/.*)$/
 const PARCEL = /^-?\d+,-?\d+$/
 const MAX_BODY_BYTES = 1024 * 1024
 
@@ -53,6 +57,12 @@ function sendAbout({ sceneJson }: Built, call: Call): void {
   )
 }
 
+function sendMobileLink({ address, sceneJson }: Built, { response }: Call): void {
+  const url = mobileLink(address, sceneJson.scene.base)
+  const qr = `data:image/svg+xml;base64,${Buffer.from(renderSVG(url)).toString('base64')}`
+  reply(response, 200, { ok: true, data: { url, qr } })
+}
+
 async function pointersIn({ request, query }: Call): Promise<unknown> {
   if (request.method !== 'POST') return query.getAll('pointer')
   if (!(Number(request.headers['content-length']) <= MAX_BODY_BYTES)) return
@@ -81,6 +91,7 @@ export const EXPLORER_ROUTES: Route<Built>[] = [
   ['* /about', sendAbout],
   ['* /scene.json', ({ sceneJson }, { response }) => reply(response, 200, sceneJson)],
   ['* /preview-wearables', (_, { response }) => reply(response, 200, { ok: true, data: [] })],
+  ['* /mobile-preview', sendMobileLink],
   ['* /content/entities/active', sendEntities],
   ['* /content/entities/scene', sendEntities],
   ['* /content/contents/PATH', sendContent],

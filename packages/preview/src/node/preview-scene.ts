@@ -54,7 +54,7 @@ export class PreviewScene {
   /** `dir` is a real path. */
   constructor(
     readonly dir: string,
-    private readonly address: string,
+    readonly address: string,
     private readonly options: SceneOptions
   ) {
     this.content = new Content(dir)

@@ -5,7 +5,7 @@ import { createServer, type IncomingMessage, type Server, type ServerResponse } 
 import { isIP } from 'node:net'
 import type { Duplex } from 'node:stream'
 import { ProjectError } from '@diorama/build'
-import { addressOf, PlayerTransports } from '@diorama/server/serve'
+import { addressOf, PlayerTransports, isFromExplorer } from '@diorama/server/serve'
 import { spawnOf } from '@diorama/world/internal'
 import { type WebSocket, WebSocketServer } from 'ws'
 import { CONTROL_PATH, ROOM_PATH } from '../control.js'
@@ -16,6 +16,8 @@ import { PreviewScene, type SceneOptions } from './preview-scene.js'
 import { Relay } from './relay.js'
 import { connectTab } from './tabs.js'
 
+export { mobileLink, reachableAt } from './mobile-link.js'
+
 export interface PreviewOptions extends SceneOptions {
   dir: string
   host: string
@@ -23,6 +25,7 @@ export interface PreviewOptions extends SceneOptions {
   port?: number
 }
 
+const WEB_EXPLORER = /^https:\/\/([\w-]+\.)*decentraland\.(org|zone)$/
 const FIRST_PORT = 8000
 const PORTS_TRIED = 100
 const MAX_MESSAGE_BYTES = 32 * 1024 * 1024
@@ -121,7 +124,8 @@ export class PreviewServer {
       return void stream.end('HTTP/1.1 403 Forbidden\r\n\r\n')
     // A bot may dial the bare address, where explorers listen for reloads.
     const isPlayer = path === ROOM_PATH || request.headers['sec-websocket-protocol']?.startsWith('diorama')
-    if (isPlayer && isOwnPage(request)) return this.transports.accept(request, stream, head)
+    const isExplorer = isFromExplorer(request) && (isOwnPage(request) || WEB_EXPLORER.test(request.headers.origin!))
+    if (isExplorer || (isPlayer && isOwnPage(request))) return this.transports.accept(request, stream, head)
     this.sockets.handleUpgrade(request, stream, head, (socket) =>
       this.accept(
         socket.on('error', () => {}),

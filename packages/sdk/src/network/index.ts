@@ -1,5 +1,6 @@
 /** `@dcl/sdk/network`: what the players in a scene share, among themselves or through its authoritative server. */
 import { engine } from '@diorama/ecs'
+import { currentHost } from '@diorama/ecs/internal'
 import { sendBinary } from '~system/CommunicationsController'
 import { getUserData } from '~system/UserIdentity'
 import { hooks } from '../hooks.js'
@@ -8,6 +9,8 @@ import { type AuthorityApi, connectAuthority } from './authority/index.js'
 import { withoutAuthority } from './authority/absent.js'
 import type { Room } from './authority/messages.js'
 import { addSyncTransport } from './message-bus-sync.js'
+import { movePlayer } from './move-player.js'
+import { OwnServer } from './own-server/index.js'
 import { isServer } from './role.js'
 
 export { RequestError } from './authority/request-error.js'
@@ -17,10 +20,22 @@ export { isServer }
 
 /** The bundler sets this from scene.json, so that a bundle holds one protocol. */
 declare const DIORAMA_AUTHORITATIVE: boolean | undefined
+/** The `serverUrl` of scene.json. It is empty if there is none, and the code that dials it is then left out. */
+declare const DIORAMA_SERVER_URL: string
+
+function authorityHost(): Parameters<typeof connectAuthority>[1] {
+  const host = { sendBinary, getUserData, isServer, hooks, movePlayer }
+  // Diorama's own hosts connect a scene to its server themselves.
+  if (DIORAMA_SERVER_URL && !currentHost() && !isServer()) {
+    const server = new OwnServer(engine, DIORAMA_SERVER_URL)
+    return { ...host, sendBinary: server.sendBinary, watchConnection: (listener) => server.watchConnection(listener) }
+  }
+  return host
+}
 
 const network: NetworkApi & AuthorityApi =
   typeof DIORAMA_AUTHORITATIVE === 'boolean' && DIORAMA_AUTHORITATIVE
-    ? connectAuthority(engine, { sendBinary, getUserData, isServer, hooks })
+    ? connectAuthority(engine, authorityHost())
     : { ...addSyncTransport(engine, sendBinary, getUserData), ...withoutAuthority(engine) }
 
 export const {

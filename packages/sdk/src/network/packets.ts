@@ -16,6 +16,9 @@ export type SendBinary = (request: {
   peerData: { data: Uint8Array[]; address: string[] }[]
 }) => Promise<{ data: Uint8Array[] }>
 
+/** The desktop explorer overwrites the buffers that `sendBinary` gave at its next call, so what is kept must be a copy. */
+export const copiesOf = (packets: Uint8Array[]): Uint8Array[] => packets.map((packet) => new Uint8Array(packet))
+
 export const tooLarge = (payload: Uint8Array): Error =>
   new Error(
     `The value was not sent to other players: it takes ${payload.length} bytes, and a packet holds ${MAX_PACKET_BYTES} with its headers. Split it over several entities.`

@@ -1,6 +1,7 @@
 /** `@dcl/sdk/server`: what only a scene's authoritative server can do. */
-import type { Vector3Type } from '@diorama/ecs'
-import { currentHost } from '@diorama/ecs/internal'
+import { engine, PlayerIdentityData, type Vector3Type } from '@diorama/ecs'
+import { coreOf, currentHost } from '@diorama/ecs/internal'
+import type { AuthoritySync } from '../network/authority/authority-sync.js'
 import { callService, checkServer, pathPart } from './service.js'
 
 export * from './storage.js'
@@ -21,6 +22,11 @@ export const EnvVar = {
 export async function teleportPlayer(address: string, position: Vector3Type): Promise<boolean> {
   await checkServer('teleportPlayer')
   const server = currentHost()?.server
-  if (!server) throw new Error('teleportPlayer needs a Diorama server. On this one, have the player move themselves.')
-  return server.teleport({ address, position })
+  if (server) return server.teleport({ address, position })
+  // The hosted service cannot move a player, so the player's own scene is asked to.
+  const players = Array.from(engine.getEntitiesWith(PlayerIdentityData), ([, each]) => each.address.toLowerCase())
+  const sync = coreOf(engine).network as AuthoritySync | undefined
+  if (!sync?.askToMove || !players.includes(address.toLowerCase())) return false
+  sync.askToMove(address.toLowerCase(), position)
+  return true
 }

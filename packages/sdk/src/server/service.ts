@@ -1,9 +1,15 @@
 /** The storage service's HTTP routes. A Diorama server answers them in its own process, and no request leaves it. */
 import { engine } from '@diorama/ecs'
-import { coreOf } from '@diorama/ecs/internal'
+import { coreOf, currentHost } from '@diorama/ecs/internal'
 import { getRealm } from '~system/Runtime'
 import { signedFetch } from '~system/SignedFetch'
 import { isServer, roleKnown } from '../network/role.js'
+import { CallQueue } from './call-queue.js'
+
+/** A Diorama server keeps calls in order itself, and can replace a value only if it is unchanged. The hosted service can do neither. */
+export const isHostedService = (): boolean => !currentHost()?.server
+
+export const hostedCalls = /* @__PURE__ */ new CallQueue()
 
 let baseUrl: Promise<string> | undefined
 
@@ -33,11 +39,19 @@ export interface Call {
   /** It may throw, which fails the call. */
   path(): string
   body?(): string
+  /** Whether the caller holds the path's turn in `hostedCalls` already. */
+  hasTurn?: boolean
+}
+
+/** Our service says why in `error`, and the hosted one in `message`. */
+function reasonIn(body: string, status: number): string {
+  const { message, error } = /^\{"(error|message)":/.test(body) ? JSON.parse(body) : ({} as Record<string, string>)
+  return message ?? error ?? `The service answered ${status}.`
 }
 
 /**
- * Gives the response's JSON, `missing` for a 404, and `failed` after reporting why. Calls reach the host in the order in
- * which they were made.
+ * Gives the response's JSON, `missing` if there is no such value to read or delete, and `failed` after reporting why.
+ * Calls about one value take effect in the order in which they were made.
  */
 export async function callService<T>(call: Call, read: (json: never) => T, missing: T, failed: T): Promise<T> {
   let request: { path: string; body?: string } | Error
@@ -48,19 +62,24 @@ export async function callService<T>(call: Call, read: (json: never) => T, missi
     request = error as Error
   }
   const place = new Error()
-  await checkServer(call.name)
-  try {
-    if (request instanceof Error) throw request
-    const url = (await (baseUrl ??= findBaseUrl())) + request.path
-    const init = { method: call.method, headers: { 'content-type': 'application/json' }, body: request.body }
-    const { ok, status, body } = await signedFetch({ url, init })
-    if (status === 404) return missing
-    if (!ok) throw new Error(/^\{"error":/.test(body) ? JSON.parse(body).error : `The service answered ${status}.`)
-    return read((body ? JSON.parse(body) : {}) as never)
-  } catch (error) {
-    coreOf(engine).faults.report(Object.assign(place, { message: (error as Error).message }), call.name)
-    return failed
+  const send = async (): Promise<T> => {
+    await checkServer(call.name)
+    try {
+      if (request instanceof Error) throw request
+      const url = (await (baseUrl ??= findBaseUrl())) + request.path
+      const init = { method: call.method, headers: { 'content-type': 'application/json' }, body: request.body }
+      const { ok, status, body } = await signedFetch({ url, init })
+      if (status === 404 && (call.method === 'GET' || call.method === 'DELETE')) return missing
+      if (!ok) throw new Error(reasonIn(body, status))
+      return read((body ? JSON.parse(body) : {}) as never)
+    } catch (error) {
+      coreOf(engine).faults.report(Object.assign(place, { message: (error as Error).message }), call.name)
+      return failed
+    }
   }
+  return isHostedService() && !call.hasTurn && !(request instanceof Error)
+    ? hostedCalls.run(request.path, send)
+    : send()
 }
 
 export function pathPart(text: string, what: string): string {

@@ -1,4 +1,4 @@
-import { callService, pathPart } from './service.js'
+import { callService, hostedCalls, isHostedService, pathPart } from './service.js'
 
 /** Every read is fresh and every write is made, so these change nothing. */
 export type GetOptions = { fresh?: boolean }
@@ -80,8 +80,18 @@ async function attempt<T>(name: string, path: () => string, change: (value: T | 
   }
 }
 
+/** The hosted service runs one server for a scene, so nothing can come between while this holds the value's turn. */
+async function readAndWrite<T>(name: string, path: () => string, change: (value: T | null) => T): Promise<T | null> {
+  const call = { name, path, hasTurn: true }
+  const read = await callService<{ value?: T } | null>({ ...call, method: 'GET' }, (json) => json, {}, null)
+  if (!read) return null
+  const value = change(read.value ?? null)
+  return callService<T | null>({ ...call, method: 'PUT', body: () => toBody(value) }, () => value, null, null)
+}
+
 async function update<T>(name: string, path: () => string, change: (value: T | null) => T): Promise<T | null> {
   const place = path()
+  if (isHostedService()) return hostedCalls.run(place, () => readAndWrite(name, path, change))
   const run = (): Promise<T | null> => attempt(name, path, change)
   const mine = turns.get(place)?.then(run, run) ?? run()
   turns.set(place, mine)

@@ -1,5 +1,7 @@
 /** What a single server and a node of a cluster have in common: scenes in threads, behind the same routes. */
 import type { IncomingMessage, ServerResponse } from 'node:http'
+import { Deployments } from './players/deployments.js'
+import { ContractWallets } from './contract-wallets.js'
 import { HttpError, failure } from '../http.js'
 import { LOCAL_REALM } from '@diorama/host'
 import type { DestinationStream, Logger } from 'pino'
@@ -10,7 +12,7 @@ import { handle, type Health, type HttpContext } from './http/routes.js'
 import { Metrics } from './metrics.js'
 import type { Publisher } from './publishing/routes.js'
 import { send } from './http/requests.js'
-import type { Admission, SceneDirectory } from './players/player-transport.js'
+import type { Admission, SceneDirectory, Trust } from './players/player-transport.js'
 import { createLogger, SceneLog } from './scenes/scene-log.js'
 import type { SceneSettings } from './scenes/scene-worker.js'
 import { SceneWorkers } from './scenes/scene-workers.js'
@@ -20,6 +22,12 @@ export interface ServerOptions extends Omit<SceneSettings, 'realm'> {
   publicAddresses?: string[]
   /** Without it, nothing can be published, and the storage cannot be reached over HTTP. */
   adminToken?: string
+  /** The JSON-RPC address of an Ethereum node. Without it, contract wallets are not accepted. */
+  rpcUrl?: string
+  /** The hosts of realms from which explorers may join, besides Decentraland's own and this server's. */
+  trustedRealms?: string[]
+  /** The content server that says which scene an explorer's player must be in. */
+  contentServer?: string
   /** What scenes are told by `getRealm`. */
   isPreview?: boolean
   connectionLimits?: Partial<ConnectionLimits>
@@ -35,6 +43,7 @@ export abstract class SceneServer implements SceneDirectory, HttpContext {
   readonly scenes = new Map<string, HostedScene>()
   readonly logger: Logger
   readonly metrics = new Metrics()
+  readonly trust: Trust
   publisher: Publisher | undefined
   private readonly workers: SceneWorkers
 
@@ -43,6 +52,12 @@ export abstract class SceneServer implements SceneDirectory, HttpContext {
     readonly address: string,
     readonly options: ServerOptions
   ) {
+    const { rpcUrl, trustedRealms, contentServer } = options
+    this.trust = {
+      contractWallets: rpcUrl ? new ContractWallets(rpcUrl) : undefined,
+      realmHosts: trustedRealms,
+      deployments: contentServer ? new Deployments(contentServer) : undefined
+    }
     this.logger = createLogger(options.output)
     this.workers = new SceneWorkers(options)
   }

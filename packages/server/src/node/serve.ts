@@ -18,6 +18,7 @@ export { SCENE_NAME, type VersionStore, sourceOf, type Version, versionOf } from
 export type { Admission, Applicant } from './players/player-transport.js'
 export { type Call, createRouter, type Route } from './http/route.js'
 export { type ServerOptions, SceneServer } from './scene-server.js'
+export { isFromExplorer } from './players/explorer-transport.js'
 export { PlayerTransports }
 export { HttpError } from '../http.js'
 

@@ -36,7 +36,12 @@ export class SingleServer extends SceneServer {
   find(path: string, query: URLSearchParams): Admission | undefined {
     const { name, rest } = locate(path, this.soleScene)
     const scene = rest === '' || rest === '/' ? this.scenes.get(name) : undefined
-    return scene && { admit: (socket, identity) => scene.admit(socket, identity, query.get('version')) }
+    return (
+      scene && {
+        sceneJson: () => scene.sceneJson(),
+        admit: (socket, identity) => scene.admit(socket, identity, query.get('version'))
+      }
+    )
   }
 
   storageOf(name: string): StorageService | undefined {

@@ -109,8 +109,14 @@ export class Players {
   }
 
   /** How high the scene's jumps go, all together, and how slowly its glider may fall, if it has one. @unpublished */
-  get airAbilities(): { jumpHeights: number[]; glideFallSpeed: number | undefined } {
-    const { runJumpHeight = 0, doubleJumpHeight = 0, glidingFallingSpeed } = this.settings.get(PLAYER) ?? {}
+  airAbilities(
+    defaults: Pick<PBAvatarLocomotionSettings, 'runJumpHeight' | 'doubleJumpHeight' | 'glidingFallingSpeed'> = {}
+  ): { jumpHeights: number[]; glideFallSpeed: number | undefined } {
+    const {
+      runJumpHeight = defaults.runJumpHeight ?? 0,
+      doubleJumpHeight = defaults.doubleJumpHeight ?? 0,
+      glidingFallingSpeed = defaults.glidingFallingSpeed
+    } = this.settings.get(PLAYER) ?? {}
     const jumpHeights = [Math.max(this.setting('jumpHeight'), runJumpHeight || 0), doubleJumpHeight]
     return { jumpHeights: jumpHeights.filter((height) => height > 0), glideFallSpeed: glidingFallingSpeed }
   }

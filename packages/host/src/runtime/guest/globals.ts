@@ -10,7 +10,22 @@ import { createWebSocketClass } from './web-socket.js'
 
 const setByHost = globalThis as { __host?: HostFunctions; __timesSystems?: boolean }
 
-function createRequire({ modules }: HostFunctions): (name: string) => object {
+const REUSING_FUNCTIONS = ['sendBinary', 'crdtSendToRenderer', 'crdtGetState']
+const GARBAGE = 0xdd
+
+/** The function's next call spoils the buffers that its last one gave, as an explorer that reuses its buffers does. */
+function overwriting(call: (request: unknown) => unknown): (request: unknown) => Promise<unknown> {
+  let given: Uint8Array[] = []
+  return async (request) => {
+    const pending = call(request)
+    for (let i = 0; i < given.length; i++) given[i].fill(GARBAGE)
+    const answer = (await pending) as { data?: Uint8Array[] } | undefined
+    given = answer?.data ?? []
+    return answer
+  }
+}
+
+function createRequire({ modules, overwritesBuffers }: HostFunctions): (name: string) => object {
   const loaded = new Map<string, object>()
   return (name) => {
     if (!Object.hasOwn(modules, name))
@@ -18,7 +33,11 @@ function createRequire({ modules }: HostFunctions): (name: string) => object {
     if (!loaded.has(name)) {
       const members = Object.entries(modules[name]).map(([key, member]) => [
         key,
-        typeof member === 'function' ? async (request: unknown) => member(request) : member
+        typeof member !== 'function'
+          ? member
+          : overwritesBuffers && REUSING_FUNCTIONS.includes(key)
+            ? overwriting(member as never)
+            : async (request: unknown) => member(request)
       ])
       loaded.set(name, Object.fromEntries(members))
     }

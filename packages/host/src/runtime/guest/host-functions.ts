@@ -6,6 +6,7 @@ export type LogLevel = 'log' | 'warn' | 'error'
 /** What the host gives the code of this folder. Every call copies its arguments and its result. */
 export interface HostFunctions extends Pick<DioramaHost, 'describeComponents' | 'markSystem' | 'server'> {
   seed: number
+  overwritesBuffers?: boolean
   /** Text for the log is cut to this many characters before it leaves the sandbox. */
   maxLineLength: number
   /** The `~system` modules, by the name that a scene requires. */

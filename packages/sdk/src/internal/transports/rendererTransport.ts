@@ -4,9 +4,10 @@ import type { CrdtSendToRendererRequest, CrdtSendToResponse } from '~system/Engi
 
 export type EngineApiForTransport = { crdtSendToRenderer(body: CrdtSendToRendererRequest): Promise<CrdtSendToResponse> }
 
+/** The engine reads the batches in its next tick, so they are copied: a host may use its buffers again before then. */
 export function deliver(transport: Pick<Transport, 'onmessage'>, reply: { data?: Uint8Array[] } | undefined): void {
   const data = reply?.data
-  if (data) for (let i = 0; i < data.length; i++) transport.onmessage!(data[i])
+  if (data) for (let i = 0; i < data.length; i++) transport.onmessage!(new Uint8Array(data[i]))
 }
 
 /**

@@ -6,16 +6,18 @@
  * `ChangeValidator` accepts, and sends them to all. Both keep a `SharedState`.
  */
 import { PacketKind } from '@diorama/crdt'
-import type { Entity, IEngine } from '@diorama/ecs'
+import type { Entity, IEngine, Vector3Type } from '@diorama/ecs'
 import * as components from '@diorama/ecs/components'
 import { coreOf, currentHost, type Network, storeOf } from '@diorama/ecs/internal'
 import { decodeString } from '../binary-message-bus.js'
-import type { SendBinary } from '../packets.js'
+import { copiesOf, type SendBinary } from '../packets.js'
 import { NetworkParents } from '../parents.js'
 import { ClientSide } from './client-side.js'
 import { ServerClock, stamped } from './clock.js'
 import { open } from './envelope.js'
+import { doublesIn, doublesPacket, RunAnnouncer } from './hosted-server.js'
 import { Messages } from './messages.js'
+import { addTo, type Parcel, takeTickShare } from './parcels.js'
 import { AUTH_SERVER_PEER_ID, type Post } from './protocol.js'
 import { RequestExchange } from './requests.js'
 import { ServerSide } from './server-side.js'
@@ -25,21 +27,17 @@ export interface AuthorityHost {
   sendBinary: SendBinary
   /** It must be right by the first tick. */
   isServer(): boolean
+  /** Without it, the `RealmInfo` component says whether there is a connection. */
+  watchConnection?(listener: (isConnected: boolean) => void): void
+  /** Moves the player, for a server that cannot. */
+  movePlayer?(position: Vector3Type): Promise<unknown>
 }
 
 /** The bundler sets it from scene.json, so that a strict scene is strict on any server. */
 declare const DIORAMA_STRICT: boolean | undefined
 
-type Parcel = { data: Uint8Array[]; address: string[] }
-
 /** How many messages a player keeps that came before the state. */
 const MAX_EARLY = 10_000
-
-function addTo(parcels: Parcel[], packet: Uint8Array, address: string[]): void {
-  const last = parcels[parcels.length - 1]
-  if (last && (last.address === address || last.address.join() === address.join())) last.data.push(packet)
-  else parcels.push({ data: [packet], address })
-}
 
 export class AuthoritySync implements Network {
   readonly state: SharedState
@@ -56,6 +54,11 @@ export class AuthoritySync implements Network {
   /** Changes go out before messages, so that a listener sees the state that its message's sender saw. */
   private aboutState: Parcel[] = []
   private spoken: Parcel[] = []
+  /** What a host other than Diorama's could not take in earlier ticks. */
+  private unsent: Parcel[] = []
+  private readonly announcer = new RunAnnouncer((packet, to) => addTo(this.aboutState, packet, to ?? []))
+  /** For a player: which run of the server the state is from, if the server says. */
+  private serverRun: number | undefined
   private readonly early: Uint8Array[] = []
   private readonly refusals = new Map<string, { address: string; reason: string; count: number }>()
 
@@ -80,9 +83,11 @@ export class AuthoritySync implements Network {
     this.client = new ClientSide(state, postTo('aboutState'))
     const refuse = (address: string, reason: string): void => this.refuse(address, reason)
     this.server = new ServerSide(state, postTo('aboutState'), refuse, this.isStrict, currentHost()?.server)
-    storeOf(components.RealmInfo(engine)).watchers.push((_, realm) =>
-      this.setConnected(realm.isConnectedSceneRoom ?? false)
-    )
+    if (host.watchConnection) host.watchConnection((isConnected) => this.setConnected(isConnected))
+    else
+      storeOf(components.RealmInfo(engine)).watchers.push((_, realm) =>
+        this.setConnected(realm.isConnectedSceneRoom ?? false)
+      )
     core.network = this
   }
 
@@ -90,10 +95,20 @@ export class AuthoritySync implements Network {
     return this.host.isServer() ? this.server : this.client
   }
 
+  /** Whether this is the server, on a host other than Diorama's. */
+  private get isHosted(): boolean {
+    return this.host.isServer() && !currentHost()
+  }
+
+  /** Asks a player's own scene to move them. It follows the tick's changes, as a message does. */
+  askToMove(address: string, { x, y, z }: Vector3Type): void {
+    addTo(this.spoken, doublesPacket(PacketKind.Teleport, [x, y, z]), [address])
+  }
+
   /** Fetches what has arrived. Called before a tick, it saves each packet a tick of waiting. */
   poll(peerData: Parcel[] = []): Promise<void> {
     return this.host.sendBinary({ data: [], peerData }).then(({ data }) => {
-      if (data?.length) this.inbox = this.inbox.concat(data)
+      if (data?.length) this.inbox = this.inbox.concat(copiesOf(data))
     })
   }
 
@@ -123,6 +138,7 @@ export class AuthoritySync implements Network {
     // which would delay the answers.
     const ping = this.isConnected && !this.host.isServer() && !this.client.isReceivingState && this.clock.ask()
     if (ping) addTo(this.aboutState, ping, [AUTH_SERVER_PEER_ID])
+    if (this.isConnected && this.isHosted) this.announcer.tellAllIfDue()
     this.side.flush(outbox)
     if (this.refusals.size === 0) return
     currentHost()?.server?.refused([...this.refusals.values()])
@@ -137,7 +153,9 @@ export class AuthoritySync implements Network {
     const parcels = this.aboutState.concat(this.spoken)
     this.aboutState = []
     this.spoken = []
-    return this.poll(parcels)
+    if (!this.isHosted) return this.poll(parcels)
+    this.unsent = this.unsent.concat(parcels)
+    return this.poll(takeTickShare(this.unsent))
   }
 
   private setConnected(isConnected: boolean): void {
@@ -174,6 +192,7 @@ export class AuthoritySync implements Network {
       const reply = stamped(packet)
       if (reply) addTo(this.aboutState, reply, [sender])
     } else {
+      if (kind === PacketKind.StateRequest && this.isHosted) this.announcer.tell(sender)
       this.server.receive(packet, sender)
     }
     if (fault) this.refuse(sender, fault)
@@ -182,6 +201,11 @@ export class AuthoritySync implements Network {
   private fromServer(packet: Uint8Array): void {
     const [kind] = packet
     if (kind === PacketKind.Clock) return this.clock.receive(packet)
+    if (kind === PacketKind.Run) return this.noteRun(doublesIn(packet)[0])
+    if (kind === PacketKind.Teleport) {
+      const [x, y, z] = doublesIn(packet)
+      return this.state.core.faults.watch(Promise.resolve(this.host.movePlayer?.({ x, y, z })), 'teleportPlayer')
+    }
     if (kind === PacketKind.Changes || kind === PacketKind.Correction || kind === PacketKind.State)
       return this.client.receive(packet)
     if (kind === PacketKind.Event && (!this.messages.isReady || this.early.length > 0)) {
@@ -193,6 +217,13 @@ export class AuthoritySync implements Network {
     if (kind === PacketKind.Reply || kind === PacketKind.Failure) return this.requests.settle(kind, envelope)
     const fault = kind === PacketKind.Event && this.messages.receive(envelope, AUTH_SERVER_PEER_ID)
     if (fault) this.state.core.faults.warn(fault, `The server sent ${fault}. Register messages in code that both run.`)
+  }
+
+  /** To the scene, a server that has restarted is a reconnect, after which it takes that server's state. */
+  private noteRun(run: number): void {
+    const hasRestarted = this.serverRun !== undefined && this.serverRun !== run
+    this.serverRun = run
+    if (hasRestarted && this.isConnected) for (const isConnected of [false, true]) this.setConnected(isConnected)
   }
 
   private refuse(address: string, reason: string): void {

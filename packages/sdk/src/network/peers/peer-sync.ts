@@ -12,7 +12,7 @@ import type { PeerMessageData } from '~system/CommunicationsController'
 import type { IProfile } from '../api.js'
 import { CommsMessage, decodeCommsMessage, decodeString, encodeString } from '../binary-message-bus.js'
 import { Joining } from './joining.js'
-import { PacketWriter, type SendBinary } from '../packets.js'
+import { copiesOf, PacketWriter, type SendBinary } from '../packets.js'
 import { NetworkParents } from '../parents.js'
 import { PeerState } from './peer-state.js'
 
@@ -114,7 +114,7 @@ export class PeerSync implements Network {
     const peerData = this.outgoing
     this.outgoing = []
     return this.sendBinary({ data: [], peerData }).then(({ data }) => {
-      if (data?.length) this.inbox = this.inbox.concat(data)
+      if (data?.length) this.inbox = this.inbox.concat(copiesOf(data))
     })
   }
 

@@ -2,27 +2,23 @@
 import type { IncomingMessage, ServerResponse } from 'node:http'
 import { failure } from '../../http.js'
 import type { HostedScene } from '../scenes/hosted-scene.js'
-import { LOG_POSITION_HEADER, LOGS_INTENT, requestText, signerOf } from '../keys.js'
+import { LOG_POSITION_HEADER, LOGS_INTENT } from '../keys.js'
+import { readSignedHeaders } from '../signed-requests.js'
 import { send } from './requests.js'
 
-const SIGNATURE_LIFE_MS = 60_000
 const MAX_UNREAD_BYTES = 4 * 1024 * 1024
 const MAX_FOLLOWERS = 16
 /** Proxies and clients end a response that is silent for a minute or so. */
 const KEEP_ALIVE_MS = 15_000
 
 async function readerOf(request: IncomingMessage, hosts: string[]): Promise<string | undefined> {
-  const { headers } = request
-  const [timestamp, metadata] = [String(headers['x-identity-timestamp']), String(headers['x-identity-metadata'])]
-  try {
-    const { intent, place } = JSON.parse(metadata)
-    const isForHere = intent === LOGS_INTENT && hosts.some((host) => place === host + request.url!.split('?')[0])
-    if (!isForHere || !(Math.abs(Date.now() - Number(timestamp)) < SIGNATURE_LIFE_MS)) return
-    const chain = [0, 1, 2].flatMap((i) => headers[`x-identity-auth-chain-${i}`] ?? []).map((link) => JSON.parse(link))
-    return await signerOf(chain, [requestText('GET', place.slice(place.indexOf('/')), timestamp, metadata)])
-  } catch {
-    return
-  }
+  const places = hosts.map((host) => host + request.url!.split('?')[0])
+  const signed = await readSignedHeaders(
+    request.headers,
+    places.map((place) => place.slice(place.indexOf('/')))
+  )
+  const { intent, place } = signed?.metadata ?? {}
+  if (signed && !signed.isExpired && intent === LOGS_INTENT && places.includes(place as string)) return signed.address
 }
 
 /** A reader who sends a position, even an empty one, also gets an empty line now and then. */

@@ -10,6 +10,9 @@ import type { Duplex } from 'node:stream'
 import type { Referral } from '@diorama/crdt'
 import type { Identity } from '@diorama/world'
 import type { PlayerSocket, Seat } from '../../connections.js'
+import type { ServerSceneJson } from '../../scene-source.js'
+import type { ContractWallets } from '../contract-wallets.js'
+import type { Deployments } from './deployments.js'
 
 /** The connection of a player who has proven their address, and has no room yet. */
 export interface Applicant extends PlayerSocket {
@@ -21,11 +24,23 @@ export interface Applicant extends PlayerSocket {
 export interface Admission {
   /** Other places at which a player may ask for the same scene. */
   readonly alternates?: string[]
+  /** The scene's settings, if it has a server. It rejects if they cannot be read just now. */
+  sceneJson?(): ServerSceneJson | undefined | Promise<ServerSceneJson | undefined>
   /** It never rejects. If it has no place for the player, it closes or refers their connection. */
   admit(applicant: Applicant, identity: Identity): Seat | undefined | Promise<Seat | undefined>
 }
 
+/** Whom a server believes, besides a player's own key. Its operator chooses these. */
+export interface Trust {
+  contractWallets?: ContractWallets
+  /** The hosts of further realms from which explorers may join. */
+  realmHosts?: string[]
+  /** With it, an explorer may join only from a scene that has been deployed to the scene's own place. */
+  deployments?: Deployments
+}
+
 export interface SceneDirectory {
+  readonly trust?: Trust
   /** Nothing if no scene is served at the path. */
   find(path: string, query: URLSearchParams): Admission | undefined
   /** The hosts by which players know this server. What they sign must name one. */

@@ -1,10 +1,11 @@
 import type { IncomingMessage } from 'node:http'
 import type { Duplex } from 'node:stream'
+import { ExplorerTransport } from './explorer-transport.js'
 import type { PlayerTransport, SceneDirectory, TransportClass } from './player-transport.js'
 import { SocketTransport } from './socket-transport.js'
 
 /** Every server, cluster node and preview listens with all of these. The first that accepts a request gets it. */
-export const TRANSPORTS: TransportClass[] = [SocketTransport]
+export const TRANSPORTS: TransportClass[] = [ExplorerTransport, SocketTransport]
 
 /** The player transports of one HTTP server. */
 export class PlayerTransports {

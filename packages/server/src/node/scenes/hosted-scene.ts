@@ -9,7 +9,7 @@ import { Closure, OUTDATED } from '@diorama/crdt'
 import type { Identity } from '@diorama/world'
 import type { PlayerSocket, Refusal, Seat } from '../../connections.js'
 import { type ConnectionLimits, Roster } from '../../roster.js'
-import type { SceneSource } from '../../scene-source.js'
+import type { SceneSource, ServerSceneJson } from '../../scene-source.js'
 import type { StorageService } from '../../storage/routes.js'
 import type { Metrics } from '../metrics.js'
 import type { SceneLog } from './scene-log.js'
@@ -74,6 +74,12 @@ export class HostedScene {
 
   get players(): number {
     return this.roster.size
+  }
+
+  /** It throws until the scene has been built. */
+  sceneJson(): ServerSceneJson {
+    if (!this.source) throw new Error('The scene has not been built yet.')
+    return this.source.sceneJson
   }
 
   has(address: string): boolean {

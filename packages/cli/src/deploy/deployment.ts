@@ -1,0 +1,103 @@
+/**
+ * `diorama deploy`: sends scenes to Decentraland's content servers.
+ *
+ * A deployment is a scene's files, each under its content id, and an entity (ADR-45) that lists them. The author signs
+ * the entity's id. Every scene is built and checked before anything is signed or sent, and nothing is removed until the
+ * new scenes are in place. This file builds one; `commands/deploy.ts` has the order of the steps.
+ */
+import hashing from '@dcl/hashing'
+import {
+  buildRelease,
+  entityMetadataOf,
+  isObject,
+  loadProject,
+  ProjectError,
+  readSceneJson,
+  type Release,
+  releaseAsBuilt,
+  type SceneJson,
+  typeCheck
+} from '@diorama/build'
+
+export interface DeployedFile {
+  path: string
+  /** Its content id: an IPFS CID of version 1. */
+  id: string
+  bytes: Uint8Array
+}
+
+export interface Deployment {
+  dir: string
+  sceneJson: SceneJson
+  /** The World's name in lower case; nothing for Genesis City. */
+  world: string | undefined
+  metadata: Record<string, unknown>
+  files: DeployedFile[]
+  warnings: string[]
+}
+
+export interface Entity {
+  id: string
+  bytes: Uint8Array
+  timestamp: number
+}
+
+export function worldOf({ worldConfiguration }: SceneJson): string | undefined {
+  if (worldConfiguration) return String(isObject(worldConfiguration) ? worldConfiguration.name : '').toLowerCase()
+}
+
+function metadataOf(sceneJson: SceneJson): Deployment['metadata'] {
+  // A catalyst fails on a scene that has no `display`.
+  const metadata: Deployment['metadata'] = { ...entityMetadataOf(sceneJson), display: sceneJson.display ?? {} }
+  // With it, the hosted service would start a second server for a scene that has its own.
+  if (sceneJson.serverUrl && sceneJson.authoritativeMultiplayer) delete metadata.authoritativeMultiplayer
+  return metadata
+}
+
+async function built(dir: string, skipTypeCheck?: boolean): Promise<Release> {
+  const project = loadProject(dir)
+  const { serverUrl, authoritativeMultiplayer } = project.sceneJson
+  const release = await buildRelease(project, Boolean(serverUrl && authoritativeMultiplayer))
+  if (!skipTypeCheck) await typeCheck(project)
+  return release
+}
+
+/** The files are read once and kept, so what is checked and signed is what is sent. */
+export async function prepareDeployment(
+  dir: string,
+  { skipBuild, skipTypeCheck }: { skipBuild?: boolean; skipTypeCheck?: boolean }
+): Promise<Deployment> {
+  const sceneJson = readSceneJson(dir)
+  const { files: readers, warnings } = skipBuild ? releaseAsBuilt(dir) : await built(dir, skipTypeCheck)
+  const files: DeployedFile[] = []
+  for (const [path, read] of readers) {
+    const bytes = await read()
+    files.push({ path, bytes, id: await hashing.hashV1(bytes) })
+  }
+  const main = files.find(({ path }) => path.toLowerCase() === sceneJson.main.toLowerCase())
+  if (!main)
+    throw new ProjectError(`${sceneJson.main} is missing, or .dclignore leaves it out. Deploy without --skip-build.`)
+  if (skipBuild && Buffer.from(main.bytes).includes('//# sourceMappingURL=data:'))
+    warnings.push(
+      `warning: ${main.path} is a development build, with the scene's source in it. Deploy without --skip-build.`
+    )
+  return { dir, sceneJson, world: worldOf(sceneJson), metadata: metadataOf(sceneJson), files, warnings }
+}
+
+/** Servers refuse an entity that is some minutes old, so it is made just before it is signed. */
+export async function createEntity(
+  { sceneJson, files, metadata }: Deployment,
+  timestamp = Date.now()
+): Promise<Entity> {
+  const content = files.map(({ path, id }) => ({ file: path, hash: id }))
+  const entity = { version: 'v3', type: 'scene', pointers: sceneJson.scene.parcels, timestamp, content, metadata }
+  const bytes = Buffer.from(JSON.stringify(entity))
+  return { id: await hashing.hashV1(bytes), bytes, timestamp }
+}
+
+/** Two files with the same bytes are stored and counted once. */
+export const distinctFiles = (files: DeployedFile[]): DeployedFile[] => [
+  ...new Map(files.map((file) => [file.id, file])).values()
+]
+
+export const sizeOf = (files: DeployedFile[]): number => files.reduce((sum, { bytes }) => sum + bytes.length, 0)
