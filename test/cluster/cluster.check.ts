@@ -2,6 +2,7 @@
 import { setTimeout } from 'node:timers/promises'
 import { inBrowser, openPage, source, viewedScene } from '../support/browser.js'
 import { startCluster } from '../support/cluster.js'
+import { joinFromExplorer, sceneWithServerAt } from '../support/explorer-player.js'
 import { admin, createBot, servedScene, startServer, until } from '../support/servers.js'
 
 let cluster, nodes
@@ -265,3 +266,24 @@ it('stops on SIGTERM with both services down', async () => {
     nodes.map(() => ({ code: 0, stderr: '' }))
   )
 })
+
+it('refers a bundle in an explorer to the node that has its room, and takes it back after that node is lost', async () => {
+  const name = 'from-explorer'
+  const dirs = await Promise.all(
+    nodes.slice(0, 2).map((node) => sceneWithServerAt(node.urlOf(name), {}, `share('run ' + Math.random())`))
+  )
+  expect(
+    await admin('publish', '--dir', dirs[0], '--name', name, '--target', nodes[0].host, '--skip-type-check')
+  ).toMatchObject({ code: 0 })
+  // They dial different nodes, so at least one of them is referred.
+  const players = await Promise.all(dirs.map((dir) => joinFromExplorer(dir)))
+  await until(() => players.every((player) => player.isReady()))
+  const [before] = players[0].texts()
+  expect(players[1].texts()).toEqual([before])
+
+  const home = nodes.find(({ lines }) => lines.some(({ event, scene }) => event === 'started' && scene === name))
+  await home.kill()
+  await until(() => players.every((player) => player.isReady() && player.texts()[0] !== before))
+  expect(players[1].texts()).toEqual(players[0].texts())
+  await home.start()
+}, 120_000)

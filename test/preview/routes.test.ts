@@ -59,6 +59,13 @@ it('describes a realm and its scene to an explorer, and serves the files in rang
     content: { publicUrl: `${url}/content` },
     comms: { fixedAdapter: `ws-room:${url.replace('http', 'ws')}/mini-comms/room-1` }
   })
+  expect(await (await get('/mobile-preview')).json()).toEqual({
+    ok: true,
+    data: {
+      url: `decentraland://open?preview=${url}&position=0,0`,
+      qr: expect.stringMatching(/^data:image\/svg\+xml;base64,/)
+    }
+  })
   const { content, metadata } = await entityOf(preview)
   expect(metadata.main).toBe('bin/index.js')
   expect(content.map(({ file }) => file).sort()).toEqual(['bin/index.js', 'scene.json', 'sounds/é b.mp3'])

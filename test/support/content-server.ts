@@ -69,7 +69,8 @@ export async function startContentServer(owner) {
       world,
       scenesOf(world).filter(({ pointers }) => parcels && !pointers.some((each) => parcels.includes(each)))
     )
-  const state = { contents, scenesOf, uploads: [], requests: [], intercept: undefined, clockAheadMs: 0 }
+  const place = (world, entity) => clear(world, entity.pointers).get(world).push(entity)
+  const state = { place, contents, scenesOf, uploads: [], requests: [], intercept: undefined, clockAheadMs: 0 }
 
   async function deploy(request, isWorld) {
     const deployment = await readDeployment(request)
@@ -87,8 +88,7 @@ export async function startContentServer(owner) {
         .map(({ file }) => file)
         .sort()
     )
-    clear(world, entity.pointers)
-    scenesOf(world).push(entity)
+    place(world, entity)
     return [200, { creationTimestamp: Date.now() }]
   }
 

@@ -1,5 +1,5 @@
 import { AudioEvent, components, createInputSystem, Engine, InputAction, Transform } from '@diorama/ecs'
-import { attachEngine, loadScene, matchers } from '@diorama/testing'
+import { attachEngine, loadScene, matchers, loadRoom } from '@diorama/testing'
 import { createScene, SCENE_JSON, writeFiles } from '../../../test/support/scenes.js'
 
 expect.extend(matchers)
@@ -370,4 +370,20 @@ it('resolves a glide when the scene can see the arrival', async () => {
     console.log('at', Transform.get(engine.PlayerEntity).position.x)`)
   await scene.advance({ seconds: 1 })
   expect(scene).toHaveLogged('at 14')
+})
+
+it('spoils the buffers that it has lent a scene at the next call, as the desktop explorer does', async () => {
+  const room = await loadRoom(
+    createScene(`
+      import { engine } from '@dcl/sdk/ecs'
+      import { sendBinary } from '~system/CommunicationsController'
+      let kept: Uint8Array | undefined
+      engine.addSystem(() => {
+        const asked = sendBinary({ data: [Uint8Array.of(7)], peerData: [] })
+        if (kept) console.log('later ' + kept[kept.length - 1])
+        void asked.then(({ data }) => (kept = data[0]) && console.log('at once ' + kept[kept.length - 1]))
+      })`)
+  )
+  await room.advance(3)
+  expect(new Set(room.clients[0].logs.map(({ text }) => text))).toEqual(new Set(['at once 7', 'later 221']))
 })

@@ -8,7 +8,7 @@
 import { createFrameCodec, SERVER_ADDRESS, type WireFrame } from '@diorama/crdt'
 import type { IEngine } from '@diorama/ecs'
 import { coreOf } from '@diorama/ecs/internal'
-import { getRealm } from '~system/Runtime'
+import { getRealm, getSceneInformation } from '~system/Runtime'
 import { decodeUtf8, encodeUtf8 } from '../../internal/utf8.js'
 import type { AuthorityHost } from '../authority/authority-sync.js'
 import type { SendBinary } from '../packets.js'
@@ -22,8 +22,10 @@ const MESSAGE_OVERHEAD_BYTES = 64
 
 /** A development bundle in a preview joins that preview's server, and not the public one. */
 async function urlToDial(serverUrl: string): Promise<string> {
-  const realm = DEBUG ? (await getRealm({})).realmInfo : undefined
-  return realm?.isPreview ? realm.baseUrl.replace(/^(?:http(s?):\/\/)?([^/]*).*/, 'ws$1://$2/') : serverUrl
+  if (!DEBUG || !(await getRealm({})).realmInfo?.isPreview) return serverUrl
+  // The realm's own address will not do, since the web explorer leaves its port out.
+  const { baseUrl } = await getSceneInformation({})
+  return baseUrl.replace(/^http(s?:\/\/[^/]*).*/, 'ws$1/')
 }
 
 export class OwnServer implements SocketListener, Pick<AuthorityHost, 'sendBinary' | 'watchConnection'> {
