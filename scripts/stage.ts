@@ -5,7 +5,7 @@
  * dependencies are the root's, so npm picks the right native binaries for each machine.
  */
 import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
-import { basename, dirname, join } from 'node:path'
+import { dirname, join } from 'node:path'
 import { DEEP_PATHS, globalsDeclaration, LEGACY_MODULES, SUBPATHS } from '@diorama/build'
 import { transformSync } from 'esbuild'
 import { withoutUnpublished } from './api/unpublished.js'
@@ -24,6 +24,9 @@ const ASSET_PACKS = 'node_modules/@dcl/asset-packs'
 /** Shipped as a copy too: the scene check needs a quarter of its bytes, and its `tsc` would replace the user's. */
 const TYPESCRIPT_5 = 'node_modules/typescript5'
 
+/** Shipped as a copy too, of its ES module alone: with its other builds and their source maps it is three times the size. */
+const RAPIER = 'node_modules/@dimforge/rapier3d-deterministic-compat'
+
 const read = (path: string): Manifest => JSON.parse(readFileSync(path, 'utf8'))
 
 function write(path: string, text: string): void {
@@ -34,7 +37,7 @@ function write(path: string, text: string): void {
 function checkDependencies(name: string): void {
   const { dependencies: root = {} } = read('package.json')
   for (const [dependency, range] of Object.entries(read(`packages/${name}/package.json`).dependencies ?? {})) {
-    const isCopied = dependency.startsWith('@diorama/') || dependency === basename(TYPESCRIPT_5)
+    const isCopied = dependency.startsWith('@diorama/') || [TYPESCRIPT_5, RAPIER].includes(`node_modules/${dependency}`)
     if (!isCopied && root[dependency] !== range)
       throw new Error(`packages/${name} needs "${dependency}": "${range}". Add that to the root's dependencies too.`)
   }
@@ -77,6 +80,7 @@ for (const part of ['package.json', 'README.md', 'dist']) {
   cpSync(join(ASSET_PACKS, part), join('dist', ASSET_PACKS, part), { recursive: true, filter })
 }
 copyTypeScript5()
+cpSync(RAPIER, join('dist', RAPIER), { recursive: true, filter: (path) => !/\.(map|cjs|wasm)$/.test(path) })
 
 for (const [subpath, module] of [...SUBPATHS, ['index', 'index'], ['ecs-components', 'ecs-components']]) {
   const hasDefault = /\bdefault\b/.test(

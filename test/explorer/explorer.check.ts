@@ -12,13 +12,14 @@ const TIMEOUT_MS = 600_000
 const KEY = '42'.repeat(32)
 const CENTRE = [VIEWPORT.width / 2 + 40, VIEWPORT.height / 2 - 40]
 
-const probeScene = (serverUrl) =>
+const probeScene = (serverUrl, world?) =>
   createScene(PROBE_SCENE, {
     'scene.json': {
       ...SCENE_JSON,
       authoritativeMultiplayer: true,
       serverStrict: true,
       serverUrl,
+      worldConfiguration: world && { name: world },
       spawnPoints: [{ default: true, position: { x: 8, y: 0, z: 4 }, cameraTarget: { x: 8, y: 1.75, z: 16 } }]
     }
   })
@@ -59,15 +60,19 @@ async function expectSharedCounter(explorer, bot) {
   await explorer.until(async () => strongestOf((await explorer.coloursAt(CENTRE))[0]) === 'green')
 }
 
-it(
-  'plays a deployed production bundle, which joins its own server beside a bot and cannot cheat',
-  async () => {
-    const content = await startContentServer(createSigner(KEY).address)
+it.each([
+  ['a World', 'probe.dcl.eth', ''],
+  ['Genesis City', undefined, '/content']
+])(
+  'plays a production bundle deployed to %s, which joins its own server beside a bot and cannot cheat',
+  async (_, world, path) => {
+    const content = Object.assign(await startContentServer(createSigner(KEY).address), { world })
     const host = `127.0.0.1:${await freePort()}`
-    const dir = probeScene(`ws://${host}/`)
-    const deployed = await startCli(['deploy', '--dir', dir, '--target', content.url], { DCL_PRIVATE_KEY: KEY }).exited
+    const dir = probeScene(`ws://${host}/`, world)
+    const deployed = await startCli(['deploy', '--dir', dir, '-tc', content.url + path], { DCL_PRIVATE_KEY: KEY })
+      .exited
     expect(deployed).toMatchObject({ code: 0 })
-    const flags = ['--port', host.split(':')[1], '--public-address', host, '--content-server', `${content.url}/content`]
+    const flags = ['--port', host.split(':')[1], '--public-address', host, '--content-server', content.url + path]
     const server = await startServer(dir, flags)
     const bot = await joinAsBot(server.url)
     const explorer = await openExplorer(content.url, { isPreview: false })

@@ -99,10 +99,18 @@ export async function startContentServer(owner) {
     return [200, {}]
   }
 
+  /** The realm is Genesis City, or the World that a test has set as `world`. */
   const about = () => ({
     healthy: true,
     acceptingUsers: true,
-    configurations: { realmName: 'loopback', networkId: 0, scenesUrn: [], globalScenesUrn: [] },
+    configurations: {
+      realmName: state.world ?? 'loopback',
+      networkId: 0,
+      scenesUrn: state.world
+        ? scenesOf(state.world).map(({ id }) => `urn:decentraland:entity:${id}?=&baseUrl=${state.url}/contents/`)
+        : [],
+      globalScenesUrn: []
+    },
     content: { healthy: true, publicUrl: `${state.url}/content` },
     lambdas: { healthy: true, publicUrl: `${state.url}/lambdas` },
     bff: { healthy: false, publicUrl: `${state.url}/bff` },

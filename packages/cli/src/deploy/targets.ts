@@ -37,6 +37,6 @@ export function contentUrlFor(
 export function playLink({ world, sceneJson }: Deployment, contentUrl: string): string {
   const catalyst = contentUrl.replace(/\/content$/, '')
   const cityRealm = catalyst === DEFAULT_CATALYST ? undefined : catalyst
-  const realm = world === undefined ? cityRealm : contentUrl === WORLDS_SERVER ? world : `${contentUrl}/world/${world}`
+  const realm = world === undefined ? cityRealm : `${contentUrl}/world/${world}`
   return `https://play.decentraland.org/?${realm ? `realm=${encodeURIComponent(realm)}&` : ''}position=${sceneJson.scene.base}`
 }

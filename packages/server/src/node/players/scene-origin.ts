@@ -27,7 +27,8 @@ export async function foreignnessOf(
 ): Promise<string | undefined> {
   const realm = Object(metadata.realm)
   const [realmHost, realmName] = [hostnameOf(textOf(realm.hostname)), textOf(realm.serverName)]
-  const sceneId = textOf(metadata.sceneId)
+  // The web explorer names a World's scene by a URN, and one of Genesis City by its id alone.
+  const sceneId = textOf(metadata.sceneId).replace(/^urn:decentraland:entity:(\w+).*/, '$1')
   const world = textOf(sceneJson.worldConfiguration?.name)
   if (textOf(metadata.signer) !== 'decentraland-kernel-scene') return 'the signature was not asked for by a scene'
   // A smart wearable goes along to every scene, and may claim any parcel.
