@@ -20,7 +20,7 @@ export enum EntityState {
   Reserved = 3
 }
 
-/** ActionDriver out entity ids and remembers which are dead. */
+/** Hands out entity ids and remembers which are dead. */
 export type IEntityContainer = {
   generateEntity(networked?: boolean): Entity
   /** Ends an entity here. Its number is not reused before `releaseRemovedEntities`. False for a reserved one. */

@@ -1,5 +1,5 @@
 /**
- * ActionDriver out a slot's frozen copy, and makes it again only if it no longer shows the value.
+ * Hands out a slot's frozen copy, and makes it again only if it no longer shows the value.
  *
  * Freezing a copy costs ten times what comparing its fields does. They have to be compared, on every read, because a
  * scene may hold on to a mutable value and write to it at any time without the engine knowing.

@@ -1,7 +1,7 @@
 import node = require('jest-environment-node')
 
 /**
- * ActionDriver each test file the kit, loaded outside jest's own module system. So QuickJS, Rapier and the scene's bundle are
+ * Hands each test file the kit, loaded outside jest's own module system. So QuickJS, Rapier and the scene's bundle are
  * prepared once per worker and not once per file, and fake timers cannot stall the sandbox. The import waits for
  * `setup`, because jest compiles whatever this file loads at its top.
  */
