@@ -384,6 +384,6 @@ it('spoils the buffers that it has lent a scene at the next call, as the desktop
         void asked.then(({ data }) => (kept = data[0]) && console.log('at once ' + kept[kept.length - 1]))
       })`)
   )
-  await room.advance(3)
+  await room.advance({ ticks: 3 })
   expect(new Set(room.clients[0].logs.map(({ text }) => text))).toEqual(new Set(['at once 7', 'later 221']))
 })
