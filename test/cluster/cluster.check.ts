@@ -1,5 +1,6 @@
 /** It needs Redis and PostgreSQL, so `npm test` leaves it out. */
 import { setTimeout } from 'node:timers/promises'
+import { RedisConnection } from '../../packages/cluster/src/redis-connection.js'
 import { inBrowser, openPage, source, viewedScene } from '../support/browser.js'
 import { startCluster } from '../support/cluster.js'
 import { joinFromExplorer, sceneWithServerAt } from '../support/explorer-player.js'
@@ -130,6 +131,15 @@ it("starts a killed node's room elsewhere, and loses no acknowledged write", asy
   expect(await cluster.roomsOf('killed', others(node))).toMatchObject([{ players: 1 }])
   await node.start()
   await expectNoneLost('killed', lines)
+})
+
+it('fails no command of Colyseus when it hangs up on Redis, since some are never caught', async () => {
+  const redis = new RedisConnection(cluster.redis.url)
+  await redis.connected()
+  const waiting = redis.presence.brpop('nothing', 30)
+  redis.close()
+  const later = redis.presence.get('nothing')
+  expect(await Promise.race([waiting, later, setTimeout(300, 'unanswered')])).toBe('unanswered')
 })
 
 it('drains on SIGTERM: the scene saves, and its successor finds that', async () => {

@@ -9,9 +9,15 @@ const RETRY_MS = 300
 const PING_MS = 2000
 
 class Presence extends RedisPresence {
-  /** Its own way waits for an answer, which may never come. */
+  /**
+   * Its own way waits for an answer, which may never come. ioredis would fail each command that is under way or is sent
+   * later, and Colyseus does not catch them all, so they are left unanswered instead.
+   */
   hangUp(): void {
-    for (const connection of [this.sub, this.pub]) connection.disconnect()
+    for (const connection of [this.sub, this.pub]) {
+      Object.assign(connection, { flushQueue: () => {}, sendCommand: () => new Promise(() => {}) })
+      connection.disconnect()
+    }
   }
 }
 
