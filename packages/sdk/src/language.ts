@@ -1,5 +1,5 @@
 /** The language that the player has chosen in their explorer. */
-import { getExplorerInformation } from '~system/Runtime'
+import { explorerInformation } from './internal/explorer-information.js'
 import { hostEvent } from './host-events.js'
 import { Observable } from './internal/Observable.js'
 
@@ -12,7 +12,7 @@ const toTag = (locale: unknown): string =>
 function followLanguage(): { current: string; changes: Observable<{ language: string }> } {
   const language = { current: DEFAULT_LANGUAGE, changes: new Observable<{ language: string }>() }
   let hasChanged = false
-  getExplorerInformation({}).then(
+  explorerInformation().then(
     ({ configurations }) => hasChanged || (language.current = toTag(configurations?.locale)),
     (error: unknown) => console.error('The explorer did not tell its language:', error)
   )

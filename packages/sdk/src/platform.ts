@@ -1,5 +1,5 @@
 /** `@dcl/sdk/platform`: what kind of device the explorer runs on, and in what language. */
-import { getExplorerInformation } from '~system/Runtime'
+import { explorerInformation } from './internal/explorer-information.js'
 
 export { getPlayerLanguage, onPlayerLanguageChanged } from './language.js'
 
@@ -7,7 +7,7 @@ export type Platform = 'mobile' | 'desktop' | 'web'
 
 let platform: Platform | null = null
 
-getExplorerInformation({}).then(
+explorerInformation().then(
   (information) => {
     const name = information.platform?.toLowerCase()
     platform = name === 'mobile' || name === 'desktop' || name === 'web' ? name : null
