@@ -30,3 +30,5 @@ cpSync(createRequire(import.meta.url).resolve('@jitl/quickjs-wasmfile-release-sy
 writeFileSync(`${WWW}/licences.txt`, bundledLicences(metafile))
 for (const name of ['draco_decoder.wasm', 'draco_wasm_wrapper.js'])
   cpSync(`node_modules/three/examples/jsm/libs/draco/gltf/${name}`, `${WWW}/draco/${name}`)
+for (const name of ['basis_transcoder.wasm', 'basis_transcoder.js'])
+  cpSync(`node_modules/three/examples/jsm/libs/basis/${name}`, `${WWW}/basis/${name}`)

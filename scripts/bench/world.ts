@@ -3,6 +3,8 @@ import { ColliderLayer, components, Engine, type Entity, PointerEventType } from
 import { TICK_SECONDS } from '@diorama/host'
 import { loadScene } from '@diorama/testing'
 import { World } from '@diorama/world'
+import { type Accessor, Document, type GLTF, NodeIO } from '@gltf-transform/core'
+import { BoxGeometry } from 'three'
 import { median, printTable, printTarget, rounded } from './report.js'
 
 const WARM_UP_STEPS = 60
@@ -13,17 +15,19 @@ interface Crowd {
   still: number
   moving: number
   areas: number
+  animated: number
 }
 
 /** Returns a function that moves every mover and gives the milliseconds that the world then takes, decoding included. */
-async function createField({ still, moving, areas }: Crowd): Promise<() => Promise<number>> {
+async function createField({ still, moving, areas, animated }: Crowd): Promise<() => Promise<number>> {
   const parcels = Array.from(
     { length: PARCELS_ACROSS ** 2 },
     (_, i) => `${i % PARCELS_ACROSS},${Math.floor(i / PARCELS_ACROSS)}`
   )
   const world = await World.create({
     user: { userId: '0x1', displayName: 'Bench', isGuest: true },
-    layout: { scene: { base: '0,0', parcels } }
+    layout: { scene: { base: '0,0', parcels } },
+    files: { readFile: createAnimatedModel }
   })
   const engine = Engine()
   const [Transform, MeshCollider, TriggerArea] = [
@@ -38,6 +42,7 @@ async function createField({ still, moving, areas }: Crowd): Promise<() => Promi
       world.receive(batch as Uint8Array)
       world.step(TICK_SECONDS)
       spentMs = performance.now() - from
+      await world.modelsLoaded()
     }
   })
 
@@ -51,6 +56,7 @@ async function createField({ still, moving, areas }: Crowd): Promise<() => Promi
       return entity
     })
   for (const entity of spread(still, 3, 1)) MeshCollider.setBox(entity)
+  for (const entity of spread(animated, 4, 1)) components.GltfContainer(engine).create(entity, { src: 'mill.glb' })
   // The movers and the areas cover the same 64 m square.
   for (const entity of spread(areas, 64 / Math.sqrt(areas), 2)) TriggerArea.setBox(entity, ColliderLayer.CL_CUSTOM1)
   const movers = spread(moving, 64 / Math.sqrt(moving), 0.5)
@@ -73,6 +79,37 @@ async function createField({ still, moving, areas }: Crowd): Promise<() => Promi
   }
 }
 
+/** Two boxes that collide, on a hub that a clip turns, on a mast that it lifts. */
+async function createAnimatedModel(): Promise<Uint8Array> {
+  const document = new Document()
+  const buffer = document.createBuffer()
+  const accessor = (type: GLTF.AccessorType, array: ArrayLike<number>): Accessor =>
+    document.createAccessor().setType(type).setArray(Float32Array.from(array)).setBuffer(buffer)
+  const corners = new BoxGeometry().toNonIndexed().attributes.position.array
+  const box = document
+    .createMesh()
+    .addPrimitive(document.createPrimitive().setAttribute('POSITION', accessor('VEC3', corners)))
+  const hub = document.createNode('hub')
+  for (const x of [-1, 1]) hub.addChild(document.createNode('blade_collider').setMesh(box).setTranslation([x, 0, 0]))
+  const mast = document.createNode('mast').addChild(hub)
+  document.createScene().addChild(mast)
+
+  const times = Array.from({ length: 61 }, (_, frame) => frame / 30)
+  const turns = times.flatMap((time) => [0, Math.sin((time * Math.PI) / 2), 0, Math.cos((time * Math.PI) / 2)])
+  const lifts = times.flatMap((time) => [0, Math.sin(time * Math.PI), 0])
+  const clip = document.createAnimation('turn')
+  for (const [node, path, output] of [
+    [hub, 'rotation', accessor('VEC4', turns)],
+    [mast, 'translation', accessor('VEC3', lifts)]
+  ] as const) {
+    const sampler = document.createAnimationSampler().setInput(accessor('SCALAR', times)).setOutput(output)
+    clip
+      .addSampler(sampler)
+      .addChannel(document.createAnimationChannel().setTargetNode(node).setTargetPath(path).setSampler(sampler))
+  }
+  return new NodeIO().writeBinary(document)
+}
+
 async function timed(action: () => Promise<unknown>): Promise<number> {
   const from = performance.now()
   await action()
@@ -81,9 +118,10 @@ async function timed(action: () => Promise<unknown>): Promise<number> {
 
 export async function benchWorld(): Promise<void> {
   const crowds: Crowd[] = [
-    { still: 1000, moving: 100, areas: 0 },
-    { still: 10_000, moving: 100, areas: 0 },
-    { still: 0, moving: 1000, areas: 200 }
+    { still: 1000, moving: 100, areas: 0, animated: 0 },
+    { still: 10_000, moving: 100, areas: 0, animated: 0 },
+    { still: 0, moving: 1000, areas: 200, animated: 0 },
+    { still: 0, moving: 1, areas: 0, animated: 200 }
   ]
   const fields = await Promise.all(crowds.map(createField))
   const samples: number[][] = crowds.map(() => [])
@@ -92,11 +130,14 @@ export async function benchWorld(): Promise<void> {
   }
   const stepMs = samples.map((each) => median(each.slice(WARM_UP_STEPS)))
   printTable(
-    ['Still colliders', 'Moving colliders', 'Trigger areas', 'Step, ms'],
+    ['Still colliders', 'Moving colliders', 'Trigger areas', 'Animated models', 'Step, ms'],
     crowds.map((crowd, i) => [...Object.values(crowd).map(String), rounded(stepMs[i])])
   )
   printTarget('Step with 10,000 still colliders, over that with 1,000', stepMs[1] / stepMs[0], { atMost: 2 })
   printTarget('Step among trigger areas, as a share of a 30 Hz tick', stepMs[2] / (TICK_SECONDS * 1000), {
+    atMost: 0.25
+  })
+  printTarget('Step with 200 animated models, as a share of that tick', stepMs[3] / (TICK_SECONDS * 1000), {
     atMost: 0.25
   })
 }

@@ -77,7 +77,10 @@ it.each(['class', 'scriptable'])('writes a %s starter scene that builds and pass
   const dir = createFolder()
   await diorama('init', '--dir', dir, '--template', template)
   expect(await diorama('build', '--dir', dir)).toMatchObject({ code: 0, stderr: '' })
-  expect(await diorama('test', '--dir', dir)).toMatchObject({ code: 0, stderr: expect.stringContaining('1 passed') })
+  expect(await diorama('test', '--dir', dir, '--type-check')).toMatchObject({
+    code: 0,
+    stderr: expect.stringContaining('1 passed')
+  })
 })
 
 it('takes `preview` for `start`', async () => {

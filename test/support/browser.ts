@@ -7,6 +7,9 @@ import { afterTest, startPreview, until } from './servers.js'
 const VIEWPORT = { width: 640, height: 400 }
 export const CENTRE = [VIEWPORT.width / 2, VIEWPORT.height / 2]
 
+/** Where the player sees a point of the plane z = 8, in metres from straight ahead. */
+export const seenAt = (right, up = 0) => [Math.round(CENTRE[0] + right * 86.6), Math.round(CENTRE[1] - up * 86.6)]
+
 const isSkipped = !findChromium() && !process.env.CI
 if (isSkipped) process.stderr.write('Skipped the browser tests: install Chromium, or set CHROMIUM_PATH.\n')
 export const inBrowser = isSkipped ? it.skip : it

@@ -29,7 +29,11 @@ const WORKING = [/^Built bin\/index.js/, /Ran 30 ticks.*0 errors/, /Tests: +1 pa
 
 async function tryCommands(dir) {
   await bin(dir, 'diorama', 'init')
-  return [await bin(dir, 'diorama', 'build'), await bin(dir, 'diorama', 'run'), await bin(dir, 'diorama', 'test')]
+  return [
+    await bin(dir, 'diorama', 'build'),
+    await bin(dir, 'diorama', 'run'),
+    await bin(dir, 'diorama', 'test', '--type-check', '--coverage')
+  ]
 }
 
 let tarball

@@ -27,6 +27,8 @@ export interface BundleOptions {
   customEntryPoint?: boolean
   /** Leaves out the code that only `isServer()` leads to. The server's own bundle says which components may be sent. */
   forPlayersOf?: Pick<BundleResult, 'code'>
+  /** Changes each of the author's source files, in place of the bundler's own rewrites. */
+  transform?: (source: string, path: string) => string
 }
 
 export interface BundleResult {
@@ -143,7 +145,7 @@ export async function bundle(project: Project, options: BundleOptions = {}): Pro
         ...(legacy ? [legacy.plugin] : []),
         sdkPlugin(extras.eagerImports),
         ...shared.plugins,
-        sourcePlugin(dir, rewriting)
+        sourcePlugin(dir, rewriting && { ...rewriting, transform: options.transform })
       ],
       ...(options.customEntryPoint
         ? { entryPoints: [project.entry] }

@@ -11,7 +11,8 @@ export interface SceneJson extends JsonObject {
   logsPermissions?: string[]
   serverInstances?: { players: number; max?: number }
   serverStrict?: boolean
-  serverMovement?: false | { maxSpeed?: number; walls?: boolean; gravity?: boolean; clientTeleports?: boolean }
+  serverMovement?:
+    false | { maxSpeed?: number; maxPush?: number; walls?: boolean; gravity?: boolean; clientTeleports?: boolean }
 }
 
 const PARCEL = /^\s*([+-]?\d+)\s*,\s*([+-]?\d+)\s*$/
@@ -81,7 +82,8 @@ function checkServerSettings(file: JsonFile): void {
   if (!isObject(serverMovement)) return file.refuse(['serverMovement'], `"serverMovement" is not usable. ${example}`)
   for (const [key, value] of Object.entries(serverMovement)) {
     const isSwitch = ['walls', 'gravity', 'clientTeleports'].includes(key) && typeof value === 'boolean'
-    if (!isSwitch && !(key === 'maxSpeed' && typeof value === 'number' && value > 0))
+    const isSpeed = typeof value === 'number' && (key === 'maxSpeed' ? value > 0 : key === 'maxPush' && value >= 0)
+    if (!isSwitch && !isSpeed)
       file.refuse(['serverMovement', key], `"${key}" in "serverMovement" is not usable. ${example}`)
   }
 }

@@ -6,6 +6,10 @@ import { isSdkFile } from './plugins.js'
 import { ProjectError } from './project-error.js'
 import type { RewriteOptions } from './rewrite/index.js'
 
+interface SourceOptions extends RewriteOptions {
+  transform?: (source: string, path: string) => string
+}
+
 /** Every kind of file that the bundler takes as text. It reads them all as UTF-8, and says nothing if they are not. */
 const TEXT_FILE = /\.([cm]?[jt]s|[jt]sx|json|txt)$/
 
@@ -16,13 +20,14 @@ async function load(
   build: PluginBuild,
   dir: string,
   path: string,
-  options?: RewriteOptions
+  options?: SourceOptions
 ): Promise<OnLoadResult | undefined> {
   const label = displayPath(dir, path)
   const bytes = readFileSync(path)
   const isRewritable = /\.[jt]sx?$/.test(path) && !label.includes('node_modules/')
   if (!isRewritable && isPlainUtf8(bytes)) return
   const saved = decodeText(bytes, path, label)
+  if (isRewritable && options?.transform) return { contents: options.transform(saved, path), loader: loaderOf(path) }
   const forPlayers =
     isRewritable && options?.isForPlayers && saved.includes('isServer')
       ? (await import('./rewrite/index.js')).withServerChecksAnswered(path, saved)
@@ -46,7 +51,7 @@ async function load(
 }
 
 /** Loads what a scene imports, in any encoding. The author's own code is rewritten if there are `options`. */
-export function sourcePlugin(dir: string, options?: RewriteOptions): Plugin {
+export function sourcePlugin(dir: string, options?: SourceOptions): Plugin {
   return {
     name: 'source',
     setup(build) {

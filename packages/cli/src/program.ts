@@ -128,6 +128,7 @@ function previewCommand(name: string, description: string): Command {
   return withInternetFlags(command(name, description))
     .addOption(dataOption())
     .option('--skip-build', 'use the bundle that is there')
+    .option('--trace <file>', 'show what a failed test saw, in place of running the scene')
 }
 
 const start = previewCommand('start', 'walk through the scene in a browser, which follows each change')
@@ -150,7 +151,11 @@ for (const flags of OFFICIAL_FLAGS.split('|')) start.addOption(new Option(flags.
 previewCommand('screenshot', 'draw the scene to a PNG, with an installed Chromium')
   .option('-o, --out <file>', 'where to write it', 'screenshot.png')
   .option('--size <WxH>', 'in pixels', pictureSize, [1280, 720])
-  .option('--ticks <count>', 'how long the scene runs first, at 30 a second', wholeNumber(1, 100_000), 30)
+  .option(
+    '--ticks <count>',
+    'how long the scene runs first, at 30 a second (default: 30, or all of a trace)',
+    wholeNumber(1, 100_000)
+  )
   .option('--overview', 'look at all the parcels from above, and not from the spawn point')
   .option('--from <x,y,z>', "the camera's place", point)
   .option('--look-at <x,y,z>', 'what it looks at', point)
@@ -208,6 +213,8 @@ command('logs', "follow a scene's log on a running server, as the address of DCL
   .action(async (options) => (await import('./commands/logs.js')).logs(options))
 
 command('test', "run the scene's tests against the mock renderer")
-  .argument('[jest arguments...]', 'passed on to jest, such as a file name, -t, -u or --watchAll')
+  .argument('[jest arguments...]', 'passed on to jest, such as a file name, -t, -u, --coverage or --watchAll')
+  .option('--type-check', 'first check the types of the scene and of its tests')
+  .option('--trace', 'save a picture and a trace of each failed test in .traces')
   .allowUnknownOption()
-  .action(async (jestArguments, { dir }) => (await import('./commands/test.js')).test(dir, jestArguments))
+  .action(async (jestArguments, options) => (await import('./commands/test.js')).test(jestArguments, options))

@@ -5,13 +5,16 @@ import {
   type SigningScene,
   fileKeyOf,
   type LogLine,
-  type SocketEvent
+  type SocketEvent,
+  type Trace
 } from '@diorama/host'
 import type { SceneLayout } from '@diorama/world'
 
 export const CONTROL_PATH = '/diorama/control'
 /** Where a tab meets the scene's server, or the other tabs. */
 export const ROOM_PATH = '/diorama/room'
+/** In the query of either socket: which scene of the workspace is meant, from 0. */
+export const SCENE_PARAMETER = 'member'
 const CONTENT_PATH = '/content/contents/'
 
 export interface PreviewSceneJson extends SceneLayout {
@@ -19,7 +22,7 @@ export interface PreviewSceneJson extends SceneLayout {
   display?: { title?: string }
   authoritativeMultiplayer?: boolean
   skyboxConfig?: { fixedTime?: number }
-  worldConfiguration?: { skyboxConfig?: { fixedTime?: number } }
+  worldConfiguration?: { name?: string; skyboxConfig?: { fixedTime?: number } }
 }
 
 /** A good build. Its bundle and its `main.crdt` are among its files. */
@@ -29,6 +32,10 @@ export interface Build {
   sceneJson: PreviewSceneJson
   /** By path: the id under which each is served, which changes with the file. */
   files: Record<string, string>
+  /** How many scenes the workspace has, this one included. */
+  sceneCount?: number
+  /** It is shown in place of running the scene. */
+  trace?: Trace
 }
 
 export interface Problem {

@@ -2,7 +2,7 @@
 import type * as ecs from '@diorama/ecs'
 import type { ComponentWith } from '@diorama/ecs/internal'
 import type { Action, EntityData, LogLine } from '@diorama/host'
-import type { core, Placed, Rotation, TextureMotion, Vector } from '@diorama/world'
+import type { ClipState, core, Placed, Player, Rotation, TextureMotion, Vector } from '@diorama/world'
 import type { Build, Problem } from './control.js'
 
 /** The components that decide what an entity looks and sounds like. */
@@ -14,6 +14,11 @@ export interface Status {
   isHidden: boolean
   isOutOfBounds: boolean
   textureMotion: TextureMotion | undefined
+  /** A model's clips as they stood at the scene's time `at`. They go on at their speeds until the next change. */
+  clips: { at: number; states: ClipState[] }
+  /** Of a player's avatar. */
+  hidesNameTag: boolean
+  isEmoting: boolean
 }
 
 export interface Change {
@@ -39,9 +44,6 @@ export interface CameraState {
   rotation: Rotation
   /** Set while the camera is the player's, which the page then turns without waiting for a tick. */
   ofPlayer: { eyes: Vector; metresBehind: number } | undefined
-  /** Changes with each cut to another camera. */
-  entity: number
-  transition: ecs.CameraTransition | undefined
   degrees: number
   hasJumped: boolean
 }
@@ -52,6 +54,9 @@ export const PLACEMENT_SIZE = 14
 /** One tick. Positions are in the scene's coordinates. */
 export interface DrawFrame {
   tick: number
+  /** The scene's time. */
+  seconds: number
+  player: Pick<Player, 'position' | 'view'>
   /** Where the floating origin is, in the scene's coordinates. The page draws relative to it. */
   origin: Vector
   changes: Change[]
@@ -61,6 +66,9 @@ export interface DrawFrame {
   view: { pitch: number; yaw: number; epoch: number } | undefined
   /** Set when it has changed, from the back to the front. */
   ui: UiElement[] | undefined
+  /** The size for which it is laid out. That is the window's, except in a trace. */
+  screen: { width: number; height: number }
+  touchControls: ecs.PBTouchScreenControls | undefined
   hints: { button: number; text: string }[]
   isOverUi: boolean
   secondsOfDay: number
@@ -106,6 +114,8 @@ export interface WorkerFunctions {
   setPaused(isPaused: boolean): void
   step(): Promise<void>
   restart(): Promise<void>
+  /** The address of an NFT's picture, if it can be found out. */
+  pictureOfNft(urn: string): Promise<string | undefined>
   /** The text of a recording, from the scene's last start until now. */
   record(): Promise<string | undefined>
 }

@@ -46,7 +46,8 @@ const MAX_REASON_LENGTH = 500
 
 export class AuthoritativeScene {
   simulation!: Simulation
-  private host!: SceneHost
+  /** @unpublished */
+  host!: SceneHost
   private avatars: Avatars | undefined
   private readonly outbox = new Outbox()
   private readonly pacing = new StatePacing(() => this.simulation.world.seconds)

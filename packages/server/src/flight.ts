@@ -6,7 +6,7 @@
  * delay on the network can make an honest fall look like flight.
  */
 import type { Player, Vector, World } from '@diorama/world'
-import { GRAVITY, horizontal, length, lerp, subtract } from '@diorama/world/internal'
+import { AIR_DRAG, GRAVITY, horizontal, length, lerp, subtract } from '@diorama/world/internal'
 
 /** What is known of a player since they were last near a floor. */
 export interface Flight {
@@ -28,16 +28,22 @@ const SHORTEST_STEP_SECONDS = 1 / 60
 /** The flight of a player who has been put at a point, which may be in the air. */
 export const flightFrom = (point: Vector): Flight => ({ footing: point, floorHeight: point.y, airSeconds: 0 })
 
-/** The flight after a step, or nothing if no jump or fall leads there. `speed` is the player's fastest, in metres per second. */
+/**
+ * The flight after a step, or nothing if no jump, impulse or fall leads there. `speed` is the player's fastest and
+ * `pushSpeed` the strongest impulse, both in metres per second.
+ */
 export function flightAfter(
   flight: Flight,
   world: World,
   player: Player,
   to: Vector,
   speed: number,
+  pushSpeed: number,
   defaults?: Parameters<World['players']['airAbilities']>[0]
 ): Flight | undefined {
-  const { jumpHeights, glideFallSpeed } = world.players.airAbilities(defaults)
+  const { jumpHeights: ownHeights, glideFallSpeed } = world.players.airAbilities(defaults)
+  // The air's drag ends an impulse within this distance, so it counts as one more jump.
+  const jumpHeights = pushSpeed > 0 ? [...ownHeights, pushSpeed / AIR_DRAG] : ownHeights
   const reach = jumpHeights.reduce((sum, height) => sum + height, SPARE_METRES)
   const risingSeconds =
     jumpHeights.reduce((sum, height) => sum + Math.sqrt((2 * height) / GRAVITY), SPARE_SECONDS) *

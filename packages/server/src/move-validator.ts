@@ -12,6 +12,8 @@ import { type Flight, flightAfter, flightFrom } from './flight.js'
 export interface MovementRules {
   /** In metres per second. By default, the fastest of the server's own AvatarLocomotionSettings. */
   maxSpeed?: number
+  /** The most speed that the scene's impulses and forces add, in metres per second. */
+  maxPush?: number
   walls: boolean
   /** Whether flying is refused. */
   gravity: boolean
@@ -66,7 +68,7 @@ export class MoveValidator {
 
   /** In metres per second. */
   get speed(): number {
-    return (this.rules?.maxSpeed ?? this.world.players.topSpeed) * SLACK
+    return ((this.rules?.maxSpeed ?? this.world.players.topSpeed) + (this.rules?.maxPush ?? 0)) * SLACK
   }
 
   earn(movers: Iterable<Mover>, seconds: number): void {
@@ -132,6 +134,7 @@ export class MoveValidator {
           player,
           to,
           mover.stepMetres / STEP_SECONDS,
+          rules.maxPush ?? 0,
           rules.explorers && EXPLORER_AIR_SETTINGS
         )
       : mover.flight

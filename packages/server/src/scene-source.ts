@@ -1,5 +1,6 @@
 import type { Bundle, SceneFiles } from '@diorama/host'
 import type { SceneLayout } from '@diorama/world'
+import { FASTEST_PUSH } from '@diorama/world/internal'
 import { type MovementRules, STEP_SECONDS } from './move-validator.js'
 
 /** The parts of scene.json that a server reads. */
@@ -31,12 +32,19 @@ export interface SceneSource {
 /** A player's connection gives up after this much silence, so no step is held back for longer. */
 const LONGEST_DELAY_SECONDS = 10
 
+/** Only a player's own scene pushes them, so the server can but allow for it. The SDK never calls these on an object. */
+const IMPULSE_CALL = /\.apply(Impulse|Knockback)ToPlayer\b/
+const FORCE_CALL = /\.apply(Repulsion)?ForceToPlayer/
+
 export function movementRulesOf({ sceneJson, bundle }: SceneSource): MovementRules | undefined {
   const { serverMovement, serverStrict = false } = sceneJson
   if (serverMovement === false) return
+  const usesForces = FORCE_CALL.test(bundle.code)
   return {
     walls: true,
-    gravity: serverStrict,
+    // A force can hold a player in the air for as long as it lasts.
+    gravity: serverStrict && !usesForces,
+    maxPush: usesForces || IMPULSE_CALL.test(bundle.code) ? FASTEST_PUSH : 0,
     // If the scene's code never names the function, no honest player can have called it.
     clientTeleports: !serverStrict && /\bmovePlayerTo\b/.test(bundle.code),
     ...serverMovement,

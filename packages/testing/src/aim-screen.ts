@@ -17,6 +17,20 @@ function chainOf(element: TestEntity): number[] {
   return chain
 }
 
+/** Scrolls each element round this one, the innermost first, by as little as shows it. */
+export function scrollIntoView({ screen }: World, element: TestEntity): void {
+  for (const ancestor of chainOf(element).slice(1)) {
+    const [own, frame] = [element.rect, screen.elements.find(({ entity }) => entity === ancestor)]
+    if (!own || !frame?.scroll) continue
+    const overhang = (start: 'x' | 'y', size: 'width' | 'height'): number =>
+      Math.min(
+        own[start] - frame.rect[start],
+        Math.max(0, own[start] + own[size] - frame.rect[start] - frame.rect[size])
+      )
+    screen.scrollBy(ancestor, { x: overhang('x', 'width'), y: overhang('y', 'height') })
+  }
+}
+
 /** A label inside a button counts as that button, so the result names who would hear. */
 export function aimAtElement(
   world: World,

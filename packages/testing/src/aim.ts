@@ -39,7 +39,7 @@ function pointsOn(world: World, entity: number): Vector[] {
     })
   return [
     ...boxes.map(centerOf),
-    ...nearestTo(world.players.local.position),
+    ...nearestTo(world.players.local.eyes),
     ...nearestTo(world.camera.position),
     ...boxes.flatMap(across)
   ]

@@ -16,6 +16,19 @@ function syncedIn({ world: { state }, catalog }: Simulation): Map<string, number
   return synced
 }
 
+/** Whether a difference is one that each player's own renderer makes, and that nobody sends. */
+function isRenderersOwn(server: Simulation, entity: number, client: Simulation, twin: number, id: number): boolean {
+  if (id === core.Transform.componentId)
+    return client.world.state.get(twin, core.AvatarAttach.componentId) !== undefined
+  if (id !== core.Animator.componentId && id !== core.AudioSource.componentId) return false
+  const loopsByDefault = id === core.Animator.componentId
+  const onceEnded = ({ catalog, world }: Simulation, of: number): string =>
+    JSON.stringify(catalog.readComponent(world.state, of, id), (_, value) =>
+      value?.playing && !(value.loop ?? loopsByDefault) ? { ...value, playing: false } : value
+    )
+  return onceEnded(server, entity) === onceEnded(client, twin)
+}
+
 /** How a client's synced entities, and their listed components, differ from the server's. */
 export function differencesOf(server: Simulation, client: Simulation): string[] {
   const [truth, copy] = [syncedIn(server), syncedIn(client)]
@@ -37,6 +50,7 @@ export function differencesOf(server: Simulation, client: Simulation): string[] 
       const end = id === core.Transform.componentId ? PARENT_OFFSET : undefined
       const [theirs, ours] = [server.world.state.get(entity, id), client.world.state.get(twin, id)]
       if (comparePayloads(theirs?.subarray(0, end), ours?.subarray(0, end)) === 0) continue
+      if (isRenderersOwn(server, entity, client, twin, id)) continue
       const value = (side: Simulation, of: number): string => show(side.catalog.readComponent(side.world.state, of, id))
       found.push(
         `has the ${server.catalog.nameOf(id) ?? id} ${value(client, twin)}, and ${subject} has ${value(server, entity)}`

@@ -1,4 +1,4 @@
-import { FIRST_SCENE_ENTITY } from '@diorama/world'
+import { core, FIRST_SCENE_ENTITY } from '@diorama/world'
 import { isPattern, mentions, show } from './compare.js'
 import { type ComponentKey, componentLabel, type TestEntity } from './test-entity.js'
 
@@ -64,4 +64,19 @@ export function explainMatches(entities: TestEntity[], query: Query, found: Test
       : ` No entity has a ${key}.`
   })
   return `No entity matches ${wanted}.${known.join('')}`
+}
+
+/** The components behind the parts of a query that `syncEntity` leaves out unless it is told otherwise. */
+const LABELS = { name: 'Name', tag: 'Tags' } as const
+
+/** A further sentence, if a server or a peer has a synced entity by a name or a tag that it does not send. */
+export function explainUnsynced(elsewhere: TestEntity[], query: Query): string {
+  for (const [key, label] of Object.entries(LABELS)) {
+    const wanted = query[key as Text]
+    const isLeftOut = (entity: TestEntity): boolean =>
+      entity.getOrNull(core.SyncComponents)?.componentIds.includes(core[label].componentId) === false
+    if (wanted !== undefined && matching(elsewhere, { [key]: wanted }).some(isLeftOut))
+      return ` Another machine has a synced entity with that ${key}, but its ${label} is not synced. Add ${label}.componentId to its syncEntity call, or find it by a synced component.`
+  }
+  return ''
 }

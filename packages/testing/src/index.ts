@@ -1,7 +1,18 @@
 /** The testing kit, which tests import as `diorama-sdk/test`. */
 export type { FetchRequest, HostCall, InternetPolicy, LogLine, NetworkConditions, SceneError } from '@diorama/host'
 export type { Refusal } from '@diorama/server'
-export type { Diagnostic, Player, Pose, Rect, Vector, World } from '@diorama/world'
+export type {
+  Appearance,
+  ClipState,
+  Diagnostic,
+  MediaPlayback,
+  PlayedSound,
+  Player,
+  Pose,
+  Rect,
+  Vector,
+  World
+} from '@diorama/world'
 export type { Query } from './find.js'
 export { attachEngine, type AttachOptions, type LoadOptions, loadRoom, loadScene, type RoomOptions } from './load.js'
 export { matchers, type SceneMatchers } from './matchers.js'

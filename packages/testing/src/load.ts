@@ -16,15 +16,17 @@ import {
   type SceneProcess,
   type ClientSetup,
   SimulatedRoom,
-  Simulation
+  Simulation,
+  Tracer
 } from '@diorama/host'
-import { createInternet, loadDraco, startSceneInNode } from '@diorama/host/node'
+import { createInternet, loadDraco, startSceneInNode, measureMedia } from '@diorama/host/node'
 import type { Limits } from '@diorama/sandbox'
 import { bundleOf } from './bundle-cache.js'
 import { type SceneOptions, Session } from './session.js'
 import { type ClientOptions, NO_SERVER, type StartClient, TestRoom } from './test-room.js'
 import { TestScene } from './test-scene.js'
 import { type ServerOptions, type StartOptions, TestServer } from './test-server.js'
+import { watchers } from './watchers.js'
 
 export interface LoadOptions extends SceneOptions {
   /** A built bundle to run, an official one too, in place of the folder's source. */
@@ -41,21 +43,21 @@ export interface LoadOptions extends SceneOptions {
 }
 
 export interface RoomOptions extends Omit<LoadOptions, 'user'> {
-  /** How many start together; 2 by default. */
-  players?: number
+  /** How many start together, 2 by default; or who they are, each by a name or as for `room.join`. */
+  players?: number | (string | ClientOptions)[]
   network?: NetworkConditions
 }
 
 const START_TIME = Date.UTC(2026, 0, 1, 12)
 
-const SCENE_OPTIONS = ['allowErrors', 'fetch', 'stubs', 'user', 'bounds', 'sendsTriggerStay']
+const SCENE_OPTIONS = ['allowErrors', 'fetch', 'stubs', 'user', 'bounds', 'sendsTriggerStay', 'mediaSeconds']
 const LOAD_OPTIONS = [...SCENE_OPTIONS, 'bundle', 'seed', 'startTime', 'limits', 'internet']
 const SERVER_LIMITS = [
   ...['maxPlayers', 'packetsPerSecond', 'bytesPerSecond', 'maxBufferedBytes'],
   ...['entitiesPerPlayer', 'bytesPerPlayer', 'entities', 'bytes', 'storageBytes']
 ]
 
-/** Tests are not type-checked, so nothing else would notice a misspelling. */
+/** Tests are type-checked only on request, so nothing else may notice a misspelling. */
 export function checkOptions(options: object, known: string[]): void {
   const unknown = Object.keys(options).find((name) => !known.includes(name))
   if (unknown) throw new Error(`There is no option "${unknown}". There are: ${known.join(', ')}.`)
@@ -80,7 +82,10 @@ export function startOptions(session: Session, options: LoadOptions): StartOptio
     // A bundle that was built earlier, or by other tools, is run as it always was.
     overwritesBuffers: options.bundle === undefined,
     startTimeMs: Number(startTime),
-    onLog: (line) => session.logs.push(line),
+    onLog(line) {
+      session.logs.push(line)
+      session.tracer?.onLog(line)
+    },
     onError: (error) => session.errors.push(error)
   }
 }
@@ -93,9 +98,10 @@ export async function codeOf(dir: string, { bundle, entry }: ClientOptions): Ret
 async function startSession(dir: string, options: LoadOptions & ClientOptions, setup?: ClientSetup): Promise<Session> {
   const session = new Session(options)
   const built = await codeOf(dir, options)
-  const own = { comms: setup?.comms, realm: setup?.realm, initialState: built.initialState }
+  const tracer = (session.tracer = watchers.traces && new Tracer(built.initialState))
+  const own = { comms: setup?.comms, realm: setup?.realm, initialState: built.initialState, tracer }
   const scene = { ...folderOptions(dir), bundle: built }
-  session.simulation = (await startSceneInNode({ ...scene, ...startOptions(session, options), ...own })).simulation
+  session.adopt(built, await startSceneInNode({ ...scene, ...startOptions(session, options), ...own }))
   session.checkStubs()
   return session
 }
@@ -112,8 +118,10 @@ async function startServer(dir: string, options: RoomOptions): Promise<{ server:
   return { session, server: await TestServer.start(session, source, { ...own, storagePath }, shared) }
 }
 
-async function startRoom(dir: string, options: RoomOptions, first: ClientOptions = {}): Promise<TestRoom> {
-  const { players = 2, seed = 1, startTime = START_TIME } = options
+async function startRoom(dir: string, options: RoomOptions): Promise<TestRoom> {
+  const { players: given = 2, seed = 1, startTime = START_TIME } = options
+  const named = Array.isArray(given) ? given : []
+  const players = Array.isArray(given) ? given.length : given
   const hasServer = isAuthoritative(dir)
   if (!Number.isInteger(players) || players < (hasServer ? 0 : 1))
     throw new Error(`A room cannot start with ${players} players. Give 1 or more.`)
@@ -126,7 +134,10 @@ async function startRoom(dir: string, options: RoomOptions, first: ClientOptions
     return startSession(dir, { ...options, ...own, ...clock, user: { ...setup.user, ...own.user } }, setup)
   }
   const room = new TestRoom(network, startClient, authority)
-  while (room.clients.length < players) await room.add(room.clients.length === 0 ? first : {})
+  for (let i = 0; i < players; i++) {
+    const own = named[i]
+    await room.add(typeof own === 'string' ? { user: { displayName: own } } : own)
+  }
   await room.settle()
   return room
 }
@@ -138,7 +149,7 @@ async function startRoom(dir: string, options: RoomOptions, first: ClientOptions
 export async function loadScene(dir = '.', options: LoadOptions = {}): Promise<TestScene> {
   checkOptions(options, [...LOAD_OPTIONS, 'server'])
   if (!isAuthoritative(dir) && !options.server) return ready(await startSession(dir, options))
-  const room = await startRoom(dir, { ...options, players: 1 }, { user: options.user })
+  const room = await startRoom(dir, { ...options, players: [{ user: options.user }] })
   return Object.assign(room.clients[0], { dispose: () => room.dispose() })
 }
 
@@ -205,7 +216,7 @@ export async function attachEngine(engine: IEngine, options: AttachOptions = {})
     return process
   }
   session.simulation = await Simulation.start(
-    { ...folderOptions(options.dir), loadDraco, ...session.hooks, initialState: state.toBinary() },
+    { ...folderOptions(options.dir), loadDraco, measureMedia, ...session.hooks, initialState: state.toBinary() },
     start
   )
   session.checkStubs()

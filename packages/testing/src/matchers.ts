@@ -10,7 +10,7 @@ import {
   rotate,
   subtract
 } from '@diorama/world/internal'
-import { firstDifference, mentions, show } from './compare.js'
+import { firstDifference, mentions, show, isPattern } from './compare.js'
 import { type ComponentKey, componentLabel, TestEntity } from './test-entity.js'
 import { TestScene } from './test-scene.js'
 
@@ -27,6 +27,10 @@ export interface SceneMatchers<Result = void> {
   toBeVisible(): Result
   /** The trigger area counts this entity or player as inside. */
   toBeInside(area: TestEntity): Result
+  /** The entity plays a clip, a sound or a video now. With `name`, it plays the clip or the file of that name. */
+  toBePlaying(name?: string | RegExp): Result
+  /** A sound whose path holds the text, or matches the pattern, has begun within the player's hearing. */
+  toHaveHeard(sound: string | RegExp): Result
   /** A line of the scene's console holds the text, or matches the pattern. */
   toHaveLogged(text: string | RegExp): Result
   /** The scene has called a `~system` function or `fetch`, with at least these fields. */
@@ -77,6 +81,7 @@ function whyInvisible(entity: TestEntity): string {
   if (entity.has('UiTransform')) return 'it is not displayed, has no size, or is off the screen.'
   if (!entity.simulation.world.isOn(entity.id))
     return 'it is switched off: out of bounds, with a Transform that is not a number, or attached to a player who is away.'
+  if (entity.has('PlayerIdentityData')) return 'an AvatarModifierArea hides them.'
   const drawn = ['MeshRenderer', 'GltfContainer', 'TextShape', 'NftShape', 'AvatarShape'].some((name) =>
     entity.has(name)
   )
@@ -152,6 +157,29 @@ export const matchers = {
       const { min, max } = area.extents
       return `it is at ${formatVector(centerOf(entity.extents))}, and the area reaches from ${formatVector(min)} to ${formatVector(max)}.`
     })
+  },
+
+  toBePlaying(received: unknown, name?: string | RegExp): Verdict {
+    const entity = asPresentEntity(received, 'toBePlaying')
+    const playing = [...entity.clips, ...entity.media].flatMap((each) =>
+      each.isPlaying ? ('name' in each ? each.name : each.source) : []
+    )
+    const pass = playing.some((each) => name === undefined || (isPattern(name) ? mentions(each, name) : each === name))
+    return verdict(pass, entity, `be playing${name === undefined ? '' : ` ${show(name)}`}`, () =>
+      playing.length > 0 ? `it plays ${playing.map(show).join(' and ')}.` : 'it plays nothing.'
+    )
+  },
+
+  toHaveHeard(received: unknown, sound: string | RegExp): Verdict {
+    const { sounds } = asScene(received, 'toHaveHeard')
+    const pass = sounds.some(({ source, isHeard }) => isHeard && mentions(source, sound))
+    const lines = sounds.map(
+      ({ source, seconds, isHeard }) =>
+        `${source} at ${seconds.toFixed(2)} s${isHeard ? '' : ', silent or too far away'}`
+    )
+    return verdict(pass, 'the player', `have heard ${show(sound)}`, () =>
+      lines.length > 0 ? `the scene played:${lastOf(lines)}` : 'the scene played nothing.'
+    )
   },
 
   toHaveLogged(received: unknown, text: string | RegExp): Verdict {

@@ -23,7 +23,10 @@ export interface ReplayedScene extends TestScene {
 export async function replay(dir: string, file: string, options: ReplayOptions = {}): Promise<ReplayedScene> {
   checkOptions(options, ['allowErrors', 'bundle', 'limits', 'fetch', 'stubs', 'ticks'])
   const { value, refuse } = readJson(resolve(dir, file), file)
-  const { user, seed, startTimeMs, isAuthoritative, inputs, digest, ...recording } = parseRecording(value, refuse)
+  const { user, seed, startTimeMs, isAuthoritative, arrival, inputs, digest, ...recording } = parseRecording(
+    value,
+    refuse
+  )
   const { ticks = recording.ticks } = options
   if (!Number.isInteger(ticks) || ticks < 0 || ticks > recording.ticks)
     throw new Error(`${file} cannot be played for ${ticks} ticks. Give a whole number up to ${recording.ticks}.`)
@@ -32,13 +35,13 @@ export async function replay(dir: string, file: string, options: ReplayOptions =
   const built = await codeOf(dir, options)
   const own = startOptions(session, options)
   const awaited = inputs.filter((input) => input.type === 'answer' && input.isAwaited)
-  const scene = { ...folderOptions(dir), bundle: built, initialState: built.initialState }
+  // The browser played the sounds and videos, and its news of them is among the inputs.
+  const scene = { ...folderOptions(dir), bundle: built, initialState: built.initialState, measureMedia: undefined }
   const play = await Playthrough.start(
-    { user, seed, startTimeMs, isAuthoritative },
+    { user, seed, startTimeMs, isAuthoritative, arrival },
     { awaited },
-    async (given) => (await startSceneInNode({ ...scene, ...own, ...given })).simulation
+    async (given) => session.adopt(built, await startSceneInNode({ ...scene, ...own, ...given }))
   )
-  session.simulation = play.simulation
   session.clock.tick = () => play.tick()
   session.checkStubs()
   for (let tick = 0, next = 0; tick < ticks && !play.simulation.ended; tick++) {

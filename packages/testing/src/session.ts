@@ -5,12 +5,16 @@ import {
   type LogLine,
   type SceneError,
   type Simulation,
-  type SimulationOptions
+  type SimulationOptions,
+  type SceneHost,
+  type Tracer
 } from '@diorama/host'
 import type { Diagnostic, Identity } from '@diorama/world'
+import { TAKE_COUNTS } from './coverage/counts.js'
 import { type CallStub, type FetchStub, FetchStubs } from './stubs.js'
+import { watchers } from './watchers.js'
 
-export interface SceneOptions extends Pick<SimulationOptions, 'bounds' | 'sendsTriggerStay'> {
+export interface SceneOptions extends Pick<SimulationOptions, 'bounds' | 'sendsTriggerStay' | 'mediaSeconds'> {
   /** Collects uncaught errors in `scene.errors`. Otherwise the first one fails the test. */
   allowErrors?: boolean
   /** Responses by the start of their URL. */
@@ -27,6 +31,9 @@ export const FAILS_TEST = Symbol('fails the test')
 /** What one test's scene has said and done, and the clock that drives it. */
 export class Session {
   simulation!: Simulation
+  /** Of a scene whose bundle counts what it runs. */
+  private countingHost: SceneHost | undefined
+  tracer: Tracer | undefined
   readonly logs: LogLine[] = []
   readonly errors: SceneError[] = []
   readonly diagnostics: Diagnostic[] = []
@@ -51,12 +58,19 @@ export class Session {
   }
 
   /** The options through which a simulation reports here. */
-  get hooks(): Pick<SimulationOptions, 'bounds' | 'sendsTriggerStay' | 'user' | 'fetch' | 'onCall' | 'onDiagnostic'> {
-    const { bounds, sendsTriggerStay, user } = this.options
+  get hooks(): Pick<
+    SimulationOptions,
+    'mediaSeconds' | 'bounds' | 'sendsTriggerStay' | 'user' | 'fetch' | 'onCall' | 'onDiagnostic'
+  > {
+    const { bounds, sendsTriggerStay, user, mediaSeconds = {} } = this.options
+    for (const [source, seconds] of Object.entries(mediaSeconds))
+      if (typeof seconds !== 'number' || !(seconds >= 0))
+        throw new Error(`mediaSeconds gives "${source}" the length ${seconds}. Give a number of 0 or more.`)
     const identity = { ...guestIdentity(1), ...user }
     return {
       bounds,
       sendsTriggerStay,
+      mediaSeconds,
       user: { ...identity, userId: identity.userId.toLowerCase() },
       fetch: (request) => this.fetchStubs.answer(request, this.internet).catch((error: unknown) => this.rethrow(error)),
       onDiagnostic: (diagnostic) => this.diagnostics.push(diagnostic),
@@ -70,6 +84,12 @@ export class Session {
         }
       }
     }
+  }
+
+  /** Takes a scene that has been started from a bundle. A server's session takes another after a restart. */
+  adopt({ code }: { code: string }, { simulation, host }: { simulation: Simulation; host: SceneHost }): Simulation {
+    this.countingHost = watchers.coverage && code.includes(TAKE_COUNTS) ? host : undefined
+    return (this.simulation = simulation)
   }
 
   async advance(ticks: number): Promise<void> {
@@ -89,6 +109,7 @@ export class Session {
         for (const session of this.clock.sessions()) session.throwNewErrors()
       }
     } finally {
+      if (watchers.coverage || watchers.traces) for (const session of this.clock.sessions()) await session.report()
       this.isAdvancing = false
     }
   }
@@ -110,6 +131,13 @@ export class Session {
     throw new Error(
       `There is no host function "${name}". ${meant ? `Write "${meant}"` : `There are: ${functionNames.join(', ')}`}.`
     )
+  }
+
+  /** Hands what the scene has done to whatever watches the test. @internal */
+  async report(): Promise<void> {
+    if (this.tracer) watchers.traces?.use(this.tracer)
+    const counts = await this.countingHost?.ask(TAKE_COUNTS)
+    if (typeof counts === 'string') watchers.coverage?.add(counts)
   }
 
   private rethrow(error: unknown): never {

@@ -9,7 +9,14 @@ interface Listed {
 }
 
 /** Histories of events, which would make every snapshot depend on how the test got there. */
-const LEFT_OUT = ['Name', 'PointerEventsResult', 'TriggerAreaResult']
+const LEFT_OUT = [
+  'Name',
+  'PointerEventsResult',
+  'TriggerAreaResult',
+  'AudioEvent',
+  'VideoEvent',
+  'AssetLoadLoadingState'
+]
 const TRANSFORM_DEFAULTS: Record<string, object> = {
   position: { x: 0, y: 0, z: 0 },
   rotation: { x: 0, y: 0, z: 0, w: 1 },

@@ -1,6 +1,6 @@
 import type { Entity, GrowOnlyValueSetComponentDefinition, ISchema } from '@diorama/ecs'
 import { type EntityData, shortName, type Simulation } from '@diorama/host'
-import type { Extents, Placed, Player, Pose, Rect, Rotation, Vector } from '@diorama/world'
+import type { ClipState, Extents, MediaPlayback, Placed, Player, Pose, Rect, Rotation, Vector } from '@diorama/world'
 import { snapshotOf } from './snapshot.js'
 
 /** A component's definition, or its name: `'Transform'`, `'game::Score'`. */
@@ -108,6 +108,26 @@ export class TestEntity {
   /** What a text field holds, or the option that a dropdown shows. */
   get value(): string | undefined {
     return this.#simulation.world.screen.valueOf(this.id)
+  }
+
+  /** For an element that scrolls: how far it has, and how far it can, in pixels. */
+  get scroll(): Placed['scroll'] {
+    return this.placed?.scroll
+  }
+
+  /** The clips that have a say in its model's pose. One that has ended and holds its pose is among them. */
+  get clips(): ClipState[] {
+    return this.#simulation.world.clipsOf(this.id)
+  }
+
+  /** Where its sound, its stream and its video have got to. */
+  get media(): MediaPlayback[] {
+    return this.#simulation.world.media.playbackOf(this.id)
+  }
+
+  /** Where a node of its model is in the scene, as the clips have moved it. */
+  positionOfNode(name: string): Vector {
+    return this.#simulation.world.positionOfNode(this.id, name)
   }
 
   /** The root has itself. */

@@ -1,8 +1,8 @@
 import { InputAction } from '@diorama/ecs'
 import { TICK_SECONDS } from '@diorama/host'
-import { CAMERA, type Gait, type Player, type Vector } from '@diorama/world'
+import { type Appearance, CAMERA, type Gait, type Player, type Vector } from '@diorama/world'
 import { centerOf, distance, formatVector, horizontal } from '@diorama/world/internal'
-import { aimAtElement, DEAF } from './aim-screen.js'
+import { aimAtElement, DEAF, scrollIntoView } from './aim-screen.js'
 import { aimAt } from './aim.js'
 import type { Session } from './session.js'
 import { TestEntity } from './test-entity.js'
@@ -29,6 +29,23 @@ export class TestPlayer extends TestEntity {
 
   get address(): string {
     return this.#avatar.identity.userId
+  }
+
+  /** What the AvatarModifierAreas round them leave of their avatar. */
+  get appearance(): Appearance {
+    return this.simulation.world.appearanceOf(this.#avatar)
+  }
+
+  /** The name of the emote that they are in the middle of, or the path of one of the scene's. */
+  get emote(): string | undefined {
+    return this.simulation.world.emotes.of(this.#avatar)
+  }
+
+  /** Starts an emote, as from the explorer's wheel. */
+  async playEmote(name: string, { loop = false }: { loop?: boolean } = {}): Promise<void> {
+    if (typeof name !== 'string' || !name) throw new Error(`${name} is not an emote. Give a name, such as "wave".`)
+    this.simulation.world.emotes.play(this.#avatar, { name, loop })
+    await this.#session.settle()
   }
 
   /** Goes straight to a point's x and z, or up to an entity. Fails, naming the obstacle, if the way is blocked. */
@@ -137,6 +154,20 @@ export class LocalPlayer extends TestPlayer {
     await this.#session.settle()
   }
 
+  /** Scrolls an element of the screen UI right and down, by pixels. `click` and its like scroll by themselves. */
+  async scrollBy(element: TestEntity, pixels: { x?: number; y?: number }): Promise<void> {
+    this.simulation.world.screen.scrollBy(element.id, pixels)
+    await this.#session.settle()
+  }
+
+  /** Chooses the first or the third person. A CameraModeArea overrides that while the player is in it. */
+  async setView(person: 'first' | 'third'): Promise<void> {
+    if (person !== 'first' && person !== 'third')
+      throw new Error(`There is no view "${person}". Use "first" or "third".`)
+    this.simulation.world.camera.isThirdPerson = person === 'third'
+    await this.#session.settle()
+  }
+
   /** Holds a button down, wherever the player points. The movement keys move the player. */
   async press(button: InputAction): Promise<void> {
     this.simulation.world.pointer.press(button)
@@ -177,9 +208,11 @@ export class LocalPlayer extends TestPlayer {
       throw new Error(`Cannot ${verb} ${entity}: ${reason}.`)
     }
     if (entity.has('UiTransform')) {
+      scrollIntoView(world, entity)
       const aim = aimAtElement(world, entity)
       if ('reason' in aim) return refuse(aim.reason)
-      if (button !== undefined && world.pointer.entriesOf(aim.listener).length === 0) refuse(DEAF)
+      const isDeaf = world.pointer.entriesOf(aim.listener).length + world.screen.buttonsOf(aim.listener).length === 0
+      if (button !== undefined && isDeaf) refuse(DEAF)
       world.screen.cursor = aim.point
       return aim.listener
     }

@@ -1,7 +1,7 @@
 import { guestIdentity, type HostCall, type LogLine, type SceneError, TICK_SECONDS } from '@diorama/host'
-import type { Diagnostic, Vector, World } from '@diorama/world'
+import type { Diagnostic, PlayedSound, Vector, World } from '@diorama/world'
 import { show } from './compare.js'
-import { explainMatches, matching, type Query } from './find.js'
+import { explainMatches, matching, type Query, explainUnsynced } from './find.js'
 import { FAILS_TEST, type Session } from './session.js'
 import { snapshotOf } from './snapshot.js'
 import type { CallStub, FetchStub } from './stubs.js'
@@ -68,6 +68,11 @@ export class TestScene {
     return this.#session.calls
   }
 
+  /** Each start of an AudioSource or an AudioStream, the oldest first. */
+  get sounds(): readonly PlayedSound[] {
+    return this.world.media.sounds
+  }
+
   entity(id: number): TestEntity {
     return new TestEntity(this.#session.simulation, id)
   }
@@ -79,8 +84,10 @@ export class TestScene {
   /** Fails unless exactly one entity matches. */
   find(query: Query): TestEntity {
     const found = this.findAll(query)
-    if (found.length !== 1) throw new Error(explainMatches(this.#entities(), query, found))
-    return found[0]
+    if (found.length === 1) return found[0]
+    const others = this.#session.clock.sessions().filter((session) => session !== this.#session)
+    const elsewhere = found.length > 0 ? [] : others.flatMap(({ simulation }) => allEntities(simulation))
+    throw new Error(explainMatches(this.#entities(), query, found) + explainUnsynced(elsewhere, query))
   }
 
   async advance(duration: Duration): Promise<void> {

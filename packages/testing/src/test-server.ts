@@ -70,7 +70,7 @@ export class TestServer extends TestScene {
         const startTimeMs = options.startTimeMs + seconds * 1000
         const own = { engine, storage, onRefusal, isRestart, startTimeMs, creationLimits: limits }
         const scene = await AuthoritativeScene.start(source, { ...options, ...own })
-        session.simulation = scene.simulation
+        session.adopt(source.bundle, scene)
         return scene
       }
     })

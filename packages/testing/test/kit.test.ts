@@ -323,7 +323,7 @@ describe('a natural action', () => {
       { x: 8, y: 0, z: 8 }
     ]
   ])('clicks %s where it is in reach', async (_, setUp, position) => {
-    const scene = await sceneOf(`${setUp}; listen(thing, { maxDistance: 1.5 })`)
+    const scene = await sceneOf(`${setUp}; listen(thing, { maxDistance: 1.8 })`)
     await scene.player.teleportTo(position)
     await scene.player.click(scene.find({ name: 'thing' }))
     expect(scene).toHaveLogged('clicked')

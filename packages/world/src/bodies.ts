@@ -13,8 +13,9 @@ import { solidMatrix } from './geometry/solid.js'
 import { Body, Space } from './geometry/space.js'
 import type { Hierarchy } from './hierarchy/hierarchy.js'
 import { type Box, pointBox, toExtents, transformBox, union } from './math/box.js'
-import { type Matrix, scaleOf } from './math/matrix.js'
+import { type Matrix, multiply, scaleOf, isSameMatrix } from './math/matrix.js'
 import { formatVector } from './math/vector.js'
+import { Animations } from './models/animations.js'
 import { type ModelFiles, Models } from './models/models.js'
 import type { Replica, Table } from './replica.js'
 
@@ -23,6 +24,10 @@ export const SOLID_LAYERS = ColliderLayer.CL_POINTER | ColliderLayer.CL_PHYSICS
 /** What an entity puts into the scene. */
 interface Presence {
   colliders: Body[]
+  /** Those of the colliders that a clip can move, each with its node of the model. */
+  jointed: Map<Body, number>
+  /** Where its solids are; nothing while they are off. */
+  matrix?: Matrix
   area: Body | undefined
   /** The boxes of its meshes, in its own space. */
   meshes: Box[]
@@ -35,9 +40,11 @@ export class Bodies {
   readonly colliders = new Space()
   readonly areas = new Space()
   readonly models: Models
+  readonly animations: Animations
   private readonly presences = new Map<number, Presence>()
   private readonly reshaped = new Set<number>()
   private readonly moved = new Set<number>()
+  private readonly posed = new Set<number>()
   private readonly meshColliders: Table<PBMeshCollider>
   private readonly meshRenderers: Table<PBMeshRenderer>
   private readonly containers: Table<PBGltfContainer>
@@ -49,10 +56,17 @@ export class Bodies {
     private readonly replica: Replica,
     private readonly hierarchy: Hierarchy,
     private readonly bounds: Bounds | undefined,
-    files: ModelFiles
+    files: ModelFiles,
+    isServer: boolean
   ) {
     const reshape = (entity: number): void => void this.reshaped.add(entity)
-    this.models = new Models(replica, files, reshape)
+    this.models = new Models(replica, files, (entity) => {
+      reshape(entity)
+      this.animations.outdate(entity)
+    })
+    const pose = (entity: number): void => void (this.presences.get(entity)?.jointed.size && this.posed.add(entity))
+    // A server that stopped an ended clip would send later players a door that has never opened.
+    this.animations = new Animations(replica, (entity) => this.models.modelOf(entity)?.rig, pose, !isServer)
     this.containers = replica.table(core.GltfContainer)
     this.meshColliders = replica.table(core.MeshCollider).watch(reshape)
     this.meshRenderers = replica.table(core.MeshRenderer).watch(reshape)
@@ -82,6 +96,8 @@ export class Bodies {
   update(): void {
     for (const entity of this.reshaped) this.reshape(entity)
     for (const entity of this.moved) this.place(entity)
+    for (const entity of this.posed) if (!this.moved.has(entity)) this.pose(entity)
+    this.posed.clear()
     this.reshaped.clear()
     this.moved.clear()
   }
@@ -92,16 +108,22 @@ export class Bodies {
     const container = this.containers.get(entity)
     const trigger = this.triggerAreas.get(entity)
     const renderer = this.meshRenderers.get(entity)
-    const parts = this.models.partsOf(entity)
+    const parts = this.models.modelOf(entity)?.parts ?? []
     // A body that is as it was stays, so that its way through this step is still swept.
     const bodyOf = (known: (Body | undefined)[], shape: Shape, layers: number, name?: string): Body =>
       known.find((body) => body?.shape === shape && body.layers === layers) ?? new Body(entity, shape, layers, name)
 
-    const colliders = parts.flatMap(({ shape, name, isInvisible, isSkinned }) => {
-      const layers = isInvisible
-        ? (container?.invisibleMeshesCollisionMask ?? SOLID_LAYERS)
-        : container?.visibleMeshesCollisionMask
-      return layers && !isSkinned ? bodyOf(old?.colliders ?? [], shape, layers, name) : []
+    const jointed = new Map<Body, number>()
+    const colliders = parts.flatMap(({ shape, name, isInvisible, node, layers: own }) => {
+      const layers =
+        own ??
+        (isInvisible
+          ? (container?.invisibleMeshesCollisionMask ?? SOLID_LAYERS)
+          : container?.visibleMeshesCollisionMask)
+      if (!layers) return []
+      const body = bodyOf(old?.colliders ?? [], shape, layers, name)
+      if (node !== undefined) jointed.set(body, node)
+      return body
     })
     const primitives = [collider, renderer].map((component) => component && this.primitive(entity, component.mesh))
     if (primitives[0])
@@ -117,9 +139,10 @@ export class Bodies {
       this.moved.delete(entity)
       return
     }
-    const meshes = [...primitives, ...parts.map((part) => part.shape)].flatMap((shape) => (shape ? [shape.box] : []))
+    const meshes = [...primitives, ...parts].flatMap((each) => (each ? [each.box] : []))
     this.presences.set(entity, {
       colliders,
+      jointed,
       area,
       meshes: [...new Set(meshes)],
       isDrawn,
@@ -151,14 +174,29 @@ export class Bodies {
 
     const { colliders, area } = presence
     if (colliders.length === 0 && !area) return
-    const solid = presence.isOn ? this.solidMatrixOf(entity, matrix) : undefined
+    const solid = (presence.matrix = presence.isOn ? this.solidMatrixOf(entity, matrix) : undefined)
     const jumps = this.hierarchy.hasJumped(entity)
     for (const body of colliders) {
+      if (presence.jointed.has(body)) continue
       if (solid) this.colliders.place(body, solid, jumps)
       else this.colliders.remove(body)
     }
     if (area && solid) this.areas.place(area, solid, jumps)
     else if (area) this.areas.remove(area)
+    if (presence.jointed.size > 0) this.pose(entity)
+  }
+
+  /** Puts an entity's jointed colliders where its clips have them. A clip may scale one away, which is no mistake. */
+  private pose(entity: number): void {
+    const { jointed = [], matrix } = this.presences.get(entity) ?? {}
+    const jumps = this.hierarchy.hasJumped(entity)
+    for (const [body, node] of jointed) {
+      const solid = matrix && solidMatrix(multiply(matrix, this.animations.matrixOf(entity, node)))
+      // Exporters write tracks for still nodes too, and a server takes a collider that is placed anew for a moving one.
+      const isStill = solid && this.colliders.has(body) && isSameMatrix(solid, body.matrix)
+      if (!solid) this.colliders.remove(body)
+      else if (!isStill) this.colliders.place(body, solid, jumps)
+    }
   }
 
   private solidMatrixOf(entity: number, matrix: Matrix): Matrix | undefined {

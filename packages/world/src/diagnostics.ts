@@ -9,6 +9,9 @@ export type DiagnosticCode =
   | 'out-of-bounds'
   | 'model-not-found'
   | 'model-invalid'
+  | 'model-extension'
+  | 'unknown-clip'
+  | 'media-unplayable'
   | 'move-refused'
   | 'rate-limited'
 

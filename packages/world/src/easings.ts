@@ -1,4 +1,4 @@
-/** The easings of easings.net. Each maps the share of time that has passed to the share of the way. */
+/** The easings of easings.net, but for the elastic ones. Each maps the share of time that has passed to the share of the way. */
 import { EasingFunction } from '@diorama/ecs'
 
 type Easing = (time: number) => number
@@ -14,11 +14,6 @@ const back =
   (overshoot: number): Easing =>
   (t) =>
     t * t * ((overshoot + 1) * t - overshoot)
-const elastic =
-  (period: number): Easing =>
-  (t) =>
-    exponential(t) * Math.cos(((t - 1) * 2 * Math.PI) / period)
-
 /** Four parabolas, by the time of each one's top and its height, in units of 1 / 2.75. */
 const BOUNCES = [
   { until: 1, top: 0, height: 1 },
@@ -34,12 +29,11 @@ const bounce: Easing = (t) => {
 
 const OVERSHOOT = 1.70158
 
-/** From each "in" easing of the enum, which lists its "out" and its "in and out" next. Two of those use other constants. */
+/** From each "in" easing of the enum, which lists its "out" and its "in and out" next. One of those uses another constant. */
 const FAMILIES: [first: EasingFunction, easeIn: Easing, halfOfInOut?: Easing][] = [
   [EasingFunction.EF_EASEINQUAD, power(2)],
   [EasingFunction.EF_EASEINSINE, sine],
   [EasingFunction.EF_EASEINEXPO, exponential],
-  [EasingFunction.EF_EASEINELASTIC, elastic(0.3), elastic(0.45)],
   [EasingFunction.EF_EASEINBOUNCE, bounce],
   [EasingFunction.EF_EASEINCUBIC, power(3)],
   [EasingFunction.EF_EASEINQUART, power(4)],
@@ -54,6 +48,18 @@ for (const [first, easeIn, half = easeIn] of FAMILIES) {
   EASINGS.set(first + 1, (t) => 1 - easeIn(1 - t))
   EASINGS.set(first + 2, (t) => (t < 0.5 ? half(2 * t) / 2 : 1 - half(2 - 2 * t) / 2))
 }
+
+/** Explorers swing this much further than easings.net. It is 1 at the time 0, and dies away on either side. */
+function swing(time: number, period: number): number {
+  const phase = (time * 2 * Math.PI) / period - Math.asin(1 / OVERSHOOT)
+  return -OVERSHOOT * 2 ** (-10 * Math.abs(time)) * Math.sin(phase)
+}
+
+EASINGS.set(EasingFunction.EF_EASEINELASTIC, (t) => swing(t - 1, 0.3))
+EASINGS.set(EasingFunction.EF_EASEOUTELASTIC, (t) => 1 - swing(t, 0.3))
+EASINGS.set(EasingFunction.EF_EASEELASTIC, (t) =>
+  t < 0.5 ? swing(2 * t - 1, 0.45) / 2 : 1 - swing(2 * t - 1, 0.45) / 2
+)
 
 export function ease(easing: EasingFunction, time: number): number {
   return time <= 0 ? 0 : time >= 1 ? 1 : (EASINGS.get(easing)?.(time) ?? time)

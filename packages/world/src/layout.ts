@@ -15,11 +15,20 @@ export interface SpawnPoint {
 export interface SceneLayout {
   scene: { base: string; parcels: string[] }
   spawnPoints?: SpawnPoint[]
+  /** With a name, the scene is a World's. */
+  worldConfiguration?: { name?: string }
 }
 
 export const ONE_PARCEL: SceneLayout = { scene: { base: '0,0', parcels: ['0,0'] } }
 
 const DEFAULT_SPAWN = vector(8, 0, 8)
+
+/** A World may be built this high, whatever its parcels. */
+const WORLD_HEIGHT_METRES = 330
+
+/** Nothing in Genesis City, where the height follows from the parcels. */
+export const fixedHeightOf = ({ worldConfiguration }: SceneLayout): number | undefined =>
+  worldConfiguration?.name ? WORLD_HEIGHT_METRES : undefined
 
 const parse = (parcel: string): Parcel => parcel.split(',').map(Number) as [number, number]
 

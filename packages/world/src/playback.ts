@@ -1,23 +1,22 @@
-import type { MediaState, PBAnimator, PBAudioSource, VideoState } from '@diorama/ecs'
+import type { MediaState, PBAudioSource, VideoState } from '@diorama/ecs'
 import { core } from './components.js'
+import type { Animations } from './models/animations.js'
 import type { Replica, Table } from './replica.js'
 
-/** Tells the scene what a renderer that plays clips, sound and video has seen. The world plays none of them itself. */
+/** Tells the scene what has become of its sounds and videos, whether the world plays them or a browser does. */
 export class Playback {
-  private readonly animators: Table<PBAnimator>
   private readonly sounds: Table<PBAudioSource>
 
-  constructor(private readonly replica: Replica) {
-    this.animators = replica.table(core.Animator)
+  constructor(
+    private readonly replica: Replica,
+    private readonly animations: Animations
+  ) {
     this.sounds = replica.table(core.AudioSource)
   }
 
-  /** For a clip that does not loop. */
+  /** For a clip that does not loop. The world ends clips itself, but a recording may hold this news. */
   clipEnded(entity: number, clip: string): void {
-    const states = this.animators.get(entity)?.states
-    if (!states?.some((state) => state.clip === clip && state.playing)) return
-    const stopped = states.map((state) => (state.clip === clip ? { ...state, playing: false } : state))
-    this.replica.put(entity, core.Animator, { states: stopped })
+    this.animations.reportEnd(entity, clip)
   }
 
   /** For an AudioSource that does not loop. */

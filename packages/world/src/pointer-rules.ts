@@ -3,7 +3,7 @@ import { InputAction, InteractionType, type PBPointerEvents_Entry as Entry, type
 
 const DEFAULT_RANGE = 10
 
-/** From the player's feet, and from the camera. */
+/** From the player, and from the camera. */
 export interface Distances {
   player: number
   camera: number

@@ -44,6 +44,8 @@ export class Pointer {
   private readonly queue: [InputAction, PointerEventType][] = []
   /** Which entity took each held button's press. */
   private readonly pressedOn = new Map<InputAction, number>()
+  /** The element whose UiInputBinding is being pressed, and the buttons that it holds down. */
+  private bound: { entity: number; buttons: InputAction[] } | undefined
   private sentDirection = ZERO
   private readonly listeners: Table<PBPointerEvents>
 
@@ -89,8 +91,10 @@ export class Pointer {
     )[0]
   }
 
-  distancesTo(point: Vector): Distances {
-    return { player: distance(point, this.players.local.position), camera: distance(point, this.camera.position) }
+  /** The pointer's range counts from the head, and that of proximity from the feet. */
+  distancesTo(point: Vector, byProximity = false): Distances {
+    const { position, eyes } = this.players.local
+    return { player: distance(point, byProximity ? position : eyes), camera: distance(point, this.camera.position) }
   }
 
   update(): void {
@@ -104,11 +108,27 @@ export class Pointer {
     }
     this.updateHover(direction)
     this.updateProximity()
+    this.updateBinding()
     for (const [button, type] of this.queue.splice(0)) this.deliver(button, type)
   }
 
+  /** A press on a bound element holds its buttons, until the press ends, leaves it, or finds other buttons there. */
+  private updateBinding(): void {
+    const { screen, bound, queue } = this
+    const entity = screen.cursor && this.hovered?.entity
+    const buttons = (entity === undefined ? [] : screen.buttonsOf(entity)).filter(
+      (button) => button in InputAction && button !== InputAction.IA_ANY && button !== InputAction.IA_POINTER
+    )
+    const isPressed = queue.some(([button, type]) => button === InputAction.IA_POINTER && type === PET_DOWN)
+    const isStillHeld = entity === bound?.entity && this.players.held.has(InputAction.IA_POINTER)
+    if (bound && isStillHeld && String(buttons) === String(bound.buttons)) return
+    for (const button of bound?.buttons ?? []) this.release(button)
+    this.bound = buttons.length > 0 && (isPressed || isStillHeld) ? { entity: entity!, buttons } : undefined
+    for (const button of this.bound?.buttons ?? []) this.press(button)
+  }
+
   private targetAt(hit: RayHit, direction: Vector, byProximity: boolean): Target | undefined {
-    const distances = this.distancesTo(hit.position)
+    const distances = this.distancesTo(hit.position, byProximity)
     const entries = this.entriesOf(hit.entity).filter(
       (entry) => isProximity(entry) === byProximity && isInRange(entry, distances)
     )

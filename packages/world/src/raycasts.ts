@@ -1,5 +1,4 @@
-import { type PBRaycast, type RaycastHit, RaycastQueryType } from '@diorama/ecs'
-import { SOLID_LAYERS } from './bodies.js'
+import { type PBRaycast, type RaycastHit, RaycastQueryType, ColliderLayer } from '@diorama/ecs'
 import { core } from './components.js'
 import type { RayHit, Space } from './geometry/space.js'
 import type { Hierarchy } from './hierarchy/hierarchy.js'
@@ -53,7 +52,7 @@ export class Raycasts {
             : rotate(given?.localDirection ?? FORWARD, rotation)
     const direction = normalize(heading)
 
-    const { collisionMask = SOLID_LAYERS, maxDistance, queryType, timestamp } = ray
+    const { collisionMask = ColliderLayer.CL_PHYSICS, maxDistance, queryType, timestamp } = ray
     const canHit = queryType !== RaycastQueryType.RQT_NONE && direction !== ZERO && isFiniteVector(origin) && !isInvalid
     const query = {
       origin,

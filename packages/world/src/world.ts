@@ -8,18 +8,25 @@ import { FloatingOrigin, type PickOptions, type SceneView } from './floating-ori
 import { loadGeometry } from './geometry/shapes.js'
 import { outlinesOf } from './geometry/outlines.js'
 import type { RayHit } from './geometry/space.js'
+import { Attachments } from './hierarchy/attachments.js'
 import { Hierarchy } from './hierarchy/hierarchy.js'
-import { cornerOf, ONE_PARCEL, parcelsOf, type SceneLayout, spawnOf } from './layout.js'
+import { cornerOf, ONE_PARCEL, parcelsOf, type SceneLayout, spawnOf, fixedHeightOf } from './layout.js'
 import { type Extents, pointBox, toExtents } from './math/box.js'
-import { forNormals, scaleOf, untransformDirection } from './math/matrix.js'
+import { forNormals, scaleOf, untransformDirection, multiply } from './math/matrix.js'
 import type { Rotation } from './math/rotation.js'
-import { checkedVector, horizontal, lerp, normalize, subtract, type Vector, ZERO } from './math/vector.js'
+import { checkedVector, horizontal, lerp, normalize, subtract, type Vector, ZERO, distance } from './math/vector.js'
+import { Lengths } from './media/lengths.js'
+import { Media } from './media/media.js'
+import type { ClipState } from './models/animations.js'
 import type { ModelFiles } from './models/models.js'
+import { Preloads } from './models/preloads.js'
 import { Playback } from './playback.js'
 import { Camera } from './players/camera.js'
+import { Emotes } from './players/emotes.js'
 import { Obstacles } from './players/obstacles.js'
 import type { Identity, Player } from './players/player.js'
 import { Players } from './players/players.js'
+import { type Appearance, Zones } from './players/zones.js'
 import { Pointer } from './pointer.js'
 import { Raycasts } from './raycasts.js'
 import { Replica, type Table } from './replica.js'
@@ -40,10 +47,14 @@ export interface WorldOptions {
   /** The state before the scene's first batch, such as `main.crdt`. */
   initialState?: Uint8Array
   realm?: PBRealmInfo
-  /** `false` lets entities be anywhere. A height, in metres, replaces 20 × log2(parcels + 1). */
+  /** `false` lets entities be anywhere. A height, in metres, replaces the scene's own. */
   bounds?: false | { height: number }
   /** Sends a trigger's stay events too, which bundles built before May 2026 need. */
   sendsTriggerStay?: boolean
+  /** How many seconds sounds and videos last, by path or URL. Any other URL is a stream that never ends. */
+  mediaSeconds?: Record<string, number>
+  /** Where the local player starts, in place of the spawn point. */
+  arrival?: Pick<Player, 'position' | 'view'>
   onDiagnostic?: (diagnostic: Diagnostic) => void
   /** For whoever draws the world: each change to its state, and each entity that is placed anew. */
   observer?: { onChange(message: Message): void; onMove(entity: number): void }
@@ -70,12 +81,18 @@ export class World implements SceneView {
   readonly origin: FloatingOrigin
   readonly obstacles: Obstacles
   readonly playback: Playback
+  readonly media: Media
+  readonly emotes: Emotes
   /** The scene's time. */
   seconds = 0
   private readonly replica: Replica
   private readonly hierarchy: Hierarchy
   private readonly bounds: Bounds
   private readonly bodies: Bodies
+  private readonly lengths: Lengths | undefined
+  private readonly preloads: Preloads
+  private readonly attachments: Attachments | undefined
+  private readonly zones: Zones
   private readonly tweens: Tweens
   private readonly triggers: Triggers
   private readonly raycasts: Raycasts
@@ -93,26 +110,45 @@ export class World implements SceneView {
       files = { readFile: async () => undefined },
       bounds,
       observer,
+      arrival,
+      isServer = false,
       onDiagnostic = () => {}
     } = options
     const replica = (this.replica = new Replica(onDiagnostic, observer && ((message) => observer.onChange(message))))
     const hierarchy = (this.hierarchy = new Hierarchy(replica))
     if (observer) hierarchy.moveListeners.push((entity) => observer.onMove(entity))
-    this.bounds = new Bounds(parcelsOf(layout), bounds ? bounds.height : undefined)
-    const bodies = (this.bodies = new Bodies(replica, hierarchy, bounds === false ? undefined : this.bounds, files))
+    this.bounds = new Bounds(parcelsOf(layout), bounds ? bounds.height : fixedHeightOf(layout))
+    const bodies = (this.bodies = new Bodies(
+      replica,
+      hierarchy,
+      bounds === false ? undefined : this.bounds,
+      files,
+      isServer
+    ))
     const spawn = spawnOf(layout)
     const players = (this.players = new Players(
       replica,
       hierarchy,
       bodies.colliders,
       user,
-      spawn.position,
-      !options.isServer
+      arrival?.position ?? spawn.position,
+      !isServer
     ))
     this.obstacles = new Obstacles(bodies.colliders, players)
-    this.camera = new Camera(replica, hierarchy, players, bodies.colliders)
+    this.zones = new Zones(replica, hierarchy)
+    this.camera = new Camera(replica, hierarchy, players, bodies.colliders, this.zones)
     this.screen = new Screen(replica)
-    this.playback = new Playback(replica)
+    this.playback = new Playback(replica, bodies.animations)
+    this.lengths = files.measureMedia && !isServer ? new Lengths(files, options.mediaSeconds ?? {}) : undefined
+    this.media = new Media(replica, this.lengths, this.playback, {
+      seconds: () => this.seconds,
+      metresTo: (entity) =>
+        this.contains(players.local.position) ? distance(this.positionOf(entity), this.camera.position) : Infinity
+    })
+    this.emotes = new Emotes(replica, bodies.models)
+    this.preloads = new Preloads(replica, bodies.models, files)
+    // What a server wrote into a synced Transform would be sent to players who come later.
+    this.attachments = isServer ? undefined : new Attachments(replica)
     this.pointer = new Pointer(replica, bodies, players, this.camera, this.screen, () =>
       this.contains(players.local.position)
     )
@@ -123,13 +159,14 @@ export class World implements SceneView {
     this.visibility = replica.table(core.VisibilityComponent)
 
     if (options.initialState) replica.receive(options.initialState)
-    if (spawn.cameraTarget) players.local.lookAt(spawn.cameraTarget)
-    if (options.isServer) players.poses.set(PLAYER, spawn.position, players.local.rotation)
+    if (arrival) players.local.view = arrival.view
+    else if (spawn.cameraTarget) players.local.faceOnArrival(spawn.cameraTarget)
+    if (isServer) players.poses.set(PLAYER, spawn.position, players.local.rotation)
     else players.announce(players.local)
     this.camera.update()
     this.screen.resize(...SCREEN_SIZE)
     if (options.realm) this.setRealm(options.realm)
-    this.origin.follow(spawn.position)
+    this.origin.follow(players.local.position)
     hierarchy.update()
   }
 
@@ -148,9 +185,9 @@ export class World implements SceneView {
     return this.replica.takeOutbox()
   }
 
-  /** Resolves when the models asked for so far have loaded. The next step takes them in. */
-  modelsLoaded(): Promise<void> {
-    return this.bodies.models.settled()
+  /** Resolves when the models and other files asked for so far have loaded. The next step takes them in. */
+  async modelsLoaded(): Promise<void> {
+    await Promise.all([this.bodies.models.settled(), this.preloads.settled(), this.lengths?.settled()])
   }
 
   /** Advances by `dt` seconds in the order of ADR-148, and returns the reply for the scene. */
@@ -163,14 +200,19 @@ export class World implements SceneView {
     }
     this.seconds += dt
     bodies.models.update()
+    this.preloads.update()
+    bodies.animations.update(dt)
     this.tweens.update(dt)
+    this.attachments?.update()
     settle()
-    players.update(dt)
+    players.update(dt, (point) => this.contains(point))
+    this.emotes.update(dt)
     // A virtual camera may hang from the player, and anything from either.
     hierarchy.update()
-    this.camera.update()
+    this.camera.update(dt)
     settle()
 
+    this.media.update(dt)
     this.triggers.update()
     this.raycasts.update()
     this.pointer.update()
@@ -264,7 +306,30 @@ export class World implements SceneView {
 
   /** Whether it has something to draw, is switched on, and is hidden by no VisibilityComponent of its own or above it. */
   isVisible(entity: number): boolean {
+    const player = this.players.all.find((each) => each.entity === entity)
+    if (player) return this.appearanceOf(player).isShown
     return Boolean(this.bodies.presenceOf(entity)?.isDrawn) && this.isOn(entity) && !this.isHidden(entity)
+  }
+
+  /** What the AvatarModifierAreas round a player leave of their avatar. */
+  appearanceOf(player: Player): Appearance {
+    return this.zones.appearanceOf(player)
+  }
+
+  /** The clips that have a say in the pose of an entity's model, in the file's order. */
+  clipsOf(entity: number): ClipState[] {
+    return this.bodies.animations.clipsOf(entity)
+  }
+
+  /** Where a node of an entity's model is in the scene, as its clips have moved it. */
+  positionOfNode(entity: number, name: string): Vector {
+    const names = this.bodies.models.modelOf(entity)?.rig.nodes.map((node) => node.name)
+    if (!names?.includes(name)) {
+      const reason = names ? `Its model has: ${names.filter(Boolean).join(', ')}` : 'It has no model that has loaded'
+      throw new Error(`${this.describe(entity)} has no node "${name}". ${reason}.`)
+    }
+    const inEntity = this.bodies.animations.matrixOf(entity, names.indexOf(name))
+    return multiply(this.hierarchy.placementOf(entity).matrix, inEntity).position
   }
 
   /** Whether it has no usable place, or is hidden by a VisibilityComponent. Being out of bounds does not count. */

@@ -78,14 +78,14 @@ it('takes each mask for its own meshes, and follows a change of them', async () 
   expect(hit(ColliderLayer.CL_PHYSICS)).toBeUndefined()
 })
 
-it('never collides with a skinned mesh', async () => {
+it('collides with a skinned mesh in its bind pose', async () => {
   const skinned = (document) =>
     document
       .getRoot()
       .listNodes()
       .find((node) => node.getName() === 'bars')
       .setSkin(document.createSkin().addJoint(document.createNode()))
-  expect((await withModel({ 'gate.glb': await glb(skinned) })).hit()).toBeUndefined()
+  expect((await withModel({ 'gate.glb': await glb(skinned) })).hit().distance).toEqual(near(4))
 })
 
 it('stops a player and sets off a trigger, scaled and turned', async () => {
@@ -108,10 +108,11 @@ it.each([
     async () => {
       const { json, resources } = await io.writeJSON(createModel(), { basename: 'my gate' })
       json.buffers[0].uri = 'my%20gate.bin'
-      json.images = [{ uri: 'missing.png' }]
+      json.images = [{ uri: 'bars.png' }]
       return {
         'models/gate.gltf': Buffer.from(`\ufeff${JSON.stringify(json)}`),
-        'models/my gate.bin': Object.values(resources)[0]
+        'models/my gate.bin': Object.values(resources)[0],
+        'models/bars.png': new Uint8Array()
       }
     }
   ],
@@ -148,7 +149,7 @@ it.each([
 const spoil = (index, at, value) => (document) => (document.getRoot().listAccessors()[index].getArray()[at] = value)
 
 it.each([
-  ['is missing', async () => ({}), LoadingState.NOT_FOUND],
+  ['is missing', async () => ({}), LoadingState.FINISHED_WITH_ERROR],
   ['is empty', async () => ({ 'a.glb': new Uint8Array() }), LoadingState.FINISHED_WITH_ERROR],
   ['is a web page', async () => ({ 'a.glb': Buffer.from('<html>') }), LoadingState.FINISHED_WITH_ERROR],
   ['is cut short', async () => ({ 'a.glb': (await glb()).slice(0, -40) }), LoadingState.FINISHED_WITH_ERROR],

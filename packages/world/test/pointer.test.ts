@@ -80,11 +80,11 @@ it.each([
   expect((await tap(IA_POINTER))[0][0]).toBe(reaches ? entity : 0)
 })
 
-// The hit is 3.5 m from the camera, and √(3.5² + 1.75²) = 3.913 m from the feet.
+// The hit is 3.5 m from the head and the camera, and 3.9 m from the feet.
 it.each([
   [{}, true],
-  [{ maxDistance: 3.9 }, false],
-  [{ maxDistance: 3.92 }, true],
+  [{ maxDistance: 3.49 }, false],
+  [{ maxDistance: 3.51 }, true],
   [{ maxDistance: 1, maxPlayerDistance: 4 }, true],
   [{ maxCameraDistance: 3.4 }, false],
   [{ maxCameraDistance: 3.6, maxDistance: 1 }, true]

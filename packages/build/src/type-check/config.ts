@@ -71,7 +71,36 @@ function scriptTypes({ dir, composites }: Project): string {
   return `declare module '~sdk/script-utils' { interface ScriptRegistry { ${[...paths].join('; ')} } }`
 }
 
-function configFor(project: Project, scratch: string, emitsDeclarations: boolean, official?: OfficialTypes): object {
+/** The scene's tests, with what they need besides the scene's own typings. */
+function testSettings(
+  { dir }: Project,
+  { kitTypes }: TestCheck
+): { paths: object; files: string[]; include: string[] } {
+  return {
+    paths: {
+      'diorama-sdk/test': [kitTypes],
+      '@dcl/sdk/test': [kitTypes],
+      '@jest/globals': [join(installedDir('@jest/globals')!, 'build/index.d.ts')]
+    },
+    files: [join(installedDir('@types/jest')!, 'index.d.ts'), kitTypes],
+    include: TEST_FILES.map((pattern) => join(dir, pattern))
+  }
+}
+
+export interface TestCheck {
+  /** The path of the testing kit's typings. */
+  kitTypes: string
+}
+
+export interface CheckSettings {
+  emitsDeclarations: boolean
+  /** Given if the scene's tests are checked too. */
+  tests?: TestCheck
+}
+
+function configFor(project: Project, scratch: string, settings: CheckSettings, official?: OfficialTypes): object {
+  const { emitsDeclarations } = settings
+  const tests = settings.tests && testSettings(project, settings.tests)
   const { dir, entry, sceneJson, tsconfig } = project
   const legacy = project.api === 'sdk7' ? undefined : legacyTypes(project, scratch)
   const { paths, baseUrl, types, typeRoots, ...options } = tsconfig.compilerOptions
@@ -104,6 +133,7 @@ function configFor(project: Project, scratch: string, emitsDeclarations: boolean
         ...paths,
         ...suppliedPaths(dir),
         ...legacy?.barePaths,
+        ...tests?.paths,
         ...(official?.paths ?? { ...sdkPaths(), ...legacy?.paths })
       },
       types: [],
@@ -120,14 +150,22 @@ function configFor(project: Project, scratch: string, emitsDeclarations: boolean
       ...(official?.files ?? [join(scratch, 'index.d.ts'), join(scratch, 'scripts.d.ts')]),
       entry,
       ...extraTypes,
+      ...(tests?.files ?? []),
       ...(tsconfig.files ?? [])
     ],
     // The bundler of a ScriptableScene checked only what it bundled, and such projects keep servers in their folder.
-    include:
-      project.api === 'scriptable' ? [join(dir, '**/*.d.ts')] : (tsconfig.include ?? (tsconfig.files ? [] : [dir])),
+    include: [
+      ...(project.api === 'scriptable'
+        ? [join(dir, '**/*.d.ts')]
+        : (tsconfig.include ?? (tsconfig.files ? [] : [dir]))),
+      ...(tests?.include ?? [])
+    ],
     exclude: [
-      ...(tsconfig.exclude ?? []),
-      ...['node_modules', sceneJson.main, ...TEST_FILES].map((pattern) => join(dir, pattern))
+      // A scene excludes its tests for the sake of the official tools, which have no typings for them.
+      ...(tsconfig.exclude ?? []).filter(
+        (pattern) => !(tests && /\.(test|spec)\.|__tests__|[\\/]tests?$/.test(pattern))
+      ),
+      ...['node_modules', sceneJson.main, ...(tests ? [] : TEST_FILES)].map((pattern) => join(dir, pattern))
     ]
   }
 }
@@ -139,9 +177,9 @@ export interface Configs {
 }
 
 /** Writes both configurations and the typings that they name into `scratch`, and returns their paths. */
-export function writeConfigs(project: Project, scratch: string, emitsDeclarations: boolean): Configs {
+export function writeConfigs(project: Project, scratch: string, settings: CheckSettings): Configs {
   const write = (name: string, official?: OfficialTypes): string => {
-    writeFileSync(join(scratch, name), JSON.stringify(configFor(project, scratch, emitsDeclarations, official)))
+    writeFileSync(join(scratch, name), JSON.stringify(configFor(project, scratch, settings, official)))
     return join(scratch, name)
   }
   copyRuntimeTypes(scratch)

@@ -15,7 +15,7 @@ import { dirname, join, parse, relative } from 'node:path'
 import { Worker } from 'node:worker_threads'
 import { ProjectError } from '../project-error.js'
 import type { Project } from '../project.js'
-import { declarationsDir, writeConfigs } from './config.js'
+import { declarationsDir, type TestCheck, writeConfigs } from './config.js'
 import type { CheckRequest } from './typescript5-worker.js'
 
 const require = createRequire(import.meta.url)
@@ -40,16 +40,18 @@ async function errorsOfTypeScript5(request: CheckRequest): Promise<string[]> {
 }
 
 /** Rejects with the compiler's messages if the scene has type errors. Declarations go beside the bundle. */
-export async function typeCheck(project: Project, emitsDeclarations = false): Promise<void> {
+export async function typeCheck(project: Project, emitsDeclarations = false, tests?: TestCheck): Promise<void> {
   const { dir, entry, sceneJson, tsconfig } = project
   const scratch = mkdtempSync(join(tmpdir(), 'diorama-'))
   try {
-    const configs = writeConfigs(project, scratch, emitsDeclarations)
+    const configs = writeConfigs(project, scratch, { emitsDeclarations, tests })
     const errors = (await passesNativeCheck(configs.own))
       ? []
       : await errorsOfTypeScript5({ dir, configs, api: project.api, sceneOptions: tsconfig.compilerOptions })
     if (errors.length > 0)
-      throw new ProjectError(`${errors.join('\n')}\n\nFix these type errors, or build with --skip-type-check.`)
+      throw new ProjectError(
+        `${errors.join('\n')}\n\nFix these type errors, or ${tests ? 'test without --type-check' : 'build with --skip-type-check'}.`
+      )
     if (!emitsDeclarations) return
     const declarations = join(declarationsDir(scratch), relative(parse(dir).root, dirname(entry)))
     cpSync(declarations, dirname(join(dir, sceneJson.main)), { recursive: true })

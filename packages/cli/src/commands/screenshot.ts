@@ -7,11 +7,13 @@ import { type PreviewFlags, startPreview } from './start.js'
 interface Options extends PreviewFlags {
   out: string
   size: [width: number, height: number]
-  ticks: number
+  ticks?: number
   from?: Vector
   lookAt?: Vector
   overview?: boolean
 }
+
+const USUAL_TICKS = 30
 
 /** From the south-west and above, far enough to see every parcel. */
 function overviewOf(layout: SceneLayout): NonNullable<Shot['camera']> {
@@ -25,13 +27,19 @@ function overviewOf(layout: SceneLayout): NonNullable<Shot['camera']> {
 }
 
 export async function screenshot(options: Options): Promise<void> {
-  const { out, ticks, from, lookAt } = options
+  const { out, from, lookAt } = options
   const [width, height] = options.size
   const preview = await startPreview({ ...options, skipTypeCheck: true }, { host: '127.0.0.1', port: 0 })
   try {
-    await preview.scene.rebuild()
-    if (preview.scene.hasBuildProblem) throw new ProjectError('No picture was taken.')
-    const overview = overviewOf(preview.scene.sceneJson!)
+    for (const scene of preview.scenes) await scene.rebuild()
+    if (preview.scenes.some((scene) => scene.hasBuildProblem)) throw new ProjectError('No picture was taken.')
+    const ticks = options.ticks ?? preview.scene.trace?.ticks.length ?? USUAL_TICKS
+    const overview = overviewOf({
+      scene: {
+        ...preview.scene.sceneJson!.scene,
+        parcels: preview.scenes.flatMap((each) => each.sceneJson!.scene.parcels)
+      }
+    })
     const camera =
       options.overview || from || lookAt
         ? { position: from ?? overview.position, target: lookAt ?? overview.target }

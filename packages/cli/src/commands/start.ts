@@ -1,6 +1,6 @@
 import { join } from 'node:path'
-import { displayPath, isFile, projectsOf, readSceneJson } from '@diorama/build'
-import type { LogLine } from '@diorama/host'
+import { isFile, projectsOf, readJson, readSceneJson, ProjectError } from '@diorama/build'
+import { type LogLine, parseTrace, type Trace } from '@diorama/host'
 import { type PreviewOptions, PreviewServer, mobileLink, reachableAt } from '@diorama/preview/server'
 import { renderUnicodeCompact } from 'uqr'
 import { adminToken } from '../usage-error.js'
@@ -14,6 +14,7 @@ export interface PreviewFlags {
   allowHost?: string[]
   skipBuild?: boolean
   skipTypeCheck?: boolean
+  trace?: string
 }
 
 interface Options extends PreviewFlags {
@@ -49,23 +50,32 @@ const LINK_FLAGS = {
 
 const print = ({ level, text }: LogLine): void => console[level === 'log' ? 'log' : 'error']('%s', text)
 
+function readTrace(path: string): Trace {
+  if (!isFile(path))
+    throw new ProjectError(`There is no trace at ${path}. "diorama test --trace" saves them in .traces.`)
+  const { value, refuse } = readJson(path, path)
+  return parseTrace(value, refuse)
+}
+
 export function startPreview(
   flags: PreviewFlags,
   place: Pick<PreviewOptions, 'host' | 'port'>
 ): Promise<PreviewServer> {
-  const [dir, ...others] = projectsOf(flags.dir)
-  if (others.length > 0)
-    console.error(`A preview shows one scene: ${displayPath(flags.dir, dir)}. Name another with --dir.`)
+  const [dir, ...neighbours] = projectsOf(flags.dir)
+  if (neighbours.length > 0 && flags.trace)
+    throw new ProjectError(`A trace is of one scene, and ${flags.dir} is a workspace. Name the scene with --dir.`)
   // A folder that is no scene is an error here, where a scene that is broken is shown as such.
   if (!isFile(join(dir, 'scene.json'))) readSceneJson(dir)
   return PreviewServer.start({
     ...flags,
     ...place,
     dir,
+    neighbours,
+    trace: flags.trace === undefined ? undefined : readTrace(flags.trace),
     print,
     adminToken: adminToken(),
     allowedHosts: !flags.offline && (flags.allowHost ?? []),
-    storagePath: (sceneJson) => preparedStoragePath(dir, sceneJson, flags.data)
+    storagePath: (sceneDir, sceneJson) => preparedStoragePath(sceneDir, sceneJson, flags.data)
   })
 }
 
@@ -82,22 +92,25 @@ export async function start(extra: string[], options: Options): Promise<void> {
   const { port, host = options.mobile ? '0.0.0.0' : '127.0.0.1' } = options
   const preview = await startPreview(options, { host, port })
   const { scene } = preview
-  const isRelevant = (path: string): boolean =>
-    !scene.outputs.some((output) => path.startsWith(output)) && !/(~|\.md|\.tmp|\.recording.*\.json)$/.test(path)
-  let stopWatching: (() => Promise<void>) | undefined
+  const watchEnds: (() => Promise<void>)[] = []
   let stopping: Promise<void> | undefined
   const stop = async (): Promise<void> => {
-    await stopWatching?.()
+    await Promise.all(watchEnds.map((end) => end()))
     await preview.stop()
   }
   for (const signal of ['SIGTERM', 'SIGINT']) process.on(signal, () => (stopping ??= stop()))
 
-  await new Promise<void>((built) => {
-    const onChange = (): Promise<void> => scene.rebuild().then(built)
-    if (options.watch) void watchFolder(scene.dir, { isRelevant, onChange }).then((end) => (stopWatching = end))
-    else void onChange()
-  })
-  if (!options.watch && scene.hasBuildProblem) {
+  for (const each of preview.scenes) {
+    const isRelevant = (path: string): boolean =>
+      !each.outputs.some((output) => path.startsWith(output)) && !/(~|\.md|\.tmp|\.recording.*\.json)$/.test(path)
+    if (stopping) return
+    await new Promise<void>((built) => {
+      const onChange = (): Promise<void> => each.rebuild().then(built)
+      if (options.watch) void watchFolder(each.dir, { isRelevant, onChange }).then((end) => watchEnds.push(end))
+      else void onChange()
+    })
+  }
+  if (!options.watch && preview.scenes.some((each) => each.hasBuildProblem)) {
     process.exitCode = 1
     return stop()
   }

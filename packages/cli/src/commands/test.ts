@@ -1,14 +1,25 @@
-import { runJest } from '@diorama/testing/run'
+import { runJest, typeCheckTests } from '@diorama/testing/run'
 import { runSceneTests } from '@diorama/testing/scene-tests'
 import { forEachScene } from '../each-scene.js'
 
-async function testScene(dir: string, jestArguments: string[], mayHaveNone: boolean): Promise<boolean> {
+interface Options {
+  dir: string
+  typeCheck?: boolean
+  trace?: boolean
+}
+
+async function testScene(dir: string, jestArguments: string[], options: Options): Promise<boolean> {
+  const mayHaveNone = dir !== options.dir
+  const traces = options.trace ? await import('./traces.js') : undefined
+  if (options.typeCheck) await typeCheckTests(dir)
   // Arguments pick among jest's tests.
   const results = jestArguments.length === 0 ? await runSceneTests(dir) : []
-  const passed = await runJest(dir, [
-    ...(mayHaveNone || results.length > 0 ? ['--passWithNoTests'] : []),
-    ...jestArguments
-  ])
+  const passed = await runJest(
+    dir,
+    [...(mayHaveNone || results.length > 0 ? ['--passWithNoTests'] : []), ...jestArguments],
+    traces?.emptyTraceFolder(dir)
+  )
+  await traces?.presentTraces(dir)
   if (results.length === 0) return passed
 
   for (const { name, error } of results)
@@ -18,8 +29,8 @@ async function testScene(dir: string, jestArguments: string[], mayHaveNone: bool
   return passed && failed === 0
 }
 
-export async function test(folder: string, jestArguments: string[]): Promise<void> {
-  await forEachScene(folder, console.log, async (dir) => {
-    if (!(await testScene(dir, jestArguments, dir !== folder))) process.exitCode = 1
+export async function test(jestArguments: string[], options: Options): Promise<void> {
+  await forEachScene(options.dir, console.log, async (dir) => {
+    if (!(await testScene(dir, jestArguments, options))) process.exitCode = 1
   })
 }

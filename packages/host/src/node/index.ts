@@ -60,3 +60,4 @@ export function createInternet(given: Partial<InternetPolicy> = {}): NodeInterne
     }
   }
 }
+export { measureMedia } from './media.js'

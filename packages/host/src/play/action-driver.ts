@@ -30,6 +30,10 @@ export class ActionDriver {
         return this.ifStillThere(() => screen.type(action.entity, action.text, action.submits))
       case 'select':
         return this.ifStillThere(() => screen.select(action.entity, action.index))
+      case 'scroll': {
+        const entity = screen.scrollerAt(action)
+        return entity === undefined ? undefined : screen.scrollBy(entity, { x: action.dx, y: action.dy })
+      }
       case 'place':
         return players.local.teleport(action.position)
       case 'camera':
@@ -59,7 +63,7 @@ export class ActionDriver {
     const focalLength = height / 2 / Math.tan((FIELD_OF_VIEW_DEGREES * Math.PI) / 360)
     const direction = normalize({ x: at.x - width / 2, y: height / 2 - at.y, z: focalLength })
     camera.mouse = { isLocked: mouse.isLocked, direction }
-    screen.cursor = !mouse.isLocked && screen.elementAt(at) !== undefined ? at : undefined
+    screen.cursor = !mouse.isLocked && (screen.elementAt(at) ?? screen.scrollerAt(at)) !== undefined ? at : undefined
     const told = { screenCoordinates: { x: at.x, y: height - at.y }, screenDelta: travel }
     if (JSON.stringify(told) !== JSON.stringify(pointer.mouse)) pointer.mouse = told
     this.travel = { x: 0, y: 0 }

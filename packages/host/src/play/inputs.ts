@@ -14,6 +14,8 @@ export type Action =
   | { type: 'resize'; width: number; height: number }
   | { type: 'type'; entity: number; text: string; submits: boolean }
   | { type: 'select'; entity: number; index: number }
+  /** Scrolls what is under a point of the screen, by `dx` and `dy` pixels. */
+  | { type: 'scroll'; x: number; y: number; dx: number; dy: number }
   | { type: 'place'; position: Vector }
   /** Holds the camera still, for a picture. */
   | { type: 'camera'; position: Vector; target: Vector }
@@ -38,6 +40,11 @@ const isSide = (value: unknown): boolean => Number.isInteger(value) && (value as
 const isButton = (value: unknown): boolean =>
   isNumber(value) && (value as number) in InputAction && value !== InputAction.IA_ANY
 
+export function isPlayerPose(value: unknown): boolean {
+  const { position, view } = Object(value)
+  return isPoint(position) && [view?.pitch, view?.yaw, view?.roll].every(isNumber)
+}
+
 const FIELDS: Record<PlayInput['type'], FieldChecks> = {
   press: { button: isButton },
   release: { button: isButton },
@@ -47,6 +54,7 @@ const FIELDS: Record<PlayInput['type'], FieldChecks> = {
   resize: { width: isSide, height: isSide },
   type: { entity: isNumber, text: isText, submits: isSwitch },
   select: { entity: isNumber, index: isNumber },
+  scroll: { x: isNumber, y: isNumber, dx: isNumber, dy: isNumber },
   place: { position: isPoint },
   camera: { position: isPoint, target: isPoint },
   clipEnded: { entity: isNumber, clip: isText },

@@ -19,6 +19,8 @@ export interface PlaythroughStart {
   seed: number
   startTimeMs: number
   isAuthoritative: boolean
+  /** Where the player was before a reload. */
+  arrival?: SimulationOptions['arrival']
 }
 
 export interface PlaythroughOptions {

@@ -1,6 +1,6 @@
 /** A play-through as a file: how it started, and each input with the number of ticks before it. */
 import type { World } from '@diorama/world'
-import { faultOf, type PlayInput } from './inputs.js'
+import { faultOf, isPlayerPose, type PlayInput } from './inputs.js'
 import { fromJson, toJson } from './json.js'
 import type { PlaythroughStart } from './playthrough.js'
 
@@ -71,6 +71,7 @@ export function parseRecording(
     seed: Number.isFinite(file.seed),
     startTimeMs: Number.isFinite(file.startTimeMs),
     ticks: Number.isInteger(file.ticks) && (file.ticks as number) >= 0,
+    arrival: file.arrival === undefined || isPlayerPose(file.arrival),
     inputs: Array.isArray(file.inputs)
   }
   for (const [name, isUsable] of Object.entries(fits))

@@ -120,6 +120,13 @@ export class SceneHost {
     if (!this.ended) this.report(this.sandbox.exceedHostLimit(error), 'a tick')
   }
 
+  /** Calls a function that the bundle exports, outside any tick. It gives nothing once the scene has ended. @unpublished */
+  async ask(name: string): Promise<unknown> {
+    let answer: unknown
+    await this.run(name, false, async () => (answer = await this.sandbox.call(name)))
+    return answer
+  }
+
   heapBytes(): number {
     return this.sandbox.heapBytes()
   }

@@ -1,6 +1,7 @@
 import { createMemoryTransports, type Transport } from '@diorama/crdt'
+import { fileKeyOf } from '@diorama/ecs/internal'
 import { HostLimitError } from '@diorama/sandbox'
-import { type Identity, World, type WorldOptions } from '@diorama/world'
+import { type Identity, World, type WorldOptions, type ModelFiles } from '@diorama/world'
 import { Catalog } from './catalog.js'
 import { LOCAL_REALM, type SystemContext, type SystemFunction, type SystemModules } from '../system/context.js'
 import { createSystemModules } from '../system/modules.js'
@@ -18,11 +19,18 @@ export interface HostCall {
 export interface SimulationOptions
   extends
     Omit<SystemContext, 'world'>,
-    Pick<WorldOptions, 'layout' | 'bounds' | 'sendsTriggerStay' | 'onDiagnostic' | 'observer'> {
+    Pick<
+      WorldOptions,
+      'layout' | 'bounds' | 'sendsTriggerStay' | 'onDiagnostic' | 'observer' | 'mediaSeconds' | 'arrival'
+    > {
   user?: Identity
   /** The scene's `main.crdt`. */
   initialState?: Uint8Array
   loadDraco?: () => Promise<unknown>
+  /** Without it, the world plays no sound or video. @unpublished */
+  measureMedia?: ModelFiles['measureMedia']
+  /** Is shown each batch of the scene's, and then the world after the step that took it in. @unpublished */
+  tracer?: { onBatch(batch: Uint8Array): void; onStep(world: World): void }
   /** Sees each host call, except those that every tick makes. What it returns is the answer. */
   onCall?: (call: HostCall, answer: () => unknown) => unknown
   /** Ticks after the first do not wait for models to load. */
@@ -60,6 +68,17 @@ const worldIsFull = (): HostLimitError =>
     `the scene's components take more than the world's limit of ${MAX_WORLD_BYTES / 1024 / 1024} MB. Remove entities that are no longer needed.`
   )
 
+function modelFilesOf({ files, loadDraco, measureMedia }: SimulationOptions): ModelFiles {
+  let keys: Set<string> | undefined
+  return {
+    readFile: async (path) => files?.read(path),
+    hasFile: (path) => (keys ??= new Set(files?.list().map(fileKeyOf))).has(fileKeyOf(path)),
+    whyLeftOut: files?.whyLeftOut,
+    loadDraco,
+    measureMedia
+  }
+}
+
 /** A test address that is the same on every run. */
 export const guestIdentity = (number: number, displayName = `Player ${number}`): Identity => ({
   userId: `0x${number.toString(16).padStart(40, '0')}`,
@@ -94,12 +113,12 @@ export class Simulation {
     options: SimulationOptions,
     startScene: (wiring: SceneWiring) => Promise<SceneProcess>
   ): Promise<Simulation> {
-    const { user = guestIdentity(1), files, loadDraco, initialState } = options
+    const { user = guestIdentity(1), initialState } = options
     const world = await World.create({
       ...options,
       user,
       realm: options.realm ?? LOCAL_REALM,
-      files: files && { readFile: (path) => files.read(path), whyLeftOut: files.whyLeftOut, loadDraco }
+      files: modelFilesOf(options)
     })
     const [sceneEnd, worldEnd] = createMemoryTransports()
     const simulation = new Simulation(world, worldEnd, options)
@@ -107,6 +126,7 @@ export class Simulation {
     await worldEnd.send(world.takeMessages())
     worldEnd.onmessage = (batch) => {
       simulation.bytesFromScene += batch.length
+      options.tracer?.onBatch(batch)
       world.receive(batch, MAX_WORLD_BYTES)
       if (world.state.heldBytes > MAX_WORLD_BYTES) throw worldIsFull()
       return simulation.reply()
@@ -144,7 +164,9 @@ export class Simulation {
     if (dt === undefined) return
     this.owedSeconds = undefined
     if (this.ticks === 1) await this.world.modelsLoaded()
-    await this.transport.send(this.world.step(dt))
+    const reply = this.world.step(dt)
+    this.options.tracer?.onStep(this.world)
+    await this.transport.send(reply)
   }
 
   private observed(modules: SystemModules): SystemModules {

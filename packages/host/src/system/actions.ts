@@ -9,8 +9,9 @@ import type { Implemented } from './declared.js'
 /** A member of `OpenExplorerUiResult`. */
 const REJECTED_FEATURE_DISABLED = 4
 
+const MAX_EMOTE_NAME_LENGTH = 1024
+
 const done = (): object => ({})
-const succeeds = (): SuccessResponse => ({ success: true })
 /** Explorers ask the player first. This host answers as if the player had declined. */
 const declined = (): SuccessResponse => ({ success: false })
 
@@ -26,10 +27,17 @@ function movePlayerTo(
   player.teleport(newRelativePosition!)
   player.wasMovedByScene = true
   const target = cameraTarget ?? (avatarTarget && { ...avatarTarget, y: player.eyes.y })
-  if (target) player.lookAt(target)
+  if (target) player.faceOnArrival(target)
   if (!(duration > 0)) return { success: true }
   player.teleport(from)
   return player.glideTo(newRelativePosition!, duration).then((success) => ({ success }))
+}
+
+function emote(world: World, { name, loop, mask }: Parameters<World['emotes']['play']>[1]): SuccessResponse {
+  const player = world.players.local
+  const success = world.contains(player.position) && name.length <= MAX_EMOTE_NAME_LENGTH
+  if (success) world.emotes.play(player, { name, loop, mask: Number.isInteger(mask) ? mask : undefined })
+  return { success }
 }
 
 export function actionModules({
@@ -38,10 +46,16 @@ export function actionModules({
   return {
     RestrictedActions: {
       teleportTo: done,
-      triggerEmote: done,
+      triggerEmote({ predefinedEmote, mask }) {
+        emote(world, { name: String(predefinedEmote), mask })
+        return {}
+      },
       copyToClipboard: done,
-      triggerSceneEmote: succeeds,
-      stopEmote: succeeds,
+      triggerSceneEmote: ({ src, loop, mask }) => emote(world, { name: String(src), loop: loop === true, mask }),
+      stopEmote() {
+        world.emotes.stop(world.players.local)
+        return { success: true }
+      },
       movePlayerTo: (request) => movePlayerTo(world, request),
       changeRealm: declined,
       openExternalUrl: declined,

@@ -35,10 +35,12 @@ export function sendFile(request: IncomingMessage, response: ServerResponse, roo
   send(request, encodeURIComponent(path).replaceAll('%2F', '/'), { root, index: false }).pipe(response)
 }
 
-type Built = ExplorerContext & { sceneJson: SceneJson }
+type BuiltScene = ExplorerContext & { sceneJson: SceneJson }
+/** The first scene, and `all` of its workspace that have been built. */
+type Built = BuiltScene & { all: BuiltScene[] }
 
 const originOf = ({ request }: Call): string => `http://${request.headers.host}`
-const describeScene = ({ content, sceneJson, builtAt }: Built): object => ({
+const describeScene = ({ content, sceneJson, builtAt }: BuiltScene): object => ({
   id: content.sceneId,
   ...entityOf(sceneJson, content.ids, builtAt)
 })
@@ -48,13 +50,10 @@ function sendOn(_: Built, { request, response }: Call): void {
   response.writeHead(307, { location: PUBLIC_CATALYST + pathname + search }).end()
 }
 
-function sendAbout({ sceneJson }: Built, call: Call): void {
+function sendAbout({ all }: Built, call: Call): void {
   const commsAdapter = `ws-room:ws://${call.request.headers.host}/mini-comms/room-1`
-  reply(
-    call.response,
-    200,
-    aboutOf({ name: 'LocalPreview', baseUrl: originOf(call), commsAdapter, localSceneParcels: sceneJson.scene.parcels })
-  )
+  const localSceneParcels = all.flatMap(({ sceneJson }) => sceneJson.scene.parcels)
+  reply(call.response, 200, aboutOf({ name: 'LocalPreview', baseUrl: originOf(call), commsAdapter, localSceneParcels }))
 }
 
 function sendMobileLink({ address, sceneJson }: Built, { response }: Call): void {
@@ -73,17 +72,19 @@ async function sendEntities(context: Built, call: Call): Promise<void> {
   const pointers = await pointersIn(call)
   if (!Array.isArray(pointers)) return reply(call.response, 400, { error: 'Give { "pointers": ["x,y"] }.' })
   if (pointers.length > 0 && !pointers.some((each) => PARCEL.test(each))) return sendOn(context, call)
-  const isHere = pointers.some((each) => context.sceneJson.scene.parcels.includes(each))
-  reply(call.response, 200, isHere ? [describeScene(context)] : [])
+  const wanted = context.all.filter(({ sceneJson }) => pointers.some((each) => sceneJson.scene.parcels.includes(each)))
+  reply(call.response, 200, wanted.map(describeScene))
 }
 
 function sendContent(context: Built, call: Call): void {
   const { request, response, parts } = call
   const id = decodeURIComponent(parts.path!)
-  const file = id.startsWith('b64-') ? context.content.pathOf(id) : undefined
-  if (id === context.content.sceneId) reply(response, 200, describeScene(context))
-  else if (file !== undefined) sendFile(request, response, context.dir, file)
-  else if (/^(Qm|baf)\w{44,}$/.test(id)) sendOn(context, call)
+  for (const scene of id.startsWith('b64-') ? context.all : []) {
+    if (id === scene.content.sceneId) return reply(response, 200, describeScene(scene))
+    const file = scene.content.pathOf(id)
+    if (file !== undefined) return sendFile(request, response, scene.dir, file)
+  }
+  if (/^(Qm|baf)\w{44,}$/.test(id)) sendOn(context, call)
   else reply(response, 404, { error: "That is none of the scene's deployable files." })
 }
 
@@ -111,7 +112,7 @@ const route = createRouter(EXPLORER_ROUTES)
 
 /** False if the request is for another route. */
 export async function serveExplorer(
-  context: ExplorerContext,
+  scenes: ExplorerContext[],
   request: IncomingMessage,
   response: ServerResponse
 ): Promise<boolean> {
@@ -122,9 +123,9 @@ export async function serveExplorer(
   // A scene's .html or .svg must not run as a page of this origin.
   response.setHeader('content-security-policy', 'sandbox')
 
+  const all = scenes.filter((scene): scene is BuiltScene => scene.sceneJson !== undefined)
   if (request.method === 'OPTIONS') response.writeHead(204).end()
-  else if (!context.sceneJson)
-    reply(response, 503, { error: 'The scene has not been built yet. The terminal says why.' })
-  else await route(context as Built, request, response)
+  else if (all.length === 0) reply(response, 503, { error: 'The scene has not been built yet. The terminal says why.' })
+  else await route({ ...all[0], all }, request, response)
   return true
 }

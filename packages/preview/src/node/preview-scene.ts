@@ -15,7 +15,7 @@ import {
   writeBuild,
   sceneSourceOf
 } from '@diorama/build'
-import type { LogLine } from '@diorama/host'
+import type { LogLine, Trace } from '@diorama/host'
 import { type HostedScene, SingleServer, type ServerOptions, HttpError } from '@diorama/server/serve'
 import type { Build, Problem } from '../control.js'
 import { Content } from './content.js'
@@ -27,7 +27,10 @@ export interface SceneOptions extends Pick<ServerOptions, 'adminToken' | 'allowe
   /** Serves the bundle that is there. */
   skipBuild?: boolean
   skipTypeCheck?: boolean
-  storagePath(sceneJson: SceneJson): string
+  /** The folders of the workspace's other scenes. */
+  neighbours?: string[]
+  trace?: Trace
+  storagePath(dir: string, sceneJson: SceneJson): string
   /** Takes what is for the terminal. */
   print(line: LogLine): void
 }
@@ -61,6 +64,10 @@ export class PreviewScene {
     this.hotReload = new HotReload(this.content.sceneId)
   }
 
+  get trace(): Trace | undefined {
+    return this.options.trace
+  }
+
   get hasBuildProblem(): boolean {
     return this.problems.has('build')
   }
@@ -81,10 +88,10 @@ export class PreviewScene {
     const number = ++this.builds
     const from = performance.now()
     try {
-      const project = this.options.skipBuild ? undefined : await this.bundle()
+      const project = this.options.skipBuild || this.trace ? undefined : await this.bundle()
       const sceneJson = project?.sceneJson ?? readSceneJson(this.dir)
       const changed = this.content.refresh()
-      if (!this.content.ids[sceneJson.main])
+      if (!this.content.ids[sceneJson.main] && !this.trace)
         throw new ProjectError(
           `${sceneJson.main} is missing, or .dclignore leaves it out. Build the scene, or correct that.`
         )
@@ -111,7 +118,9 @@ export class PreviewScene {
   }
 
   private get build(): Build | undefined {
-    return this.sceneJson && { sceneJson: this.sceneJson, files: this.content.ids }
+    const { sceneJson, trace } = this
+    const sceneCount = 1 + (this.options.neighbours?.length ?? 0)
+    return sceneJson && { sceneJson, files: this.content.ids, sceneCount, trace }
   }
 
   private async bundle(): Promise<Project> {
@@ -137,7 +146,7 @@ export class PreviewScene {
 
   private async updateServer(sceneJson: SceneJson): Promise<void> {
     const { dir, options } = this
-    if (!sceneJson.authoritativeMultiplayer) {
+    if (!sceneJson.authoritativeMultiplayer || this.trace) {
       await this.singleServer?.stop()
       this.singleServer = this.server = undefined
       return
@@ -146,7 +155,7 @@ export class PreviewScene {
     const source = sceneSourceOf(dir, { code, path: sceneJson.main }, initialStateOf(dir))
     const output = { write: (line: string) => this.takeServerLine(JSON.parse(line)) }
     this.singleServer ??= new SingleServer(this.address, { ...options, isPreview: true, output })
-    this.server ??= await this.singleServer.add('preview', options.storagePath(sceneJson))
+    this.server ??= await this.singleServer.add('preview', options.storagePath(dir, sceneJson))
     // The tabs need not wait for it: they connect when it is ready.
     void this.server.load(source)
   }

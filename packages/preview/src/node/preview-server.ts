@@ -8,7 +8,7 @@ import { ProjectError } from '@diorama/build'
 import { addressOf, PlayerTransports, isFromExplorer } from '@diorama/server/serve'
 import { spawnOf } from '@diorama/world/internal'
 import { type WebSocket, WebSocketServer } from 'ws'
-import { CONTROL_PATH, ROOM_PATH } from '../control.js'
+import { CONTROL_PATH, ROOM_PATH, SCENE_PARAMETER } from '../control.js'
 import { reply, sendFile, serveExplorer } from './explorer-routes.js'
 import { MiniComms } from './explorer-sockets.js'
 import { PAGE_FOLDER } from './page-folder.js'
@@ -52,26 +52,42 @@ function isOwnHost({ headers: { host = '' } }: IncomingMessage, listeningOn: str
 const isOwnPage = ({ headers: { origin, host } }: IncomingMessage): boolean =>
   origin === undefined || origin.replace(/^https?:\/\//, '') === host
 
+/** One scene of the workspace, with the ways by which its players come. */
+interface Member {
+  scene: PreviewScene
+  relay: Relay
+  transports: PlayerTransports
+}
+
+function createMember(dir: string, address: string, options: SceneOptions): Member {
+  const scene = new PreviewScene(realpathSync(dir), address, options)
+  const relay = new Relay(() => spawnOf(scene.sceneJson!).position)
+  const transports = new PlayerTransports({
+    find: () => scene.sceneJson && (scene.server ?? relay),
+    hostsFor: ({ headers }) => [headers.host!]
+  })
+  return { scene, relay, transports }
+}
+
 export class PreviewServer {
+  /** Those of the workspace, or the one. */
+  readonly scenes: PreviewScene[]
+  /** The first, in which players start. */
   readonly scene: PreviewScene
   /** Such as `127.0.0.1:8000`. */
   readonly address: string
   private readonly sockets = new WebSocketServer({ noServer: true, maxPayload: MAX_MESSAGE_BYTES })
-  private readonly transports: PlayerTransports
   private readonly miniComms = new MiniComms()
-  private readonly relay: Relay
+  private readonly members: Member[]
 
   private constructor(
     private readonly server: Server,
     private readonly options: PreviewOptions
   ) {
     this.address = addressOf(server)
-    const scene = (this.scene = new PreviewScene(realpathSync(options.dir), this.address, options))
-    this.relay = new Relay(() => spawnOf(scene.sceneJson!).position)
-    this.transports = new PlayerTransports({
-      find: () => scene.sceneJson && (scene.server ?? this.relay),
-      hostsFor: ({ headers }) => [headers.host!]
-    })
+    this.members = [options.dir, ...(options.neighbours ?? [])].map((dir) => createMember(dir, this.address, options))
+    this.scenes = this.members.map(({ scene }) => scene)
+    this.scene = this.scenes[0]
     server.on('upgrade', (request, stream, head) => this.upgrade(request, stream, head))
     server.on('request', (request, response) =>
       this.answer(request, response).catch(() => reply(response, 400, { error: 'The request is malformed.' }))
@@ -87,10 +103,9 @@ export class PreviewServer {
 
   async stop(): Promise<void> {
     this.server.close()
-    this.relay.stop()
+    for (const { relay } of this.members) relay.stop()
     for (const socket of this.sockets.clients) socket.terminate()
-    await this.scene.stop()
-    await this.transports.close()
+    await Promise.all(this.members.map(({ scene, transports }) => scene.stop().then(() => transports.close())))
     this.server.closeAllConnections()
   }
 
@@ -99,7 +114,7 @@ export class PreviewServer {
     response.setHeader('x-content-type-options', 'nosniff')
     if (!isOwnHost(request, this.options.host))
       return reply(response, 403, { error: 'Open the preview as localhost, or by its IP address.' })
-    if (await serveExplorer(this.scene, request, response)) return
+    if (await serveExplorer(this.scenes, request, response)) return
     if (path === '/' || path.startsWith('/diorama/')) {
       const remote = this.options.allowedHosts ? 'http: https:' : ''
       const policy = [
@@ -117,26 +132,27 @@ export class PreviewServer {
   }
 
   private upgrade(request: IncomingMessage, stream: Duplex, head: Buffer): void {
-    const [path] = request.url!.split('?')
+    const [path, query] = request.url!.split('?')
+    const member = this.members[Number(new URLSearchParams(query).get(SCENE_PARAMETER))] as Member | undefined
     const isForExplorers = path === '/' || path.startsWith('/mini-comms/')
     stream.on('error', () => {})
-    if (!isOwnHost(request, this.options.host) || !(isForExplorers || isOwnPage(request)))
+    if (!member || !isOwnHost(request, this.options.host) || !(isForExplorers || isOwnPage(request)))
       return void stream.end('HTTP/1.1 403 Forbidden\r\n\r\n')
     // A bot may dial the bare address, where explorers listen for reloads.
     const isPlayer = path === ROOM_PATH || request.headers['sec-websocket-protocol']?.startsWith('diorama')
     const isExplorer = isFromExplorer(request) && (isOwnPage(request) || WEB_EXPLORER.test(request.headers.origin!))
-    if (isExplorer || (isPlayer && isOwnPage(request))) return this.transports.accept(request, stream, head)
+    if (isExplorer || (isPlayer && isOwnPage(request))) return member.transports.accept(request, stream, head)
     this.sockets.handleUpgrade(request, stream, head, (socket) =>
       this.accept(
         socket.on('error', () => {}),
-        path
+        path,
+        member.scene
       )
     )
   }
 
-  private accept(socket: WebSocket, path: string): void {
-    const { scene } = this
-    if (path === '/') scene.hotReload.add(socket)
+  private accept(socket: WebSocket, path: string, scene: PreviewScene): void {
+    if (path === '/') for (const { hotReload } of this.scenes) hotReload.add(socket)
     else if (path.startsWith('/mini-comms/')) this.miniComms.add(socket, path)
     else if (path !== CONTROL_PATH) socket.terminate()
     else

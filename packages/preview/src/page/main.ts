@@ -1,30 +1,28 @@
-/** The page. It draws what its worker says, and tells the worker what the player does. */
+/** The page. It draws what its workers say, and tells them what the player does. */
 import { type Action, TICK_SECONDS } from '@diorama/host'
-import { createBirpc } from 'birpc'
 import type { Problem } from '../control.js'
-import { type PageFunctions, type Picture, PREVIEW_FAILED, type WorkerFunctions } from '../frames.js'
+import { type DrawFrame, type Picture, PREVIEW_FAILED } from '../frames.js'
 import { takeSeat } from './guest-seat.js'
 import { Controls, keyNameOf } from './hud/controls.js'
 import { byId, element, show } from './hud/dom.js'
 import { Inspector } from './hud/inspector.js'
 import { ScreenUi } from './hud/screen-ui.js'
-import { Assets } from './stage/assets.js'
+import { TouchControls } from './hud/touch-controls.js'
+import { SceneView, type ViewListeners } from './scene-view.js'
 import { Stage } from './stage/stage.js'
+import { Workspace } from './workspace.js'
 
 /** Set when the page is opened for a screenshot. */
 const picture: Picture | null = JSON.parse(new URLSearchParams(location.search).get('picture') ?? 'null')
 const canvas = byId<HTMLCanvasElement>('picture')
-const assets = new Assets((text) => inspector.warn(text))
 const stage = createStage()
-const screenUi = new ScreenUi(byId('screen'), assets, tell)
+const screenUi = new ScreenUi(byId('screen'), tell)
 /** For the tools that drive this page. `drawnRun` is the run of the scene that the canvas last showed. */
 const progress = { run: 0, drawnRun: 0, tick: 0, frames: 0, scriptMs: 0, picture: undefined as unknown }
-let problems: Problem[] = []
-let hasEnded = false
 
 function createStage(): Stage {
   try {
-    return new Stage(canvas, assets, tell)
+    return new Stage(canvas)
   } catch (error) {
     showProblems([{ title: 'This browser cannot draw the scene', text: `The preview needs WebGL 2. ${error}` }])
     throw error
@@ -32,8 +30,10 @@ function createStage(): Stage {
 }
 
 function tell(action: Action): void {
-  worker.act(action, stage.rig.view.epoch)
+  workspace.tell(action)
 }
+
+const allProblems = (): Problem[] => workspace.views.flatMap(({ problems }) => problems)
 
 function showProblems(shown: Problem[]): void {
   show(byId('problems'), shown, () =>
@@ -49,53 +49,73 @@ function timed(work: (now: number) => void): void {
   progress.scriptMs += performance.now() - now
 }
 
-const functions: PageFunctions = {
-  begin(build) {
-    const { display, scene } = build.sceneJson
-    document.title = `${display?.title ?? 'Scene'} · Diorama`
-    assets.use(build)
-    inspector.begin(scene.parcels.length)
-    stage.begin(build)
-    screenUi.update([])
+/** The player's scene has started anew, or they have come into it. */
+function enter({ build, plot, assets, ui }: SceneView): void {
+  document.title = `${build!.trace?.title ?? build!.sceneJson.display?.title ?? 'Scene'} · Diorama`
+  stage.enter(plot, workspace.layout)
+  stage.rig.forget()
+  screenUi.update([], assets)
+  screenUi.update(ui, assets)
+}
+
+function follow(view: SceneView, frame: DrawFrame, now: number): void {
+  stage.follow(frame, now)
+  if (frame.ui) screenUi.update(frame.ui, view.assets)
+  screenUi.fit(frame.screen)
+  show(byId('hints'), frame.hints, (hints) =>
+    hints.map(({ button, text }) => element('div', {}, element('kbd', {}, keyNameOf(button)), text))
+  )
+  touchControls.arrange(frame.touchControls)
+  controls.isOverUi = frame.isOverUi
+  progress.tick = frame.tick
+  if (!workspace.follow(frame)) return
+  const { current } = workspace
+  enter(current)
+  // Its own frames are a tick behind the player, so this one stands in until the next comes.
+  const shift = (point: DrawFrame['origin']): DrawFrame['origin'] => current.pointFrom(view, point)
+  const { position, ofPlayer } = frame.camera
+  const camera = {
+    ...frame.camera,
+    position: shift(position),
+    ofPlayer: ofPlayer && { ...ofPlayer, eyes: shift(ofPlayer.eyes) }
+  }
+  stage.follow({ ...frame, origin: shift(frame.origin), camera }, now)
+  inspector.follow(current.worker, current.build!.sceneJson.scene.parcels.length)
+}
+
+const listeners: ViewListeners = {
+  onBegin(view) {
+    workspace.onBegin(view)
+    const { current } = workspace
+    if (view !== current) return current.build && stage.enter(current.plot, workspace.layout)
+    inspector.begin(view.build!.sceneJson.scene.parcels.length)
+    enter(view)
     progress.tick = 0
     progress.run++
   },
-  draw: (frame) =>
+  onFrame: (view, frame) =>
     timed((now) => {
-      stage.apply(frame, now)
-      if (frame.ui) screenUi.update(frame.ui)
-      show(byId('hints'), frame.hints, (hints) =>
-        hints.map(({ button, text }) => element('div', {}, element('kbd', {}, keyNameOf(button)), text))
-      )
-      controls.isOverUi = frame.isOverUi
-      progress.tick = frame.tick
-      hasEnded = frame.hasEnded
+      view.plot.things.apply(frame, now)
+      if (view === workspace.current) follow(view, frame, now)
     }),
+  onProblems: () => showProblems(allProblems()),
   inspect: (inspection) => inspector.show(inspection),
   outline: (kind, points) => stage.outline(kind, points),
   log: (lines) => inspector.log(lines),
-  showProblems: (all) => showProblems((problems = all))
+  warn: (text) => inspector.warn(text)
 }
 
 const published = /^\/scenes\/[^/]+/.exec(location.pathname)?.[0] ?? ''
-const name = String(
-  new URLSearchParams({ published, ...(await takeSeat()), ...(picture && { ticks: String(picture.ticks) }) })
-)
-const thread = new Worker('/diorama/worker.js', { type: 'module', name })
-const worker = createBirpc<WorkerFunctions, PageFunctions>(functions, {
-  post: (message) => thread.postMessage(message),
-  on: (listener) => thread.addEventListener('message', ({ data }) => listener(data)),
-  eventNames: ['act', 'setInterests', 'setPaused'],
-  timeout: -1
-})
-thread.onerror = ({ message = 'Its worker did not load.' }) =>
-  functions.showProblems([{ title: PREVIEW_FAILED, text: message }])
-const inspector = new Inspector(stage, worker)
+const settings = { published, ...(await takeSeat()), ...(picture && { ticks: String(picture.ticks) }) }
+const workspace = new Workspace((member) => new SceneView(stage, { ...settings, member: String(member) }, listeners))
+stage.current = workspace.current.plot
+const inspector = new Inspector(stage, workspace.current.worker)
 const controls = new Controls(canvas, stage.rig, {
   tell,
   onInspectorKey: () => inspector.toggle(),
   takesClick: (event) => inspector.takesClick(event)
 })
+const touchControls = new TouchControls(byId('touch'), controls)
 
 function resize(): void {
   const [width, height] = [Math.max(1, innerWidth), Math.max(1, innerHeight)]
@@ -121,13 +141,15 @@ function play(): void {
 async function pose({ ticks, camera }: Picture): Promise<void> {
   document.body.className = 'posing'
   if (camera) tell({ type: 'camera', ...camera })
-  const hasFailed = (): boolean => problems.some(({ title }) => title === PREVIEW_FAILED)
+  const isReady = ({ assets, frame, problems }: SceneView): boolean =>
+    assets.pending === 0 &&
+    ((frame?.tick ?? 0) >= ticks || frame?.hasEnded || problems.some(({ title }) => title === PREVIEW_FAILED))
   do await new Promise((resolve) => setTimeout(resolve, 100))
-  while (assets.pending > 0 || !(progress.tick >= ticks || hasEnded || hasFailed()))
+  while (!workspace.views.every(isReady))
   // A scene's last error is still on its way, with its source line.
-  if (hasEnded) await new Promise((resolve) => setTimeout(resolve, 500))
+  if (workspace.views.some(({ frame }) => frame?.hasEnded)) await new Promise((resolve) => setTimeout(resolve, 500))
   stage.render(Infinity, ticks * TICK_SECONDS)
-  progress.picture = { problems, warnings: [...inspector.warnings] }
+  progress.picture = { problems: allProblems(), warnings: [...inspector.warnings] }
 }
 
 Object.assign(globalThis, { diorama: Object.assign(progress, { info: stage.renderer.info }) })

@@ -1,15 +1,7 @@
 /** What text in the world and text on the screen have in common. */
 import type { PBColor3 } from '@diorama/ecs'
 
-export interface Span {
-  text: string
-  isBold: boolean
-  isItalic: boolean
-  color: string | undefined
-}
-
 const FONTS = ['Inter, "Helvetica Neue", Arial, sans-serif', 'Georgia, serif', 'ui-monospace, Menlo, monospace']
-const TAG = /<(\/?)(b|i|br|color|size)(?:="?(#[\da-f]{3,8}|[\w.%+-]+)"?)?>/gi
 
 export const fontOf = (font = 0): string => FONTS[font] ?? FONTS[0]
 
@@ -18,32 +10,3 @@ export const cssColor = ({ r, g, b, a = 1 }: PBColor3 & { a?: number }): string 
 
 /** From a TextAlignMode: 0 at the left or the top, and 1 at the right or the bottom. */
 export const anchorOf = (align = 4): { x: number; y: number } => ({ x: (align % 3) / 2, y: Math.floor(align / 3) / 2 })
-
-/**
- * Follows the explorers' tags for bold, italic, colour and line breaks, and skips `size`. They also break the line at a
- * backslash and an n, which is how a JSX attribute holds one. All else is plain text.
- */
-export function spansOf(source: string): Span[] {
-  const spans: Span[] = []
-  const open: Record<string, string[]> = { b: [], i: [], color: [], size: [] }
-  const add = (text: string): void => {
-    if (text)
-      spans.push({
-        text: text.replaceAll('\\n', '\n'),
-        isBold: open.b.length > 0,
-        isItalic: open.i.length > 0,
-        color: open.color.at(-1)
-      })
-  }
-  let at = 0
-  for (const { 0: tag, 1: closes, 2: name, 3: value, index } of source.matchAll(TAG)) {
-    add(source.slice(at, index))
-    at = index + tag.length
-    const stack = open[name.toLowerCase()]
-    if (!stack) add('\n')
-    else if (closes) stack.pop()
-    else stack.push(value)
-  }
-  add(source.slice(at))
-  return spans
-}

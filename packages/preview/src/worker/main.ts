@@ -6,9 +6,11 @@ import type { Build, Problem, TabFunctions } from '../control.js'
 import { type Interests, type PageFunctions, PREVIEW_FAILED, type WorkerFunctions } from '../frames.js'
 import { download } from './files.js'
 import { guestOf } from './guest.js'
+import { pictureOfNft } from './nft.js'
 import { PublishedEnd } from './published-end.js'
-import { Run } from './run.js'
+import { Run, type Running } from './run.js'
 import { ServerEnd, type Source } from './server-end.js'
+import { TraceRun } from './trace-run.js'
 
 const TICK_MS = TICK_SECONDS * 1000
 const TICKS_PER_INSPECTION = 10
@@ -27,7 +29,7 @@ const lastTick = Number(parameters.get('ticks') ?? Infinity)
 const standing = new Map<Action['type'], Action>()
 const held = new Set<number>()
 let build: Build | undefined
-let run: Run | undefined
+let run: Running | undefined
 let look: Action | undefined
 let interests: Interests = { inspects: false, selected: undefined, colliders: false, areas: false }
 let isPaused = false
@@ -94,23 +96,26 @@ async function restart(): Promise<void> {
   server.hangUp()
   showProblems({ ofRun })
   const onError = (error: SceneError): void => void showError(error, ofRun)
-  run = await Run.start(build, {
-    engine: await engine,
-    guest,
-    internet: server.internet,
-    roomUrl: server.roomUrl(build),
-    onOutdated: (version) => server.loadVersion?.(version),
-    onLog: log,
-    onError
-  })
+  run = build.trace
+    ? await TraceRun.start(build, build.trace, log)
+    : await Run.start(build, {
+        engine: await engine,
+        guest,
+        internet: server.internet,
+        roomUrl: server.roomUrl(build),
+        arrival: player && { position: player.position, view: player.view },
+        onOutdated: (version) => server.loadVersion?.(version),
+        onLog: log,
+        onError
+      })
   for (const action of standing.values()) run.act(action)
   for (const button of held) run.act({ type: 'press', button })
-  if (player) run.act({ type: 'place', position: player.position })
-  if (player) run.act({ type: 'look', pitch: player.view.pitch, yaw: player.view.yaw })
   look = undefined
   void page.begin(build)
   if (!isPaused) run.connect()
   await tick()
+  // A picture of a trace need not wait for the clock.
+  if (build.trace && lastTick < Infinity) while (!run.simulation.ended && run.simulation.ticks < lastTick) await tick()
 }
 
 const functions: WorkerFunctions = {
@@ -133,6 +138,7 @@ const functions: WorkerFunctions = {
   },
   step: () => inTurn(tick),
   restart: () => inTurn(restart),
+  pictureOfNft: (urn) => pictureOfNft(server.internet, urn),
   record: () => inTurn(() => run?.record())
 }
 
@@ -152,7 +158,9 @@ const tab: TabFunctions = {
   logServer: (line) => log({ ...line, isServer: true })
 }
 const publishedAt = parameters.get('published')
-const server: Source = publishedAt ? new PublishedEnd(publishedAt, tab, guest) : new ServerEnd(tab)
+const server: Source = publishedAt
+  ? new PublishedEnd(publishedAt, tab, guest)
+  : new ServerEnd(tab, Number(parameters.get('member')))
 
 async function keepTime(): Promise<void> {
   for (const pacer = new Pacer(1); ; await pacer.nextTick()) if (!isPaused && !run?.simulation.ended) await inTurn(tick)

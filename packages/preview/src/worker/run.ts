@@ -27,11 +27,19 @@ export interface RunOptions {
   guest: Identity & Credentials
   internet: Internet
   roomUrl: URL
+  /** Where the player was in the run before. */
+  arrival: Pick<Player, 'position' | 'view'> | undefined
   /** The room runs another published version. */
   onOutdated(version: string): void
   onLog(line: LogLine): void
   onError(error: SceneError): void
 }
+
+/** What a tab's worker drives: a scene's code, or a trace of it. */
+export type Running = Pick<
+  Run,
+  'epoch' | 'simulation' | 'act' | 'connect' | 'disconnect' | 'tick' | 'inspect' | 'dispose'
+> & { record(): string | undefined }
 
 export class Run {
   /** Counts the times that the scene has turned the player. */
@@ -55,7 +63,8 @@ export class Run {
       user: { userId, displayName, isGuest },
       seed: crypto.getRandomValues(new Uint32Array(1))[0],
       startTimeMs: Date.now(),
-      isAuthoritative: sceneJson.authoritativeMultiplayer === true
+      isAuthoritative: sceneJson.authoritativeMultiplayer === true,
+      arrival: options.arrival
     }
     const run = new Run(new View(sceneJson), new Recorder(start), options)
     const files = filesOf(build)

@@ -1,7 +1,14 @@
 /** The worker's end of the control socket. It comes back by itself when the local server does. */
 import { fromJson, type Internet, toJson } from '@diorama/host'
 import { type BirpcReturn, createBirpc } from 'birpc'
-import { type Build, CONTROL_PATH, ROOM_PATH, type ServerFunctions, type TabFunctions } from '../control.js'
+import {
+  type Build,
+  CONTROL_PATH,
+  ROOM_PATH,
+  SCENE_PARAMETER,
+  type ServerFunctions,
+  type TabFunctions
+} from '../control.js'
 
 const RETRY_MS = 500
 const GONE = { title: 'The preview server is gone', text: 'Run "diorama start" again. This page will find it.' }
@@ -47,12 +54,16 @@ export class ServerEnd implements Source {
     }
   }
 
-  constructor(private readonly tab: TabFunctions) {
+  /** `member` is the scene's number in its workspace. */
+  constructor(
+    private readonly tab: TabFunctions,
+    private readonly member: number
+  ) {
     this.open()
   }
 
   roomUrl(): URL {
-    return socketUrl(ROOM_PATH)
+    return this.urlOf(ROOM_PATH)
   }
 
   excerpt(frame: string): Promise<string> {
@@ -63,8 +74,12 @@ export class ServerEnd implements Source {
     this.remote.hangUp().catch(() => {})
   }
 
+  private urlOf(path: string): URL {
+    return socketUrl(this.member ? `${path}?${SCENE_PARAMETER}=${this.member}` : path)
+  }
+
   private open(): void {
-    const socket = new WebSocket(socketUrl(CONTROL_PATH))
+    const socket = new WebSocket(this.urlOf(CONTROL_PATH))
     const remote = (this.remote = createBirpc<ServerFunctions, TabFunctions>(this.tab, {
       post: (text) => socket.send(text),
       on: (listener) => (socket.onmessage = ({ data }) => listener(data)),

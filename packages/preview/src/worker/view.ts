@@ -21,6 +21,8 @@ type Name = keyof typeof core
 const LOOKS = componentsWith('look')
 const LOOK_BY_ID = new Map(LOOKS.map((name) => [core[name].componentId, name]))
 const UI_IDS = [core.UiBackground, core.UiInput, core.UiDropdown].map(({ componentId }) => componentId)
+/** After a write of one of these, a model's clips may be elsewhere than the page thinks. */
+const CLIP_IDS = [core.Animator, core.GltfContainerLoadingState].map(({ componentId }) => componentId)
 const DEFAULT_SECONDS_OF_DAY = 10.5 * 3600
 
 export class View {
@@ -51,6 +53,7 @@ export class View {
     if (!('componentId' in message)) return
     const id = message.componentId
     const look = LOOK_BY_ID.get(id)
+    if (CLIP_IDS.includes(id) && !this.written.has(entity)) this.written.set(entity, new Set())
     if (look) {
       this.written.set(entity, (this.written.get(entity) ?? new Set<keyof Looks>()).add(look))
     } else if (id === core.VisibilityComponent.componentId) {
@@ -75,6 +78,10 @@ export class View {
       }))
     return {
       tick,
+      seconds: world.seconds,
+      player: { position: world.players.local.position, view: world.players.local.view },
+      screen: { width: world.screen.size.width, height: world.screen.size.height },
+      touchControls: read(world, ROOT, 'TouchScreenControls'),
       changes,
       hints,
       isOverUi: world.screen.cursor !== undefined,
@@ -88,6 +95,8 @@ export class View {
 
   private takeChanges(world: World): Change[] {
     const { shown, written, moved, doubted, propagating } = this
+    const players = new Map(world.players.all.map((player) => [player.entity, player]))
+    for (const entity of players.keys()) doubted.add(entity)
     let isAllDoubted = false
     for (const entity of this.rehidden) {
       const wasPropagating = propagating.delete(entity)
@@ -103,17 +112,25 @@ export class View {
     const changes: Change[] = []
     for (const entity of isAllDoubted ? shown.keys() : new Set([...written.keys(), ...moved, ...doubted])) {
       if (!shown.has(entity)) continue
-      const isHidden = world.isHidden(entity)
+      const player = players.get(entity)
+      const appearance = player && world.appearanceOf(player)
+      const isHidden = world.isHidden(entity) || appearance?.isShown === false
       const motion = world.textureMotionOf(entity)
       const textureMotion = motion.offset || motion.tiling ? motion : undefined
-      const status = { isHidden, isOutOfBounds: !isHidden && !world.isOn(entity), textureMotion }
+      const isOutOfBounds = !isHidden && !world.isOn(entity)
+      const hidesNameTag = appearance?.hasNameTag === false
+      const isEmoting = player !== undefined && world.emotes.of(player) !== undefined
       const before = shown.get(entity)
       const names = written.get(entity)
       const isSame =
         before?.isHidden === isHidden &&
-        before.isOutOfBounds === status.isOutOfBounds &&
+        before.isOutOfBounds === isOutOfBounds &&
+        before.hidesNameTag === hidesNameTag &&
+        before.isEmoting === isEmoting &&
         before.textureMotion === textureMotion
       if (isSame && !names) continue
+      const clips = { at: world.seconds, states: world.clipsOf(entity) }
+      const status = { isHidden, isOutOfBounds, textureMotion, clips, hidesNameTag, isEmoting }
       changes.push({
         entity,
         status,
@@ -141,18 +158,16 @@ export class View {
   }
 
   private cameraOf(world: World): CameraState {
-    const { position, rotation, heldAt, metresBehind } = world.camera
-    const { eyes, entity: player } = world.players.local
+    const { position, rotation, heldAt, metresBehind, isInTransition } = world.camera
+    const { eyes } = world.players.local
     const chosen = read(world, CAMERA, 'MainCamera')?.virtualCameraEntity
     const virtual = chosen && !heldAt ? read(world, chosen, 'VirtualCamera') : undefined
     return {
       position,
       rotation,
-      ofPlayer: virtual || heldAt ? undefined : { eyes, metresBehind },
-      entity: heldAt ? ROOT : virtual ? chosen! : player,
-      transition: virtual?.defaultTransition,
+      ofPlayer: virtual || heldAt || isInTransition ? undefined : { eyes, metresBehind },
       degrees: virtual?.fov ?? FIELD_OF_VIEW_DEGREES,
-      hasJumped: world.matrixOf(player).hasJumped
+      hasJumped: world.matrixOf(CAMERA).hasJumped
     }
   }
 

@@ -11,6 +11,9 @@ export default {
   // The SDK and many scene libraries are published as ES modules, which jest cannot load as they are.
   transformIgnorePatterns: [],
   testMatch: ['**/*.test.[jt]s?(x)', '**/*.spec.[jt]s?(x)'],
+  collectCoverageFrom: ['src/**/*.{ts,tsx,js,jsx}', '!**/*.d.ts'],
+  // A folder that a scene does not deploy, or watch.
+  coverageDirectory: '.coverage',
   globals: { DEBUG: true },
   // The scene's time is virtual, so this only has to cover the first build on a slow machine.
   testTimeout: 60_000

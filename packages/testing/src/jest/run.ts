@@ -2,7 +2,9 @@ import { spawn } from 'node:child_process'
 import { existsSync, readdirSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { dirname, join } from 'node:path'
-import { displayPath, readSceneJson, readText, shareWarningsWithChildren } from '@diorama/build'
+import { fileURLToPath } from 'node:url'
+import { displayPath, readSceneJson, readText, shareWarningsWithChildren, loadProject, typeCheck } from '@diorama/build'
+import { TRACE_FOLDER } from './failure-traces.js'
 import preset from './preset.js'
 
 const JEST = join(dirname(createRequire(import.meta.url).resolve('jest/package.json')), 'bin/jest.js')
@@ -15,8 +17,8 @@ function testsInsideScene(dir: string): string[] {
     .filter((path) => /\.(test|spec)\.[jt]sx?$/.test(path) && /sdk\/testing['"]/.test(readText(join(dir, path), path)))
 }
 
-/** Runs a scene's tests in its folder, and resolves to whether they passed. */
-export function runJest(dir: string, jestArguments: string[]): Promise<boolean> {
+/** Runs a scene's tests in its folder, and resolves to whether they passed. Failed ones save traces in `traceFolder`. */
+export function runJest(dir: string, jestArguments: string[], traceFolder?: string): Promise<boolean> {
   const notForJest = [readSceneJson(dir).main, ...testsInsideScene(dir)].map(
     (path) => `/${path.replace(/[^\w/]/g, '\\$&')}$`
   )
@@ -25,9 +27,17 @@ export function runJest(dir: string, jestArguments: string[]): Promise<boolean> 
   return new Promise((resolve, reject) => {
     spawn(process.execPath, [JEST, '--config', JSON.stringify(config), ...jestArguments], {
       cwd: dir,
+      env: traceFolder ? { ...process.env, [TRACE_FOLDER]: traceFolder } : process.env,
       stdio: 'inherit'
     })
       .on('error', reject)
       .on('exit', (code) => resolve(code === 0))
+  })
+}
+
+/** Rejects with the compiler's messages if the scene or its tests have type errors. */
+export function typeCheckTests(dir: string): Promise<void> {
+  return typeCheck(loadProject(dir), false, {
+    kitTypes: fileURLToPath(new URL('../../dist/index.d.ts', import.meta.url))
   })
 }

@@ -130,3 +130,7 @@ export function rotationOfAxes(right: Vector, up: Vector, forward: Vector): Rota
     return toRotation({ x: right.y + up.x, y: 1 + 2 * up.y - trace, z: up.z + forward.y, w: forward.x - right.z })
   return toRotation({ x: forward.x + right.z, y: up.z + forward.y, z: 1 + 2 * forward.z - trace, w: right.y - up.x })
 }
+
+/** To within the rounding of a few steps of arithmetic. */
+export const isSameMatrix = (a: Matrix, b: Matrix): boolean =>
+  a.cells.every((value, i) => Math.abs(value - b.cells[i]) < 1e-9)

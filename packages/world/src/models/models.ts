@@ -1,7 +1,7 @@
 import { LoadingState } from '@diorama/ecs'
 import { core } from '../components.js'
 import type { Replica } from '../replica.js'
-import { type ModelPart, parseModel } from './parse.js'
+import { type Model, parseModel } from './parse.js'
 
 export interface ModelFiles {
   /** A file of the scene's, by its path from the scene's folder; nothing if there is none. */
@@ -10,9 +10,19 @@ export interface ModelFiles {
   whyLeftOut?: (path: string) => string | undefined
   /** Gives the decoder module of `draco3dgltf`. Without it, Draco-compressed models fail to load. */
   loadDraco?: () => Promise<unknown>
+  /** Whether the scene has a file. Without it, the file is read to find out. */
+  hasFile?: (path: string) => boolean
+  /** How many seconds a sound or a video lasts; it rejects for another file. Without it, the world plays neither. */
+  measureMedia?: (bytes: Uint8Array) => Promise<number>
 }
 
-type Outcome = { parts: ModelPart[] } | { missing: string } | { problem: string }
+export const hasFile = async (files: ModelFiles, path: string): Promise<boolean> =>
+  files.hasFile?.(path) ?? (await files.readFile(path)) !== undefined
+
+/** Why a file is not there, to follow the word "which". */
+export const whyMissing = (files: ModelFiles, path: string): string => files.whyLeftOut?.(path) ?? NOT_THERE
+
+type Outcome = Model | { missing: string } | { problem: string; remedy?: string }
 
 interface Load {
   outcome?: Outcome
@@ -22,10 +32,23 @@ interface Load {
 const MAX_HELD_BYTES = 256 * 1024 * 1024
 const LOAD_OVERHEAD_BYTES = 1024
 
+const NODE_BYTES = 512
+
+const bytesOf = ({ bytes, nodes }: Model['rig']): number => bytes + nodes.length * NODE_BYTES
+
+/** A path in a glTF is a URI, but some exporters leave a bare % in it. */
+function decoded(uri: string): string {
+  try {
+    return decodeURIComponent(uri)
+  } catch {
+    return uri
+  }
+}
+
 const sizeOf = (source: string, outcome: Outcome): number =>
   LOAD_OVERHEAD_BYTES +
   source.length * 2 +
-  ('parts' in outcome ? outcome.parts.reduce((sum, { bytes }) => sum + bytes, 0) : 0)
+  ('parts' in outcome ? outcome.parts.reduce((sum, { bytes }) => sum + bytes, bytesOf(outcome.rig)) : 0)
 
 const NOT_THERE = "is not among the scene's files. Give its path from the scene's folder."
 
@@ -55,10 +78,23 @@ export class Models {
     await Promise.all(this.running)
   }
 
-  partsOf(entity: number): ModelPart[] {
+  modelOf(entity: number): Model | undefined {
     const source = this.sources.get(entity)
     const outcome = source === undefined || this.waiting.has(entity) ? undefined : this.loads.get(source)?.outcome
-    return outcome && 'parts' in outcome ? outcome.parts : []
+    return outcome && 'parts' in outcome ? outcome : undefined
+  }
+
+  /** Starts to load a file, unless that has been done. It gives nothing while the load is under way. */
+  outcomeOf(source: string): Outcome | undefined {
+    const known = this.loads.get(source)
+    if (known) return known.outcome
+    const load: Load = {}
+    this.loads.set(source, load)
+    const done = this.load(source).then((outcome) => {
+      load.outcome = this.hold(source, outcome)
+      this.running.delete(done)
+    })
+    this.running.add(done)
   }
 
   update(): void {
@@ -77,8 +113,16 @@ export class Models {
       this.onChange(entity)
       if ('parts' in outcome) {
         announce(LoadingState.FINISHED)
+        if (outcome.unknownExtensions.length > 0)
+          replica.diagnostics.raise(
+            'model-extension',
+            entity,
+            () =>
+              `has the model "${source}", which uses the unknown extension ${outcome.unknownExtensions.join(' and ')}. It is loaded without.`
+          )
       } else if ('missing' in outcome) {
-        announce(LoadingState.NOT_FOUND)
+        // The protocol has NOT_FOUND, and explorers do not use it for a GltfContainer.
+        announce(LoadingState.FINISHED_WITH_ERROR)
         replica.diagnostics.raise(
           'model-not-found',
           entity,
@@ -89,7 +133,8 @@ export class Models {
         replica.diagnostics.raise(
           'model-invalid',
           entity,
-          () => `has the model "${source}", which cannot be read: ${outcome.problem}. Export it again as glTF 2.0.`
+          () =>
+            `has the model "${source}", which cannot be read: ${outcome.problem}. ${outcome.remedy ?? 'Export it again as glTF 2.0.'}`
         )
       }
     }
@@ -104,14 +149,7 @@ export class Models {
     }
     this.sources.set(entity, source)
     this.waiting.set(entity, false)
-    if (this.loads.has(source)) return
-    const load: Load = {}
-    this.loads.set(source, load)
-    const done = this.load(source).then((outcome) => {
-      load.outcome = this.hold(source, outcome)
-      this.running.delete(done)
-    })
-    this.running.add(done)
+    this.outcomeOf(source)
   }
 
   /** A model stays loaded after its last entity has gone, until its room is needed. */
@@ -138,16 +176,22 @@ export class Models {
     let leftOut: string | undefined
     try {
       const bytes = await files.readFile(source)
-      if (!bytes) return { missing: files.whyLeftOut?.(source) ?? NOT_THERE }
+      if (!bytes) return { missing: whyMissing(files, source) }
       const folder = source.replace(/[^/\\]*$/, '')
       const readSibling = async (uri: string): Promise<Uint8Array | undefined> => {
-        const path = folder + decodeURIComponent(uri)
+        const path = folder + decoded(uri)
         const sibling = await files.readFile(path)
         leftOut = sibling ? undefined : files.whyLeftOut?.(path)
         if (leftOut) leftOut = `needs "${path}", which ${leftOut}`
         return sibling
       }
-      return { parts: await parseModel(bytes, { readSibling, loadDraco: files.loadDraco }) }
+      const model = await parseModel(bytes, { readSibling, loadDraco: files.loadDraco })
+      for (const path of model.textures.map((uri) => folder + decoded(uri))) {
+        if (await hasFile(files, path)) continue
+        const remedy = files.whyLeftOut?.(path) ?? 'is not there. Add it, or export the model with its textures inside.'
+        return { problem: `it needs the texture "${path}"`, remedy: `That file ${remedy}` }
+      }
+      return model
     } catch (error) {
       return leftOut ? { missing: leftOut } : { problem: String((error as Error).message).replace(/\.$/, '') }
     }

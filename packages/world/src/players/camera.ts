@@ -1,30 +1,53 @@
-import { CameraType, type PBMainCamera, type PBVirtualCamera } from '@diorama/ecs'
+import { type CameraTransition, CameraType, type PBMainCamera, type PBVirtualCamera } from '@diorama/ecs'
 import { CAMERA, core } from '../components.js'
 import type { Body, Space } from '../geometry/space.js'
 import type { Hierarchy } from '../hierarchy/hierarchy.js'
-import { anglesToward, fromAngles, NO_ROTATION, rotate, type Rotation } from '../math/rotation.js'
-import { addScaled, checkedVector, FORWARD, normalize, scale, subtract, type Vector, ZERO } from '../math/vector.js'
+import { anglesToward, fromAngles, NO_ROTATION, rotate, type Rotation, slerp } from '../math/rotation.js'
+import {
+  addScaled,
+  checkedVector,
+  FORWARD,
+  normalize,
+  scale,
+  subtract,
+  type Vector,
+  ZERO,
+  distance,
+  lerp
+} from '../math/vector.js'
 import type { Replica, Table } from '../replica.js'
 import type { Players } from './players.js'
+import type { Zones } from './zones.js'
 
 const { CT_FIRST_PERSON, CT_THIRD_PERSON, CT_CINEMATIC } = CameraType
 const BEHIND_METRES = 4
 const CLEARANCE_METRES = 0.25
 
-/** The local camera: at or behind the player's eyes, or the virtual camera that the scene has chosen. It changes over at once. */
+/** The way from where the camera was to wherever the one that has taken over is by now. */
+interface Transition {
+  position: Vector
+  rotation: Rotation
+  seconds: number
+  elapsed: number
+}
+
+/** The local camera: at or behind the player's eyes, or the virtual camera that the scene has chosen. */
 export class Camera {
   position: Vector = ZERO
   rotation: Rotation = NO_ROTATION
   mode: CameraType | undefined
   /** Where a test inside the scene has put it, which overrides all else. */
   heldAt: { position: Vector; rotation: Rotation } | undefined
-  /** From behind the avatar, in place of its eyes. */
+  /** Whether the player has chosen to look from behind the avatar. A CameraModeArea overrides that. */
   isThirdPerson = false
   /** How far behind the eyes it is, which is less where a wall is in the way. */
   metresBehind = 0
   /** Set by a real mouse. While that is not locked, `direction` is the pointer's ray in the camera's own space. */
   mouse: { isLocked: boolean; direction: Vector } | undefined
   private isLocked: boolean | undefined
+  /** The virtual camera that is in use, and how it is reached and left. */
+  private current: { entity: number; transition: CameraTransition | undefined } | undefined
+  private transition: Transition | undefined
   /** The point that the cursor is over. It counts if the cursor is free, as it is under a virtual camera. */
   private cursor: Vector | undefined
   private isCursorFree = false
@@ -35,7 +58,8 @@ export class Camera {
     private readonly replica: Replica,
     private readonly hierarchy: Hierarchy,
     private readonly players: Players,
-    private readonly colliders: Space
+    private readonly colliders: Space,
+    private readonly zones: Zones
   ) {
     this.mainCameras = replica.table(core.MainCamera)
     this.virtualCameras = replica.table(core.VirtualCamera)
@@ -52,6 +76,11 @@ export class Camera {
       : forward
   }
 
+  /** Whether it is on its way to or from a virtual camera. */
+  get isInTransition(): boolean {
+    return this.transition !== undefined
+  }
+
   /** Puts the pointer over a point, by turning the player's head or by moving the free cursor. */
   pointAt(point: Vector, { keepsView = false } = {}): void {
     this.cursor = checkedVector(point, 'pointAt')
@@ -59,8 +88,11 @@ export class Camera {
     if (!keepsView) this.players.local.lookAt(point)
   }
 
-  update(): void {
+  update(dt = 0): void {
     const { local, poses } = this.players
+    const from = { position: this.position, rotation: this.rotation }
+    const forced = this.zones.cameraModeOf(local)
+    const isBehind = forced === CT_THIRD_PERSON || (forced !== CT_FIRST_PERSON && this.isThirdPerson)
     const chosen = this.mainCameras.get(CAMERA)?.virtualCameraEntity
     const virtual = chosen ? this.virtualCameras.get(chosen) : undefined
     if (this.heldAt) {
@@ -73,17 +105,47 @@ export class Camera {
     } else {
       this.rotation = fromAngles(local.view)
       const back = scale(rotate(FORWARD, this.rotation), -1)
-      this.metresBehind = this.isThirdPerson ? this.roomBehind(back) : 0
-      this.position = this.isThirdPerson ? addScaled(local.eyes, back, this.metresBehind) : local.eyes
+      this.metresBehind = isBehind ? this.roomBehind(back) : 0
+      this.position = isBehind ? addScaled(local.eyes, back, this.metresBehind) : local.eyes
     }
 
-    const mode = virtual ? CT_CINEMATIC : this.isThirdPerson ? CT_THIRD_PERSON : CT_FIRST_PERSON
-    poses.set(CAMERA, this.position, this.rotation, mode !== this.mode || local.body.hasJumped)
+    const next = chosen && virtual && { entity: chosen, transition: virtual.defaultTransition }
+    const isCut = this.changeOver(next || undefined, from, dt)
+    const mode = virtual ? CT_CINEMATIC : isBehind ? CT_THIRD_PERSON : CT_FIRST_PERSON
+    poses.set(
+      CAMERA,
+      this.position,
+      this.rotation,
+      !this.transition && (isCut || mode !== this.mode || local.body.hasJumped)
+    )
     const isPointerLocked = this.mouse?.isLocked ?? !virtual
     if (mode !== this.mode) this.replica.put(CAMERA, core.CameraMode, { mode })
     if (isPointerLocked !== this.isLocked) this.replica.put(CAMERA, core.PointerLock, { isPointerLocked })
     this.mode = mode
     this.isLocked = isPointerLocked
+  }
+
+  /** Holds the camera back on its way to where it should be. Returns whether another camera has taken over. */
+  private changeOver(next: Camera['current'], from: Pick<Transition, 'position' | 'rotation'>, dt: number): boolean {
+    const isCut = next?.entity !== this.current?.entity
+    if (isCut) {
+      // The way back to the player is that of the camera which is left.
+      const way = (next ?? this.current)?.transition?.transitionMode
+      const seconds = way?.$case === 'speed' ? distance(from.position, this.position) / way.speed : (way?.time ?? 0)
+      this.transition = seconds > 0 && seconds < Infinity ? { ...from, seconds, elapsed: -dt } : undefined
+    }
+    this.current = next
+    const { transition } = this
+    if (!transition) return isCut
+    const time = (transition.elapsed += dt) / transition.seconds
+    if (time > 1 - 1e-6 || this.heldAt) {
+      this.transition = undefined
+      return isCut
+    }
+    const share = time * time * (3 - 2 * time)
+    this.position = lerp(transition.position, this.position, share)
+    this.rotation = slerp(transition.rotation, this.rotation, share)
+    return isCut
   }
 
   private roomBehind(direction: Vector): number {

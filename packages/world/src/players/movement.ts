@@ -25,6 +25,7 @@ import {
   ZERO
 } from '../math/vector.js'
 import { AVATAR, type Player } from './player.js'
+import { driftAfter, FASTEST_PUSH, NO_PUSH, type Push } from './pushes.js'
 
 export const GRAVITY = 9.8
 const STEP_HEIGHT = 0.4
@@ -32,6 +33,8 @@ const STEP_HEIGHT = 0.4
 const SKIN = 0.005
 /** The least `y` of the normal of a slope that can be climbed: 50 degrees. */
 const STEEPEST = Math.cos((50 * Math.PI) / 180)
+/** In one step. No force that a scene can give may take a position out of the range of numbers. */
+const LONGEST_DROP = 1e6
 const MAX_SLIDES = 4
 /** A longer stride is split, or it would miss the stairs on its way. */
 const LONGEST_STRIDE = 0.2
@@ -67,7 +70,7 @@ export class Movement {
   ) {}
 
   /** `heading` is where held keys point, for a player who has no destination. */
-  step(dt: number, heading: Vector, { speed, jumpHeight }: Abilities): void {
+  step(dt: number, heading: Vector, { speed, jumpHeight }: Abilities, push = NO_PUSH): void {
     const { player } = this
     const { motion } = player
     player.blockedBy = undefined
@@ -82,20 +85,31 @@ export class Movement {
       player.isGrounded = false
     }
     motion.wantsToJump = false
+    if (push !== NO_PUSH || motion.drift !== ZERO) this.takePush(push, dt)
 
     const way = player.destination
       ? horizontal(subtract(player.destination, player.position))
       : scale(heading, speed * dt)
-    const move = scale(normalize(way), Math.min(length(way), speed * dt))
+    const walk = scale(normalize(way), Math.min(length(way), speed * dt))
+    const move = addScaled(walk, horizontal(motion.drift), dt)
     const strides = Math.min(Math.max(1, Math.ceil(length(move) / LONGEST_STRIDE)), MAX_STRIDES)
     for (let i = 0; i < strides; i++) {
       this.stride(scale(move, 1 / strides))
-      this.fall(dt / strides)
+      this.fall(dt / strides, GRAVITY - push.force.y)
     }
     if (player.destination && length(horizontal(subtract(player.destination, player.position))) < 1e-6) {
       player.position = { ...player.destination, y: player.position.y }
       player.destination = undefined
     }
+  }
+
+  private takePush(push: Push, dt: number): void {
+    const { player } = this
+    const { motion } = player
+    // A jump pad throws a player who falls on it as high as one who walks on to it.
+    if (push.impulse.y > 0) motion.upwardSpeed = Math.max(0, motion.upwardSpeed)
+    if (push.impulse.y > 0 || push.force.y > GRAVITY) player.isGrounded = false
+    motion.drift = driftAfter(motion.drift, push, player.isGrounded, dt)
   }
 
   private glide(glide: NonNullable<Player['motion']['glide']>, dt: number): void {
@@ -174,28 +188,33 @@ export class Movement {
     }
   }
 
-  private fall(dt: number): void {
+  private fall(dt: number, gravity: number): void {
     const { player } = this
     const { motion } = player
-    const rise = player.isGrounded ? 0 : (motion.upwardSpeed - (GRAVITY * dt) / 2) * dt
-    motion.upwardSpeed = player.isGrounded ? 0 : motion.upwardSpeed - GRAVITY * dt
+    const speed = motion.upwardSpeed - (gravity * dt) / 2
+    const rise = player.isGrounded ? 0 : ((gravity < 0 ? Math.min(speed, FASTEST_PUSH) : speed) + motion.drift.y) * dt
+    motion.upwardSpeed = player.isGrounded ? 0 : motion.upwardSpeed - gravity * dt
+    if (gravity < 0) motion.upwardSpeed = Math.min(motion.upwardSpeed, FASTEST_PUSH)
     motion.footing = player.standsOn = undefined
     if (rise > 0) {
       const ceiling = this.sweep(vector(0, rise, 0))
       player.position = add(player.position, vector(0, rise * (ceiling?.at ?? 1), 0))
-      if (ceiling) motion.upwardSpeed = 0
+      if (ceiling) Object.assign(motion, { upwardSpeed: 0, drift: horizontal(motion.drift) })
       return
     }
 
     // Someone who is walking follows the ground down a step; someone in the air lands only on what they reach.
-    const reach = player.isGrounded ? STEP_HEIGHT : -rise
+    const reach = player.isGrounded ? STEP_HEIGHT : Math.min(-rise, LONGEST_DROP)
     const ground = this.groundWithin(reach + 1e-6)
     const { y } = player.position
     const isOnBody = ground !== undefined && ground.position.y >= -1e-6
     const level = isOnBody ? ground.position.y : y - reach <= 1e-6 ? 0 : undefined
     player.isGrounded = level !== undefined
     // Rounding in the rays must not make a still player seem to move.
-    player.position = { ...player.position, y: level === undefined ? y + rise : Math.abs(level - y) < 1e-6 ? y : level }
+    player.position = {
+      ...player.position,
+      y: level === undefined ? y + Math.max(rise, -reach) : Math.abs(level - y) < 1e-6 ? y : level
+    }
     if (player.isGrounded) motion.upwardSpeed = 0
     if (!isOnBody) return
     player.standsOn = ground.entity

@@ -3,7 +3,7 @@ import { PLAYER } from '../components.js'
 import { capsule } from '../geometry/shapes.js'
 import { Body } from '../geometry/space.js'
 import { type Angles, anglesToward, fromAngles, type Rotation } from '../math/rotation.js'
-import { add, checkedVector, equal, subtract, type Vector, vector } from '../math/vector.js'
+import { add, checkedVector, equal, subtract, type Vector, vector, horizontal, length, ZERO } from '../math/vector.js'
 
 /** In metres. No specification gives an avatar's size, and explorers differ. */
 export const AVATAR = { height: 1.8, radius: 0.3, eyeHeight: 1.75 }
@@ -14,6 +14,8 @@ export interface Identity {
   displayName: string
   isGuest: boolean
 }
+
+const STRAIGHT_METRES = 0.01
 
 const GAITS = ['walk', 'jog', 'run'] as const
 export type Gait = (typeof GAITS)[number]
@@ -40,6 +42,8 @@ export class Player {
   /** @internal */
   readonly motion = {
     upwardSpeed: 0,
+    /** The speed that impulses and forces have given, in metres per second. */
+    drift: ZERO,
     wantsToJump: false,
     hasJumped: true,
     /** The body underfoot, the spot on it in its own space and in the scene, and the scale that it had. */
@@ -74,6 +78,12 @@ export class Player {
   lookAt(point: Vector): void {
     const target = checkedVector(point, 'lookAt')
     if (!equal(target, this.eyes)) this.view = anglesToward(subtract(target, this.eyes))
+  }
+
+  /** As `lookAt`, but the view stays level for a point that is straight above or below. @unpublished */
+  faceOnArrival(point: Vector): void {
+    const way = subtract(checkedVector(point, 'cameraTarget'), this.eyes)
+    this.view = length(horizontal(way)) > STRAIGHT_METRES ? anglesToward(way) : { ...this.view, pitch: 0 }
   }
 
   /** Heads straight for a point, sliding along what is in the way. */
@@ -111,7 +121,7 @@ export class Player {
 
   private interrupt(): void {
     this.motion.glide?.done(false)
-    Object.assign(this.motion, { upwardSpeed: 0, footing: undefined, glide: undefined })
+    Object.assign(this.motion, { upwardSpeed: 0, drift: ZERO, footing: undefined, glide: undefined })
     this.destination = undefined
     this.isGrounded = false
   }

@@ -10,6 +10,7 @@ import type { Replica, Table } from '../replica.js'
 import { type Abilities, GRAVITY, Movement } from './movement.js'
 import { AVATAR, type Gait, type Identity, Player } from './player.js'
 import { Poses } from './poses.js'
+import { NO_PUSH, Pushes } from './pushes.js'
 
 /** In metres and metres per second, until the scene sets AvatarLocomotionSettings. */
 const DEFAULTS = { walkSpeed: 1.5, jogSpeed: 6, runSpeed: 10, jumpHeight: 1 }
@@ -24,6 +25,7 @@ export class Players {
   private readonly movements = new Map<Player, Movement>()
   /** By entity number: how many avatars have had it. */
   private readonly versions = new Map<number, number>()
+  private readonly pushes: Pushes
   private readonly settings: Table<PBAvatarLocomotionSettings>
   private readonly modifiers: Table<PBInputModifier>
 
@@ -37,6 +39,7 @@ export class Players {
     hasViewer: boolean
   ) {
     this.poses = new Poses(replica, hierarchy)
+    this.pushes = new Pushes(replica)
     this.settings = replica.table(core.AvatarLocomotionSettings)
     this.modifiers = replica.table(core.InputModifier)
     this.local = new Player(PLAYER, identity, position)
@@ -86,7 +89,10 @@ export class Players {
     this.place(player)
   }
 
-  update(dt: number): void {
+  /** A scene can push the local player only while they are in it. */
+  update(dt: number, isInScene: (point: Vector) => boolean = () => true): void {
+    const given = this.pushes.take()
+    const push = given === NO_PUSH || isInScene(this.local.position) ? given : NO_PUSH
     for (const [player, movement] of this.movements) {
       if (player.isRemote) {
         this.place(player)
@@ -97,7 +103,7 @@ export class Players {
       const abilities = isLocal
         ? this.localAbilities(gait)
         : { speed: DEFAULTS[`${gait}Speed`], jumpHeight: DEFAULTS.jumpHeight }
-      movement.step(dt, isLocal ? this.heldHeading() : ZERO, abilities)
+      movement.step(dt, isLocal ? this.heldHeading() : ZERO, abilities, isLocal ? push : NO_PUSH)
       this.place(player)
     }
   }

@@ -1,6 +1,7 @@
 /** Lays screen UI out with Yoga. */
-import { type PBUiTransform, YGUnit, YGWrap } from '@diorama/ecs'
+import { type PBUiTransform, YGOverflow, YGUnit, YGWrap } from '@diorama/ecs'
 import { Edge, FlexDirection, loadYoga, type Node, type Yoga } from 'yoga-layout/load'
+import { DEFAULT_FONT_SIZE, type Lettering, LINE_HEIGHT, linesOf } from './text.js'
 
 /** In the canvas's pixels, from its top left corner. */
 export interface Rect {
@@ -15,17 +16,21 @@ export interface Placed {
   rect: Rect
   /** What is left of it inside the canvas and the ancestors that hide their overflow. */
   shown: Rect
+  /** For an element that scrolls: how far it has, and how far it can, in pixels. */
+  scroll?: { x: number; y: number; maxX: number; maxY: number }
+  /** Its padding at the top, the right, the bottom and the left, which its text keeps out of. @unpublished */
+  padding: number[]
+  /** The width in which its text is broken into lines. @unpublished */
+  textWidth: number
 }
 
 export interface UiSource {
   transforms: ReadonlyMap<number, PBUiTransform>
-  textOf(entity: number): { text: string; fontSize?: number } | undefined
+  textOf(entity: number): Lettering | undefined
+  /** How far the player has scrolled each element. */
+  offsets: ReadonlyMap<number, { x: number; y: number }>
 }
 
-/** With no fonts at hand, text is measured by these shares of its size. */
-const LETTER_WIDTH = 0.5
-const LINE_HEIGHT = 1.2
-const DEFAULT_FONT_SIZE = 10
 /** Yoga recurses, on a small stack. What lies deeper is not shown. */
 const MAX_DEPTH = 64
 
@@ -104,8 +109,19 @@ function intersect(a: Rect, b: Rect): Rect {
   return { x, y, width, height: Math.max(0, Math.min(a.y + a.height, b.y + b.height) - y) }
 }
 
+const insetOf = (node: Node, edge: Edge): number => node.getComputedPadding(edge) + node.getComputedBorder(edge)
+
+/** `maxWidth` is NaN where there is no limit. */
+function sizeOfText(text: Lettering, maxWidth: number): { width: number; height: number } {
+  const lines = linesOf(text, maxWidth)
+  return {
+    width: lines.reduce((most, { width }) => Math.max(most, width), 0),
+    height: lines.length * (text.fontSize ?? DEFAULT_FONT_SIZE) * LINE_HEIGHT
+  }
+}
+
 /** The elements that are displayed, from the back to the front. */
-export function layOut({ transforms, textOf }: UiSource, canvas: Rect): Placed[] {
+export function layOut({ transforms, textOf, offsets }: UiSource, canvas: Rect): Placed[] {
   const children = childrenIn(transforms)
   const nodes = new Map<number, Node>()
   const placed: Placed[] = []
@@ -115,28 +131,47 @@ export function layOut({ transforms, textOf }: UiSource, canvas: Rect): Placed[]
     nodes.set(entity, node)
     style(node, transforms.get(entity)!)
     const below = depth < MAX_DEPTH ? (children.get(entity) ?? []) : []
-    for (const [i, child] of below.entries()) node.insertChild(build(child, depth + 1), i)
-    const { text, fontSize = DEFAULT_FONT_SIZE } = textOf(entity) ?? {}
-    if (below.length === 0 && text !== undefined) {
-      const lines = text.split('\n')
-      const longest = lines.reduce((most, line) => Math.max(most, line.length), 1)
-      node.setMeasureFunc(() => ({
-        width: longest * fontSize * LETTER_WIDTH,
-        height: lines.length * fontSize * LINE_HEIGHT
-      }))
+    const scrolls = transforms.get(entity)!.overflow === YGOverflow.YGO_SCROLL
+    for (const [i, child] of below.entries()) {
+      const inner = build(child, depth + 1)
+      // What can be scrolled to is not squeezed to fit.
+      if (scrolls) inner.setFlexShrink(0)
+      node.insertChild(inner, i)
     }
+    const text = textOf(entity)
+    if (below.length === 0 && text) node.setMeasureFunc((width) => sizeOfText(text, width))
     return node
+  }
+
+  function scrollOf(entity: number): NonNullable<Placed['scroll']> {
+    const node = nodes.get(entity)!
+    let [right, bottom] = [0, 0]
+    for (const child of (children.get(entity) ?? []).flatMap((each) => nodes.get(each) ?? [])) {
+      const { left, top, width, height } = child.getComputedLayout()
+      right = Math.max(right, left + width + child.getComputedMargin(Edge.Right))
+      bottom = Math.max(bottom, top + height + child.getComputedMargin(Edge.Bottom))
+    }
+    const maxX = Math.max(0, right + insetOf(node, Edge.Right) - node.getComputedWidth())
+    const maxY = Math.max(0, bottom + insetOf(node, Edge.Bottom) - node.getComputedHeight())
+    const { x = 0, y = 0 } = offsets.get(entity) ?? {}
+    return { x: Math.min(x, maxX), y: Math.min(y, maxY), maxX, maxY }
   }
 
   function place(parent: number, origin: Rect, clip: Rect): void {
     const zIndexOf = (entity: number): number => transforms.get(entity)!.zIndex ?? 0
     for (const entity of [...(children.get(parent) ?? [])].sort((a, b) => zIndexOf(a) - zIndexOf(b))) {
       if (!nodes.has(entity)) continue
-      const { left, top, width, height } = nodes.get(entity)!.getComputedLayout()
+      const node = nodes.get(entity)!
+      const { overflow } = transforms.get(entity)!
+      const { left, top, width, height } = node.getComputedLayout()
       const rect = { x: origin.x + left, y: origin.y + top, width, height }
       const shown = intersect(rect, clip)
-      placed.push({ entity, rect, shown })
-      place(entity, rect, transforms.get(entity)!.overflow === 0 ? clip : shown)
+      const scroll = overflow === YGOverflow.YGO_SCROLL ? scrollOf(entity) : undefined
+      const padding = [Edge.Top, Edge.Right, Edge.Bottom, Edge.Left].map((edge) => node.getComputedPadding(edge))
+      const textWidth = width - insetOf(node, Edge.Left) - insetOf(node, Edge.Right)
+      placed.push({ entity, rect, shown, padding, textWidth, ...(scroll && { scroll }) })
+      const content = scroll ? { ...rect, x: rect.x - scroll.x, y: rect.y - scroll.y } : rect
+      place(entity, content, overflow === YGOverflow.YGO_VISIBLE ? clip : shown)
     }
   }
 

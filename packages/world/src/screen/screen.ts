@@ -5,16 +5,23 @@ import {
   type PBUiInput,
   type PBUiText,
   type PBUiTransform,
-  PointerFilterMode
+  PointerFilterMode,
+  type InputAction,
+  type PBUiInputBinding,
+  TextWrap
 } from '@diorama/ecs'
 import { core, ROOT } from '../components.js'
 import type { Replica, Table } from '../replica.js'
 import { layOut, type Placed } from './layout.js'
+import type { Lettering } from './text.js'
 
 export interface Point {
   x: number
   y: number
 }
+
+const isWithin = ({ x, y }: Point, { shown }: Placed): boolean =>
+  x >= shown.x && x < shown.x + shown.width && y >= shown.y && y < shown.y + shown.height
 
 /** The scene's screen UI: where each element is, and what the player does with it. Layout waits until it is asked for. */
 export class Screen {
@@ -30,10 +37,15 @@ export class Screen {
   /** What text fields and dropdowns show, which both the scene and the player change. */
   private readonly typed = new Map<number, string>()
   private readonly chosen = new Map<number, number>()
+  /** The protocol has no scroll position, so only the player changes these, and the scene is not told. */
+  private readonly offsets = new Map<number, Point>()
+  private readonly bindings: Table<PBUiInputBinding>
 
   constructor(private readonly replica: Replica) {
     const outdate = (): void => (this.placed = undefined)
     this.transforms = replica.table(core.UiTransform).watch(outdate)
+    this.transforms.watch((entity, transform) => transform ?? this.offsets.delete(entity))
+    this.bindings = replica.table(core.UiInputBinding)
     this.texts = replica.table(core.UiText).watch(outdate)
     this.listeners = replica.table(core.PointerEvents)
     this.inputs = replica.table(core.UiInput).watch(outdate)
@@ -44,9 +56,9 @@ export class Screen {
 
   /** From the back to the front. What is not displayed is left out. */
   get elements(): readonly Placed[] {
-    const { transforms, canvas } = this
+    const { transforms, offsets, canvas } = this
     return (this.placed ??= layOut(
-      { transforms, textOf: (entity) => this.measuredText(entity) },
+      { transforms, offsets, textOf: (entity) => this.measuredText(entity) },
       { x: 0, y: 0, width: canvas.width, height: canvas.height }
     ))
   }
@@ -64,15 +76,30 @@ export class Screen {
   }
 
   /** The frontmost element there that stops the pointer. */
-  elementAt({ x, y }: Point): number | undefined {
-    return this.elements.findLast(
-      ({ entity, shown }) =>
-        x >= shown.x &&
-        x < shown.x + shown.width &&
-        y >= shown.y &&
-        y < shown.y + shown.height &&
-        this.stopsPointer(entity)
-    )?.entity
+  elementAt(point: Point): number | undefined {
+    return this.elements.findLast((placed) => isWithin(point, placed) && this.stopsPointer(placed.entity))?.entity
+  }
+
+  /** The frontmost element there that has something to scroll to. */
+  scrollerAt(point: Point): number | undefined {
+    return this.elements.findLast((each) => isWithin(point, each) && (each.scroll?.maxX || each.scroll?.maxY))?.entity
+  }
+
+  /** Scrolls an element right and down by so many pixels, as far as its content goes. */
+  scrollBy(entity: number, { x = 0, y = 0 }: Partial<Point>): void {
+    const scroll = this.elements.find((placed) => placed.entity === entity)?.scroll
+    if (!scroll)
+      throw new Error(`${this.replica.describe(entity)} does not scroll. Display it, with overflow: 'scroll'.`)
+    if (typeof (x + y) !== 'number' || Number.isNaN(x) || Number.isNaN(y))
+      throw new Error(`Cannot scroll by ${x} and ${y}. Give pixels, as { y: 100 }.`)
+    const within = (value: number, most: number): number => Math.min(Math.max(value, 0), most)
+    this.offsets.set(entity, { x: within(scroll.x + x, scroll.maxX), y: within(scroll.y + y, scroll.maxY) })
+    this.placed = undefined
+  }
+
+  /** The buttons that a press on an element holds down. @unpublished */
+  buttonsOf(entity: number): InputAction[] {
+    return this.bindings.get(entity)?.actions ?? []
   }
 
   /** What a text field holds, or the option that a dropdown shows. */
@@ -110,14 +137,18 @@ export class Screen {
     return (
       this.transforms.get(entity)!.pointerFilter === PointerFilterMode.PFM_BLOCK ||
       Boolean(this.listeners.get(entity)?.pointerEvents.length) ||
+      this.buttonsOf(entity).length > 0 ||
       this.inputs.has(entity) ||
       this.dropdowns.has(entity)
     )
   }
 
-  private measuredText(entity: number): { text: string; fontSize?: number } | undefined {
+  /** A field or a dropdown has one line, which is never empty. */
+  private measuredText(entity: number): Lettering | undefined {
     const [label, input, dropdown] = [this.texts.get(entity), this.inputs.get(entity), this.dropdowns.get(entity)]
-    const text = label?.value ?? input?.placeholder ?? (dropdown && (dropdown.options[0] ?? ''))
-    return text === undefined ? undefined : { text, fontSize: (label ?? input ?? dropdown)!.fontSize }
+    const control = input ?? dropdown
+    if (label || !control) return label
+    const { font, fontSize } = control
+    return { value: input?.placeholder || dropdown?.options[0] || '_', font, fontSize, textWrap: TextWrap.TW_NO_WRAP }
   }
 }

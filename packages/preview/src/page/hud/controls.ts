@@ -1,4 +1,4 @@
-/** Turns keys and the mouse into a player's actions. */
+/** Turns keys, the mouse and touches on the picture into a player's actions. */
 import { InputAction } from '@diorama/ecs'
 import type { Action } from '@diorama/host'
 import type { CameraRig } from '../stage/camera-rig.js'
@@ -25,6 +25,9 @@ const KEYS: Record<string, InputAction> = {
   KeyC: InputAction.IA_WALK
 }
 const RADIANS_PER_PIXEL = 0.003
+/** A finger that moves less than this taps. */
+const TAP_PIXELS = 8
+const PIXELS_PER_LINE = 20
 
 export const keyNameOf = (button: InputAction): string =>
   Object.keys(KEYS)
@@ -44,6 +47,8 @@ export class Controls {
   private readonly held = new Set<InputAction>()
   private isThird = false
   private isDragging = false
+  /** The finger that is on the picture, where it last was, and how far it has come. */
+  private finger: { id: number; x: number; y: number; travel: number } | undefined
 
   constructor(
     private readonly canvas: HTMLCanvasElement,
@@ -56,14 +61,15 @@ export class Controls {
     addEventListener('blur', () => this.held.forEach((button) => this.release(button)))
     canvas.addEventListener('pointerdown', (event) => this.pointerDown(event))
     addEventListener('pointermove', (event) => this.pointerMove(event))
-    addEventListener('pointerup', () => {
-      this.isDragging = false
-      this.release(InputAction.IA_POINTER)
+    for (const name of ['pointerup', 'pointercancel'] as const) addEventListener(name, (event) => this.pointerUp(event))
+    canvas.addEventListener('wheel', ({ clientX: x, clientY: y, deltaX, deltaY, deltaMode }) => {
+      const unit = deltaMode === WheelEvent.DOM_DELTA_PIXEL ? 1 : PIXELS_PER_LINE
+      listeners.tell({ type: 'scroll', x, y, dx: deltaX * unit, dy: deltaY * unit })
     })
     canvas.addEventListener('contextmenu', (event) => event.preventDefault())
     document.addEventListener('pointerlockchange', () => {
       document.body.classList.toggle('locked', this.isLocked)
-      this.point({ clientX: innerWidth / 2, clientY: innerHeight / 2, movementX: 0, movementY: 0 })
+      this.aimAhead()
     })
   }
 
@@ -85,7 +91,11 @@ export class Controls {
   }
 
   private pointerDown(event: PointerEvent): void {
-    if (event.button === 2) {
+    if (event.pointerType === 'touch') {
+      if (this.finger || this.listeners.takesClick(event)) return
+      this.finger = { id: event.pointerId, x: event.clientX, y: event.clientY, travel: 0 }
+      this.point(event)
+    } else if (event.button === 2) {
       if (this.isLocked) document.exitPointerLock()
       // A browser refuses for a moment after Escape.
       else void Promise.resolve(this.canvas.requestPointerLock()).catch(() => {})
@@ -97,11 +107,42 @@ export class Controls {
   }
 
   private pointerMove(event: PointerEvent): void {
-    const { rig } = this
-    const looks = this.isLocked || this.isDragging
-    if (looks && rig.turn(event.movementX * RADIANS_PER_PIXEL, event.movementY * RADIANS_PER_PIXEL))
-      this.listeners.tell({ type: 'look', pitch: rig.view.pitch, yaw: rig.view.yaw })
+    if (event.pointerType === 'touch') return this.fingerMove(event)
+    if (this.isLocked || this.isDragging) this.turn(event.movementX, event.movementY)
     this.point(event)
+  }
+
+  /** A drag looks around, or scrolls if it began on the scene's UI. */
+  private fingerMove({ pointerId, clientX, clientY }: PointerEvent): void {
+    const { finger } = this
+    if (pointerId !== finger?.id) return
+    const [dx, dy] = [clientX - finger.x, clientY - finger.y]
+    if (this.isOverUi) this.listeners.tell({ type: 'scroll', x: finger.x, y: finger.y, dx: -dx, dy: -dy })
+    else this.turn(dx, dy)
+    Object.assign(finger, { x: clientX, y: clientY, travel: finger.travel + Math.hypot(dx, dy) })
+  }
+
+  /** A finger presses only as it lifts, since until then it may be the start of a drag. */
+  private pointerUp({ type, pointerType, pointerId }: PointerEvent): void {
+    const { finger } = this
+    if (pointerType === 'touch') {
+      if (pointerId !== finger?.id) return
+      if (type === 'pointerup' && finger.travel < TAP_PIXELS) this.press(InputAction.IA_POINTER)
+      this.finger = undefined
+    }
+    this.isDragging = false
+    this.release(InputAction.IA_POINTER)
+  }
+
+  private turn(right: number, down: number): void {
+    const { rig } = this
+    if (rig.turn(right * RADIANS_PER_PIXEL, down * RADIANS_PER_PIXEL))
+      this.listeners.tell({ type: 'look', pitch: rig.view.pitch, yaw: rig.view.yaw })
+  }
+
+  /** Puts the pointer in the middle of the picture. */
+  aimAhead(): void {
+    this.point({ clientX: innerWidth / 2, clientY: innerHeight / 2, movementX: 0, movementY: 0 })
   }
 
   private point(event: Pick<MouseEvent, 'clientX' | 'clientY' | 'movementX' | 'movementY'>): void {
@@ -111,12 +152,12 @@ export class Controls {
     this.listeners.tell({ type: 'mouse', x, y, dx, dy, isLocked })
   }
 
-  private press(button: InputAction): void {
+  press(button: InputAction): void {
     if (!this.held.has(button)) this.listeners.tell({ type: 'press', button })
     this.held.add(button)
   }
 
-  private release(button: InputAction): void {
+  release(button: InputAction): void {
     if (this.held.delete(button)) this.listeners.tell({ type: 'release', button })
   }
 }

@@ -39,15 +39,15 @@ export class Inspector {
 
   constructor(
     private readonly stage: Stage,
-    private readonly worker: WorkerFunctions
+    private worker: WorkerFunctions
   ) {
     byId('inspect').onclick = () => this.toggle()
     byId('pause').onclick = () => this.setPaused(!this.isPaused)
     byId('step').onclick = () => {
       this.setPaused(true)
-      void worker.step()
+      void this.worker.step()
     }
-    byId('restart').onclick = () => void worker.restart()
+    byId('restart').onclick = () => void this.worker.restart()
     byId('record').onclick = () => void this.saveRecording()
     byId('filter').oninput = () => this.want({})
     byId('tree').onpointerdown = byId('tree').onclick = ({ target }) => {
@@ -70,6 +70,13 @@ export class Inspector {
       selected: this.stage.pick((clientX / innerWidth) * 2 - 1, 1 - (clientY / innerHeight) * 2)
     })
     return true
+  }
+
+  /** Turns to the scene of a workspace that the player has come into. */
+  follow(worker: WorkerFunctions, parcels: number): void {
+    this.worker.setInterests({ inspects: false, selected: undefined, colliders: false, areas: false })
+    Object.assign(this, { worker, parcels })
+    this.want({ selected: undefined })
   }
 
   begin(parcels: number): void {
@@ -123,7 +130,7 @@ export class Inspector {
 
   /** As Decentraland sets them for a number of parcels. */
   private limits(entities: number): Row[] {
-    const { triangles, bodies, materials, textures } = this.stage.things.tally()
+    const { triangles, bodies, materials, textures } = this.stage.current.things.tally()
     const [linear, slow] = [this.parcels, Math.log2(this.parcels + 1)]
     const row = (label: string, used: number, limit: number): Row => [
       label,

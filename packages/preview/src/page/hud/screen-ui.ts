@@ -1,10 +1,11 @@
 /** The scene's screen UI. The world has laid it out and decides what a click hits; only fields and lists take input here. */
-import { type PBColor4, type PBUiText, type PBUiTransform, TextWrap, YGUnit } from '@diorama/ecs'
+import { type PBColor4, type PBUiText, type PBUiTransform, YGUnit } from '@diorama/ecs'
 import type { Action } from '@diorama/host'
+import { DEFAULT_FONT_SIZE, LINE_HEIGHT, linesOf, type Span } from '@diorama/world/internal'
 import type { UiElement } from '../../frames.js'
 import type { Assets } from '../stage/assets.js'
 import type { Lease } from '../stage/pool.js'
-import { anchorOf, cssColor, fontOf, spansOf } from '../text-style.js'
+import { anchorOf, cssColor, fontOf } from '../text-style.js'
 import { paintBackdrop } from './backdrop.js'
 import { element, show } from './dom.js'
 
@@ -16,7 +17,7 @@ const BLACK = { r: 0, g: 0, b: 0, a: 1 }
 const pixels = (...values: number[]): string => values.map((value) => `${value}px`).join(' ')
 
 function letteringOf(
-  { color, font, fontSize = 10, textAlign }: Omit<PBUiText, 'value'>,
+  { color, font, fontSize = DEFAULT_FONT_SIZE, textAlign }: Omit<PBUiText, 'value'>,
   usual: PBColor4
 ): Partial<CSSStyleDeclaration> {
   const { x, y } = anchorOf(textAlign)
@@ -26,7 +27,7 @@ function letteringOf(
     alignItems,
     textAlign: ['left', 'center', 'right'][x * 2],
     color: cssColor(color ?? usual),
-    font: `${fontSize}px/1.2 ${fontOf(font)}`
+    font: `${fontSize}px/${LINE_HEIGHT} ${fontOf(font)}`
   }
 }
 
@@ -40,10 +41,24 @@ function borderOf(transform: PBUiTransform): Partial<CSSStyleDeclaration> {
   }
 }
 
+function spanOf({ text, color, isBold, isItalic }: Span): HTMLElement {
+  const node = element('span', {}, text)
+  Object.assign(node.style, { color, fontWeight: isBold ? 'bold' : '', fontStyle: isItalic ? 'italic' : '' })
+  return node
+}
+
+/** The bar that shows how far down an element has been scrolled. */
+function thumbOf({ rect, scroll }: UiElement): Partial<CSSStyleDeclaration> {
+  if (!scroll?.maxY) return { display: 'none' }
+  const share = rect.height / (rect.height + scroll.maxY)
+  return { display: '', top: pixels(scroll.y * share), height: pixels(rect.height * share) }
+}
+
 class Box {
   readonly node = element('div', { className: 'box' })
   private readonly backdrop = element('div', { className: 'backdrop' })
   private readonly words = element('div', { className: 'words' })
+  private readonly thumb = element('div', { className: 'thumb' })
   private control: HTMLInputElement | HTMLSelectElement | undefined
   private image: Lease<unknown> | undefined
   private revision: number | undefined
@@ -54,7 +69,7 @@ class Box {
     private readonly assets: Assets,
     private readonly tell: (action: Action) => void
   ) {
-    this.node.append(this.backdrop, this.words)
+    this.node.append(this.backdrop, this.words, this.thumb)
   }
 
   update(ui: UiElement, order: number): void {
@@ -77,25 +92,13 @@ class Box {
       backgroundColor: background?.color && !isTextured ? cssColor(background.color) : ''
     })
     show(this.backdrop, isTextured && [background, rect.width, rect.height], () => this.paint(ui))
-    if (text)
-      Object.assign(this.words.style, letteringOf(text, WHITE), {
-        whiteSpace: text.textWrap === TextWrap.TW_NO_WRAP ? 'pre' : ''
-      })
-    show(this.words, text?.value ?? '', (value) => [
-      element(
-        'div',
-        {},
-        ...spansOf(value).map((span) => {
-          const node = element('span', {}, span.text)
-          Object.assign(node.style, {
-            color: span.color,
-            fontWeight: span.isBold ? 'bold' : '',
-            fontStyle: span.isItalic ? 'italic' : ''
-          })
-          return node
-        })
-      )
-    ])
+    if (text) Object.assign(this.words.style, letteringOf(text, WHITE), { padding: pixels(...ui.padding) })
+    // The world breaks the lines, so that they are those which it made room for.
+    show(this.words, text && [text, ui.textWidth], () => {
+      const lines = text ? linesOf(text, ui.textWidth) : []
+      return [element('div', {}, ...lines.flatMap(({ spans }, i) => [i > 0 ? '\n' : '', ...spans.map(spanOf)]))]
+    })
+    Object.assign(this.thumb.style, thumbOf(ui))
     if (ui.revision !== this.revision) this.updateControl(ui)
     this.revision = ui.revision
   }
@@ -161,15 +164,20 @@ export class ScreenUi {
 
   constructor(
     private readonly root: HTMLElement,
-    private readonly assets: Assets,
     private readonly tell: (action: Action) => void
   ) {}
 
-  update(elements: UiElement[]): void {
+  /** Shrinks a UI that was laid out for a larger screen than the window, as a test's is. */
+  fit({ width, height }: { width: number; height: number }): void {
+    const zoom = Math.min(innerWidth / width, innerHeight / height)
+    this.root.style.transform = zoom === 1 ? '' : `scale(${zoom})`
+  }
+
+  update(elements: UiElement[], assets: Assets): void {
     const old = this.boxes
     this.boxes = new Map()
     for (const [order, ui] of elements.entries()) {
-      const box = old.get(ui.entity) ?? new Box(ui.entity, this.assets, this.tell)
+      const box = old.get(ui.entity) ?? new Box(ui.entity, assets, this.tell)
       if (!old.delete(ui.entity)) this.root.append(box.node)
       this.boxes.set(ui.entity, box)
       box.update(ui, order)

@@ -1,45 +1,42 @@
-import type { PBAnimationState, PBAnimator } from '@diorama/ecs'
-import { type AnimationClip, AnimationMixer, LoopOnce, LoopRepeat, type Object3D } from 'three'
+import type { ClipState } from '@diorama/world'
+import { blendWeightsOf } from '@diorama/world/internal'
+import { type AnimationClip, AnimationMixer, MathUtils, type Object3D } from 'three'
+import type { Status } from '../../frames.js'
 
-export interface ClipEvents {
-  onEnd(clip: string): void
-  onUnknown(clip: string, known: string[]): void
+function timeOf({ isPlaying, seconds, speed, loops, length }: ClipState, elapsed: number): number {
+  const time = seconds + (isPlaying ? elapsed * speed : 0)
+  // A frame is drawn up to a tick before the news of a start, which must not wrap round to the clip's end.
+  const isBeforeStart = elapsed < 0 && (time < 0 || time > length)
+  return loops && length > 0 && !isBeforeStart
+    ? MathUtils.euclideanModulo(time, length)
+    : MathUtils.clamp(time, 0, length)
 }
 
-/** Plays a model's animations as an Animator says. */
+/** Poses a model as the world's clips have it, so that what is drawn is what collides. */
 export class Clips {
-  readonly mixer: AnimationMixer
+  private readonly mixer: AnimationMixer
+  private shown: Status['clips'] | undefined
 
   constructor(
     root: Object3D,
-    private readonly clips: AnimationClip[],
-    private readonly events: ClipEvents
+    private readonly clips: AnimationClip[]
   ) {
     this.mixer = new AnimationMixer(root)
-    this.mixer.addEventListener('finished', ({ action }) => events.onEnd(action.getClip().name))
   }
 
-  /** With no Animator, a model plays its first clip. */
-  follow(animator: PBAnimator | undefined): void {
-    const names = this.clips.map(({ name }) => name)
-    const states: PBAnimationState[] = animator?.states ?? names.slice(0, 1).map((clip) => ({ clip, playing: true }))
-    const playing = states.filter((state) => state.playing)
-    for (const { clip } of playing) if (!names.includes(clip)) this.events.onUnknown(clip, names)
-    for (const clip of this.clips) {
-      const state = states.find((each) => each.clip === clip.name)
-      const action = state ? this.mixer.clipAction(clip) : this.mixer.existingAction(clip)
-      if (!action) continue
-      if (state?.playing) {
-        if (!action.isRunning() && (state.shouldReset || action.time >= clip.duration)) action.reset()
-        Object.assign(action, { paused: false, clampWhenFinished: true, timeScale: state.speed ?? 1 })
-        action.setLoop(state.loop === false ? LoopOnce : LoopRepeat, Infinity)
-        action.setEffectiveWeight(state.weight ?? 1).play()
-      } else if (!state || playing.length > 0 || (state.shouldReset && action.time < clip.duration)) {
-        action.stop()
-      } else {
-        // The last clip to play keeps its pose.
-        action.paused = true
-      }
+  /** `seconds` is the scene's time. */
+  pose(wanted: Status['clips'], seconds: number): void {
+    const { at, states } = wanted
+    if (wanted === this.shown && !states.some(({ isPlaying }) => isPlaying)) return
+    if (wanted !== this.shown) this.mixer.stopAllAction()
+    this.shown = wanted
+    const weights = blendWeightsOf(states.map(({ weight }) => weight))
+    for (const [i, state] of states.entries()) {
+      const clip = this.clips.find(({ name }) => name === state.name)
+      if (!clip) continue
+      const settings = { time: timeOf(state, seconds - at), weight: weights[i], paused: true }
+      Object.assign(this.mixer.clipAction(clip), settings).play()
     }
+    this.mixer.update(0)
   }
 }

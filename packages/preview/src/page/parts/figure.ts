@@ -14,6 +14,7 @@ const HEAD_HEIGHT = 1.62
 const TAG_HEIGHT = 2.05
 /** A camera that is nearer than this to the head would look at its inside. */
 const PERSONAL_METRES = 0.6
+const RAISED_RADIANS = 2.4
 const STRIDES_PER_SECOND = 1.7
 
 const hueOf = (name: string): number => [...name].reduce((hue, letter) => (hue + letter.charCodeAt(0) * 0.381) % 1, 0)
@@ -57,7 +58,7 @@ export class Figure implements Part {
   }
 
   update(): void {
-    const { AvatarBase, AvatarShape } = this.thing.looks
+    const { AvatarBase, AvatarShape, AvatarNametag } = this.thing.looks
     const { name = 'NPC', skinColor, hairColor } = AvatarShape ?? AvatarBase!
     const [shirt, skin, hair] = this.paints
     if (AvatarShape?.wearables.length)
@@ -65,9 +66,12 @@ export class Figure implements Part {
     shirt.color.setHSL(this.thing.status.isOutOfBounds && AvatarShape ? 0 : hueOf(name), 0.7, 0.35)
     skin.color = toColor(skinColor ?? { r: 0.8, g: 0.6, b: 0.46 })
     hair.color = toColor(hairColor ?? { r: 0.28, g: 0.14, b: 0 })
-    if (name !== this.name)
-      this.sheet.write({ text: name, fontSize: 1.6, outlineWidth: 0.5, outlineColor: { r: 0, g: 0, b: 0 } })
-    this.name = name
+    const plate = AvatarNametag?.label.replaceAll('\n', ' ')
+    const { r, g, b } = AvatarNametag?.labelColor ?? { r: 1, g: 1, b: 1 }
+    const text = plate ? `<color=#${toColor({ r, g, b }).getHexString()}>${plate}</color>\n${name}\n` : name
+    if (text !== this.name)
+      this.sheet.write({ text, fontSize: 1.6, outlineWidth: 0.5, outlineColor: { r: 0, g: 0, b: 0 } })
+    this.name = text
   }
 
   animate(seconds: number): void {
@@ -78,9 +82,15 @@ export class Figure implements Part {
     this.swing += ((speed > 0.3 ? 0.7 : 0) - this.swing) * Math.min(1, seconds * 10)
     this.phase += seconds * STRIDES_PER_SECOND * Math.PI * 2
     this.limbs.forEach((limb, i) => (limb.rotation.x = Math.sin(this.phase + i * Math.PI) * this.swing))
+    // Every emote is drawn as a wave of both arms.
+    const { isEmoting, hidesNameTag } = this.thing.status
+    const raised = isEmoting ? RAISED_RADIANS + Math.sin(this.phase) / 3 : 0
+    this.limbs.slice(2).forEach((arm, i) => (arm.rotation.z = i === 0 ? raised : -raised))
     position.y += HEAD_HEIGHT
-    this.body.visible = position.distanceTo(camera.position) > PERSONAL_METRES
-    this.tag.visible = this.thing.entity !== PLAYER
+    // Each scene of a workspace has the players, and only the one that the player is in shows them.
+    const isDrawnElsewhere = !this.workshop.showsPlayers && !this.thing.looks.AvatarShape
+    this.body.visible = !isDrawnElsewhere && position.distanceTo(camera.position) > PERSONAL_METRES
+    this.tag.visible = this.thing.entity !== PLAYER && !hidesNameTag
     this.tag.lookAt(
       position
         .setY(position.y + TAG_HEIGHT - HEAD_HEIGHT)

@@ -1,6 +1,7 @@
 /** Sets the text of a TextShape on a canvas. */
 import type { PBTextShape } from '@diorama/ecs'
-import { anchorOf, cssColor, fontOf, type Span, spansOf } from '../text-style.js'
+import { type Span, spansOf } from '@diorama/world/internal'
+import { anchorOf, cssColor, fontOf } from '../text-style.js'
 
 export interface Lettering {
   canvas: HTMLCanvasElement

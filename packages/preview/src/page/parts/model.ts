@@ -13,7 +13,7 @@ import { Clips } from './clips.js'
 const pathOf = (node: Object3D | null): string =>
   node ? pathOf(node.parent) + (nameOf(node) && `/${nameOf(node)}`) : ''
 
-/** A GltfContainer, with its Animator and its GltfNodeModifiers. */
+/** A GltfContainer, with its GltfNodeModifiers. The world plays its Animator, and the status says where the clips are. */
 export class Model implements Part {
   private source: string | undefined
   private file: Lease<Promise<GLTF | undefined>> | undefined
@@ -31,20 +31,19 @@ export class Model implements Part {
   update(written: Looks): void {
     const { looks, status } = this.thing
     if (looks.GltfContainer!.src !== this.source) return void this.load(looks.GltfContainer!.src)
-    if ('Animator' in written) this.clips?.follow(looks.Animator)
     if ('GltfNodeModifiers' in written || status.isOutOfBounds !== this.isRed) this.dress()
     for (const surface of this.surfaces) surface.moveTextures(status.textureMotion)
   }
 
-  animate(seconds: number): void {
-    this.clips?.mixer.update(seconds)
+  animate(): void {
+    this.clips?.pose(this.thing.status.clips, this.workshop.seconds)
   }
 
   count(tally: Tally): void {
     if (this.thing.status.isHidden) return
     this.root?.traverseVisible((node) => {
       const material = this.originals.get(node as Mesh)
-      if (!material) return
+      if (!material || node.layers.mask === 0) return
       tally.bodies++
       tally.triangles += trianglesOf((node as Mesh).geometry)
       tally.materials.add(material)
@@ -63,23 +62,20 @@ export class Model implements Part {
 
   private async load(source: string): Promise<void> {
     const { thing } = this
-    const { assets, models, tell } = this.workshop
+    const { assets, models, renderer } = this.workshop
     this.dispose()
     this.source = source
     const url = assets.urlOf(source)
     if (!url) return
-    const file = models.lease(`${assets.revision} ${url}`, () => assets.load(source, loadModel(source, url, assets)))
+    const file = models.lease(`${assets.revision} ${url}`, () =>
+      assets.load(source, loadModel(source, url, assets, renderer))
+    )
     this.file = file
     const model = await file.value
     if (!model || file !== this.file) return
     this.root = clone(model.scene)
     for (const mesh of meshesOf(this.root)) this.originals.set(mesh, mesh.material)
-    this.clips = new Clips(this.root, model.animations, {
-      onEnd: (clip) => tell({ type: 'clipEnded', entity: thing.entity, clip }),
-      onUnknown: (clip, known) =>
-        assets.warn(`"${source}" has no clip "${clip}". It has: ${known.join(', ') || 'none'}.`)
-    })
-    this.clips.follow(thing.looks.Animator)
+    this.clips = new Clips(this.root, model.animations)
     thing.group.add(this.root).visible = !thing.status.isHidden
     this.dress()
   }

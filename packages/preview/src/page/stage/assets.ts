@@ -19,7 +19,7 @@ export class Assets {
 
   use(build: Build): void {
     this.localUrlOf = contentUrls(build)
-    const inputs = Object.entries(build.files).filter(([path]) => /\.(bin|png|jpe?g|webp)$/i.test(path))
+    const inputs = Object.entries(build.files).filter(([path]) => /\.(bin|png|jpe?g|webp|avif|ktx2)$/i.test(path))
     if (String(inputs) !== this.modelInputs) this.revision++
     this.modelInputs = String(inputs)
   }

@@ -1,16 +1,9 @@
 import type { Vector } from '@diorama/world'
 import { fromAngles } from '@diorama/world/internal'
-import { MathUtils, PerspectiveCamera, type Quaternion, Vector3 } from 'three'
+import { MathUtils, PerspectiveCamera, Vector3 } from 'three'
 import type { CameraState, DrawFrame } from '../../frames.js'
 import { Glide } from './glide.js'
 import { toCameraRotation, toPoint } from './handedness.js'
-
-interface Cut {
-  position: Vector
-  rotation: Quaternion
-  since: number
-  milliseconds: number
-}
 
 const MAX_PITCH = Math.PI / 2 - 0.01
 
@@ -22,7 +15,6 @@ export class CameraRig {
   private origin: Vector = { x: 0, y: 0, z: 0 }
   /** A position, a rotation, and the metres behind that position. */
   private readonly pose = new Glide(8)
-  private cut: Cut | undefined
 
   /** In radians. Tells whether the player has the camera, and so has turned. */
   turn(right: number, down: number): boolean {
@@ -34,8 +26,8 @@ export class CameraRig {
 
   apply({ camera: state, view, origin }: DrawFrame, now: number): void {
     const old = this.state
-    const isCut = state.entity !== old?.entity
-    if (old && isCut) this.startCut(state, (state.ofPlayer ? old : state).transition?.transitionMode, now)
+    // The player's camera is placed from the eyes, and any other by its own position.
+    const isCut = !old || !state.ofPlayer !== !old.ofPlayer
     const position = state.ofPlayer?.eyes ?? state.position
     const rotation = toCameraRotation(state.rotation).toArray()
     // A rotation and its negative are the same, and only the nearer can be reached in a straight line.
@@ -53,7 +45,7 @@ export class CameraRig {
   }
 
   move(now: number): void {
-    const { camera, pose, cut, origin } = this
+    const { camera, pose, origin } = this
     pose.advance(now)
     const [x, y, z] = pose.values
     if (this.state?.ofPlayer) camera.quaternion.copy(toCameraRotation(fromAngles({ ...this.view, roll: 0 })))
@@ -61,27 +53,10 @@ export class CameraRig {
     camera.position
       .copy(toPoint({ x, y, z }, origin))
       .add(new Vector3(0, 0, pose.values[7]).applyQuaternion(camera.quaternion))
-    if (!cut) return
-    const left = 1 - MathUtils.smoothstep(now - cut.since, 0, cut.milliseconds)
-    camera.position.lerp(toPoint(cut.position, origin), left)
-    camera.quaternion.slerp(cut.rotation, left)
-    if (left === 0) this.cut = undefined
   }
 
-  /** A new run of the scene begins with no transition. */
+  /** A new run of the scene, or another scene, begins with no glide. */
   forget(): void {
-    this.state = this.cut = undefined
-  }
-
-  private startCut(to: CameraState, mode: NonNullable<CameraState['transition']>['transitionMode'], now: number): void {
-    const { camera, origin } = this
-    const metres = toPoint(to.position, origin).distanceTo(camera.position)
-    const seconds = mode?.$case === 'speed' ? metres / mode.speed : (mode?.time ?? 0)
-    const { x, y, z } = camera.position
-    const position = { x: origin.x - x, y: origin.y + y, z: origin.z + z }
-    this.cut =
-      seconds > 0 && seconds < Infinity
-        ? { position, rotation: camera.quaternion.clone(), since: now, milliseconds: seconds * 1000 }
-        : undefined
+    this.state = undefined
   }
 }

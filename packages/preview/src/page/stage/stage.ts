@@ -1,10 +1,8 @@
 /** The picture: a renderer, and all that it draws. */
-import type { Action } from '@diorama/host'
-import type { Vector } from '@diorama/world'
+import type { SceneLayout, Vector } from '@diorama/world'
+import { add, subtract } from '@diorama/world/internal'
 import * as three from 'three'
-import type { Build } from '../../control.js'
 import type { DrawFrame } from '../../frames.js'
-import type { Assets } from './assets.js'
 import { CameraRig } from './camera-rig.js'
 import { Ground } from './ground.js'
 import { toPoint } from './handedness.js'
@@ -26,67 +24,88 @@ function createLines(color: string): three.LineSegments {
   return Object.assign(lines, { frustumCulled: false, renderOrder: 1 })
 }
 
+/** One scene's share of the picture. */
+export interface Plot {
+  things: Things
+  /** Its base parcel's corner, counted from that of parcel 0,0. */
+  corner: Vector
+}
+
 export class Stage {
   readonly renderer: three.WebGLRenderer
   readonly rig = new CameraRig()
-  readonly things: Things
+  readonly plots: Plot[] = []
+  /** That of the scene which the player is in. The camera and the outlines are in its coordinates. */
+  current!: Plot
   private readonly scene = Object.assign(new three.Scene(), { matrixAutoUpdate: false })
   private readonly sky = new Sky(this.scene)
   private readonly ground = new Ground()
   private readonly outlines = { colliders: createLines('#3dff8a'), areas: createLines('#ffb020') }
   private readonly selection = new three.Box3Helper(new three.Box3(), '#ffe14d')
-  private readonly workshop: Workshop
+  private readonly lights: Workshop['lights'] = new Set()
   private origin: Vector = ZERO
 
-  constructor(canvas: HTMLCanvasElement, assets: Assets, tell: (action: Action) => void) {
+  constructor(canvas: HTMLCanvasElement) {
     const { scene, ground, outlines, selection } = this
     this.renderer = new three.WebGLRenderer({ canvas, antialias: true })
     this.renderer.shadowMap.enabled = true
     this.renderer.toneMapping = three.NeutralToneMapping
-    this.workshop = {
-      scene,
-      assets,
-      tell,
-      camera: this.rig.camera,
-      geometries: new Pool((geometry) => geometry.dispose()),
-      batches: new Pool((batch) => batch.dispose()),
-      models: new Pool((model) => void model.then(disposeModel)),
-      lights: new Set()
-    }
-    this.things = new Things(this.workshop)
     Object.assign(selection.material, { depthTest: false, transparent: true })
     scene.add(ground, outlines.colliders, outlines.areas, selection)
     this.select(undefined)
-    const { batches, geometries, models } = this.workshop
+  }
+
+  addPlot(own: Pick<Workshop, 'assets' | 'tell' | 'pictureOfNft'>): Plot {
+    const { scene, renderer, lights } = this
+    const workshop: Workshop = {
+      ...own,
+      scene,
+      renderer,
+      lights,
+      camera: this.rig.camera,
+      seconds: 0,
+      origin: ZERO,
+      showsPlayers: false,
+      geometries: new Pool((geometry) => geometry.dispose()),
+      batches: new Pool((batch) => batch.dispose()),
+      models: new Pool((model) => void model.then(disposeModel))
+    }
+    const { batches, geometries, models, assets } = workshop
     setInterval(
       () => [batches, geometries, models, assets.images, assets.videos].forEach((pool) => pool.sweep()),
       SWEEP_MS
     )
+    const plot = { things: new Things(workshop), corner: ZERO }
+    this.plots.push(plot)
+    return plot
   }
 
-  begin({ sceneJson }: Build): void {
-    this.things.clear()
-    this.rig.forget()
-    this.ground.lay(sceneJson)
+  /** `layout` has the base of the plot's scene, and the parcels of all scenes. */
+  enter(plot: Plot, layout: SceneLayout): void {
+    this.current = plot
+    for (const each of this.plots) each.things.workshop.showsPlayers = each === plot
+    this.ground.lay(layout)
   }
 
-  apply(frame: DrawFrame, now: number): void {
+  /** Takes a frame of the scene that the player is in. */
+  follow(frame: DrawFrame, now: number): void {
     this.origin = frame.origin
     this.ground.position.copy(toPoint(ZERO, frame.origin))
     this.sky.setTime(frame.secondsOfDay)
-    this.things.apply(frame, now)
     this.rig.apply(frame, now)
   }
 
-  /** `seconds` is how far clips go on. */
+  /** `seconds` is the time since the last frame. */
   render(now: number, seconds: number): void {
     const { camera } = this.rig
     this.rig.move(now)
-    this.things.move(now)
-    this.things.animate(seconds)
+    for (const { things, corner } of this.plots) {
+      things.move(now, add(this.origin, subtract(this.current.corner, corner)))
+      things.animate(seconds)
+      for (const batch of things.workshop.batches.values()) batch.flush()
+    }
     this.sky.follow(camera)
     this.ground.follow(camera)
-    for (const batch of this.workshop.batches.values()) batch.flush()
     this.renderer.render(this.scene, camera)
   }
 
@@ -116,7 +135,8 @@ export class Stage {
 
   /** The entity that is drawn at a point, whose coordinates go from -1 to 1. */
   pick(x: number, y: number): number | undefined {
-    for (const { mesh } of this.workshop.batches.values()) mesh.computeBoundingSphere()
+    for (const { mesh } of this.plots.flatMap(({ things }) => [...things.workshop.batches.values()]))
+      mesh.computeBoundingSphere()
     const meshes: three.Object3D[] = []
     this.scene.traverseVisible((node) => 'isMesh' in node && meshes.push(node))
     const caster = new three.Raycaster()

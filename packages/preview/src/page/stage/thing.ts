@@ -1,5 +1,6 @@
 import type { Action } from '@diorama/host'
-import { type BufferGeometry, Group, Matrix4, type PerspectiveCamera, type Scene } from 'three'
+import type { Vector } from '@diorama/world'
+import { type BufferGeometry, Group, Matrix4, type PerspectiveCamera, type Scene, type WebGLRenderer } from 'three'
 import type { GLTF } from 'three/addons/loaders/GLTFLoader.js'
 import type { Looks, Status } from '../../frames.js'
 import type { Assets } from './assets.js'
@@ -11,12 +12,19 @@ import type { Pool } from './pool.js'
 export interface Workshop {
   scene: Scene
   camera: PerspectiveCamera
+  renderer: WebGLRenderer
+  /** The scene's time, in the frame that is being drawn. */
+  seconds: number
+  /** Where the point that all is drawn from lies in the scene. */
+  origin: Vector
+  showsPlayers: boolean
   assets: Assets
   geometries: Pool<BufferGeometry>
   batches: Pool<Batch>
   models: Pool<Promise<GLTF | undefined>>
   lights: Set<Part>
   tell(action: Action): void
+  pictureOfNft(urn: string): Promise<string | undefined>
 }
 
 /** For the parcel limits. */

@@ -1,11 +1,15 @@
 /** Keeps what is drawn in step with the frames that come from the worker. */
+import { TICK_SECONDS } from '@diorama/host'
 import type { Vector } from '@diorama/world'
+import { equal } from '@diorama/world/internal'
 import { type Change, type DrawFrame, type Looks, PLACEMENT_SIZE } from '../../frames.js'
 import { Figure } from '../parts/figure.js'
 import { Label } from '../parts/label.js'
 import { Lamp } from '../parts/lamp.js'
 import { Sound, Video } from '../parts/media.js'
 import { Model } from '../parts/model.js'
+import { NftPicture } from '../parts/nft-picture.js'
+import { Particles } from '../parts/particles.js'
 import { Primitive } from '../parts/primitive.js'
 import { setMatrix } from './handedness.js'
 import { type Part, type PartKind, type Tally, Thing, type Workshop } from './thing.js'
@@ -24,6 +28,9 @@ const PART_OF: Record<keyof Looks, PartKind | 'modifies'> = {
   AudioSource: Sound,
   AudioStream: Sound,
   VideoPlayer: Video,
+  NftShape: NftPicture,
+  ParticleSystem: Particles,
+  AvatarNametag: 'modifies',
   Material: 'modifies',
   GltfNodeModifiers: 'modifies',
   Animator: 'modifies'
@@ -38,17 +45,16 @@ export class Things {
   private readonly all = new Map<number, Thing>()
   private readonly moving = new Set<Thing>()
   private readonly animated = new Set<Part>()
-  private origin: Vector = { x: 0, y: 0, z: 0 }
+  private last = { seconds: 0, receivedAt: 0 }
 
-  constructor(private readonly workshop: Workshop) {}
+  constructor(readonly workshop: Workshop) {}
 
-  apply({ changes, placements, origin }: DrawFrame, now: number): void {
+  apply({ changes, placements, seconds }: DrawFrame, now: number): void {
     const { all, moving } = this
+    this.last = { seconds, receivedAt: now }
+    this.workshop.seconds = seconds
     for (const { entity, status } of changes)
       if (!all.has(entity)) all.set(entity, new Thing(entity, status, this.workshop.scene))
-    if (origin.x !== this.origin.x || origin.y !== this.origin.y || origin.z !== this.origin.z)
-      for (const thing of all.values()) moving.add(thing)
-    this.origin = origin
     for (let at = 0; at < placements.length; at += PLACEMENT_SIZE) {
       const thing = all.get(placements[at])
       if (!thing) continue
@@ -58,10 +64,16 @@ export class Things {
     for (const change of changes) this.change(all.get(change.entity)!, change)
   }
 
-  move(now: number): void {
+  /** `origin` is where the point that all is drawn from lies in this scene. */
+  move(now: number, origin: Vector): void {
+    const { workshop, last } = this
+    if (!equal(origin, workshop.origin)) for (const thing of this.all.values()) this.moving.add(thing)
+    workshop.origin = origin
+    // Like everything that glides, the time trails the last tick by up to one.
+    workshop.seconds = last.seconds - Math.max(0, TICK_SECONDS - (now - last.receivedAt) / 1000)
     for (const thing of this.moving) {
       if (!thing.placement.advance(now)) this.moving.delete(thing)
-      setMatrix(thing.matrix, thing.placement.values, this.origin)
+      setMatrix(thing.matrix, thing.placement.values, origin)
       thing.moved()
     }
   }

@@ -4,12 +4,9 @@ import { Document, NodeIO } from '@gltf-transform/core'
 import { EXTMeshoptCompression, KHRDracoMeshCompression, KHRMaterialsUnlit } from '@gltf-transform/extensions'
 import draco from 'draco3dgltf'
 import { MeshoptEncoder } from 'meshoptimizer'
-import { CENTRE, inBrowser, openPreview, source, viewedScene } from '../support/browser.js'
+import { CENTRE, inBrowser, openPreview, seenAt, source, viewedScene } from '../support/browser.js'
 import { diorama, writeFiles } from '../support/scenes.js'
 import { until } from '../support/servers.js'
-
-/** Where the player sees a point of the plane z = 8, in metres from straight ahead. */
-const seenAt = (right, up = 0) => [Math.round(CENTRE[0] + right * 86.6), Math.round(CENTRE[1] - up * 86.6)]
 
 /** A green square of 1 m at x = 2 in glTF's coordinates, with a clip that lifts it by 1.5 m. */
 async function flag(compress?) {

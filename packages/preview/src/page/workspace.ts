@@ -1,0 +1,73 @@
+/**
+ * The scenes that the page shows: one, or all of a workspace.
+ *
+ * Each runs in a worker of its own, with a world of its own. The one that the player is in takes their actions and moves
+ * them, and the others are told where they have got to. Crossing into another scene's parcels hands the player over.
+ */
+import type { Action } from '@diorama/host'
+import type { SceneLayout } from '@diorama/world'
+import type { DrawFrame } from '../frames.js'
+import type { SceneView } from './scene-view.js'
+
+/** The actions whose last of each kind a scene is given when the player comes into it. */
+const STANDING: Action['type'][] = ['person', 'mouse']
+
+export class Workspace {
+  readonly views: SceneView[] = []
+  current: SceneView
+  private readonly held = new Set<number>()
+  private readonly standing = new Map<Action['type'], Action>()
+  private size: Action | undefined
+  /** Where each other scene was last told that the player is. */
+  private readonly told = new Map<SceneView, string>()
+
+  /** `open` starts the scene with a number. */
+  constructor(private readonly open: (member: number) => SceneView) {
+    this.views.push((this.current = open(0)))
+  }
+
+  /** Every scene's parcels, from the base of the one that the player is in. */
+  get layout(): SceneLayout {
+    const parcels = this.views.flatMap(({ build }) => build?.sceneJson.scene.parcels ?? [])
+    return { scene: { base: this.current.build!.sceneJson.scene.base, parcels } }
+  }
+
+  /** Call this when a scene starts anew. */
+  onBegin(view: SceneView): void {
+    this.told.delete(view)
+    while (this.views.length < (view.build!.sceneCount ?? 1)) {
+      const opened = this.open(this.views.length)
+      this.views.push(opened)
+      if (this.size) opened.tell(this.size)
+    }
+  }
+
+  tell(action: Action): void {
+    if (action.type === 'press') this.held.add(action.button)
+    if (action.type === 'release') this.held.delete(action.button)
+    if (STANDING.includes(action.type)) this.standing.set(action.type, action)
+    if (action.type === 'resize') this.size = action
+    for (const view of action.type === 'resize' ? this.views : [this.current]) view.tell(action)
+  }
+
+  /** Takes a frame of the current scene's. Returns whether the player has gone into another. */
+  follow({ player }: DrawFrame): boolean {
+    const { current } = this
+    const others = this.views.filter((view) => view !== current && view.frame)
+    const pose = others.length > 0 ? JSON.stringify([current.plot.corner, player]) : ''
+    for (const view of others) {
+      if (this.told.get(view) === pose) continue
+      this.told.set(view, pose)
+      view.tell({ type: 'place', position: view.pointFrom(current, player.position) })
+      view.tell({ type: 'look', pitch: player.view.pitch, yaw: player.view.yaw })
+    }
+    const next = others.find((view) => !view.frame!.hasEnded && view.contains(view.pointFrom(current, player.position)))
+    if (!next || current.contains(player.position)) return false
+    for (const button of this.held) current.tell({ type: 'release', button })
+    for (const button of this.held) next.tell({ type: 'press', button })
+    for (const action of this.standing.values()) next.tell(action)
+    this.told.clear()
+    this.current = next
+    return true
+  }
+}

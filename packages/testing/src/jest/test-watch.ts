@@ -1,0 +1,47 @@
+/** Follows one test file's run, to give jest the sandboxes' coverage and to save the traces of failed tests. */
+import { basename } from 'node:path'
+import type { TestEnvironment } from 'jest-environment-node'
+import { SandboxCoverage } from '../coverage/counts.js'
+import type { FileCoverage } from '../coverage/instrument.js'
+import { watchers } from '../watchers.js'
+import { FailureTraces, TRACE_FOLDER } from './failure-traces.js'
+
+type Config = ConstructorParameters<typeof TestEnvironment>[0]
+
+/** A test, or a `describe` around it. The outermost has no name of the author's. */
+interface Block {
+  name: string
+  parent?: Block
+}
+
+const namesOf = ({ name, parent }: Block): string[] => (parent ? [...namesOf(parent), name] : [])
+
+async function coverageFor({ globalConfig, projectConfig }: Config): Promise<SandboxCoverage | undefined> {
+  if (!globalConfig.collectCoverage) return
+  const { shouldInstrument } = await import('@jest/transform')
+  return new SandboxCoverage((path) => shouldInstrument(path, globalConfig, projectConfig))
+}
+
+export class TestWatch {
+  private constructor(
+    private readonly testPath: string,
+    private readonly globals: object
+  ) {}
+
+  /** `globals` are those of the test file. */
+  static async start(config: Config, testPath: string, globals: object): Promise<TestWatch> {
+    const folder = process.env[TRACE_FOLDER]
+    watchers.coverage = await coverageFor(config)
+    watchers.traces = folder ? new FailureTraces(folder) : undefined
+    return new TestWatch(testPath, globals)
+  }
+
+  onEvent({ name, test }: { name: string; test?: Block & { errors: unknown[] } }): void {
+    const { coverage, traces } = watchers
+    if (name === 'test_start') traces?.forget()
+    if (name === 'test_done' && test?.errors.length)
+      traces?.save([basename(this.testPath).replace(/\.(test|spec)\.\w+$/, ''), ...namesOf(test)].join(' › '))
+    if (name === 'run_finish')
+      coverage?.mergeInto(((this.globals as { __coverage__?: Record<string, FileCoverage> }).__coverage__ ??= {}))
+  }
+}

@@ -1,0 +1,5 @@
+import type { SandboxCoverage } from './coverage/counts.js'
+import type { FailureTraces } from './jest/failure-traces.js'
+
+/** What the jest environment has switched on for the test file that is running. */
+export const watchers: { coverage?: SandboxCoverage; traces?: FailureTraces } = {}

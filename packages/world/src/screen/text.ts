@@ -1,0 +1,89 @@
+/** Breaks screen text into lines. The layout and the preview both use this, so a label has the same lines in each. */
+import { Font, type PBUiText, TextWrap } from '@diorama/ecs'
+import { type Span, spansOf } from './markup.js'
+
+export type Lettering = Pick<PBUiText, 'value' | 'font' | 'fontSize' | 'textWrap'>
+
+export interface Line {
+  spans: Span[]
+  /** In pixels, without the spaces at its end. */
+  width: number
+}
+
+export const DEFAULT_FONT_SIZE = 10
+/** As a share of the font's size. */
+export const LINE_HEIGHT = 1.2
+
+/** The advances of Inter, the desktop explorer's font, from the space to the tilde, in hundredths of its size. */
+const ADVANCES = [
+  27, 27, 45, 63, 64, 95, 64, 29, 35, 35, 49, 65, 27, 45, 27, 35, 63, 40, 60, 61, 64, 59, 61, 55, 61, 61, 27, 28, 65,
+  65, 65, 51, 97, 68, 65, 73, 71, 60, 58, 74, 74, 26, 56, 66, 56, 89, 74, 76, 63, 76, 64, 64, 64, 73, 68, 98, 67, 67,
+  63, 35, 35, 35, 46, 46, 30, 55, 60, 56, 60, 57, 36, 60, 58, 23, 23, 54, 23, 87, 58, 59, 60, 60, 36, 52, 32, 58, 55,
+  80, 54, 55, 54, 42, 32, 42, 65
+]
+const FIRST_LISTED = 32
+const USUAL_ADVANCE = 60
+const BOLD_FACTOR = 1.05
+/** These are as wide as they are high, and a line may break between any two. */
+const SQUARE =
+  /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Hangul}\p{Emoji_Presentation}\u3000-\u303f\uff01-\uff60]/u
+const WIDTHLESS = /[\p{M}\p{Cf}\p{Cc}]/u
+/** The layout rounds to whole pixels, which must not push a last word on to a further line. */
+const SLACK_PIXELS = 0.5
+
+interface Letter {
+  text: string
+  span: Span
+  width: number
+}
+
+function advanceOf(letter: string, font: Font | undefined): number {
+  const listed = ADVANCES[letter.charCodeAt(0) - FIRST_LISTED]
+  if (listed === undefined && SQUARE.test(letter)) return 100
+  if (listed === undefined && WIDTHLESS.test(letter)) return 0
+  if (font === Font.F_MONOSPACE) return USUAL_ADVANCE
+  // A letter with an accent is as wide as the plain one.
+  return listed ?? ADVANCES[letter.normalize('NFD').charCodeAt(0) - FIRST_LISTED] ?? USUAL_ADVANCE
+}
+
+function lineOf(letters: Letter[]): Line {
+  const shown = letters.slice(0, letters.findLastIndex(({ text }) => text !== ' ') + 1)
+  const spans: Span[] = []
+  for (const [i, { text, span }] of shown.entries()) {
+    if (span === shown[i - 1]?.span) spans[spans.length - 1].text += text
+    else spans.push({ ...span, text })
+  }
+  return { spans, width: shown.reduce((sum, { width }) => sum + width, 0) }
+}
+
+/** A line breaks after a space or a hyphen. A word that is wider than a whole line breaks anywhere. */
+export function linesOf({ value, font, fontSize = DEFAULT_FONT_SIZE, textWrap }: Lettering, maxWidth: number): Line[] {
+  const limit = textWrap === TextWrap.TW_NO_WRAP || !(maxWidth > 0) ? Infinity : maxWidth + SLACK_PIXELS
+  const lines: Line[] = []
+  let letters: Letter[] = []
+  let [width, lastBreak] = [0, 0]
+  function breakAt(count: number): void {
+    lines.push(lineOf(letters.slice(0, count)))
+    letters = letters.slice(count)
+    width = letters.reduce((sum, letter) => sum + letter.width, 0)
+    lastBreak = 0
+  }
+
+  for (const span of spansOf(value)) {
+    for (const text of span.text) {
+      if (text === '\n') {
+        breakAt(letters.length)
+        continue
+      }
+      const advance = advanceOf(text, font)
+      const own = (advance / 100) * fontSize * (span.isBold ? BOLD_FACTOR : 1)
+      if (advance === 100) lastBreak = letters.length
+      if (text !== ' ' && width + own > limit && letters.length > 0) breakAt(lastBreak || letters.length)
+      letters.push({ text, span, width: own })
+      width += own
+      if (text === ' ' || text === '-') lastBreak = letters.length
+    }
+  }
+  breakAt(letters.length)
+  return lines
+}
