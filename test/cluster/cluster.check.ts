@@ -269,14 +269,6 @@ inBrowser('plays in a browser from a node that has no room, in the version that 
   await shows('console', 'Green code$')
 })
 
-it('stops on SIGTERM with both services down', async () => {
-  await join(nodes[0], 'hall')
-  await Promise.all([cluster.redis.stop(), cluster.postgres.stop()])
-  expect(await Promise.all(nodes.map((node) => node.kill('SIGTERM')))).toEqual(
-    nodes.map(() => ({ code: 0, stderr: '' }))
-  )
-})
-
 it('refers a bundle in an explorer to the node that has its room, and takes it back after that node is lost', async () => {
   const name = 'from-explorer'
   const dirs = await Promise.all(
@@ -297,3 +289,12 @@ it('refers a bundle in an explorer to the node that has its room, and takes it b
   expect(players[1].texts()).toEqual(players[0].texts())
   await home.start()
 }, 120_000)
+
+// This leaves nothing running, so it is the last.
+it('stops on SIGTERM with both services down', async () => {
+  await join(nodes[0], 'hall')
+  await Promise.all([cluster.redis.stop(), cluster.postgres.stop()])
+  expect(await Promise.all(nodes.map((node) => node.kill('SIGTERM')))).toEqual(
+    nodes.map(() => ({ code: 0, stderr: '' }))
+  )
+})

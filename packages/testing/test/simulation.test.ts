@@ -196,6 +196,7 @@ describe('a room with a server', () => {
     let highest = 0
     await room.advanceUntil(() => ((highest = Math.max(highest, player.position.y)), player.avatar.isGrounded))
     await room.advance({ seconds: 1 })
-    expect([room.server.refusals.length > 0, highest > 5]).toEqual([isRefused, !isRefused])
+    // A whole flight goes above 10 m. One that is refused rises only until the correction arrives.
+    expect([room.server.refusals.length > 0, highest > 10]).toEqual([isRefused, !isRefused])
   })
 })
