@@ -4,6 +4,7 @@ import { Document, NodeIO } from '@gltf-transform/core'
 import { EXTMeshoptCompression, KHRDracoMeshCompression, KHRMaterialsUnlit } from '@gltf-transform/extensions'
 import draco from 'draco3dgltf'
 import { MeshoptEncoder } from 'meshoptimizer'
+import { wav } from '../support/models.js'
 import { CENTRE, inBrowser, openPreview, seenAt, source, viewedScene } from '../support/browser.js'
 import { diorama, writeFiles } from '../support/scenes.js'
 import { until } from '../support/servers.js'
@@ -34,16 +35,6 @@ async function flag(compress?) {
     .registerExtensions([KHRMaterialsUnlit, KHRDracoMeshCompression, EXTMeshoptCompression])
     .registerDependencies({ 'draco3d.encoder': await draco.createEncoderModule(), 'meshopt.encoder': MeshoptEncoder })
     .writeBinary(document)
-}
-
-/** A second of silence. */
-function wav() {
-  const bytes = Buffer.alloc(44 + 8000, 128)
-  bytes.write('RIFF....WAVEfmt ')
-  bytes.write('data', 36)
-  for (const [at, value] of Object.entries({ 4: 8036, 16: 16, 20: 0x10001, 24: 8000, 28: 8000, 32: 0x80001, 40: 8000 }))
-    bytes.writeUInt32LE(value, Number(at))
-  return bytes
 }
 
 inBrowser('draws east on the right, like shapes in few calls, what is outside in red and nothing hidden', async () => {
@@ -117,7 +108,7 @@ inBrowser('draws plain, Draco and meshopt models as explorers do, with clips and
 })
 
 inBrowser('plays sound and video, and tells the scene', async () => {
-  const dir = viewedScene(source('box(Color4.Blue())'), { 'quiet.wav': wav() })
+  const dir = viewedScene(source('box(Color4.Blue())'), { 'hum.wav': wav(2, 375) })
   const { page, sees, shows } = await openPreview(dir)
   await sees('blue')
   const film = await page.evaluate(async () => {
@@ -138,11 +129,14 @@ inBrowser('plays sound and video, and tells the scene', async () => {
       Material.setBasicMaterial(screen, { texture: Material.Texture.Video({ videoPlayerEntity: screen }) })
       ecs.videoEventsSystem.registerVideoEventsEntity(screen, ({ state }) => console.log('video', state))
       const speaker = place(8, 1, 8)
-      ecs.AudioSource.create(speaker, { audioClipUrl: 'quiet.wav', playing: true })
+      ecs.AudioSource.create(speaker, { audioClipUrl: 'hum.wav', playing: true })
+      ecs.AudioAnalysis.createAudioAnalysis(speaker, ecs.PBAudioAnalysisMode.MODE_RAW)
+      ecs.AudioAnalysis.onChange(speaker, (now) => console.log('amplitude', now?.amplitude.toFixed(2)))
       engine.addSystem(() => void (ecs.AudioSource.get(speaker).playing || console.log('sound over')))`)
   })
   await sees('red')
   await shows('console', 'video 4')
+  await shows('console', 'amplitude 0.35')
   await shows('console', 'sound over')
 })
 

@@ -59,9 +59,11 @@ export function skinned(json, accessor) {
 }
 
 /** Silence, as a WAV file. */
-export function wav(seconds) {
+export function wav(seconds, hertz = 0) {
   const rate = 8000
   const file = Buffer.alloc(44 + rate * seconds, 128)
+  for (let i = 0; i < rate * seconds; i++)
+    file[44 + i] = Math.round(128 + 64 * Math.sin((2 * Math.PI * hertz * i) / rate))
   file.write('RIFF....WAVEfmt ')
   file.write('data', 36)
   const words = { 4: file.length - 8, 16: 16, 20: 0x10001, 24: rate, 28: rate, 32: 0x80001, 40: file.length - 44 }

@@ -19,7 +19,7 @@ import {
   Simulation,
   Tracer
 } from '@diorama/host'
-import { createInternet, loadDraco, startSceneInNode, measureMedia } from '@diorama/host/node'
+import { createInternet, decodeSound, loadDraco, startSceneInNode, measureMedia } from '@diorama/host/node'
 import type { Limits } from '@diorama/sandbox'
 import { bundleOf } from './bundle-cache.js'
 import { type SceneOptions, Session } from './session.js'
@@ -216,7 +216,14 @@ export async function attachEngine(engine: IEngine, options: AttachOptions = {})
     return process
   }
   session.simulation = await Simulation.start(
-    { ...folderOptions(options.dir), loadDraco, measureMedia, ...session.hooks, initialState: state.toBinary() },
+    {
+      ...folderOptions(options.dir),
+      loadDraco,
+      measureMedia,
+      decodeSound,
+      ...session.hooks,
+      initialState: state.toBinary()
+    },
     start
   )
   session.checkStubs()

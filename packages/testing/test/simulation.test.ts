@@ -1,4 +1,4 @@
-/** Sound, video, text and scrolling, as a test sees them. The files in `media` are two seconds of silence or of red. */
+/** Sound, video, text and scrolling, as a test sees them. The files in `media` are two seconds of silence or of red, or a second of a hum. */
 import { readFileSync } from 'node:fs'
 import { InputAction, LoadingState, MediaState, VideoState } from '@diorama/ecs'
 import { loadRoom, loadScene, matchers } from '@diorama/testing'
@@ -9,8 +9,11 @@ expect.extend(matchers)
 
 const SAMPLES = ['tone.mp3', 'tone.ogg', 'film.mp4', 'film.webm']
 const FILES = {
-  ...Object.fromEntries(SAMPLES.map((name) => [name, readFileSync(new URL(`media/${name}`, import.meta.url))])),
+  ...Object.fromEntries(
+    [...SAMPLES, 'hum.mp3', 'hum.ogg'].map((name) => [name, readFileSync(new URL(`media/${name}`, import.meta.url))])
+  ),
   'ding.wav': wav(1),
+  'hum.wav': wav(1, 375),
   'junk.mp3': 'no sound',
   'door.gltf': gltf([{ mesh: 0 }], { clips: [['open', [0, 'scale', [0, 1], [1, 1, 1, 2, 2, 2]]]] })
 }
@@ -93,6 +96,27 @@ it('plays a video from its position, pauses it, and takes the length of a URL fr
   expect(last()).toMatchObject({ state: VideoState.VS_NONE, currentOffset: 10 })
   expect(scene.find({ name: 'live' })).toBePlaying(/live/)
   await expect(sceneOf('', { mediaSeconds: { a: -1 } })).rejects.toThrow('Give a number of 0 or more')
+})
+
+it('analyses what an entity plays, and falls silent with it', async () => {
+  const scene = await sceneOf(`
+    for (const [name, src, mode, volume] of [['raw', 'hum.wav', 0, 1], ['soft', 'hum.wav', 1, 0.5], ['mp3', 'hum.mp3', 0, 1], ['ogg', 'hum.ogg', 0, 1], ['film', 'film.mp4', 0, 1]] as const) {
+      const entity = named(name)
+      AudioSource.create(entity, { audioClipUrl: src, playing: true, volume })
+      ecs.AudioAnalysis.createAudioAnalysis(entity, mode)
+    }`)
+  const analysisOf = (name) => scene.find({ name }).get('AudioAnalysis')
+  await scene.advance({ seconds: 0.5 })
+  // The wave peaks at 0.5. Its 375 Hz show as 187.5, which is all in one of the third band's six bins.
+  for (const name of ['raw', 'mp3', 'ogg']) expect(analysisOf(name).amplitude).toBeCloseTo(0.5 / Math.SQRT2, 1)
+  expect(analysisOf('raw').band2 / ((0.5 * 1024) / 6)).toBeCloseTo(1, 1)
+  expect(analysisOf('raw').band3).toBeLessThan(1)
+  expect(analysisOf('soft').amplitude).toBeCloseTo(Math.log10(1 + (5 * 0.25) / Math.SQRT2), 2)
+  expect(scene.diagnostics.map(({ message }) => message)).toEqual([
+    expect.stringMatching(/"film.mp4", which stays silent/)
+  ])
+  await scene.advance({ seconds: 1 })
+  expect(analysisOf('raw')).toMatchObject({ amplitude: 0, band2: 0 })
 })
 
 it('answers AssetLoad for each file', async () => {

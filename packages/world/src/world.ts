@@ -15,6 +15,7 @@ import { type Extents, pointBox, toExtents } from './math/box.js'
 import { forNormals, scaleOf, untransformDirection, multiply } from './math/matrix.js'
 import type { Rotation } from './math/rotation.js'
 import { checkedVector, horizontal, lerp, normalize, subtract, type Vector, ZERO, distance } from './math/vector.js'
+import { Analyses } from './media/analyses.js'
 import { Lengths } from './media/lengths.js'
 import { Media } from './media/media.js'
 import type { ClipState } from './models/animations.js'
@@ -90,6 +91,7 @@ export class World implements SceneView {
   private readonly bounds: Bounds
   private readonly bodies: Bodies
   private readonly lengths: Lengths | undefined
+  private readonly analyses: Analyses | undefined
   private readonly preloads: Preloads
   private readonly attachments: Attachments | undefined
   private readonly zones: Zones
@@ -140,7 +142,8 @@ export class World implements SceneView {
     this.screen = new Screen(replica)
     this.playback = new Playback(replica, bodies.animations)
     this.lengths = files.measureMedia && !isServer ? new Lengths(files, options.mediaSeconds ?? {}) : undefined
-    this.media = new Media(replica, this.lengths, this.playback, {
+    this.analyses = files.decodeSound && new Analyses(replica, files, this.playback)
+    this.media = new Media(replica, this.lengths, this.analyses, this.playback, {
       seconds: () => this.seconds,
       metresTo: (entity) =>
         this.contains(players.local.position) ? distance(this.positionOf(entity), this.camera.position) : Infinity
@@ -187,7 +190,12 @@ export class World implements SceneView {
 
   /** Resolves when the models and other files asked for so far have loaded. The next step takes them in. */
   async modelsLoaded(): Promise<void> {
-    await Promise.all([this.bodies.models.settled(), this.preloads.settled(), this.lengths?.settled()])
+    await Promise.all([
+      this.bodies.models.settled(),
+      this.preloads.settled(),
+      this.lengths?.settled(),
+      this.analyses?.settled()
+    ])
   }
 
   /** Advances by `dt` seconds in the order of ADR-148, and returns the reply for the scene. */

@@ -31,7 +31,7 @@ export const COMPONENT_FACTS = {
   Animator: ['simulated', 'look'],
   AssetLoad: ['simulated'],
   AssetLoadLoadingState: ['result', 'valueSet', 'simulated'],
-  AudioAnalysis: ['ignored'],
+  AudioAnalysis: ['simulated', 'look'],
   AudioEvent: ['result', 'valueSet', 'neverSynced', 'simulated'],
   AudioSource: ['simulated', 'look'],
   AudioStream: ['simulated', 'look'],

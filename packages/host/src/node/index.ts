@@ -60,4 +60,4 @@ export function createInternet(given: Partial<InternetPolicy> = {}): NodeInterne
     }
   }
 }
-export { measureMedia } from './media.js'
+export { decodeSound, measureMedia } from './media.js'

@@ -1,3 +1,5 @@
+import type { Sound } from '@diorama/world/internal'
+
 /** The length in an MP4's movie header. music-metadata reads only that of a sound track, which a video may lack. */
 function movieSecondsOf(bytes: Uint8Array): number | undefined {
   const file = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length)
@@ -21,4 +23,26 @@ export async function measureMedia(bytes: Uint8Array): Promise<number> {
   const { parseBuffer } = await import('music-metadata')
   const { format } = await parseBuffer(bytes, undefined, { duration: true, skipCovers: true })
   return format.duration || (movieSecondsOf(bytes) ?? Infinity)
+}
+
+/** By the container that music-metadata names. */
+const DECODERS: Record<string, (bytes: Uint8Array) => Promise<Sound>> = {
+  async MPEG(bytes) {
+    const decoder = new (await import('mpg123-decoder')).MPEGDecoder()
+    return decoder.ready.then(() => decoder.decode(bytes)).finally(() => decoder.free())
+  },
+  async Ogg(bytes) {
+    const decoder = new (await import('@wasm-audio-decoders/ogg-vorbis')).OggVorbisDecoder()
+    return decoder.ready.then(() => decoder.decodeFile(bytes)).finally(() => decoder.free())
+  },
+  WAVE: async (bytes) => (await import('@audio/decode-wav')).default(bytes)
+}
+
+export async function decodeSound(bytes: Uint8Array): Promise<Sound> {
+  const { parseBuffer } = await import('music-metadata')
+  const { container = 'unknown' } = (await parseBuffer(bytes, undefined, { skipCovers: true })).format
+  if (!Object.hasOwn(DECODERS, container)) throw new Error(`its format is ${container}`)
+  const sound = await DECODERS[container](bytes)
+  if (!sound.channelData[0]?.length) throw new Error('no sound could be decoded from it')
+  return sound
 }

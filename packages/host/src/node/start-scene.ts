@@ -1,7 +1,7 @@
 import { type EngineName, loadEngine } from '@diorama/sandbox/node'
 import { type StartedScene, type StartOptions, startScene } from '../runtime/start-scene.js'
 import { loadDraco } from './draco.js'
-import { measureMedia } from './media.js'
+import { decodeSound, measureMedia } from './media.js'
 
 export interface NodeStartOptions extends Omit<StartOptions, 'engine'> {
   /** QuickJS by default. */
@@ -10,5 +10,5 @@ export interface NodeStartOptions extends Omit<StartOptions, 'engine'> {
 
 /** `startScene`, with the JavaScript engine and the readers of compressed models and of media loaded from Node's packages. */
 export async function startSceneInNode(options: NodeStartOptions): Promise<StartedScene> {
-  return startScene({ loadDraco, measureMedia, ...options, engine: await loadEngine(options.engine) })
+  return startScene({ loadDraco, measureMedia, decodeSound, ...options, engine: await loadEngine(options.engine) })
 }

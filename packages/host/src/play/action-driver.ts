@@ -48,6 +48,8 @@ export class ActionDriver {
         return playback.soundEnded(action.entity)
       case 'audio':
         return playback.audioChanged(action.entity, action.state)
+      case 'levels':
+        return playback.analysed(action.entity, action.levels)
       case 'video':
         return playback.videoChanged(action.entity, action.state, action.seconds, action.length)
     }

@@ -1,6 +1,7 @@
 /** Everything that reaches a scene from outside while it is played. With the same inputs, a playthrough ends the same way. */
 import { InputAction } from '@diorama/ecs'
 import type { Vector } from '@diorama/world'
+import { LEVEL_COUNT } from '@diorama/world/internal'
 import { type FieldChecks, isNumber, isOptionalText, isPoint, isText, wrongFieldOf } from '@diorama/crdt'
 
 /** What the player and the page do. */
@@ -22,6 +23,8 @@ export type Action =
   | { type: 'clipEnded'; entity: number; clip: string }
   | { type: 'soundEnded'; entity: number }
   | { type: 'audio'; entity: number; state: number }
+  /** The amplitude and the eight bands of what an entity plays, for its AudioAnalysis. */
+  | { type: 'levels'; entity: number; levels: number[] }
   | { type: 'video'; entity: number; state: number; seconds: number; length: number }
 
 export type PlayInput =
@@ -37,6 +40,8 @@ export const FIELD_OF_VIEW_DEGREES = 60
 
 const isSwitch = (value: unknown): boolean => typeof value === 'boolean'
 const isSide = (value: unknown): boolean => Number.isInteger(value) && (value as number) > 0
+const isLevels = (value: unknown): boolean =>
+  Array.isArray(value) && value.length === LEVEL_COUNT && value.every(isNumber)
 const isButton = (value: unknown): boolean =>
   isNumber(value) && (value as number) in InputAction && value !== InputAction.IA_ANY
 
@@ -60,6 +65,7 @@ const FIELDS: Record<PlayInput['type'], FieldChecks> = {
   clipEnded: { entity: isNumber, clip: isText },
   soundEnded: { entity: isNumber },
   audio: { entity: isNumber, state: isNumber },
+  levels: { entity: isNumber, levels: isLevels },
   video: { entity: isNumber, state: isNumber, seconds: isNumber, length: isNumber },
   message: { data: ArrayBuffer.isView },
   closed: {},

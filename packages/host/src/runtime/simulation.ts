@@ -29,6 +29,8 @@ export interface SimulationOptions
   loadDraco?: () => Promise<unknown>
   /** Without it, the world plays no sound or video. @unpublished */
   measureMedia?: ModelFiles['measureMedia']
+  /** @unpublished */
+  decodeSound?: ModelFiles['decodeSound']
   /** Is shown each batch of the scene's, and then the world after the step that took it in. @unpublished */
   tracer?: { onBatch(batch: Uint8Array): void; onStep(world: World): void }
   /** Sees each host call, except those that every tick makes. What it returns is the answer. */
@@ -68,14 +70,15 @@ const worldIsFull = (): HostLimitError =>
     `the scene's components take more than the world's limit of ${MAX_WORLD_BYTES / 1024 / 1024} MB. Remove entities that are no longer needed.`
   )
 
-function modelFilesOf({ files, loadDraco, measureMedia }: SimulationOptions): ModelFiles {
+function modelFilesOf({ files, loadDraco, measureMedia, decodeSound }: SimulationOptions): ModelFiles {
   let keys: Set<string> | undefined
   return {
     readFile: async (path) => files?.read(path),
     hasFile: (path) => (keys ??= new Set(files?.list().map(fileKeyOf))).has(fileKeyOf(path)),
     whyLeftOut: files?.whyLeftOut,
     loadDraco,
-    measureMedia
+    measureMedia,
+    decodeSound
   }
 }
 

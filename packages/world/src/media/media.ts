@@ -1,13 +1,14 @@
 /**
  * Plays AudioSource, AudioStream and VideoPlayer on the world's clock, and reports as the desktop explorer does.
  *
- * Nothing is decoded: a file is only a length. A world that cannot measure files plays nothing. That is a server's, and
+ * A file is only a length, unless `Analyses` is asked about it. A world that cannot measure files plays nothing. That is a server's, and
  * the preview's, where the browser plays them and `Playback` passes on its news.
  */
 import { MediaState, type PBAudioSource, type PBAudioStream, type PBVideoPlayer, VideoState } from '@diorama/ecs'
 import { core } from '../components.js'
 import type { Playback } from '../playback.js'
 import type { Replica } from '../replica.js'
+import type { Analyses } from './analyses.js'
 import type { Lengths } from './lengths.js'
 import { type MediaPlayback, type Phase, Playhead } from './playhead.js'
 
@@ -74,6 +75,7 @@ export class Media {
   constructor(
     private readonly replica: Replica,
     private readonly lengths: Lengths | undefined,
+    private readonly analyses: Analyses | undefined,
     private readonly playback: Playback,
     private readonly listener: Listener
   ) {
@@ -105,6 +107,7 @@ export class Media {
       if (phase === 'playing' && before !== phase && item.kind !== 'video') this.noteStart(item)
       if (phase === 'failed') this.complain(item)
       this.report(item, phase)
+      this.analyses?.update(item.entity, item.head, item.volume)
       if (phase !== 'playing' && phase !== 'loading') this.active.delete(item)
     }
   }

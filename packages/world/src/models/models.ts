@@ -1,6 +1,7 @@
 import { LoadingState } from '@diorama/ecs'
 import { core } from '../components.js'
 import type { Replica } from '../replica.js'
+import type { Sound } from '../media/levels.js'
 import { type Model, parseModel } from './parse.js'
 
 export interface ModelFiles {
@@ -14,6 +15,8 @@ export interface ModelFiles {
   hasFile?: (path: string) => boolean
   /** How many seconds a sound or a video lasts; it rejects for another file. Without it, the world plays neither. */
   measureMedia?: (bytes: Uint8Array) => Promise<number>
+  /** It rejects for a format that it does not know. Without it, the world answers no AudioAnalysis. @unpublished */
+  decodeSound?: (bytes: Uint8Array) => Promise<Sound>
 }
 
 export const hasFile = async (files: ModelFiles, path: string): Promise<boolean> =>

@@ -4,6 +4,7 @@ import { MathUtils, Vector3 } from 'three'
 import type { Looks } from '../../frames.js'
 import type { Lease } from '../stage/pool.js'
 import type { Part, Thing, Workshop } from '../stage/thing.js'
+import { Analyser } from './analyser.js'
 
 interface Programme {
   source: string
@@ -39,6 +40,7 @@ const fadeOf = ({
 
 abstract class Player implements Part {
   private programme: Programme | undefined
+  private analyser: Analyser | undefined
   private state = MediaState.MS_NONE
   private readonly ended = new AbortController()
 
@@ -63,6 +65,9 @@ abstract class Player implements Part {
   update(written: Looks): void {
     const { element, programme: old } = this
     const programme = this.programmeIn(written)
+    if ('AudioAnalysis' in written)
+      this.analyser =
+        written.AudioAnalysis && (this.analyser ?? new Analyser(element, (text) => this.workshop.assets.warn(text)))
     if (!programme) return
     this.programme = programme
     if (programme.source !== old?.source) element.src = this.workshop.assets.urlOf(programme.source) ?? ''
@@ -81,6 +86,8 @@ abstract class Player implements Part {
     const metres = new Vector3().setFromMatrixPosition(this.thing.matrix).distanceTo(this.workshop.camera.position)
     const share = fade ? (1 - MathUtils.smoothstep(metres, fade.near, fade.far)) ** 3 : 1
     this.element.volume = MathUtils.clamp(volume * share || 0, 0, 1)
+    const levels = this.analyser?.measure(volume)
+    if (levels) this.workshop.tell({ type: 'levels', entity: this.thing.entity, levels })
   }
 
   dispose(): void {

@@ -30,6 +30,7 @@ const PART_OF: Record<keyof Looks, PartKind | 'modifies'> = {
   VideoPlayer: Video,
   NftShape: NftPicture,
   ParticleSystem: Particles,
+  AudioAnalysis: 'modifies',
   AvatarNametag: 'modifies',
   Material: 'modifies',
   GltfNodeModifiers: 'modifies',
