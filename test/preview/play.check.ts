@@ -73,7 +73,7 @@ inBrowser('works buttons, fields and lists, and keeps markup out of the page', a
             <Button value="More" uiTransform={uiTransform} onMouseDown={() => clicks++} />
             <Input uiTransform={uiTransform} onSubmit={(text) => console.log((said = text))} />
             <Dropdown options={['a', 'b']} uiTransform={uiTransform} onChange={(index) => (chosen = index)} />
-            <Label value={[clicks, said, chosen].join('/')} uiTransform={uiTransform} />
+            <Label value={[clicks, said, chosen].join('/')} textWrap="nowrap" uiTransform={uiTransform} />
           </UiEntity>
         )); ${TRACK}`,
         "import ReactEcs, { Button, Dropdown, Input, Label, ReactEcsRenderer, UiEntity } from '@dcl/sdk/react-ecs'"
@@ -174,7 +174,7 @@ inBrowser('explains a scene in the inspector, which pauses and steps it', async 
     viewedScene(
       source(`const entity = box(Color4.Blue())
         ecs.Name.create(entity, { value: '<crate>' })
-        ecs.NftShape.create(place(1, 1, 1), { urn: 'urn:none' })
+        ecs.MapPin.create(place(1, 1, 1))
         engine.addSystem(function wobble() { Transform.getMutable(entity).scale.x = 1 + Math.random() })`)
     )
   )
@@ -187,7 +187,7 @@ inBrowser('explains a scene in the inspector, which pauses and steps it', async 
   await shows('systems', /wobble\d+\.\d\d ms/)
   await shows('costs', 'Bytes per tick68')
   await shows('limits', 'Triangles12 of 10,000Entities2 of 200')
-  await shows('undrawn', 'NftShape1')
+  await shows('undrawn', 'MapPin1')
 
   await page.click('#step')
   await page.click('#filter')
