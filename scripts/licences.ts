@@ -1,10 +1,9 @@
 /** Collects the licences of the libraries that went into a bundle, since each asks to be passed on with its code. */
 import { readdirSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
-import type { Metafile } from 'esbuild'
 
-export function bundledLicences({ inputs }: Metafile): string {
-  const folders = Object.keys(inputs).flatMap((path) => /^[^:]*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? [])
+export function bundledLicences(inputs: string[]): string {
+  const folders = inputs.flatMap((path) => /^[^:]*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? [])
   return [...new Set(folders)]
     .sort()
     .map((folder) => {

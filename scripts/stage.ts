@@ -2,13 +2,14 @@
  * Lays out what `npm pack` and a git install ship, in `dist` and `types`.
  *
  * The workspace's packages go into `dist/node_modules`, where they find each other as they do in a checkout. Their own
- * dependencies are the root's, so npm picks the right native binaries for each machine.
+ * dependencies are the root's, so npm picks the right native binaries for each machine, or are copied beside them.
  */
 import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
-import { DEEP_PATHS, globalsDeclaration, LEGACY_MODULES, SUBPATHS } from '@diorama/build'
+import { BROUGHT_ALONG, DEEP_PATHS, globalsDeclaration, LEGACY_MODULES, SUBPATHS } from '@diorama/build'
 import { transformSync } from 'esbuild'
 import { withoutUnpublished } from './api/unpublished.js'
+import { COPIED_LIBRARIES, copyLibraries } from './copied-libraries.js'
 
 interface Manifest {
   dependencies?: Record<string, string>
@@ -24,7 +25,7 @@ const ASSET_PACKS = 'node_modules/@dcl/asset-packs'
 /** Shipped as a copy too: the scene check needs a quarter of its bytes, and its `tsc` would replace the user's. */
 const TYPESCRIPT_5 = 'node_modules/typescript5'
 
-/** Shipped as a copy too, of its ES module alone: with its other builds and their source maps it is three times the size. */
+/** Shipped as a copy too, of its typings alone. Its ES module takes 4 MB, and the preview's page has that already. */
 const RAPIER = 'node_modules/@dimforge/rapier3d-deterministic-compat'
 
 const read = (path: string): Manifest => JSON.parse(readFileSync(path, 'utf8'))
@@ -37,7 +38,10 @@ function write(path: string, text: string): void {
 function checkDependencies(name: string): void {
   const { dependencies: root = {} } = read('package.json')
   for (const [dependency, range] of Object.entries(read(`packages/${name}/package.json`).dependencies ?? {})) {
-    const isCopied = dependency.startsWith('@diorama/') || [TYPESCRIPT_5, RAPIER].includes(`node_modules/${dependency}`)
+    const isCopied =
+      dependency.startsWith('@diorama/') ||
+      COPIED_LIBRARIES.includes(dependency) ||
+      [TYPESCRIPT_5, RAPIER].includes(`node_modules/${dependency}`)
     if (!isCopied && root[dependency] !== range)
       throw new Error(`packages/${name} needs "${dependency}": "${range}". Add that to the root's dependencies too.`)
   }
@@ -81,6 +85,12 @@ for (const part of ['package.json', 'README.md', 'dist']) {
 }
 copyTypeScript5()
 cpSync(RAPIER, join('dist', RAPIER), { recursive: true, filter: (path) => !/\.(map|cjs|wasm)$/.test(path) })
+const SERVED_RAPIER = '../../../@diorama/preview/dist/www/rapier.js'
+write(
+  join('dist', RAPIER, 'dist/rapier.mjs'),
+  `export * from '${SERVED_RAPIER}'\nexport { default } from '${SERVED_RAPIER}'\n`
+)
+copyLibraries('dist', Object.keys(read('package.json').dependencies!))
 
 for (const [subpath, module] of [...SUBPATHS, ['index', 'index'], ['ecs-components', 'ecs-components']]) {
   const hasDefault = /\bdefault\b/.test(
@@ -101,6 +111,14 @@ const paths = {
   ),
   '@dcl/asset-packs': [`../dist/${ASSET_PACKS}`],
   '@dcl/asset-packs/*': [`../dist/${ASSET_PACKS}/*`],
+  ...Object.fromEntries(
+    COPIED_LIBRARIES.filter((name) => BROUGHT_ALONG.test(name)).flatMap((name) =>
+      ['', '/*'].map((rest) => [
+        name + rest,
+        [`\${configDir}/node_modules/${name}${rest}`, `../dist/node_modules/${name}${rest}`]
+      ])
+    )
+  ),
   ...Object.fromEntries(
     ['@dcl/sdk', 'diorama-sdk'].flatMap((name) => [
       [name, ['../dist/api/index']],

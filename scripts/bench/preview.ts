@@ -6,8 +6,8 @@ import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { createInterface } from 'node:readline'
 import { setTimeout } from 'node:timers/promises'
-import { launchChromium } from '@diorama/preview/screenshot'
 import type { Browser, Page } from 'playwright-core'
+import { launchChromium } from '../launch-chromium.js'
 import { median, printTable, printTarget, rounded } from './report.js'
 
 interface Progress {

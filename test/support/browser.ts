@@ -1,5 +1,6 @@
 /** Tabs of a real Chromium on a real `diorama start`. */
-import { findChromium, launchChromium } from '@diorama/preview/screenshot'
+import { findChromium } from '@diorama/preview/screenshot'
+import { launchChromium } from '../../scripts/launch-chromium.js'
 import { createScene, SCENE_JSON } from './scenes.js'
 import { afterTest, startPreview, until } from './servers.js'
 

@@ -47,7 +47,7 @@ beforeAll(async () => {
 }, 2 * MINUTES)
 
 it(
-  'works from a tarball, in under 200 MB and with no official package',
+  'works from a tarball, in under 170 MB and with no official package',
   async () => {
     const dir = createFolder({ 'package.json': {} })
     await install(dir, tarball)
@@ -75,7 +75,7 @@ it(
       (sum, path) => sum + lstatSync(join(modules, path)).size,
       0
     )
-    expect(bytes).toBeLessThan(200e6)
+    expect(bytes).toBeLessThan(170e6)
     expect(
       ['sdk', 'ecs', 'react-ecs', 'sdk-commands'].filter((name) => existsSync(join(modules, '@dcl', name)))
     ).toEqual([])
@@ -107,10 +107,11 @@ it(
     import { getPlayer } from '@dcl/sdk/src/players'
     import { getComponents } from '@dcl/asset-packs'
     import { getRealm } from '~system/Runtime'
+    import { AuthLinkType } from '@dcl/schemas'
     import './ui'
     // @ts-expect-error An entity is no string, so these types are not "any".
     const wrong: string = engine.addEntity()
-    export function main() { console.log(getPlayer()?.name, getComponents(engine).Counter.get(0 as Entity).value, typeof getRealm) }`,
+    export function main() { console.log(getPlayer()?.name, getComponents(engine).Counter.get(0 as Entity).value, typeof getRealm, AuthLinkType.SIGNER) }`,
       {
         'package.json': {
           scripts: { build: 'sdk-commands build' },
@@ -135,7 +136,7 @@ it(
     )
     await install(dir, '--include=dev')
     expect(await run(dir, 'npm', 'run', 'build')).toMatch(/Built bin\/index.js/)
-    expect(await bin(dir, 'diorama', 'run', '--offline')).toMatch(/^Player 1 7 function\n.*0 errors/)
+    expect(await bin(dir, 'diorama', 'run', '--offline')).toMatch(/^Player 1 7 function SIGNER\n.*0 errors/)
     expect(await bin(dir, 'tsc', '--project', '.')).toBe('')
   },
   4 * MINUTES

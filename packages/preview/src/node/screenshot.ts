@@ -1,9 +1,11 @@
-/** Drives an installed Chromium. */
-import { delimiter, join } from 'node:path'
-import { isFile, ProjectError } from '@diorama/build'
-import { type Browser, chromium } from 'playwright-core'
+/** Takes a picture of the preview, with an installed Chromium. */
+import { setTimeout } from 'node:timers/promises'
+import { ProjectError } from '@diorama/build'
 import type { Problem } from '../control.js'
 import type { Picture } from '../frames.js'
+import { type Chromium, openChromium } from './chromium.js'
+
+export { CHROMIUM_FLAGS, findChromium } from './chromium.js'
 
 export interface Shot extends Picture {
   width: number
@@ -16,51 +18,41 @@ interface Faults {
   warnings: string[]
 }
 
-const NAMES = ['chromium', 'chromium-browser', 'google-chrome', 'google-chrome-stable', 'chrome.exe', 'msedge.exe']
-const USUAL_PLACES = [
-  '/Applications/Chromium.app/Contents/MacOS/Chromium',
-  '/Applications/Google Chrome.app/Contents/MacOS/Google Chrome',
-  'C:\\Program Files\\Google\\Chrome\\Application\\chrome.exe',
-  'C:\\Program Files (x86)\\Microsoft\\Edge\\Application\\msedge.exe'
-]
 const LOAD_MS = 120_000
 const MS_PER_TICK = 1000
+const POLL_MS = 50
 
-export function findChromium(): string | undefined {
-  const { CHROMIUM_PATH, PATH = '' } = process.env
-  const onPath = NAMES.flatMap((name) => PATH.split(delimiter).map((folder) => join(folder, name)))
-  return (CHROMIUM_PATH ? [CHROMIUM_PATH] : [...onPath, ...USUAL_PLACES]).find(isFile)
-}
-
-export async function launchChromium(): Promise<Browser> {
-  const executablePath = findChromium()
-  if (!executablePath)
-    throw new ProjectError('There is no Chromium or Chrome here. Install one, or set CHROMIUM_PATH to its program.')
-  // With no GPU, it draws in software.
-  const args = ['--enable-unsafe-swiftshader', '--disable-quic']
-  return chromium.launch({ executablePath, args, chromiumSandbox: false }).catch((error: Error) => {
-    throw new ProjectError(
-      `Cannot start ${executablePath}: ${error.message.split('\n')[0]}. Set CHROMIUM_PATH to one that runs.`
-    )
-  })
-}
-
-/** Of the preview at `address`. */
-export async function takeScreenshot(
+async function shoot(
+  { send }: Chromium,
   address: string,
   { width, height, ticks, camera }: Shot
 ): Promise<Faults & { png: Buffer }> {
-  const browser = await launchChromium()
+  const { targetId } = await send<{ targetId: string }>('Target.createTarget', { url: 'about:blank' })
+  const { sessionId } = await send<{ sessionId: string }>('Target.attachToTarget', { targetId, flatten: true })
+  await send('Emulation.setDeviceMetricsOverride', { width, height, deviceScaleFactor: 1, mobile: false }, sessionId)
+  const url = `http://${address}/?picture=${encodeURIComponent(JSON.stringify({ ticks, camera }))}`
+  await send('Page.navigate', { url }, sessionId)
+  const question = { expression: 'globalThis.diorama?.picture', returnByValue: true, awaitPromise: true }
+  for (;;) {
+    const { result } = await send<{ result: { value?: Faults } }>('Runtime.evaluate', question, sessionId)
+    if (result.value) {
+      const { data } = await send<{ data: string }>('Page.captureScreenshot', {}, sessionId)
+      return { png: Buffer.from(data, 'base64'), ...result.value }
+    }
+    await setTimeout(POLL_MS)
+  }
+}
+
+/** Of the preview at `address`. */
+export async function takeScreenshot(address: string, shot: Shot): Promise<Faults & { png: Buffer }> {
+  const browser = await openChromium()
+  const patienceMs = LOAD_MS + shot.ticks * MS_PER_TICK
+  const tooLate = setTimeout(Math.min(patienceMs, 2 ** 31 - 1), undefined, { ref: false }).then(() => {
+    throw new ProjectError(`The scene was not drawn within ${patienceMs / 1000} seconds. Try a smaller --size.`)
+  })
   try {
-    const page = await browser.newPage({ viewport: { width, height } })
-    await page.goto(`http://${address}/?picture=${encodeURIComponent(JSON.stringify({ ticks, camera }))}`)
-    const done = await page.waitForFunction('globalThis.diorama?.picture', undefined, {
-      timeout: LOAD_MS + ticks * MS_PER_TICK,
-      polling: 50
-    })
-    const faults = (await done.jsonValue()) as Faults
-    return { png: await page.screenshot({ timeout: LOAD_MS }), ...faults }
+    return await Promise.race([shoot(browser, address, shot), tooLate])
   } finally {
-    await browser.close()
+    browser.close()
   }
 }
