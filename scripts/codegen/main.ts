@@ -1,7 +1,8 @@
 /** Writes the components from the .proto files of `@dcl/protocol`, and the sandbox's own code as strings. */
+import { rmSync } from 'node:fs'
 import { componentsWith } from '../../packages/ecs/src/components/facts.js'
-import { generateCodec } from './codecs.js'
 import { generateGuestCode } from './guest-code.js'
+import { generateLayouts } from './layouts.js'
 import { type Component, isMathType, loadProtocol, typeName } from './protocol.js'
 import { generateEnum, generateInterface } from './types.js'
 import { writeGenerated } from './write.js'
@@ -12,8 +13,11 @@ const write = (file: string, ...lines: (string | string[])[]): void => writeGene
 
 function definer({ name, isValueSet }: Component): string {
   const define = isValueSet ? 'valueSetComponent' : 'lwwComponent'
-  return `export const ${name} = ${PURE} ${define}<m.PB${name}>('${name}', codecs.writePB${name}, codecs.readPB${name})`
+  return `export const ${name} = ${PURE} ${define}<m.PB${name}>('${name}', layouts.PB${name})`
 }
+
+// An earlier build's file would no longer compile.
+rmSync(new URL('../../packages/ecs/src/generated/codecs.ts', import.meta.url), { force: true })
 
 const { components, messages, enums } = loadProtocol()
 generateGuestCode()
@@ -32,27 +36,20 @@ write(
 )
 write(
   'messages.ts',
-  "import { messageType } from '../codec/protobuf.js'",
-  "import * as codecs from './codecs.js'",
+  "import { messageType } from '../codec/message-codec.js'",
+  "import * as layouts from './layouts.js'",
   enums.map(generateEnum),
   messages.map(generateInterface),
   messages
     .filter((message) => !isMathType(message))
     .map(typeName)
-    .map((name) => `export const ${name} = ${PURE} messageType<${name}>(codecs.write${name}, codecs.read${name})`)
+    .map((name) => `export const ${name} = ${PURE} messageType<${name}>(layouts.${name})`)
 )
-write(
-  'codecs.ts',
-  "import { type Input, type Output, tooShort } from '../codec/codec.js'",
-  "import type { Untyped } from '../engine/readonly.js'",
-  "import * as pb from '../codec/protobuf.js'",
-  "import type * as m from './messages.js'",
-  messages.map(generateCodec)
-)
+write('layouts.ts', "import type { MessageLayout } from '../codec/message-layout.js'", generateLayouts(messages))
 write(
   'components.ts',
   "import { lwwComponent, valueSetComponent } from '../components/protobuf-component.js'",
-  "import * as codecs from './codecs.js'",
+  "import * as layouts from './layouts.js'",
   "import type * as m from './messages.js'",
   components.map(definer)
 )

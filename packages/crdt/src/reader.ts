@@ -3,9 +3,6 @@ import { CrdtMessageType, FIXED_SIZE, type Message, Part, PARTS } from './messag
 const HEADER_SIZE = 8
 const PUT_SIZE = 24
 
-/** Most batches are one short message, for which making a DataView would cost more than it saves. */
-const WORTH_A_VIEW = 128
-
 /**
  * A cursor over a batch. It allocates nothing per message, and it never throws or loops whatever the bytes are.
  *
@@ -26,8 +23,9 @@ export class MessageReader {
   /** The first thing found wrong with the batch. */
   fault: string | undefined = undefined
   bytes!: Uint8Array
+  /** Of `bytes`. @unpublished */
+  view!: DataView
   private size = 0
-  private words!: Pick<DataView, 'getUint32'>
 
   constructor(batch: Uint8Array) {
     this.open(batch)
@@ -36,31 +34,30 @@ export class MessageReader {
   /** Starts on another batch, which is cheaper than making another reader. */
   open(batch: Uint8Array): void {
     this.bytes = batch
-    const size = (this.size = batch.length)
-    this.words = size > WORTH_A_VIEW ? new DataView(batch.buffer, batch.byteOffset, size) : this
+    this.view = new DataView(batch.buffer, batch.byteOffset, (this.size = batch.length))
     this.end = 0
     this.fault = undefined
   }
 
   /** Moves to the next good message, if there is one. */
   next(): boolean {
-    const { words, size } = this
+    const { view, size } = this
     for (let start = this.end; start < size; start = this.end) {
       this.end = size
       if (size - start < HEADER_SIZE) return this.refuse(start, 'is cut off inside its header')
-      const type: CrdtMessageType = words.getUint32(start + 4, true)
-      let length = words.getUint32(start, true)
+      const type: CrdtMessageType = view.getUint32(start + 4, true)
+      let length = view.getUint32(start, true)
       // Nearly every message is a whole put.
       if (type === CrdtMessageType.PUT_COMPONENT && length >= PUT_SIZE && length <= size - start) {
-        const dataEnd = start + PUT_SIZE + words.getUint32(start + 20, true)
+        const dataEnd = start + PUT_SIZE + view.getUint32(start + 20, true)
         if (dataEnd === start + length) {
           this.type = type
           this.start = start
           this.dataStart = start + PUT_SIZE
           this.end = this.dataEnd = dataEnd
-          this.entityId = words.getUint32(start + 8, true)
-          this.componentId = words.getUint32(start + 12, true)
-          this.timestamp = words.getUint32(start + 16, true)
+          this.entityId = view.getUint32(start + 8, true)
+          this.componentId = view.getUint32(start + 12, true)
+          this.timestamp = view.getUint32(start + 16, true)
           return true
         }
       }
@@ -75,7 +72,7 @@ export class MessageReader {
       if (!fixedSize) continue
       const parts = PARTS[type]
       const dataStart = start + fixedSize
-      const dataSize = parts & Part.Data && length >= fixedSize ? words.getUint32(dataStart - 4, true) : 0
+      const dataSize = parts & Part.Data && length >= fixedSize ? view.getUint32(dataStart - 4, true) : 0
       if (length < fixedSize + dataSize) {
         this.refuse(start, `of type ${type} needs ${fixedSize + dataSize} bytes, but declares ${length}`)
         continue
@@ -84,12 +81,12 @@ export class MessageReader {
       this.start = start
       this.dataStart = dataStart
       this.dataEnd = dataStart + dataSize
-      this.entityId = words.getUint32(start + 8, true)
+      this.entityId = view.getUint32(start + 8, true)
       if (parts & Part.Component) {
-        this.componentId = words.getUint32(start + 12, true)
-        this.timestamp = words.getUint32(start + 16, true)
+        this.componentId = view.getUint32(start + 12, true)
+        this.timestamp = view.getUint32(start + 16, true)
       }
-      if (parts & Part.Network) this.networkId = words.getUint32(start + (parts & Part.Component ? 20 : 12), true)
+      if (parts & Part.Network) this.networkId = view.getUint32(start + (parts & Part.Component ? 20 : 12), true)
       return true
     }
     return false
@@ -106,12 +103,6 @@ export class MessageReader {
     if (parts & Part.Network) message.networkId = this.networkId
     if (parts & Part.Data) message.data = this.bytes.subarray(this.dataStart, this.dataEnd)
     return message as Message
-  }
-
-  /** @internal */
-  getUint32(at: number): number {
-    const { bytes } = this
-    return (bytes[at] | (bytes[at + 1] << 8) | (bytes[at + 2] << 16) | (bytes[at + 3] << 24)) >>> 0
   }
 
   private refuse(start: number, reason: string): false {

@@ -2,6 +2,10 @@ import * as diorama from '@diorama/ecs'
 import fc from 'fast-check'
 import protobuf from 'protobufjs'
 import { camelCase, loadProtocol, propertiesOf } from '../../../scripts/codegen/protocol.js'
+import { encodeToBytes } from '../src/codec/codec.js'
+import { messageCodec } from '../src/codec/message-codec.js'
+import { WRITES_BEFORE_COMPILING } from '../src/codec/message-writer.js'
+import * as layouts from '../src/generated/layouts.js'
 import { deserialize, hex, official, serialize } from './harness.js'
 
 const SCALARS = {
@@ -114,4 +118,18 @@ it('skips unknown fields, and refuses a cut or overlong message', () => {
 it('converts a message outside any component', () => {
   const bytes = diorama.PBBillboard.encode({ billboardMode: 2 }).finish()
   expect([hex(bytes), diorama.PBBillboard.decode(bytes)]).toEqual(['0802', { billboardMode: 2 }])
+})
+
+it.each(components)('$name is written alike before and after its writer is compiled', ({ name, message: type }) => {
+  const freshCopyOf = (layout) => ({ text: layout.text, nested: layout.nested.map(freshCopyOf), alias: layout.alias })
+  const write = (codec, value) => hex(encodeToBytes(codec, value))
+  const layout = layouts[`PB${name}`]
+  const compiled = messageCodec(freshCopyOf(layout))
+  for (let i = 0; i < WRITES_BEFORE_COMPILING; i++) write(compiled, {})
+  fc.assert(
+    fc.property(messageOf(type), (value) => {
+      expect(write(compiled, value)).toBe(write(messageCodec(freshCopyOf(layout)), value))
+    }),
+    { numRuns: 25 }
+  )
 })

@@ -1,5 +1,5 @@
-/** The proto3 primitives that generated codecs call. Writers return the offset after what they wrote. */
-import { type Codec, createInput, decode, encodeToBytes, type Input, type Output, tooShort } from './codec.js'
+/** The proto3 primitives that message codecs call. Writers return the offset after what they wrote. */
+import { type Input, type Output, tooShort } from './codec.js'
 import { asText, readUtf8, writeUtf8 } from './utf8.js'
 
 const TWO_TO_32 = 0x100000000
@@ -97,25 +97,4 @@ export function skipField(input: Input, tag: number): void {
 /** Gives a field a second name, which stays out of copies and JSON. */
 export function alias(message: object, name: string, field: string): void {
   Object.defineProperty(message, name, { get: () => (message as Record<string, unknown>)[field] })
-}
-
-export function messageCodec<T>(write: Codec<T>['write'], read: (input: Input, end: number) => T): Codec<T> {
-  return { write, read: (input) => read(input, input.end) }
-}
-
-/** Converts one protobuf message to bytes and back, outside any component. */
-export interface MessageType<T> {
-  encode(message: T): { finish(): Uint8Array }
-  decode(bytes: Uint8Array, length?: number): T
-}
-
-export function messageType<T>(write: Codec<T>['write'], read: (input: Input, end: number) => T): MessageType<T> {
-  const codec = messageCodec(write, read)
-  return {
-    encode(message) {
-      const bytes = encodeToBytes(codec, message)
-      return { finish: () => bytes }
-    },
-    decode: (bytes, length) => decode(codec, createInput(bytes, 0, length))
-  }
 }

@@ -1,8 +1,24 @@
 /** UTF-8 with no TextEncoder, which explorers may lack. Lone surrogates and a leading BOM survive a round trip. */
 import { type Input, type Output, tooShort } from './codec.js'
 
+/**
+ * Most texts are written again and again: a value that is touched in each tick is encoded in each, with its clip names and
+ * paths. A native copy of the bytes beats the loop from a few letters on. Only one in so many unknown texts is kept, so that
+ * those which never come again cost next to nothing.
+ */
+const known = /* @__PURE__ */ new Map<string, Uint8Array>()
+const SHORTEST_KNOWN = 5
+const LONGEST_KNOWN = 1000
+const MOST_KNOWN = 512
+const MISSES_PER_KEPT = 32
+let misses = 0
+
 export function writeUtf8(text: string, bytes: Uint8Array, at: number): number {
   const length = text.length
+  const start = at
+  const mayBeKnown = length >= SHORTEST_KNOWN && length <= LONGEST_KNOWN
+  const encoded = mayBeKnown && known.get(text)
+  if (encoded && at + encoded.length <= bytes.length) return (bytes.set(encoded, at), at + encoded.length)
   let code = 0
   for (let i = 0; i < length; i++) {
     // While the text is ASCII, one counter serves for both.
@@ -24,6 +40,10 @@ export function writeUtf8(text: string, bytes: Uint8Array, at: number): number {
       bytes[at++] = 0x80 | ((code >> 6) & 0x3f)
     }
     bytes[at++] = 0x80 | (code & 0x3f)
+  }
+  if (mayBeKnown && ++misses % MISSES_PER_KEPT === 0 && at <= bytes.length) {
+    if (known.size === MOST_KNOWN) known.clear()
+    known.set(text, bytes.slice(start, at))
   }
   return at
 }

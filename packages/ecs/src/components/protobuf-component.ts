@@ -1,33 +1,31 @@
-import { type Codec, createInput, type Input } from '../codec/codec.js'
-import { messageCodec } from '../codec/protobuf.js'
+import { createInput } from '../codec/codec.js'
+import { messageCodec } from '../codec/message-codec.js'
+import type { MessageLayout } from '../codec/message-layout.js'
 import { createSchema, type ISchema } from '../schemas/schema.js'
 import type { Lww, LwwHost, ValueSet, ValueSetHost } from './definer.js'
-
-type Write<T> = Codec<T>['write']
-type Read<T> = (input: Input, end: number) => T
 
 const VALUE_SET_CAPACITY = 100
 const NO_INPUT = /* @__PURE__ */ createInput(/* @__PURE__ */ new Uint8Array(0))
 
-function protobufSchema<T>(name: string, write: Write<T>, read: Read<T>): ISchema<T> {
+function protobufSchema<T>(name: string, layout: MessageLayout): ISchema<T> {
+  const codec = messageCodec<T>(layout)
   return createSchema(
     { type: 'object', properties: {}, serializationType: 'protocol-buffer', protocolBuffer: `PB${name}` },
-    () => read(NO_INPUT, 0),
-    messageCodec(write, read)
+    () => codec.read(NO_INPUT),
+    codec
   )
 }
 
-export function lwwComponent<T>(name: string, write: Write<T>, read: Read<T>): (engine: LwwHost) => Lww<T> {
-  const schema = protobufSchema(name, write, read)
+export function lwwComponent<T>(name: string, layout: MessageLayout): (engine: LwwHost) => Lww<T> {
+  const schema = protobufSchema<T>(name, layout)
   return (engine) => engine.defineComponentFromSchema(`core::${name}`, schema)
 }
 
 export function valueSetComponent<T extends { timestamp: number }>(
   name: string,
-  write: Write<T>,
-  read: Read<T>
+  layout: MessageLayout
 ): (engine: ValueSetHost) => ValueSet<T> {
-  const schema = protobufSchema(name, write, read)
+  const schema = protobufSchema<T>(name, layout)
   const options = { timestampFunction: (value: unknown) => (value as T).timestamp, maxElements: VALUE_SET_CAPACITY }
   return (engine) => engine.defineValueSetComponentFromSchema(`core::${name}`, schema, options)
 }

@@ -5,24 +5,24 @@ import type { Faults } from './faults.js'
 import { RecordHeap, Size } from './record-heap.js'
 import type { Replicated } from './replicated.js'
 import { retainShapes } from './shapes.js'
-import { createSlot, type Slot, type SlotOwner } from './slot.js'
+import { createSlot, LazySlot, type Slot, type SlotOwner } from './slot.js'
 import type { Network } from './network.js'
 import { SystemList } from './systems.js'
 
 /** The root, the player and the camera always exist. */
-const PERMANENT_ENTITIES = 3
+export const PERMANENT_ENTITIES = 3
 
 /** What an engine's stores and built-in systems share: the entities, their slots, and the records that wait to be sent. */
 export class EngineCore {
   readonly systems: SystemList
   readonly heap = new RecordHeap()
-  /** By id, in the order of definition, which is the order of sending. */
+  /** By id. */
   readonly components = new Map<number, Replicated>()
   /** The ticks begun so far. */
   tick = 0
   /** Whether there may be anything to send. */
   hasChanges = false
-  /** Records to send at the end of this tick, as `toBatch` takes them. With a network, each is listed by itself. */
+  /** Records to send at the end of this tick, as `toBatch` takes them. */
   outbox: number[] = []
   /** Records that belong to no slot. They are freed after sending, since the outbox may name them. */
   transients: number[] = []
@@ -37,8 +37,12 @@ export class EngineCore {
     ['position', 'rotation', 'scale', 'parent'],
     ['$case'],
     Object.keys(createSlot(0 as Entity, undefined!, undefined))
-  ].map(retainShapes)
+  ].map((keys) => retainShapes(keys))
 
+  /** In the order of definition, which is the order of sending. One that was removed leaves a gap. */
+  private readonly ordered: (Replicated | undefined)[] = []
+  /** For each of those, whether it has changes. A native search finds the few that do. */
+  private readonly isChanged: boolean[] = []
   /** By entity number, without holes: the head of a list of slots, all of one version. */
   private readonly firstSlots: (Slot | undefined)[] = []
   /** By reserved number, which the entity container does not track: the lowest version that is not dead. */
@@ -53,6 +57,32 @@ export class EngineCore {
   ) {
     this.reservedVersions = new Uint32Array(reserved)
     this.systems = new SystemList(faults)
+  }
+
+  addComponent(id: number, component: Replicated): void {
+    this.components.set(id, component)
+    component.order = this.ordered.push(component) - 1
+    this.isChanged.push(false)
+  }
+
+  removeComponent(id: number): void {
+    const component = this.components.get(id)
+    if (component) this.ordered[component.order] = undefined
+    this.components.delete(id)
+  }
+
+  markChanged({ order }: Replicated): void {
+    this.hasChanges = this.isChanged[order] = true
+  }
+
+  /** A change that a listener makes meanwhile goes along if its component has not had its turn. */
+  flushChanged(): void {
+    const { isChanged, ordered } = this
+    this.hasChanges = false
+    for (let order = isChanged.indexOf(true); order >= 0; order = isChanged.indexOf(true, order + 1)) {
+      isChanged[order] = false
+      ordered[order]?.flush()
+    }
   }
 
   isDead(entity: Entity): boolean {
@@ -71,16 +101,18 @@ export class EngineCore {
       return
     }
     const number = entity & 0xffff
+    const isReserved = number < this.reserved
     // `isDead`, less one call for each component of each new entity.
-    if (number < this.reserved ? this.isDead(entity) : this.entities.getEntityState(entity) === EntityState.Removed)
-      return
+    if (isReserved ? this.isDead(entity) : this.entities.getEntityState(entity) === EntityState.Removed) return
 
     const firstSlots = this.firstSlots
     const first = firstSlots[number]
     if (first === undefined) for (let i = firstSlots.length; i < number; i++) firstSlots[i] = undefined
     else if (first.entity !== entity) return
     for (let slot = first; slot !== undefined; slot = slot.next) if (slot.owner === owner) return slot as Slot<T>
-    return (firstSlots[number] = createSlot<T>(entity, owner, first))
+    return (firstSlots[number] = isReserved
+      ? new LazySlot<T>(entity, owner, first)
+      : createSlot<T>(entity, owner, first))
   }
 
   slotsOf(entity: Entity): Slot[] {
@@ -154,17 +186,20 @@ export class EngineCore {
   endEntities(entities: readonly Entity[]): void {
     const { firstSlots, entityMaps, onChange } = this
     // Every list is taken off first, because a listener may add an entity that reuses one of these numbers.
-    const lists = entities.map((entity) => {
-      const first = firstSlots[entity & 0xffff]
-      if (first?.entity !== entity) return undefined
-      firstSlots[entity & 0xffff] = undefined
-      return first
-    })
+    const lists: (Slot | undefined)[] = []
+    for (let i = 0; i < entities.length; i++) {
+      const first = firstSlots[entities[i] & 0xffff]
+      if ((lists[i] = first?.entity === entities[i] ? first : undefined)) firstSlots[entities[i] & 0xffff] = undefined
+    }
     for (let i = 0; i < lists.length; i++) {
       for (let slot = lists[i]; slot !== undefined; slot = slot.next) slot.owner.discard(slot)
       for (let map = 0; map < entityMaps.length; map++) entityMaps[map].delete(entities[i])
-      if (onChange)
-        this.faults.call((entity) => onChange(entity, CrdtMessageType.DELETE_ENTITY), entities[i], 'onChangeFunction')
+      if (onChange) this.tellOfEnd(entities[i])
     }
+  }
+
+  /** Apart from `endEntities`, where a closure would slow every turn of the loop. */
+  private tellOfEnd(entity: Entity): void {
+    this.faults.call(() => this.onChange!(entity, CrdtMessageType.DELETE_ENTITY), entity, 'onChangeFunction')
   }
 }

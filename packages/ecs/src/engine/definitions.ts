@@ -10,7 +10,8 @@ import {
   ComponentType,
   type ConflictResolutionMessage,
   type GrowOnlyValueSetComponentDefinition,
-  type LastWriteWinElementSetComponentDefinition
+  type LastWriteWinElementSetComponentDefinition,
+  type ValidateCallback
 } from './component-types.js'
 import type { Entity } from './entity.js'
 import type { LwwStore } from './lww-store.js'
@@ -24,6 +25,14 @@ import type { ValueSetStore } from './value-set-store.js'
 interface Undeclared {
   iterator(): Iterable<[Entity, unknown]>
   dirtyIterator(): Iterable<Entity>
+}
+
+function setValidator(store: Pick<Store, 'core' | 'validators'>, parts: unknown[]): void {
+  const [entity, callback] = (parts.length > 1 ? parts : [undefined, parts[0]]) as [Entity, ValidateCallback<unknown>]
+  if (typeof callback !== 'function' || (parts.length > 1 && typeof entity !== 'number'))
+    throw new Error('validateBeforeChange needs a function, or an entity and a function.')
+  if (!store.validators) store.core.entityMaps.push((store.validators = new Map()))
+  store.validators.set(entity, callback)
 }
 
 function baseDefinition<T, Held>(
@@ -44,7 +53,7 @@ function baseDefinition<T, Held>(
       slot.listeners ??= []
       slot.listeners.push(callback as (value: unknown) => void)
     },
-    validateBeforeChange: (...parts: unknown[]) => store.setValidator(parts),
+    validateBeforeChange: (...parts: unknown[]) => setValidator(store, parts),
     updateFromCrdt(body) {
       if (!('componentId' in body) || 'networkId' in body) return [null, undefined]
       const input = createInput('data' in body ? body.data : new Uint8Array())
@@ -111,7 +120,7 @@ export function lwwDefinition<T>(store: LwwStore<T>): LastWriteWinElementSetComp
       const dirty = store.dirty
       const count = dirty.length
       dirty[count] = slot
-      if (!count) core.hasChanges = true
+      if (!count) core.markChanged(store)
     }
     return slot.value
   }
@@ -128,7 +137,7 @@ export function lwwDefinition<T>(store: LwwStore<T>): LastWriteWinElementSetComp
     slot.value = value
     slot.snapshot = undefined
     // `markWritten`, whose call would cost a scene that rewrites its materials a fiftieth of its tick.
-    if (!slot.pending && store.dirty.push(slot) === 1) core.hasChanges = true
+    if (!slot.pending && store.dirty.push(slot) === 1) core.markChanged(store)
     slot.pending = Pending.Written
     return value
   }
@@ -142,10 +151,11 @@ export function lwwDefinition<T>(store: LwwStore<T>): LastWriteWinElementSetComp
     getOrNull,
     getMutable,
     createOrReplace,
-    getMutableOrNull: (entity) => (has(entity) ? getMutable(entity) : null),
+    getMutableOrNull: (entity) =>
+      byNumber[entity & 0xffff]?.entity === entity && entity !== undefined ? getMutable(entity) : null,
     getOrCreateMutable: (entity, initial) => (has(entity) ? getMutable(entity) : createOrReplace(entity, initial)),
     create(entity, value) {
-      if (has(entity))
+      if (byNumber[entity & 0xffff]?.entity === entity && entity !== undefined)
         throw new Error(`Entity ${entity} already has a ${name}. Use createOrReplace or getMutable to change it.`)
       return createOrReplace(entity, value)
     },

@@ -9,20 +9,18 @@ import { Outcome, type Replicated } from './replicated.js'
 
 /** Syncs a definition that the engine did not make, through its public members alone. */
 export class ForeignComponent implements Replicated {
-  /** There is no telling when it has changes, so it is asked on every tick. */
-  readonly dirty = [true]
+  order = 0
   private answer: Message | null = null
 
   constructor(
     private readonly core: EngineCore,
     readonly definition: ComponentDefinition<unknown>
-  ) {
-    core.hasChanges = true
-  }
+  ) {}
 
   flush(): void {
     const { core, definition } = this
-    core.hasChanges = true
+    // There is no telling when it has changes, so it is asked on every tick.
+    core.markChanged(this)
     const queue = (): void => {
       for (const message of definition.getCrdtUpdates()) {
         if (!('componentId' in message)) continue

@@ -1,6 +1,7 @@
 import { comparePayloads, CrdtMessageType, decodeMessages, type Message } from '@diorama/crdt'
 import { encodeToBytes, type Input } from '../codec/codec.js'
 import type { ISchema } from '../schemas/schema.js'
+import { MAX_STATIC_COMPONENT } from './component-id.js'
 import type { EngineCore } from './core.js'
 import type { Entity } from './entity.js'
 import { Size, Word } from './record-heap.js'
@@ -11,9 +12,13 @@ import { Store } from './store.js'
 
 /** The values of one last-writer-wins component, and their sync. */
 export class LwwStore<T = unknown> extends Store<T, T> {
+  /** An author's own codec may keep the bytes that it reads, so it must not be given the heap's. */
+  private readonly decodesLazily: boolean
+
   constructor(core: EngineCore, id: number, name: string, schema: ISchema<T>) {
     super(core, id, name, schema)
     this.hasFixedFields = hasFixedFields(schema)
+    this.decodesLazily = id < MAX_STATIC_COMPONENT
     // Made on first use: most components are never read.
     this.read = (slot) => (this.read = createSnapshotReader(schema))(slot)
   }
@@ -21,7 +26,7 @@ export class LwwStore<T = unknown> extends Store<T, T> {
   flush(): void {
     const { dirty } = this
     this.dirty = []
-    for (const slot of dirty) this.flushSlot(slot)
+    this.flushSlots(dirty, 0, dirty.length)
   }
 
   receive(type: CrdtMessageType, entity: Entity, timestamp: number, input: Input): Outcome {
@@ -34,6 +39,7 @@ export class LwwStore<T = unknown> extends Store<T, T> {
 
     const payload = type === CrdtMessageType.DELETE_COMPONENT ? undefined : input.bytes.subarray(input.at, input.end)
     const { record } = slot
+    const isHeard = slot.listeners || core.onChange || this.watchers.length
     if (record !== 0 && type !== CrdtMessageType.AUTHORITATIVE_PUT_COMPONENT) {
       const order =
         timestamp - heap.words[(record >> 2) + Word.Timestamp] || comparePayloads(payload, heap.payload(record))
@@ -46,17 +52,20 @@ export class LwwStore<T = unknown> extends Store<T, T> {
       slot.pending = Pending.Nothing
       this.detach(slot)
     } else {
-      if (!this.tryDecode(entity, input)) return Outcome.Ignored
       // The outbox may name the old record, which must then stay as it is.
-      if (heap.words[record >> 2] === Size.Header + payload.length && !core.outbox.length) {
+      const fits = heap.words[record >> 2] === Size.Header + payload.length && !core.outbox.length
+      const isLazy = fits && !isHeard && slot.isStale !== undefined && slot === live && this.decodesLazily
+      if (!isLazy && !this.tryDecode(entity, input)) return Outcome.Ignored
+      if (fits) {
         heap.bytes.set(payload, record + Size.Header)
         heap.words[(record >> 2) + Word.Timestamp] = timestamp
       } else this.replaceRecord(slot, heap.stage(payload), timestamp)
-      slot.value = this.decoded
+      if (isLazy) slot.isStale = true
+      else slot.value = this.decoded
       slot.snapshot = undefined
       if (slot.rank === 0) this.attach(slot)
     }
-    if (slot.listeners || core.onChange || this.watchers.length) this.changed(slot, false)
+    if (isHeard) this.changed(slot, false)
     return Outcome.Applied
   }
 
@@ -76,44 +85,50 @@ export class LwwStore<T = unknown> extends Store<T, T> {
     }
   }
 
-  /** Brings a slot's record up to date, and queues it unless it was only touched and is unchanged. */
-  protected flushSlot(slot: Slot<T>): void {
-    const pending = slot.pending
-    if (!pending) return
-    slot.pending = Pending.Nothing
-    const core = this.core
-    const heap = core.heap
-    const top = heap.top
-    let length: number = Size.ComponentDelete
-    if (slot.rank) {
-      try {
-        length = this.codec.write(slot.value, heap, top + Size.Header) - top
-      } catch {
-        // Out of room or a bad value: `stage` finds out which.
-        length = Infinity
+  /** Brings the records of some slots up to date, and queues each unless it was only touched and is unchanged. */
+  protected flushSlots(slots: Slot<T>[], from: number, to: number): void {
+    const { core, codec, id } = this
+    const { heap, outbox } = core
+    const isAllHeard = core.onChange || this.watchers.length
+    for (; from < to; from++) {
+      const slot = slots[from]
+      const pending = slot.pending
+      if (!pending) continue
+      slot.pending = Pending.Nothing
+      const top = heap.top
+      let length: number = Size.ComponentDelete
+      if (slot.rank) {
+        try {
+          length = codec.write(slot.value, heap, top + Size.Header) - top
+        } catch {
+          // Out of room or a bad value: `stage` finds out which.
+          length = Infinity
+        }
+        if ((top + length > heap.capacity || heap.sawLoss) && !(length = this.stage(slot.entity, slot.value))) continue
       }
-      if ((top + length > heap.capacity || heap.sawLoss) && !(length = this.stage(slot.entity, slot.value))) return
-    }
 
-    const words = heap.words
-    const at = slot.record >> 2
-    if (words[at] !== length) {
-      this.replaceRecord(slot, length, at ? words[at + Word.Timestamp] + 1 : 1)
-    } else {
-      const start = (top >> 2) + Word.Payload
-      const end = (top + length + 3) >> 2
-      if (length & 3) words[end - 1] &= (1 << ((length & 3) << 3)) - 1
-      if (pending === Pending.Touched) {
-        const distance = (top >> 2) - at
-        let word = start
-        while (word < end && words[word] === words[word - distance]) word++
-        if (word === end) return
+      const words = heap.words
+      const at = slot.record >> 2
+      if (!at && slot.rank) {
+        slot.record = heap.add(length, CrdtMessageType.PUT_COMPONENT, slot.entity, id, 1)
+      } else if (words[at] !== length) {
+        this.replaceRecord(slot, length, at ? words[at + Word.Timestamp] + 1 : 1)
+      } else {
+        const start = (top >> 2) + Word.Payload
+        let word = (top + length + 3) >> 2
+        if (length & 3) words[word - 1] &= (1 << ((length & 3) << 3)) - 1
+        const end = word
+        if (pending === Pending.Touched) {
+          const distance = (top >> 2) - at
+          while (--word >= start && words[word] === words[word - distance]);
+          if (word < start) continue
+        }
+        words.copyWithin(at + Word.Payload, start, end)
+        words[at + Word.Timestamp]++
       }
-      words.copyWithin(at + Word.Payload, start, end)
-      words[at + Word.Timestamp]++
+      outbox[outbox.length] = slot.record
+      if (isAllHeard || slot.listeners) this.changed(slot, true)
     }
-    core.outbox.push(slot.record)
-    if (slot.listeners || core.onChange || this.watchers.length) this.changed(slot, true)
   }
 
   private replaceRecord(slot: Slot<T>, length: number, timestamp: number): void {

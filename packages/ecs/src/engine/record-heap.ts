@@ -30,6 +30,7 @@ export enum Size {
   Header = 24,
   /** Up to here blocks fit exactly, so that records made in a row can be sent with one copy. */
   LargestExactBlock = 256,
+  UsualRecord = 80,
   LargestJoinedBatch = 0x10000
 }
 
@@ -105,53 +106,52 @@ export class RecordHeap extends Output {
    * records that follow the one before it, of the same component, up to that offset.
    */
   toBatch(records: readonly number[], wanted?: (componentId: number) => boolean): Uint8Array {
-    const runs = this.runsOf(records, wanted)
-    const count = runs.length
-    if (count === 2) return this.bytes.slice(runs[0], runs[1])
-    let size = 0
-    for (let i = 0; i < count; i += 2) size += runs[i + 1] - runs[i]
-
-    // Joining runs in the scratch is four times as fast, but the heap never shrinks: it must not grow for a first tick.
     const { top } = this
-    if (size <= Size.LargestJoinedBatch) this.reserve(top + size)
-    const { bytes } = this
-    const batch = top + size > this.capacity ? new Uint8Array(size) : undefined
-    for (let i = 0, at = 0; i < count; i += 2) {
-      const start = runs[i]
-      const end = runs[i + 1]
-      if (batch) batch.set(bytes.subarray(start, end), at)
-      else bytes.copyWithin(top + at, start, end)
-      at += end - start
-    }
-    return batch ?? bytes.slice(top, top + size)
-  }
-
-  /** The start and end of each stretch of records that lie side by side. */
-  private runsOf(records: readonly number[], wanted?: (componentId: number) => boolean): number[] {
-    const { words } = this
-    const runs: number[] = []
-    let count = 0
+    const count = records.length
+    // Joining runs in the scratch is four times as fast, but the heap never shrinks: it must not grow for a first tick.
+    if (count > 2) this.reserve(top + Math.min(count * Size.UsualRecord, Size.LargestJoinedBatch))
+    const { bytes, words, capacity } = this
+    let parts: Uint8Array[] | undefined
+    let joinedEnd = top
+    // The records that lie side by side, up to the present one.
+    let start = 0
     let end = 0
     let lastComponent = -1
     let skipping = false
-    for (const record of records) {
+    for (let i = 0; i < count; i++) {
+      const record = records[i]
       if (record < 0) {
         if (!skipping) end = -record
         continue
       }
-      const length = words[record >> 2]
+      const at = record >> 2
+      const length = words[at]
       if (wanted && length !== Size.EntityDelete) {
-        const componentId = words[(record >> 2) + Word.Component]
-        if (componentId !== lastComponent) skipping = !wanted((lastComponent = componentId))
+        if (words[at + Word.Component] !== lastComponent)
+          skipping = !wanted((lastComponent = words[at + Word.Component]))
         if (skipping) continue
       }
       if (record !== end) {
-        if (count > 0) runs[count++] = end
-        runs[count++] = record
+        if (joinedEnd + end - start <= capacity) {
+          bytes.copyWithin(joinedEnd, start, end)
+          joinedEnd += end - start
+        } else {
+          ;(parts ??= []).push(bytes.slice(top, joinedEnd), bytes.subarray(start, end))
+          joinedEnd = top
+        }
+        start = record
       }
       end = record + length
     }
-    if (count > 0) runs[count] = end
-    return runs
+    if (!parts && joinedEnd === top) return bytes.slice(start, end)
+    if (parts || joinedEnd + end - start > capacity)
+      return concatenate([...(parts ?? []), bytes.subarray(top, joinedEnd), bytes.subarray(start, end)])
+    return bytes.copyWithin(joinedEnd, start, end).slice(top, joinedEnd + end - start)
   }
+}
+
+export function concatenate(parts: Uint8Array[]): Uint8Array {
+  const whole = new Uint8Array(parts.reduce((size, part) => size + part.length, 0))
+  parts.reduce((at, part) => (whole.set(part, at), at + part.length), 0)
+  return whole
 }

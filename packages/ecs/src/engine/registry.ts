@@ -47,7 +47,9 @@ export class Registry {
     const known = this.find(id)
     if (known) throw new Error(`Cannot register "${name}": "${known.componentName}" has its id. Choose another name.`)
     this.checkOpen(name)
-    this.core.components.set(id, new ForeignComponent(this.core, definition))
+    const component = new ForeignComponent(this.core, definition)
+    this.core.addComponent(id, component)
+    this.core.markChanged(component)
     this.foreign.push(definition)
   }
 
@@ -57,7 +59,7 @@ export class Registry {
 
   remove(key: number | string): void {
     if (this.sealed) throw new Error(`Cannot remove the component ${key}: the scene has started. Do it at load.`)
-    this.core.components.delete(this.idOf(key))
+    this.core.removeComponent(this.idOf(key))
   }
 
   private define<S extends Store<T, Held>, T, Held, Definition>(
@@ -77,7 +79,7 @@ export class Registry {
     const store = createStore(id)
     const definition = createDefinition(store)
     store.definition = definition as ComponentDefinition<unknown>
-    this.core.components.set(id, store)
+    this.core.addComponent(id, store)
     return definition
   }
 

@@ -13,8 +13,8 @@ export enum Outcome {
 /** What syncing asks of a component. */
 export interface Replicated {
   readonly definition: ComponentDefinition<unknown>
-  /** Not empty when `flush` has work to do. */
-  readonly dirty: readonly unknown[]
+  /** Its place among the engine's components, which the engine sets. */
+  order: number
   /** Moves local changes to the outbox, and announces them. */
   flush(): void
   /** `input` is set to the message's payload. */

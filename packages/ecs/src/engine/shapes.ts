@@ -5,7 +5,10 @@
  *
  * The caller must keep the result.
  */
-export function retainShapes(keys: readonly string[]): object[] {
-  let sample = {}
-  return [sample, ...keys.map((key) => (sample = { ...sample, [key]: 0 }))]
+export function retainShapes(keys: readonly string[], prototype: object = Object.prototype): object[] {
+  return Array.from({ length: keys.length + 1 }, (_, count) => {
+    const sample = Object.create(prototype)
+    for (let i = 0; i < count; i++) sample[keys[i]] = 0
+    return sample
+  })
 }

@@ -22,6 +22,7 @@ export abstract class Store<T = unknown, Held = unknown> implements SlotOwner, R
   /** How many times an entity has gained the component. */
   additions = 0
   dirty: Slot<Held>[] = []
+  order = 0
   /** The engine's own systems listen here, to every entity at once. */
   readonly watchers: ((entity: Entity, value: T) => void)[] = []
   /** By entity, and under `undefined` the one for all. Only an authoritative server asks them. */
@@ -31,7 +32,7 @@ export abstract class Store<T = unknown, Held = unknown> implements SlotOwner, R
   hasFixedFields = false
   /** The read-only view of a slot. */
   read!: (slot: Slot) => unknown
-  protected readonly codec: Codec<T>
+  readonly codec: Codec<T>
   /** The result of `tryDecode`, kept here since any value, `undefined` too, can be a good one. */
   protected decoded!: T
   private lossyWrites = 0
@@ -51,14 +52,6 @@ export abstract class Store<T = unknown, Held = unknown> implements SlotOwner, R
   abstract receive(type: CrdtMessageType, entity: Entity, timestamp: number, input: Input): Outcome
   abstract messagesOf(entity: Entity): Message[]
 
-  setValidator(parts: unknown[]): void {
-    const [entity, callback] = (parts.length > 1 ? parts : [undefined, parts[0]]) as [Entity, ValidateCallback<unknown>]
-    if (typeof callback !== 'function' || (parts.length > 1 && typeof entity !== 'number'))
-      throw new Error('validateBeforeChange needs a function, or an entity and a function.')
-    if (!this.validators) this.core.entityMaps.push((this.validators = new Map()))
-    this.validators.set(entity, callback)
-  }
-
   attach(slot: Slot<Held>): void {
     slot.rank = ++this.additions
     const byNumber = this.byNumber
@@ -76,7 +69,7 @@ export abstract class Store<T = unknown, Held = unknown> implements SlotOwner, R
   }
 
   markWritten(slot: Slot<Held>): void {
-    if (!slot.pending && this.dirty.push(slot) === 1) this.core.hasChanges = true
+    if (!slot.pending && this.dirty.push(slot) === 1) this.core.markChanged(this)
     slot.pending = Pending.Written
   }
 
@@ -90,7 +83,13 @@ export abstract class Store<T = unknown, Held = unknown> implements SlotOwner, R
     if (slot.rank === 0 && slot.pending === Pending.Nothing) return
     slot.pending = Pending.Nothing
     if (slot.rank !== 0) this.detach(slot)
-    this.announce(slot, CrdtMessageType.DELETE_COMPONENT, undefined)
+    if (slot.listeners || this.core.onChange) this.announce(slot, CrdtMessageType.DELETE_COMPONENT, undefined)
+  }
+
+  decodeRecord({ entity, record }: Slot, before: unknown): unknown {
+    const { bytes, view, words } = this.core.heap
+    const input = { bytes, view, at: record + Size.Header, end: record + words[record >> 2] }
+    return this.tryDecode(entity, input) ? this.decoded : before
   }
 
   protected announce(slot: Slot<Held>, operation: CrdtMessageType, value: unknown): void {

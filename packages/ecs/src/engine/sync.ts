@@ -1,10 +1,9 @@
 /** The engine's side of its transports: what comes in before the systems run, and what goes out after. */
 import { CrdtMessageType, decodeMessages, encodeMessages, type Message, MessageReader } from '@diorama/crdt'
-import { createInput, type Input } from '../codec/codec.js'
 import type { CrdtMessageBody } from '../codec/message-operations.js'
-import { CORE_COMPONENT_IDS } from '../generated/ids.js'
-import type { EngineCore } from './core.js'
+import { type EngineCore, PERMANENT_ENTITIES } from './core.js'
 import type { Entity } from './entity.js'
+import { concatenate } from './record-heap.js'
 import { Outcome } from './replicated.js'
 
 export type ReceiveMessage = CrdtMessageBody & { transportId?: number; messageBuffer: Uint8Array }
@@ -34,18 +33,10 @@ interface Channel {
 
 const NOTHING = /* @__PURE__ */ new Uint8Array(0)
 
-const ENGINE_INFO = CORE_COMPONENT_IDS.EngineInfo
-
-/** While nothing happens, a renderer's whole batch is one put of this component, which few scenes define. */
-const isEngineInfo = (batch: Uint8Array): boolean =>
-  batch[0] === batch.length &&
-  batch[12] + (batch[13] << 8) === ENGINE_INFO &&
-  batch[4] === CrdtMessageType.PUT_COMPONENT &&
-  !(batch[1] | batch[2] | batch[3] | batch[8] | batch[9] | batch[14] | batch[15])
-
 export class Sync {
   private readonly channels: Channel[] = []
-  private inbox: [from: Channel, batch: Uint8Array][] = []
+  /** Each batch, and then the channel that it came from. */
+  private readonly inbox: (Uint8Array | Channel)[] = []
   private readonly reader = new MessageReader(NOTHING)
 
   constructor(private readonly core: EngineCore) {}
@@ -53,11 +44,7 @@ export class Sync {
   addTransport(transport: AnyTransport): void {
     const from: Channel = { transport, direct: [] }
     this.channels.push(from)
-    const { channels, core } = this
-    transport.onmessage = (batch) => {
-      if (isEngineInfo(batch) && channels.length === 1 && !core.components.has(ENGINE_INFO)) return
-      this.inbox.push([from, batch])
-    }
+    transport.onmessage = (batch) => void this.inbox.push(batch, from)
   }
 
   receive(): void {
@@ -66,15 +53,16 @@ export class Sync {
   }
 
   private receiveBatches(): void {
-    const { inbox, core, reader } = this
-    this.inbox = []
+    const { core, reader } = this
+    const { components } = core
+    const inbox = this.inbox.splice(0)
     const relays = this.channels.length > 1
     let deletes: { from: Channel; entityId: Entity }[] | undefined
 
-    for (let i = 0; i < inbox.length; i++) {
-      const from = inbox[i][0]
-      reader.open(inbox[i][1])
-      let input: Input | undefined
+    for (let i = 0; i < inbox.length; i += 2) {
+      const from = inbox[i + 1] as Channel
+      reader.open(inbox[i] as Uint8Array)
+      const input = { bytes: reader.bytes, view: reader.view, at: 0, end: 0 }
       while (reader.next()) {
         const { type } = reader
         const entityId = reader.entityId as Entity
@@ -84,12 +72,11 @@ export class Sync {
         }
         // Network messages name entities by another scheme, which a network transport translates.
         const isNetwork = type >= CrdtMessageType.PUT_COMPONENT_NETWORK && type <= CrdtMessageType.DELETE_ENTITY_NETWORK
-        if (isNetwork || !core.admit(entityId)) continue
+        if (isNetwork || (entityId >= PERMANENT_ENTITIES && !core.admit(entityId))) continue
 
-        const component = core.components.get(reader.componentId)
+        const component = components.get(reader.componentId)
         let outcome = Outcome.Applied
         if (component) {
-          input ??= createInput(reader.bytes)
           input.at = reader.dataStart
           input.end = reader.dataEnd
           outcome = component.receive(type, entityId, reader.timestamp, input)
@@ -114,17 +101,16 @@ export class Sync {
     if (!core.hasChanges && channels.length === 1 && channels[0].direct.length === 0 && !network)
       return channels[0].transport.send(NOTHING)
 
-    core.hasChanges = false
-    for (const component of core.components.values()) if (component.dirty.length > 0) component.flush()
+    core.flushChanged()
     const released = core.releaseRemovedEntities()
 
     network?.collect(core.outbox)
 
     const only = channels.length === 1 && !network ? this.batchFor(channels[0]) : undefined
-    const batches = only ? undefined : channels.map((channel) => this.batchFor(channel))
+    const batches = only ? undefined : channels.map(this.batchFor, this)
     if (core.outbox.length > 0) core.outbox = []
     if (core.transients.length > 0) {
-      for (const record of core.transients) core.heap.free(record)
+      for (let i = 0; i < core.transients.length; i++) core.heap.free(core.transients[i])
       core.transients = []
     }
     if (released.length > 0) core.endEntities(released)
@@ -168,10 +154,6 @@ export class Sync {
       (!filterComponent || !('componentId' in message) || filterComponent(message.componentId)) &&
       (transport.filter?.(message as CrdtMessageBody) ?? true)
     if (transport.filter) return encodeMessages([...direct.splice(0), ...decodeMessages(batch).messages].filter(wanted))
-    const head = encodeMessages(direct.splice(0).filter(wanted))
-    const joined = new Uint8Array(head.length + batch.length)
-    joined.set(head)
-    joined.set(batch, head.length)
-    return joined
+    return concatenate([encodeMessages(direct.splice(0).filter(wanted)), batch])
   }
 }

@@ -44,16 +44,20 @@ export class TransformStore extends LwwStore<TransformType> {
     const { core, dirty } = this
     if (this.watchers.length > 0 || core.onChange) return super.flush()
     this.dirty = []
-    for (let next = 0; next < dirty.length; next++) {
+    for (let next = 0; next < dirty.length;) {
       const slot = dirty[next]
       if (slot.record && slot.rank && !slot.listeners) next = this.overwrite(dirty, next)
-      if (next < dirty.length) this.flushSlot(dirty[next])
+      // New entities come in a row.
+      let end = next + 1
+      while (end < dirty.length && !dirty[end].record) end++
+      if (next < dirty.length) this.flushSlots(dirty, next, end)
+      next = end
     }
   }
 
   /** The engine's hottest loop. Returns the index of the first slot that needs more than new numbers in its record. */
   private overwrite(dirty: Slot<TransformType>[], from: number): number {
-    const { heap, outbox, network } = this.core
+    const { heap, outbox } = this.core
     if (this.fields?.words !== heap.words) this.fields = fieldsOf(heap)
     const { words, timestamps, x, y, z, xBits, yBits, zBits, parents } = this.fields
     const { rotationX, rotationY, rotationZ, rotationW, scaleX, scaleY, scaleZ } = this.fields
@@ -105,7 +109,6 @@ export class TransformStore extends LwwStore<TransformType> {
         if (at !== end) {
           if (end) outbox.push(-end << 2)
           outbox.push(slot.record)
-          if (network) continue
         }
         end = at + recordWords
       }

@@ -37,20 +37,21 @@ export function readChanges<Shared extends { entity: Entity }>(
 ): void {
   const { words, bytes } = core.heap
   for (let i = first; i < outbox.length; i++) {
-    const record = outbox[i]
-    const at = record >> 2
-    const shared = byEntity.get((words[at + Word.Entity] >>> 0) as Entity)
-    if (shared === undefined) continue
-    const type = words[at + Word.Type]
-    if (type === CrdtMessageType.PUT_COMPONENT)
-      listener.changed(
-        shared,
-        words[at + Word.Component] >>> 0,
-        bytes.subarray(record + Size.Header, record + words[at])
-      )
-    else if (type === CrdtMessageType.DELETE_ENTITY) listener.unshare(shared)
-    else if (type === CrdtMessageType.DELETE_COMPONENT && !core.isDead(shared.entity))
-      listener.changed(shared, words[at + Word.Component] >>> 0, undefined)
+    let record = outbox[i]
+    // A negative number says where the records end that lie side by side with this one.
+    const end = outbox[i + 1] < 0 ? -outbox[++i] : 0
+    do {
+      const at = record >> 2
+      const next = record + words[at]
+      const shared = byEntity.get(words[at + Word.Entity] as Entity)
+      const type = shared && words[at + Word.Type]
+      if (type === CrdtMessageType.PUT_COMPONENT)
+        listener.changed(shared!, words[at + Word.Component], bytes.subarray(record + Size.Header, next))
+      else if (type === CrdtMessageType.DELETE_ENTITY) listener.unshare(shared!)
+      else if (type === CrdtMessageType.DELETE_COMPONENT && !core.isDead(shared!.entity))
+        listener.changed(shared!, words[at + Word.Component], undefined)
+      record = next
+    } while (record < end)
   }
 }
 

@@ -32,24 +32,47 @@ enum Size {
 
 /** Lays network messages into packets that each open with `header`, cutting only between messages. */
 export class PacketWriter {
-  private readonly bytes = new Uint8Array(MAX_PACKET_BYTES)
-  private readonly view = new DataView(this.bytes.buffer)
+  private readonly bytes: Uint8Array
+  private readonly view: DataView
+  /** A view that starts after the header, where the first message does. */
+  private readonly words: Uint32Array
+  private readonly headerSize: number
   private packets: Uint8Array[] = []
   private at: number
 
-  constructor(private readonly header: ArrayLike<number>) {
+  constructor(header: ArrayLike<number>) {
+    const padding = -header.length & 3
+    const buffer = new ArrayBuffer(MAX_PACKET_BYTES + 4)
+    this.bytes = new Uint8Array(buffer, padding, MAX_PACKET_BYTES)
+    this.view = new DataView(buffer, padding)
+    this.words = new Uint32Array(buffer, padding + header.length)
     this.bytes.set(header)
-    this.at = header.length
+    this.at = this.headerSize = header.length
   }
 
   /** With no payload it writes a delete. False if the message fits in no packet. */
   write(of: NetworkIdentity, componentId: number, timestamp: number, payload: Uint8Array | undefined): boolean {
     const length = payload ? Size.Put + payload.length : Size.Delete
     if (this.at + length > MAX_PACKET_BYTES) {
-      if (this.header.length + length > MAX_PACKET_BYTES) return false
+      if (this.headerSize + length > MAX_PACKET_BYTES) return false
       this.cut()
     }
-    const { view, at } = this
+    const { view, words, at } = this
+    const offset = at - this.headerSize
+    this.at = at + length
+    // A typed array is twice as fast as a DataView, but needs an aligned offset.
+    if (payload && !(offset & 3)) {
+      const word = offset >> 2
+      words[word] = length
+      words[word + 1] = CrdtMessageType.PUT_COMPONENT_NETWORK
+      words[word + 2] = of.entityId
+      words[word + 3] = componentId
+      words[word + 4] = timestamp
+      words[word + 5] = of.networkId
+      words[word + 6] = length - Size.Put
+      this.bytes.set(payload, at + Size.Put)
+      return true
+    }
     view.setUint32(at, length, true)
     view.setUint32(
       at + 4,
@@ -64,7 +87,6 @@ export class PacketWriter {
       view.setUint32(at + 24, length - Size.Put, true)
       this.bytes.set(payload, at + Size.Put)
     }
-    this.at = at + length
     return true
   }
 
@@ -101,8 +123,8 @@ export class PacketWriter {
 
   /** Ends the present packet, if it has anything in it. */
   cut(): void {
-    if (this.at === this.header.length) return
+    if (this.at === this.headerSize) return
     this.packets.push(this.bytes.slice(0, this.at))
-    this.at = this.header.length
+    this.at = this.headerSize
   }
 }
