@@ -1,11 +1,9 @@
-/** Runs a bundle in stock QuickJS, under as little host as a scene can run on, so that the time is the SDK's own. */
+/** Runs a bundle under as little host as a scene can run on, so that the time is the SDK's own. */
 import { createHash } from 'node:crypto'
-import { CrdtState } from '@diorama/crdt'
+import { CrdtState, encodeMessages } from '@diorama/crdt'
 import { Catalog } from '@diorama/host'
-import { newQuickJSWASMModule } from 'quickjs-emscripten'
-import type { Feed } from './feeds.js'
-
-const STEPS_PER_REPORT = 10_000
+import { type Feed, explorerFeed } from './feeds.js'
+import { type Guest, type MeteredGuest, openQuickJs } from './guests.js'
 
 const PRELUDE = `
   var scene = { exports: {} }, sent = [], incoming = [], failure, finished
@@ -29,48 +27,46 @@ export interface Run {
   startMs: number
   /** Runs a tick, and returns the milliseconds that the guest spent. */
   tick(): number
-  heapBytes(): number
   evaluate(source: string): unknown
-  /** A measure of work that no clock affects: QuickJS counts calls and branches, and reports each 10,000. */
-  countSteps(ticks: number): number
   /** What a renderer would hold, in a form that does not depend on the ids that entities were given. */
   picture(): string
+}
+
+export interface MeteredRun extends Run, Pick<MeteredGuest, 'heapBytes'> {
+  countSteps(ticks: number): number
 }
 
 /** The mean time of the next ticks. */
 export const ticksOf = (run: Run, count: number): number =>
   Array.from({ length: count }, run.tick).reduce((a, b) => a + b) / count
 
-export async function start(code: string, feed?: Feed): Promise<Run> {
-  const vm = (await newQuickJSWASMModule()).newContext()
+/** Starts a bundle in stock QuickJS. */
+export async function start(code: string, feed?: Feed): Promise<MeteredRun> {
+  const guest = await openQuickJs()
+  const run = startIn(guest, code, feed)
+  return { ...run, heapBytes: guest.heapBytes, countSteps: (count) => guest.countSteps(() => ticksOf(run, count)) }
+}
+
+/** Before each tick the scene is sent what an explorer sends, and what `feed` adds. */
+export function startIn(guest: Guest, code: string, feed?: Feed): Run {
+  const { evaluate } = guest
   const state = new CrdtState()
-  const evaluate = (source: string): unknown => vm.unwrapResult(vm.evalCode(source)).consume(vm.dump)
   evaluate(PRELUDE)
-  const call = vm.getProp(vm.global, 'call')
 
   function timed(name: string, dt: number): number {
-    const parameters = [vm.newString(name), vm.newNumber(dt)]
-    const from = performance.now()
-    vm.unwrapResult(vm.callFunction(call, vm.undefined, parameters))
-    vm.unwrapResult(vm.runtime.executePendingJobs())
-    const spent = performance.now() - from
-    for (const handle of parameters) handle.dispose()
-
+    const spent = guest.timeCall(name, dt)
     const failure = evaluate('failure ?? (finished ? null : "the call never finished")')
     if (failure) throw new Error(`${name} failed: ${failure}`)
-    while (evaluate('(sent = sent.filter((batch) => batch.length)).length')) {
-      const batch = vm.unwrapResult(vm.evalCode('sent.shift().buffer'))
-      batch.consume((handle) => vm.getArrayBuffer(handle).consume(({ value }) => state.applyBatch(value)))
-    }
+    while (evaluate('(sent = sent.filter((batch) => batch.length)).length'))
+      state.applyBatch(guest.take('sent.shift().buffer'))
     return spent
   }
 
   let ticks = 0
   function tick(): number {
-    if (feed) {
-      vm.newArrayBuffer(feed(++ticks).buffer).consume((buffer) => vm.setProp(vm.global, 'batch', buffer))
-      evaluate('incoming.push(new Uint8Array(batch))')
-    }
+    ticks++
+    guest.give(encodeMessages([...explorerFeed(ticks), ...(feed?.(ticks) ?? [])]).slice().buffer)
+    evaluate('incoming.push(new Uint8Array(batch))')
     return timed('onUpdate', 1 / 30)
   }
 
@@ -81,14 +77,6 @@ export async function start(code: string, feed?: Feed): Promise<Run> {
     startMs: loadMs + timed('onStart', 0) + timed('onUpdate', 0),
     tick,
     evaluate,
-    countSteps(count) {
-      let steps = 0
-      vm.runtime.setInterruptHandler(() => void (steps += STEPS_PER_REPORT))
-      for (let i = 0; i < count; i++) tick()
-      vm.runtime.removeInterruptHandler()
-      return steps
-    },
-    heapBytes: () => vm.runtime.computeMemoryUsage().consume(vm.dump).memory_used_size,
     picture() {
       const catalog = new Catalog()
       const digests = new Map<number, string>()

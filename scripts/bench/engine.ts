@@ -1,9 +1,10 @@
 /** Compares Diorama with the official SDK on each workload. docs/performance.md gives the method. */
 import { readdirSync } from 'node:fs'
 import { join, parse } from 'node:path'
-import { type Run, start, ticksOf } from './bare-host.js'
+import { type MeteredRun, type Run, start, startIn, ticksOf } from './bare-host.js'
 import { buildWith } from './builds.js'
 import { FEEDS } from './feeds.js'
+import { openV8 } from './guests.js'
 import { median, printTable, printTarget, rounded } from './report.js'
 
 const WORKLOADS = 'scripts/bench/workloads'
@@ -13,28 +14,40 @@ const WARM_UP_TICKS = 10
 const ROUNDS = 15
 const TICKS_PER_ROUND = 6
 
+/** V8 needs many ticks to optimise, and they are too short to time in sixes. */
+const MORE_TICKS_IN_V8 = 20
+
 type Pair = [official: number, diorama: number]
 type Figures = Record<'tickMs' | 'startMs' | 'bundleKb' | 'heapKb' | 'buildMs', Pair> & {
   name: string
   speedup: number
+  speedupInV8: number
+}
+
+const pair = (figure: (side: number) => number): Pair => [figure(0), figure(1)]
+const speedupOf = (rounds: Pair[]): number => median(rounds.map(([official, diorama]) => official / diorama))
+
+/** The sides take turns, so that a busy moment of the machine falls on both. */
+function timeRounds(file: string, runs: Run[], times: number): Pair[] {
+  for (const run of runs) ticksOf(run, WARM_UP_TICKS * times)
+  const rounds = Array.from({ length: ROUNDS }, () => pair((side) => ticksOf(runs[side], TICKS_PER_ROUND * times)))
+  if (runs[0].picture() !== runs[1].picture()) throw new Error(`The two builds of ${file} end in different states.`)
+  return rounds
 }
 
 async function measure(file: string): Promise<Figures> {
   const { name } = parse(file)
   const builds = [buildWith('official', file), buildWith('diorama', file)]
-  const pair = (figure: (side: number) => number): Pair => [figure(0), figure(1)]
-  const starts: Run[][] = []
+  const starts: MeteredRun[][] = []
   for (let i = 0; i < STARTS; i++)
     starts.push([await start(builds[0].code, FEEDS[name]), await start(builds[1].code, FEEDS[name])])
   const runs = starts[STARTS - 1]
-
-  // The sides take turns, so that the machine's moods fall on both.
-  for (const run of runs) ticksOf(run, WARM_UP_TICKS)
-  const rounds = Array.from({ length: ROUNDS }, () => pair((side) => ticksOf(runs[side], TICKS_PER_ROUND)))
-  if (runs[0].picture() !== runs[1].picture()) throw new Error(`The two builds of ${file} end in different states.`)
+  const rounds = timeRounds(file, runs, 1)
+  const inV8 = builds.map(({ code }) => startIn(openV8(), code, FEEDS[name]))
   return {
     name,
-    speedup: median(rounds.map(([official, diorama]) => official / diorama)),
+    speedup: speedupOf(rounds),
+    speedupInV8: speedupOf(timeRounds(file, inV8, MORE_TICKS_IN_V8)),
     tickMs: pair((side) => median(rounds.map((round) => round[side]))),
     startMs: pair((side) => median(starts.map((each) => each[side].startMs))),
     bundleKb: pair((side) => builds[side].code.length / 1000),
@@ -70,10 +83,11 @@ export async function benchEngine(): Promise<void> {
   const all: Figures[] = []
   for (const file of readdirSync(WORKLOADS)) all.push(await measure(join(WORKLOADS, file)))
   printTable(
-    ['Workload', 'Speedup', 'Tick, ms', 'Start-up, ms', 'Bundle, KB', 'Heap, KB', 'Build, ms'],
+    ['Workload', 'Speedup', 'In V8', 'Tick, ms', 'Start-up, ms', 'Bundle, KB', 'Heap, KB', 'Build, ms'],
     all.map((each) => [
       each.name,
       rounded(each.speedup),
+      rounded(each.speedupInV8),
       ...[each.tickMs, each.startMs, each.bundleKb, each.heapKb, each.buildMs].map(both)
     ])
   )

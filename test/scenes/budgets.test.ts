@@ -12,17 +12,17 @@ const DRIFT = 0.05
 const MOST_KB_OF_SMALLEST_SCENE = 61
 
 const BUDGETS = [
-  ['workloads/lamp.ts', 60.4, 69],
-  ['workloads/farm.ts', 51.2, 18500],
-  ['workloads/flock.ts', 54.3, 45100],
-  ['workloads/fountain.ts', 54.9, 25000],
-  ['workloads/race.ts', 71.2, 12800],
-  ['workloads/shop.tsx', 85.1, 11700],
-  ['workloads/signs.ts', 60, 30100],
-  ['workloads/village.ts', 61.5, 257],
-  ['patterns/lookups.ts', 51, 23200],
-  ['patterns/nested.ts', 51, 26000],
-  ['patterns/messages.ts', 46.4, 20600]
+  ['workloads/lamp.ts', 58.4, 261],
+  ['workloads/farm.ts', 54.8, 18700],
+  ['workloads/flock.ts', 59.8, 44300],
+  ['workloads/fountain.ts', 59.9, 24700],
+  ['workloads/race.ts', 77.6, 9250],
+  ['workloads/shop.tsx', 73.3, 11600],
+  ['workloads/signs.ts', 57.1, 29700],
+  ['workloads/village.ts', 61.2, 437],
+  ['patterns/lookups.ts', 54.6, 23300],
+  ['patterns/nested.ts', 54.6, 27700],
+  ['patterns/messages.ts', 53, 19300]
 ]
 
 it.each(BUDGETS)('%s takes %d KB, and %d steps a tick', async (path, kilobytes, steps) => {
