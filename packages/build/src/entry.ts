@@ -40,6 +40,11 @@ const definitionsOf = (components: string[]): string => `
   import { engine as sceneEngine } from '@dcl/sdk/ecs'
   ${components.map((name) => `definers.${name}(sceneEngine)`).join('\n')}`
 
+/** A scene with an `onUpdate` of its own may do anything in a tick, so it is never idle. */
+const IDLE_QUESTION = `
+  import { isIdle } from ${sdkFile('is-idle')}
+  export const dioramaIsIdle = () => !scene.onUpdate && isIdle()`
+
 const eagerScene = (entry: string, setUp: string): string => `
   import * as scene from ${quoted(entry)}
   export * from ${quoted(entry)}
@@ -85,10 +90,11 @@ export function entrySource(
   { withAllComponents, withWebGlobals, syncedComponents, eagerImports }: Extras
 ): string {
   const { rootComposite, usesSmartItems, scripts, schemas } = project.composites
+  const hasServer = project.sceneJson.authoritativeMultiplayer === true
   // The editor's own components are in every composite, and no scene reads them.
   const hasSavedSchemas = schemas.some(({ name }) => !/^(inspector|editor)::/.test(name))
   // An editor's scripts and smart items are imported at once, and bring the network or the scene's files with them.
-  const waitsForRole = project.sceneJson.authoritativeMultiplayer === true && scripts.length === 0 && !usesSmartItems
+  const waitsForRole = hasServer && scripts.length === 0 && !usesSmartItems
   const setUp = [
     syncedComponents.length > 0 && definitionsOf(syncedComponents),
     usesSmartItems && SMART_ITEMS,
@@ -104,5 +110,6 @@ export function entrySource(
     ${rootComposite ? `import ${sdkFile('editor/root-composite')}` : ''}
     ${hasSavedSchemas ? `import ${sdkFile('editor/saved-schemas')}` : ''}
     ${eagerImports.map((path) => `import ${JSON.stringify(path)}`).join('\n')}
-    ${waitsForRole ? deferredScene(project.entry, setUp) : eagerScene(project.entry, setUp)}`
+    ${waitsForRole ? deferredScene(project.entry, setUp) : eagerScene(project.entry, setUp)}
+    ${hasServer ? IDLE_QUESTION : ''}`
 }

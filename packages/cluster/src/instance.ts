@@ -42,7 +42,7 @@ export class Instance {
       version.sceneJson.serverInstances?.players ?? MOST_PLAYERS,
       server.options.connectionLimits?.maxPlayers ?? MOST_PLAYERS
     )
-    this.hosted = server.createScene(number === 1 ? scene : `${scene}.${number}`, createStorageService(store))
+    this.hosted = server.createScene(number === 1 ? scene : `${scene}.${number}`, createStorageService(store), scene)
     this.started = sourceOf(versions, version).then(
       (source) => this.hosted.load({ ...source, version: version.id }),
       (error: Error) => void this.close(error.message)

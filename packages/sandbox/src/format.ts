@@ -8,3 +8,9 @@ export const ESCAPED_MARK = '\\u0000'
 
 /** An error's name, message and stack are each cut to this many characters as they leave the guest. */
 export const MAX_ERROR_LENGTH = 8192
+
+/** The host asks for a call's status in every tick, so the two usual answers are numbers. */
+export enum PlainStatus {
+  Running,
+  Done
+}

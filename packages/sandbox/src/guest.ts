@@ -3,8 +3,11 @@ import type { HostFunction } from './packing.js'
 
 export type BridgeMethod = 'setGlobal' | 'call' | 'exportNames' | 'answer' | 'runImmediates' | 'status' | 'trace'
 
+/** What a host function gave, or the ticket under which that will come. */
+export type Answer = { ticket?: number; value?: unknown; error?: Error }
+
 /** Calls a host function for the guest, and returns the answer that the bridge expects. `bytes` is the parameters' size. */
-export type Dispatch = (hostFunction: HostFunction, parameters: unknown[], bytes: number) => unknown
+export type Dispatch = (hostFunction: HostFunction, parameters: unknown[], bytes: number) => Answer
 
 /** One realm of an engine, with the bridge in it. Once it has failed, every call throws that failure. */
 export interface Guest {

@@ -15,17 +15,15 @@ export interface Packed {
 
 type Marked = { [MARK]: 'bytes'; index: number } | { [MARK]: 'error'; name: unknown; message: unknown; stack?: unknown }
 
+export const bytesIn = ({ buffer, byteOffset, byteLength }: ArrayBufferView): Uint8Array =>
+  new Uint8Array(buffer, byteOffset, byteLength)
+
 export function pack(value: unknown, register: (hostFunction: HostFunction) => number): Packed {
   const buffers: Uint8Array[] = []
   const json = JSON.stringify([value], function (this: Record<string, unknown>, key, member: unknown) {
     // Not `member`, which for a Buffer has been through `toJSON`.
     const original = this[key]
-    if (ArrayBuffer.isView(original)) {
-      return {
-        [MARK]: 'bytes',
-        index: buffers.push(new Uint8Array(original.buffer, original.byteOffset, original.byteLength)) - 1
-      }
-    }
+    if (ArrayBuffer.isView(original)) return { [MARK]: 'bytes', index: buffers.push(bytesIn(original)) - 1 }
     if (typeof member === 'function') return { [MARK]: 'function', id: register(member as HostFunction) }
     // The host's stack is none of the guest's business.
     if (Object.prototype.toString.call(member) === '[object Error]')

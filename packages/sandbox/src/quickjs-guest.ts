@@ -5,7 +5,7 @@ import { ESCAPED_MARK } from './format.js'
 import { GUEST_BRIDGE } from './generated/guest-code.js'
 import type { BridgeMethod, Dispatch, Engine, Guest } from './guest.js'
 import { type Instance, instantiate } from './instance.js'
-import { bytesOf, type HostFunction, pack, type Packed, unpack } from './packing.js'
+import { bytesIn, bytesOf, type HostFunction, pack, type Packed, unpack } from './packing.js'
 import { trackRejections } from './rejections.js'
 import { exposeTable } from './wasm-table.js'
 
@@ -109,8 +109,16 @@ class QuickJsGuest implements Guest {
       if (performance.now() > this.deadline) this.stopOvertime()
       return this.failure ? vm.undefined : this.toGuest(this.dispatch(hostFunction, value as unknown[], bytes))
     })
+    const callHostWithBytes = vm.newFunction('callHostWithBytes', (id, buffer?: QuickJSHandle) => {
+      const bytes = buffer ? this.withinLimits(() => this.copyBuffer(buffer, 0)) : new Uint8Array(0)
+      if (performance.now() > this.deadline) this.stopOvertime()
+      if (this.failure) return
+      const answer = this.dispatch(this.hostFunctions[vm.getNumber(id)], [bytes], bytes.length)
+      if (!ArrayBuffer.isView(answer.value)) return this.toGuest(answer)
+      if (answer.value.byteLength > 0) return vm.newArrayBuffer(bytesIn(answer.value) as unknown as ArrayBuffer)
+    })
     const createBridge = vm.unwrapResult(vm.evalCode(GUEST_BRIDGE, 'diorama:bridge', { type: 'global' }))
-    this.bridge = vm.unwrapResult(vm.callFunction(createBridge, vm.undefined, callHost))
+    this.bridge = vm.unwrapResult(vm.callFunction(createBridge, vm.undefined, callHost, callHostWithBytes))
   }
 
   private stopOvertime(): void {
@@ -153,9 +161,10 @@ class QuickJsGuest implements Guest {
       result.dispose()
       return new GuestError('Error', 'the scene threw a value that cannot be read')
     }
-    return result.value.consume((handle) =>
-      vm.typeof(handle) === 'undefined' ? undefined : this.fromGuest(handle).value
-    )
+    return result.value.consume((handle) => {
+      const type = vm.typeof(handle)
+      return type === 'undefined' ? undefined : type === 'number' ? vm.getNumber(handle) : this.fromGuest(handle).value
+    })
   }
 
   private toGuest(value: unknown): QuickJSHandle {
@@ -170,13 +179,19 @@ class QuickJsGuest implements Guest {
   }
 
   private fromGuest(handle: QuickJSHandle): { value: unknown; bytes: number } {
-    try {
+    return this.withinLimits(() => {
       const packed = this.copyOut(handle)
       const value = unpack(packed, (error) => {
         const limit = limitBehind(error)
         if (limit) this.exceed(limit, error.stack!.slice(error.stack!.indexOf('\n') + 1))
       })
       return { value, bytes: bytesOf(packed) }
+    })
+  }
+
+  private withinLimits<T>(copy: () => T): T {
+    try {
+      return copy()
     } catch (error) {
       throw error instanceof HostLimitError ? this.exceed('memory', undefined, error.message) : error
     }
@@ -194,12 +209,17 @@ class QuickJsGuest implements Guest {
     checkMembers(count)
     const buffers: Uint8Array[] = []
     for (let i = 1, bytes = 0; i < count; i++) {
-      const copy = ({ value }: { value: Uint8Array }): Uint8Array => {
-        checkBytes((bytes += value.length))
-        return value.slice()
-      }
-      buffers.push(vm.getProp(packed, i).consume((handle) => vm.getArrayBuffer(handle).consume(copy)))
+      buffers.push(vm.getProp(packed, i).consume((handle) => this.copyBuffer(handle, bytes)))
+      bytes += buffers[i - 1].length
     }
     return { json, buffers }
+  }
+
+  /** `bytesBefore` is what the same call has held so far. */
+  private copyBuffer(buffer: QuickJSHandle, bytesBefore: number): Uint8Array {
+    return this.vm.getArrayBuffer(buffer).consume(({ value }) => {
+      checkBytes(bytesBefore + value.length)
+      return value.slice()
+    })
   }
 }

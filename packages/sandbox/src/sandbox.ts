@@ -1,5 +1,6 @@
 import { DEFAULT_LIMITS, type GuestError, HostLimitError, type Limits, MEGABYTE } from './errors.js'
-import type { Engine, Guest } from './guest.js'
+import { PlainStatus } from './format.js'
+import type { Answer, Engine, Guest } from './guest.js'
 import type { HostFunction } from './packing.js'
 
 export interface SandboxOptions {
@@ -10,8 +11,9 @@ export interface SandboxOptions {
   onUnhandledError?: (error: GuestError) => void
 }
 
-type Answer = { ticket?: number; value?: unknown; error?: Error }
-type Status = { outcome?: Answer; hasImmediates: boolean }
+type Status = { outcome?: Answer; hasImmediates?: boolean }
+
+const PLAIN_STATUSES: Record<PlainStatus, Status> = { [PlainStatus.Running]: {}, [PlainStatus.Done]: { outcome: {} } }
 
 /** These two bound what a guest can make the host hold by calling without waiting. */
 const MAX_CALLS_IN_FLIGHT = 10_000
@@ -31,6 +33,7 @@ export class Sandbox {
   private bytesInFlight = 0
   private wake: (() => void) | undefined
   private busy = false
+  private hasImmediates = false
 
   private constructor(
     private readonly limits: Limits,
@@ -53,6 +56,11 @@ export class Sandbox {
   /** True once a limit was broken or `dispose` was called. */
   get ended(): boolean {
     return this.guest.failure !== undefined
+  }
+
+  /** Whether an answer or a `setImmediate` callback waits for the next call. @unpublished */
+  get hasWork(): boolean {
+    return this.answers.length > 0 || this.hasImmediates
   }
 
   /** Copies a value into the guest. Functions in it call back to the host, and may return promises. */
@@ -160,7 +168,9 @@ export class Sandbox {
     for (;;) {
       this.deliverAnswers()
       for (const error of guest.runJobs()) this.onUnhandledError?.(error)
-      const { outcome, hasImmediates } = guest.send('status') as Status
+      const status = guest.send('status') as Status | PlainStatus
+      const { outcome, hasImmediates = false } = typeof status === 'number' ? PLAIN_STATUSES[status] : status
+      this.hasImmediates = hasImmediates
       if (hasImmediates && (!hadRound || (!outcome && this.inFlight === 0))) {
         hadRound = true
         guest.send('runImmediates')

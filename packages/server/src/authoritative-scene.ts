@@ -17,6 +17,7 @@ import type { EngineName } from '@diorama/sandbox/node'
 import type { Vector } from '@diorama/world'
 import { checkedVector } from '@diorama/world/internal'
 import { Avatars } from './avatars.js'
+import { IdleTicks } from './idle-ticks.js'
 import { Outbox, payloadBytesOf } from './outbox.js'
 import { isUsablePoint } from './move-validator.js'
 import type { Delivery, Input, Refusal } from './connections.js'
@@ -49,6 +50,7 @@ export class AuthoritativeScene {
   /** @unpublished */
   host!: SceneHost
   private avatars: Avatars | undefined
+  private idleTicks: IdleTicks | undefined
   private readonly outbox = new Outbox()
   private readonly pacing = new StatePacing(() => this.simulation.world.seconds)
   private sentBytes = 0
@@ -91,6 +93,7 @@ export class AuthoritativeScene {
     })
     scene.simulation = simulation
     scene.host = host
+    if (options.isRealTime) scene.idleTicks = new IdleTicks(simulation, host)
     scene.avatars = new Avatars(scene.simulation.world, scene.outbox, { ...options, movement: movementRulesOf(source) })
     return scene
   }
@@ -105,6 +108,11 @@ export class AuthoritativeScene {
     return this.avatars?.count ?? 0
   }
 
+  /** Whether its code is left out of ticks for now. @unpublished */
+  get isAsleep(): boolean {
+    return this.idleTicks?.isAsleep ?? false
+  }
+
   heapBytes(): number {
     return this.host.ended ? 0 : this.host.heapBytes()
   }
@@ -114,7 +122,7 @@ export class AuthoritativeScene {
     avatars.advance(seconds)
     for (const input of inputs) this.take(input)
     avatars.announceMoves()
-    await this.simulation.tick(seconds)
+    await (this.idleTicks?.tick(seconds, inputs.length > 0) ?? this.simulation.tick(seconds))
     this.sentBytes = 0
     return this.simulation.ended ? [] : this.outbox.take()
   }

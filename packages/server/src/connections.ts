@@ -13,6 +13,8 @@ export interface PlayerSocket {
   readonly bufferedBytes: number
   /** How much of it the player is known to have read, in all. Without it, whatever has left counts as read. */
   readonly readBytes?: number
+  /** Whether the player can rebuild a message from its differences. Clients of the first release cannot. */
+  readonly readsDifferences?: boolean
   /** The message may be shared with other sockets, so it must not be changed. */
   send(message: Uint8Array): void
   close(code: Closure, reason: string): void

@@ -2,6 +2,7 @@
 import { PacketKind, Closure, type WireFrame } from '@diorama/crdt'
 import { decodeFrames, encodeFrames } from '@diorama/host'
 import type { Identity } from '@diorama/world'
+import { DifferenceWriter } from './difference-writer.js'
 import { Meter } from './meter.js'
 import type { Delivery, Input, PlayerSocket, Refusal, Seat } from './connections.js'
 
@@ -43,6 +44,8 @@ interface Member {
   /** The messages with parts of the state that the player has yet to read, each with where it ends among all that was sent. */
   readonly unreadState: { end: number; stateBytes: number }[]
   dropped: { count: number; hadChanges: boolean } | undefined
+  /** For what this player alone gets. */
+  differences?: DifferenceWriter
 }
 
 /** At this many times the rate limit, even reading a player costs too much. */
@@ -57,6 +60,7 @@ export class Roster {
   private readonly limits: ConnectionLimits
   private readonly members = new Map<number, Member>()
   private readonly byAddress = new Map<string, Member>()
+  private readonly differences = DifferenceWriter.forAll()
   private lastConnection = 0
 
   constructor(private readonly options: RosterOptions) {
@@ -109,9 +113,13 @@ export class Roster {
       if (member.unreadState.length > 0) this.reportReading(member)
     }
     for (const { to, message, isWelcome, stateBytes } of deliveries) {
+      if (isWelcome) this.differences.forget()
+      let forAll: Uint8Array | undefined
       for (const member of to === 'all' ? members.values() : to.map((connection) => members.get(connection))) {
         if (!member || !(member.isWelcomed ||= isWelcome)) continue
-        this.send(member, message)
+        if (!member.socket.readsDifferences || (to !== 'all' && to.length > 1)) this.send(member, message)
+        else if (to === 'all') this.send(member, (forAll ??= this.differences.write(message)))
+        else this.send(member, (member.differences ??= DifferenceWriter.forOne()).write(message))
         if (stateBytes) member.unreadState.push({ end: member.sentBytes, stateBytes })
       }
     }

@@ -36,10 +36,10 @@ async function read(url: string): Promise<Readings> {
   }
 }
 
-export async function withScene<T>(scene: string, use: (dir: string) => Promise<T>): Promise<T> {
+export async function withScene<T>(scene: string, use: (dir: string) => Promise<T>, settings: object = {}): Promise<T> {
   const dir = mkdtempSync(join(tmpdir(), 'diorama-bench-'))
   const sceneJson = { main: 'bin/index.js', authoritativeMultiplayer: true, scene: { base: '0,0', parcels: ['0,0'] } }
-  writeFileSync(join(dir, 'scene.json'), JSON.stringify(sceneJson))
+  writeFileSync(join(dir, 'scene.json'), JSON.stringify({ ...sceneJson, ...settings }))
   cpSync(new URL(`scenes/${scene}.ts`, import.meta.url), join(dir, 'src/index.ts'))
   return use(dir).finally(() => rmSync(dir, { recursive: true }))
 }

@@ -18,6 +18,7 @@ export interface ServeFlags extends SceneFlags {
   postgres?: string
   idleSeconds?: number
   spareThreads?: number
+  roomsPerThread?: number
   rpcUrl?: string
   trustRealm?: string[]
   contentServer?: string
@@ -40,6 +41,7 @@ export async function listen<S extends SceneServer>(
     contentServer: flags.contentServer,
     engine: flags.engine,
     spareThreads: flags.spareThreads,
+    roomsPerThread: flags.roomsPerThread,
     limits: limitsOf(flags),
     allowedHosts: !flags.offline && (flags.allowHost ?? []),
     connectionLimits: { maxPlayers: flags.maxPlayers, packetsPerSecond: rateLimit },

@@ -16,6 +16,7 @@ export interface ExplorerProof {
   headers: Record<string, string>
   displayName: string
   isGuest: boolean
+  readsDifferences?: boolean
 }
 
 /** The server's last message before it closes the socket. */

@@ -65,9 +65,9 @@ export const FRAME_TYPES = [
   'dropped',
   'peer'
 ] as const
-const HEADER_BYTES = 5
+export const FRAME_HEADER_BYTES = 5
 /** A byte to say whose or when, a byte of flags, and four floats. */
-const STANCE_BYTES = 18
+export const STANCE_BYTES = 18
 
 const isTextPacket = shape({ bus: (bus) => bus === 'text', message: isText })
 const isTopicPacket = shape({ bus: (bus) => bus === 'topic', topic: isText, data: isText })
@@ -126,14 +126,14 @@ function bodyOf(frame: WireFrame, utf8: Utf8): Uint8Array {
 
 function encodeFrames(frames: WireFrame[], utf8: Utf8): Uint8Array<ArrayBuffer> {
   const bodies = frames.map((frame) => bodyOf(frame, utf8))
-  const message = new Uint8Array(bodies.reduce((size, body) => size + HEADER_BYTES + body.length, 0))
+  const message = new Uint8Array(bodies.reduce((size, body) => size + FRAME_HEADER_BYTES + body.length, 0))
   const view = viewOf(message)
   let at = 0
   bodies.forEach((body, i) => {
     message[at] = FRAME_TYPES.indexOf(frames[i].type)
     view.setUint32(at + 1, body.length, true)
-    message.set(body, at + HEADER_BYTES)
-    at += HEADER_BYTES + body.length
+    message.set(body, at + FRAME_HEADER_BYTES)
+    at += FRAME_HEADER_BYTES + body.length
   })
   return message
 }
@@ -180,9 +180,9 @@ function decodeFrames(message: Uint8Array, utf8: Utf8): WireFrame[] | undefined 
   try {
     for (let at = 0; at < message.length;) {
       const type = FRAME_TYPES[message[at]]
-      const end = at + HEADER_BYTES + view.getUint32(at + 1, true)
+      const end = at + FRAME_HEADER_BYTES + view.getUint32(at + 1, true)
       if (!type || end > message.length) return
-      frames.push(decodeFrame(type, message.subarray(at + HEADER_BYTES, end), utf8))
+      frames.push(decodeFrame(type, message.subarray(at + FRAME_HEADER_BYTES, end), utf8))
       at = end
     }
   } catch {

@@ -33,6 +33,8 @@ export interface Proof {
   authChain: AuthLink[]
   displayName: string
   isGuest: boolean
+  /** Lets the server send the messages of `differences.ts`. */
+  readsDifferences?: boolean
 }
 
 export const joinText = (host: string, path: string, nonce: string): string =>

@@ -3,6 +3,8 @@ import type { DioramaHost } from '@diorama/ecs/internal'
 import { cutText, GuestError, HostLimitError, LimitError, type Limits, type Engine, Sandbox } from '@diorama/sandbox'
 import type { Catalog, ComponentDescription } from './catalog.js'
 import { GUEST_GLOBALS } from '../generated/guest-code.js'
+import { joinList, splitList } from './guest/byte-lists.js'
+import { MOST_JOINED_PACKETS } from './guest/host-functions.js'
 import { SYSTEM_ENUMS } from '../system/enums.js'
 import { type SceneError, withFrames } from './scene-error.js'
 import type { SystemModules } from '../system/context.js'
@@ -109,6 +111,18 @@ export class SceneHost {
     if (this.options.profile) this.watchSystems(this.options.profile)
   }
 
+  /** Whether a tick would do nothing, for as long as nothing reaches the scene. Only a server's bundle says so. @unpublished */
+  async isIdle(): Promise<boolean> {
+    return !this.sandbox.hasWork && (await this.ask('dioramaIsIdle')) === true
+  }
+
+  /** Lets time pass in place of a tick. False, and no time passes, if an answer waits for the scene. @unpublished */
+  skipTick(dt: number): boolean {
+    if (this.sandbox.hasWork) return false
+    this.nowMs += dt * 1000
+    return true
+  }
+
   /** From now on, ticks are timed, and in a debug build each system is. */
   watchSystems(times: SystemTimes | undefined): void {
     if (!this.ended && !times !== !this.times) this.sandbox.setGlobal('__timesSystems', Boolean(times))
@@ -193,6 +207,15 @@ export class SceneHost {
       modules: Object.fromEntries(
         Object.entries(modules).map(([name, members]) => [`~system/${name}`, { ...members, ...SYSTEM_ENUMS[name] }])
       ),
+      exchangeBatch: (batch: Uint8Array) => {
+        const batches = this.inbox.exchange(batch, (error) => this.report(error, 'crdtSendToRenderer'))
+        return Array.isArray(batches) ? joinList(batches) : batches.then(joinList)
+      },
+      exchangePackets: (packets: Uint8Array) => {
+        const request = { data: splitList(packets, MOST_JOINED_PACKETS) }
+        const answer = modules.CommunicationsController.sendBinary(request as never) as typeof request
+        return joinList(answer.data)
+      },
       log: (level: LogLine['level'], parts: unknown[]) =>
         onLog({ level, text: cutText(parts.map(print).join(' '), maxLineLength) }),
       reportError: (error: unknown, context: unknown) =>

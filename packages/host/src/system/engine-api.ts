@@ -23,19 +23,32 @@ export class RendererInbox {
     return this.unreadBytes > MAX_UNREAD_BYTES && this.batches.length > 1
   }
 
+  /** Sends a batch and takes what has come. If the renderer has answered at once, it does not wait. */
+  exchange(batch: Uint8Array, onLateFailure: (error: Error) => void): Uint8Array[] | Promise<Uint8Array[]> {
+    const before = this.batches.length
+    const sent = this.send(batch)
+    if (this.batches.length === before) return sent.then(() => this.take())
+    sent.catch(onLateFailure)
+    return this.take()
+  }
+
   /** `hasEntities` says whether the first batches hold the entities of a `main.crdt`. */
   functions(hasEntities: boolean): RendererFunctions {
-    const take = (): { data: Uint8Array[] } => {
-      this.unreadBytes = 0
-      return { data: this.batches.splice(0) }
-    }
+    const answer = (): { data: Uint8Array[] } => ({ data: this.take() })
     return {
-      crdtGetState: () => ({ hasEntities, ...take() }),
-      crdtGetMessageFromRenderer: take,
-      crdtSendToRenderer: ({ data }) => {
-        if (!ArrayBuffer.isView(data)) throw new Error('crdtSendToRenderer needs { data }, a Uint8Array.')
-        return this.renderer.send(data).then(take)
-      }
+      crdtGetState: () => ({ hasEntities, ...answer() }),
+      crdtGetMessageFromRenderer: answer,
+      crdtSendToRenderer: ({ data }) => this.send(data).then(answer)
     }
+  }
+
+  private send(batch: Uint8Array): Promise<void> {
+    if (!ArrayBuffer.isView(batch)) throw new Error('crdtSendToRenderer needs { data }, a Uint8Array.')
+    return this.renderer.send(batch)
+  }
+
+  private take(): Uint8Array[] {
+    this.unreadBytes = 0
+    return this.batches.splice(0)
   }
 }

@@ -3,6 +3,7 @@ import {
   type AuthLink,
   type Challenge,
   Closure,
+  DifferenceReader,
   isFinal,
   joinText,
   type Proof,
@@ -43,6 +44,8 @@ const PLACING_SECONDS = 30
 const MAX_ALTERNATES = 16
 
 export class Connection implements Wire {
+  /** What the latest message took on the network. @unpublished */
+  lastMessageBytes = 0
   private socket: WebSocket | undefined
   private stage: 'dialling' | 'proven' | 'admitted' = 'dialling'
   private retryMs = FIRST_RETRY_MS
@@ -75,6 +78,7 @@ export class Connection implements Wire {
 
   private open(url: URL): void {
     const socket = (this.socket = new this.options.WebSocket((this.dialled = url), PROTOCOL))
+    const differences = new DifferenceReader()
     let fault = ''
     socket.binaryType = 'arraybuffer'
     socket.onerror = (event) => (fault = (event as ErrorEvent).message ?? '')
@@ -85,7 +89,10 @@ export class Connection implements Wire {
       if (this.stage !== 'admitted') this.lostHosts.clear()
       this.stage = 'admitted'
       this.retryMs = FIRST_RETRY_MS
-      this.options.onMessage(new Uint8Array(data))
+      this.lastMessageBytes = data.byteLength
+      const message = differences.rebuild(new Uint8Array(data))
+      if (message) this.options.onMessage(message)
+      else this.end(Closure.Left, 'the server sent a malformed message', false)
     }
     this.silentSeconds = 0
     this.listenForSilence()
@@ -100,7 +107,7 @@ export class Connection implements Wire {
       if (said.alternates) this.alternates = said.alternates.slice(0, MAX_ALTERNATES).map((place) => this.urlAt(place))
       const authChain = await sign(joinText(this.dialled.host, this.dialled.pathname, said.nonce))
       if (socket !== this.socket) return
-      socket.send(JSON.stringify({ authChain, displayName, isGuest } satisfies Proof))
+      socket.send(JSON.stringify({ authChain, displayName, isGuest, readsDifferences: true } satisfies Proof))
       this.stage = 'proven'
     } catch (error) {
       if (socket === this.socket) this.end(Closure.Unproven, `it cannot be answered: ${(error as Error).message}`, true)

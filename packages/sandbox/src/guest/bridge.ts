@@ -1,8 +1,11 @@
 /**
  * The guest's half of the boundary, which the sandbox evaluates before anything else. `packing.ts` is the host's half.
  * The host calls the methods that this returns, and the guest calls the host through `callHost`.
+ *
+ * JSON costs QuickJS more than a small scene's whole tick, so a call whose one parameter is bytes goes through
+ * `callHostWithBytes`, and an answer of bytes comes back as a bare buffer. Nothing at all stands for no bytes.
  */
-import { ESCAPED_MARK, MARK, MAX_ERROR_LENGTH } from '../format.js'
+import { ESCAPED_MARK, MARK, MAX_ERROR_LENGTH, PlainStatus } from '../format.js'
 
 /** The JSON, and then one buffer for each byte array in it. */
 type Packed = [json: string, ...buffers: ArrayBufferLike[]]
@@ -15,9 +18,13 @@ interface Answer {
   error?: Error
 }
 
-export default function createBridge(callHost: (id: number, parameters: Packed) => Packed): object {
+export default function createBridge(
+  callHost: (id: number, parameters: Packed) => Packed,
+  callHostWithBytes: (id: number, bytes?: ArrayBufferLike) => Packed | ArrayBuffer | undefined
+): object {
   // A scene may replace the global ones.
   const { parse, stringify } = JSON
+  const NO_BYTES = new Uint8Array(0)
   const waiting = new Map<number, { resolve(value: unknown): void; reject(error: Error): void }>()
   const immediates = new Map<number, () => Promise<unknown>>()
   let lastImmediate = 0
@@ -25,6 +32,9 @@ export default function createBridge(callHost: (id: number, parameters: Packed) 
   let outcome: Answer | undefined
 
   const cut = (text: unknown): string => String(text ?? '').slice(0, MAX_ERROR_LENGTH)
+
+  const bufferOf = ({ buffer, byteOffset, byteLength }: ArrayBufferView): ArrayBufferLike =>
+    byteLength === buffer.byteLength ? buffer : buffer.slice(byteOffset, byteOffset + byteLength)
 
   function pack(value: unknown): Packed {
     const packed: Packed = ['']
@@ -34,8 +44,7 @@ export default function createBridge(callHost: (id: number, parameters: Packed) 
         return { [MARK]: 'error', name: cut(member.name), message: cut(member.message), stack: cut(member.stack) }
       if (member instanceof ArrayBuffer) member = new Uint8Array(member)
       if (!ArrayBuffer.isView(member)) return member
-      const { buffer, byteOffset, byteLength } = member
-      packed.push(byteLength === buffer.byteLength ? buffer : buffer.slice(byteOffset, byteOffset + byteLength))
+      packed.push(bufferOf(member))
       return { [MARK]: 'bytes', index: packed.length - 2 }
     })
     return packed
@@ -54,7 +63,15 @@ export default function createBridge(callHost: (id: number, parameters: Packed) 
 
   function invoke(id: number, parameters: unknown[]): unknown {
     while (parameters.length > 0 && parameters[parameters.length - 1] === undefined) parameters.pop()
-    const { ticket, value, error } = unpack<Answer>(callHost(id, pack(parameters)))
+    const first = parameters[0]
+    const answer =
+      parameters.length === 1 && first instanceof Uint8Array
+        ? first.length > 0
+          ? callHostWithBytes(id, bufferOf(first))
+          : callHostWithBytes(id)
+        : callHost(id, pack(parameters))
+    if (!Array.isArray(answer)) return answer ? new Uint8Array(answer) : NO_BYTES
+    const { ticket, value, error } = unpack<Answer>(answer)
     if (ticket) return new Promise((resolve, reject) => waiting.set(ticket, { resolve, reject }))
     if (error) throw error
     return value
@@ -116,11 +133,10 @@ export default function createBridge(callHost: (id: number, parameters: Packed) 
       const last = lastImmediate
       for (const [id, callback] of immediates) if (id <= last && immediates.delete(id)) void callback()
     },
-    status(): Packed {
+    status(): Packed | PlainStatus {
       const hasImmediates = immediates.size > 0
       if (hasImmediates || outcome?.error || outcome?.value !== undefined) return pack({ outcome, hasImmediates })
-      // The host asks several times in each tick, so the two usual answers are written out.
-      return [outcome ? '[{"outcome":{}}]' : '[{}]']
+      return outcome ? PlainStatus.Done : PlainStatus.Running
     },
     describe: (thrown: unknown): Packed => pack(toError(thrown)),
     trace: (): Packed => pack(cut(new Error().stack))

@@ -11,10 +11,10 @@ import { checkBytes, checkCharacters, checkMembers } from '../crossing-limits.js
 import { GuestError, HostLimitError, limitBehind, LimitError, type LimitName, type Limits } from '../errors.js'
 import { GUEST_BRIDGE } from '../generated/guest-code.js'
 import type { BridgeMethod, Dispatch, Guest } from '../guest.js'
-import { bytesOf, type HostFunction, pack, unpack } from '../packing.js'
+import { bytesIn, bytesOf, type HostFunction, pack, unpack } from '../packing.js'
 
 type GuestPacked = [json: string, ...buffers: ArrayBuffer[]]
-type Bridge = Record<BridgeMethod | 'load' | 'describe', (argument: unknown) => GuestPacked | undefined>
+type Bridge = Record<BridgeMethod | 'load' | 'describe', (argument: unknown) => GuestPacked | number | undefined>
 
 /** Only a script can be given a timeout, so whatever may run the scene's code is called through this one. */
 const ENTER = new Script('__enter()', { filename: 'diorama:enter' })
@@ -49,11 +49,18 @@ export class V8Guest implements Guest {
     Object.defineProperty(context, '__enter', { value: () => this.action?.() })
     this.GuestBytes = runInContext('Uint8Array', context)
     const createBridge = runInContext(GUEST_BRIDGE, context, { filename: 'diorama:bridge' })
-    this.bridge = createBridge((id: number, parameters: GuestPacked) => {
+    const callHost = (id: number, parameters: GuestPacked): GuestPacked => {
       const { value, bytes } = this.fromGuest(parameters)
       if (this.failure) throw this.failure
       return this.toGuest(dispatch(this.hostFunctions[id], value as unknown[], bytes))
-    })
+    }
+    const callHostWithBytes = (id: number, buffer = new ArrayBuffer(0)): GuestPacked | ArrayBuffer => {
+      this.withinLimits(() => checkBytes(buffer.byteLength))
+      if (this.failure) throw this.failure
+      const answer = dispatch(this.hostFunctions[id], [new Uint8Array(buffer).slice()], buffer.byteLength)
+      return ArrayBuffer.isView(answer.value) ? new this.GuestBytes(bytesIn(answer.value)).buffer : this.toGuest(answer)
+    }
+    this.bridge = createBridge(callHost, callHostWithBytes)
     // The default of 10 would often end among the SDK's frames, before the author's.
     runInContext('Error.stackTraceLimit = 30', context)
     rejectionTakers.set(runInContext('Promise.prototype', context), (reason) => this.rejections.push(reason))
@@ -136,14 +143,14 @@ export class V8Guest implements Guest {
   }
 
   private callBridge(method: keyof Bridge, argument: unknown): unknown {
-    let result: GuestPacked | undefined
+    let result: GuestPacked | number | undefined
     try {
       result = this.bridge[method](argument)
     } catch (error) {
       if (method !== 'describe') throw this.callBridge('describe', error)
       return new GuestError('Error', 'the scene threw a value that cannot be read')
     }
-    return result && this.fromGuest(result).value
+    return typeof result === 'object' ? this.fromGuest(result).value : result
   }
 
   private toGuest(value: unknown): GuestPacked {
@@ -152,7 +159,7 @@ export class V8Guest implements Guest {
   }
 
   private fromGuest([json, ...buffers]: GuestPacked): { value: unknown; bytes: number } {
-    try {
+    return this.withinLimits(() => {
       checkCharacters(json.length)
       checkMembers(buffers.length)
       checkBytes(buffers.reduce((sum, { byteLength }) => sum + byteLength, 0))
@@ -162,6 +169,12 @@ export class V8Guest implements Guest {
         if (limit) this.exceed(limit, error.stack!.slice(error.stack!.indexOf('\n') + 1))
       })
       return { value, bytes: bytesOf(packed) }
+    })
+  }
+
+  private withinLimits<T>(copy: () => T): T {
+    try {
+      return copy()
     } catch (error) {
       throw error instanceof HostLimitError ? this.exceed('memory', undefined, error.message) : error
     }

@@ -152,7 +152,7 @@ export class Bot {
   }
 
   #receive(message: Uint8Array): void {
-    this.bytesReceived += message.length
+    this.bytesReceived += this.#connection!.lastMessageBytes
     for (const frame of decodeFrames(message) ?? []) this.#apply(frame)
     if (this.#packets.length > 0) void this.flush()
   }

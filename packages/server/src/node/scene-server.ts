@@ -14,7 +14,7 @@ import type { Publisher } from './publishing/routes.js'
 import { send } from './http/requests.js'
 import type { Admission, SceneDirectory, Trust } from './players/player-transport.js'
 import { createLogger, SceneLog } from './scenes/scene-log.js'
-import type { SceneSettings } from './scenes/scene-worker.js'
+import type { SceneSettings } from './scenes/thread-calls.js'
 import { SceneWorkers } from './scenes/scene-workers.js'
 
 export interface ServerOptions extends Omit<SceneSettings, 'realm'> {
@@ -34,6 +34,8 @@ export interface ServerOptions extends Omit<SceneSettings, 'realm'> {
   storageQuotaBytes?: number
   /** How many threads are kept ready for a scene. */
   spareThreads?: number
+  /** The most instances of one scene that share a thread. */
+  roomsPerThread?: number
   /** Takes each line of the log. */
   output: DestinationStream
 }
@@ -68,8 +70,8 @@ export abstract class SceneServer implements SceneDirectory, HttpContext {
   /** Sends the players away, and lets the scenes finish their writes. */
   abstract stop(): Promise<void>
 
-  /** It runs once it has been given its source with `load`. */
-  createScene(name: string, storage: StorageService): HostedScene {
+  /** It runs once it has been given its source with `load`. Instances of one scene may share a thread. */
+  createScene(name: string, storage: StorageService, instanceOf?: string): HostedScene {
     const { engine, limits, creationLimits, allowedHosts, givesWay, connectionLimits, isPreview = false } = this.options
     const baseUrl = `http://${this.options.publicAddresses?.[0] ?? this.address}`
     const realm = { ...LOCAL_REALM, baseUrl, isPreview, ...(!isPreview && { realmName: 'Diorama' }) }
@@ -81,7 +83,8 @@ export abstract class SceneServer implements SceneDirectory, HttpContext {
       storage,
       log,
       metrics: this.metrics,
-      workers: this.workers
+      workers: this.workers,
+      instanceOf
     })
     this.scenes.set(name, scene)
     return scene

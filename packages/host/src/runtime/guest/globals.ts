@@ -6,6 +6,7 @@ import { installClock, seedRandom } from './clock.js'
 import { createConsole, printable } from './console.js'
 import { createFetch } from './fetch.js'
 import type { HostFunctions } from './host-functions.js'
+import { asTickCall } from './tick-calls.js'
 import { createWebSocketClass } from './web-socket.js'
 
 const setByHost = globalThis as { __host?: HostFunctions; __timesSystems?: boolean }
@@ -25,22 +26,19 @@ function overwriting(call: (request: unknown) => unknown): (request: unknown) =>
   }
 }
 
-function createRequire({ modules, overwritesBuffers }: HostFunctions): (name: string) => object {
+function createRequire(host: HostFunctions): (name: string) => object {
+  const { modules, overwritesBuffers } = host
   const loaded = new Map<string, object>()
+  function forScene([key, member]: [string, unknown]): [string, unknown] {
+    if (typeof member !== 'function') return [key, member]
+    const call = asTickCall(key, member as never, host) as (request: unknown) => unknown
+    const isSpoiling = overwritesBuffers && REUSING_FUNCTIONS.includes(key)
+    return [key, isSpoiling ? overwriting(call) : async (request: unknown) => call(request)]
+  }
   return (name) => {
     if (!Object.hasOwn(modules, name))
       throw new Error(`Cannot find the module "${name}". A scene can require only ~system modules.`)
-    if (!loaded.has(name)) {
-      const members = Object.entries(modules[name]).map(([key, member]) => [
-        key,
-        typeof member !== 'function'
-          ? member
-          : overwritesBuffers && REUSING_FUNCTIONS.includes(key)
-            ? overwriting(member as never)
-            : async (request: unknown) => member(request)
-      ])
-      loaded.set(name, Object.fromEntries(members))
-    }
+    if (!loaded.has(name)) loaded.set(name, Object.fromEntries(Object.entries(modules[name]).map(forScene)))
     return loaded.get(name)!
   }
 }

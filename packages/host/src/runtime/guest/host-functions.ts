@@ -3,6 +3,9 @@ import type { FetchCall, FetchResponse, SocketEvent } from '../../internet/inter
 
 export type LogLevel = 'log' | 'warn' | 'error'
 
+/** The most packets that `exchangePackets` takes. */
+export const MOST_JOINED_PACKETS = 1000
+
 /** What the host gives the code of this folder. Every call copies its arguments and its result. */
 export interface HostFunctions extends Pick<DioramaHost, 'describeComponents' | 'markSystem' | 'server'> {
   seed: number
@@ -11,6 +14,10 @@ export interface HostFunctions extends Pick<DioramaHost, 'describeComponents' | 
   maxLineLength: number
   /** The `~system` modules, by the name that a scene requires. */
   modules: Record<string, Record<string, unknown>>
+  /** `crdtSendToRenderer`, whose answer is a joined list of batches. */
+  exchangeBatch(batch: Uint8Array): Uint8Array | Promise<Uint8Array>
+  /** `sendBinary` to everyone, with a joined list of packets each way. */
+  exchangePackets(packets: Uint8Array): Uint8Array
   log(level: LogLevel, parts: (string | Error)[]): void
   reportError(error: string | Error, context: string): void
   /** The URL in its normal form, or nothing if it is not a whole one. QuickJS has no parser for it. */

@@ -46,6 +46,10 @@ export class StateTransfers {
     private readonly hasRoom?: HasRoom
   ) {}
 
+  get isIdle(): boolean {
+    return this.owed.size === 0 && this.running.size === 0
+  }
+
   owe(player: string): void {
     this.running.delete(player)
     this.owed.add(player)
@@ -53,8 +57,8 @@ export class StateTransfers {
 
   /** Once in a tick, with the packets of changes that all players were sent in it. */
   advance(changes: Uint8Array[]): void {
-    const { owed, running } = this
-    if (owed.size === 0 && running.size === 0) return
+    if (this.isIdle) return
+    const { running } = this
     const ready = this.playersWithRoom()
     for (const packet of running.size > 0 ? changes : []) {
       const part = packet.slice()

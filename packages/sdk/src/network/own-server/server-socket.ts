@@ -7,6 +7,7 @@
 import {
   type Challenge,
   Closure,
+  DifferenceReader,
   EXPLORER_PROTOCOL,
   type ExplorerProof,
   type Farewell,
@@ -86,25 +87,28 @@ export class ServerSocket {
       return this.end((error as Error).message)
     }
     const { socket } = this
+    const differences = new DifferenceReader()
     this.dueAt = Date.now() + SILENCE_MS
     Object.assign(socket, { binaryType: 'arraybuffer' })
     socket.onerror = socket.onclose = () => socket === this.socket && this.end('the connection failed')
     socket.onmessage = ({ data }) => {
       if (socket !== this.socket) return
       this.dueAt = Date.now() + SILENCE_MS
-      if (typeof data !== 'string') return this.take(data as ArrayBuffer | Uint8Array)
+      if (typeof data !== 'string') return this.take(data as ArrayBuffer | Uint8Array, differences)
       this.answer(data, place, room !== undefined).catch(
         (error: Error) => socket === this.socket && this.end(`the player cannot be proven: ${error.message}`)
       )
     }
   }
 
-  private take(data: ArrayBuffer | Uint8Array): void {
+  private take(data: ArrayBuffer | Uint8Array, differences: DifferenceReader): void {
     this.isAdmitted = true
     this.failures = 0
     this.retryMs = FIRST_RETRY_MS
     // It is copied, since the explorer may use its buffer again.
-    this.listener.onMessage(new Uint8Array(ArrayBuffer.isView(data) ? data : new Uint8Array(data)))
+    const message = differences.rebuild(new Uint8Array(ArrayBuffer.isView(data) ? data : new Uint8Array(data)))
+    if (message) this.listener.onMessage(message)
+    else this.end('the server sent a malformed message')
   }
 
   private async answer(text: string, place: string, wasReferred: boolean): Promise<void> {
@@ -124,7 +128,7 @@ export class ServerSocket {
       getUserData({})
     ])
     if (socket !== this.socket) return
-    const proof: ExplorerProof = { headers, displayName: user?.displayName ?? '', isGuest: !user?.hasConnectedWeb3 }
+    const proof: ExplorerProof = { headers, displayName: user?.displayName ?? '', isGuest: !user?.hasConnectedWeb3, readsDifferences: true }
     socket!.send(JSON.stringify(proof))
     this.dueAt = Date.now() + PLACING_MS
   }

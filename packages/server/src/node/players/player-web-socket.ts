@@ -18,6 +18,7 @@ const MAX_PINGS_FROM_PLAYER = 1000
 
 export class PlayerWebSocket implements Applicant {
   readBytes = 0
+  readsDifferences = false
   private sentBytes = 0
   private sentBytesAtPing = 0
   private waitingMessages = 0

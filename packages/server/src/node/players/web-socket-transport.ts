@@ -95,6 +95,7 @@ export abstract class WebSocketTransport implements PlayerTransport {
     socket.once('close', settle).once('close', () => this.players.delete(player))
     socket.once('message', async (answer: Buffer) => {
       const proof = parsed(answer.toString())
+      player.readsDifferences = proof.readsDifferences === true
       const verdict = await this.verify({ proof, nonce, hosts, path, admission })
       clearTimeout(patience)
       if ('closure' in verdict) player.close(verdict.closure, verdict.reason)

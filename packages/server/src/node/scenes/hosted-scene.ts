@@ -1,8 +1,8 @@
 /**
  * A scene that a server keeps running: it is restarted when it dies or hangs, and replaced when its code changes.
  *
- * This class and its `Roster` live on the main thread, with the sockets. Each run of the scene gets a worker thread, whose
- * main-thread end is a `SceneThread` and whose code is `scene-worker.ts`. Inputs go there, and each tick's report comes back.
+ * This class and its `Roster` live on the main thread, with the sockets. Each run of the scene is a `RoomRun` here, and a
+ * `TickingRoom` in a worker thread. Inputs go there, and each tick's report comes back.
  */
 import { setTimeout as sleep } from 'node:timers/promises'
 import { Closure, OUTDATED } from '@diorama/crdt'
@@ -13,9 +13,9 @@ import type { SceneSource, ServerSceneJson } from '../../scene-source.js'
 import type { StorageService } from '../../storage/routes.js'
 import type { Metrics } from '../metrics.js'
 import type { SceneLog } from './scene-log.js'
-import { SceneThread } from './scene-thread.js'
-import type { SceneSettings, TickReport } from './scene-worker.js'
+import { RoomRun } from './room-run.js'
 import type { SceneWorkers } from './scene-workers.js'
+import type { SceneSettings, TickReport } from './thread-calls.js'
 
 export interface HostedSceneOptions {
   settings: SceneSettings
@@ -24,6 +24,8 @@ export interface HostedSceneOptions {
   log: SceneLog
   metrics: Metrics
   workers: SceneWorkers
+  /** The scene of which this is an instance, in a cluster. */
+  instanceOf?: string
 }
 
 const FIRST_DELAY_MS = 250
@@ -40,7 +42,7 @@ export class HostedScene {
   readonly storage: StorageService
   private readonly roster: Roster
   private readonly heartbeat = setInterval(() => this.roster.sendHeartbeat(), HEARTBEAT_MS)
-  private thread: SceneThread | undefined
+  private run: RoomRun | undefined
   private hasRun = false
   private delayMs = FIRST_DELAY_MS
   private retry: NodeJS.Timeout | undefined
@@ -62,7 +64,7 @@ export class HostedScene {
     this.roster = new Roster({
       limits: options.connectionLimits,
       nowSeconds: () => performance.now() / 1000,
-      onInput: (input) => this.thread?.take(input),
+      onInput: (input) => this.run?.take(input),
       onRefusal: (refusal) => this.refused(refusal),
       onPresence: ({ type, ...details }) => {
         if (type === 'joined') metrics.joins.inc({ scene: name })
@@ -124,7 +126,7 @@ export class HostedScene {
     metrics.sent.inc(scene, roster.bytesSent)
     metrics.received.inc(scene, roster.bytesReceived)
     roster.bytesSent = roster.bytesReceived = 0
-    const heapBytes = await Promise.race([this.thread?.heapBytes().catch(() => {}), sleep(MEASURE_MS)])
+    const heapBytes = await Promise.race([this.run?.heapBytes().catch(() => {}), sleep(MEASURE_MS)])
     if (heapBytes !== undefined) metrics.heap.set(scene, heapBytes)
   }
 
@@ -135,36 +137,35 @@ export class HostedScene {
   }
 
   private async retire(code: Closure, reason: string): Promise<void> {
-    const { thread } = this
+    const { run } = this
     clearTimeout(this.retry)
     this.roster.expelAll(code, reason)
-    this.thread = undefined
-    await thread?.stop()
+    this.run = undefined
+    await run?.stop()
   }
 
   private start(): Promise<void> {
     if (this.state === 'stopped') return Promise.resolve()
     const startedAt = performance.now()
     return new Promise((settle) => {
-      const thread: SceneThread = new SceneThread({
+      const run: RoomRun = new RoomRun(this.options.workers.threadFor(this.source!, this.options.instanceOf), {
         source: this.source!,
         settings: this.options.settings,
         isRestart: this.hasRun,
-        worker: this.options.workers.take(),
         storage: this.storage,
         onDeliveries: (deliveries) => this.roster.deliver(deliveries),
         onReport: (report) => {
           this.takeReport(report)
-          if (thread !== this.thread || report.ending || this.state === 'running') return
+          if (run !== this.run || report.ending || this.state === 'running') return
           this.state = 'running'
           this.hasRun = true
           this.log.logger.info({ event: 'started' }, 'The scene is running.')
           settle()
         }
       })
-      this.thread = thread
-      void thread.ended.then((reason) => {
-        if (thread === this.thread) this.died(reason, performance.now() - startedAt)
+      this.run = run
+      void run.ended.then((reason) => {
+        if (run === this.run) this.died(reason, performance.now() - startedAt)
         else if (reason) this.log.logger.error({ event: 'died' }, '%s', reason)
         settle()
       })
@@ -173,19 +174,19 @@ export class HostedScene {
 
   private died(reason: string | undefined, lastedMs: number): void {
     if (lastedMs >= STEADY_MS) this.delayMs = FIRST_DELAY_MS
-    this.thread = undefined
+    this.run = undefined
     this.state = 'restarting'
     this.options.metrics.restarts.inc({ scene: this.name })
     this.log.logger.error({ event: 'died', restartsInMs: this.delayMs }, '%s', reason ?? 'The scene ended.')
     this.roster.expelAll(Closure.Restarting, 'the scene is restarting')
-    const restart = async (): Promise<void> => (this.thread ? undefined : this.start())
+    const restart = async (): Promise<void> => (this.run ? undefined : this.start())
     this.retry = setTimeout(() => void this.inTurn(restart), this.delayMs)
     this.delayMs = Math.min(this.delayMs * 2, LONGEST_DELAY_MS)
   }
 
   private takeReport({ deliveries, lines, refusals, milliseconds }: TickReport): void {
     this.roster.deliver(deliveries)
-    this.options.metrics.ticks.observe({ scene: this.name }, milliseconds / 1000)
+    for (const each of milliseconds) this.options.metrics.ticks.observe({ scene: this.name }, each / 1000)
     for (const { level, text } of lines)
       this.log.logger[level === 'warn' || level === 'error' ? level : 'info']({ event: 'console' }, '%s', text)
     for (const refusal of refusals) this.refused(refusal)

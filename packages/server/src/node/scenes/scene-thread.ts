@@ -1,116 +1,76 @@
-/** The main thread's end of one run of a scene, from its start until it ends, hangs or is stopped. */
+/** The main thread's end of a thread that runs rooms of one scene. It lasts until its last room has ended. */
 import type { Worker } from 'node:worker_threads'
-import { DEFAULT_LIMITS } from '@diorama/sandbox'
 import type { BirpcReturn } from 'birpc'
-import type { Delivery, Input } from '../../connections.js'
-import type { SceneSource } from '../../scene-source.js'
-import type { StorageService } from '../../storage/routes.js'
-import type { MainFunctions, SceneFunctions, SceneSettings, TickReport } from './scene-worker.js'
+import type { Input } from '../../connections.js'
 import { connectThread } from '../threads.js'
-
-export interface SceneThreadOptions {
-  source: SceneSource
-  settings: SceneSettings
-  isRestart: boolean
-  /** One that has run nothing yet. */
-  worker: Worker
-  storage: StorageService
-  onReport(report: TickReport): void
-  /** Takes a part of a tick that is too large for one report. */
-  onDeliveries(deliveries: Delivery[]): void
-}
-
-const START_MS = 60_000
-/** The sandbox's own limit comes first, since it can say where the scene was. */
-const HANG_MARGIN_MS = 2000
-const STOP_MS = 3000
-const HEAP_INTERVAL_MS = 5000
+import type { RoomRun } from './room-run.js'
+import type { MainFunctions, ThreadFunctions } from './thread-calls.js'
 
 export class SceneThread {
-  /** Resolves once the thread is gone, to why. After `stop`, that may be nothing. */
-  readonly ended: Promise<string | undefined>
-  private readonly worker: Worker
-  private readonly remote: BirpcReturn<SceneFunctions, MainFunctions>
-  private end!: (reason: string | undefined) => void
-  private inputs: Input[] = []
-  private watchdog: NodeJS.Timeout | undefined
-  private hasEnded = false
-  private heap: { askedAt: number; isKnown: boolean; bytes: Promise<number> } | undefined
+  readonly remote: BirpcReturn<ThreadFunctions, MainFunctions>
+  readonly runs = new Map<number, RoomRun>()
+  /** When any of its rooms last reported. */
+  heardAt = 0
+  /** Once it has ended, resolves when the thread is gone. */
+  terminated: Promise<unknown> | undefined
+  private lastRun = 0
+  private inputs: [number, Input][] = []
 
-  constructor({
-    source: { files, ...source },
-    settings,
-    isRestart,
-    worker,
-    storage,
-    onReport,
-    onDeliveries
-  }: SceneThreadOptions) {
-    const { runMs = DEFAULT_LIMITS.runMs } = settings.limits ?? {}
-    this.worker = worker
-    this.ended = new Promise<string | undefined>((resolve) => (this.end = resolve)).then(async (reason) => {
-      this.hasEnded = true
-      clearTimeout(this.watchdog)
-      this.remote.$close()
-      await this.worker.terminate()
-      return reason
-    })
-    const report = (tick: TickReport): void => {
-      if (this.hasEnded) return
-      this.expectTickWithin(runMs + HANG_MARGIN_MS)
-      onReport(tick)
-      if (tick.ending) this.end(tick.ending)
+  /** The worker has run nothing yet. */
+  constructor(private readonly worker: Worker) {
+    const runOf = (number: number): RoomRun => {
+      const run = this.runs.get(number)
+      if (!run) throw new Error('The room has ended.')
+      return run
     }
-    const deliver = (deliveries: Delivery[]): void => {
-      if (this.hasEnded) return
-      this.watchdog?.refresh()
-      onDeliveries(deliveries)
+    const functions: MainFunctions = {
+      report: (reports) => {
+        this.heardAt = performance.now()
+        for (const [number, report] of reports) this.runs.get(number)?.takeReport(report)
+      },
+      deliver: (number, deliveries) => this.runs.get(number)?.takeDeliveries(deliveries),
+      storage: (number, request) => runOf(number).options.storage(request),
+      readFile: async (number, path) => this.runs.get(number)?.options.source.files?.read(path)
     }
-    const readFile = async (path: string): Promise<Uint8Array | undefined> => files?.read(path)
-    this.remote = connectThread(this.worker, { report, deliver, storage, readFile }, ['take', 'stop'])
-    const crashed = (error: Error): void => this.end(`The scene's thread failed: ${error.message}`)
-    this.worker.on('error', crashed).on('exit', (code) => this.end(`The scene's thread exited with code ${code}.`))
-    this.expectTickWithin(START_MS)
-    this.remote.run(source, files?.list() ?? [], settings, isRestart).then(() => this.end(undefined), crashed)
+    this.remote = connectThread(worker, functions, ['take', 'stop', 'abandon'])
+    worker.on('error', (error: Error) => this.fail(`The scene's thread failed: ${error.message}`))
+    worker.on('exit', (code) => this.fail(`The scene's thread exited with code ${code}.`))
+  }
+
+  /** Returns the run's number. */
+  add(run: RoomRun): number {
+    this.runs.set(++this.lastRun, run)
+    return this.lastRun
+  }
+
+  /** Resolves once nothing more can come of the run. */
+  async remove(number: number): Promise<void> {
+    this.runs.delete(number)
+    if (this.runs.size === 0) this.terminate()
+    if (this.terminated) await this.terminated
+    else void this.remote.abandon(number)
+  }
+
+  /** Ends the thread, and with it every room. */
+  fail(reason: string): void {
+    for (const run of this.runs.values()) run.end(reason)
+    this.terminate()
   }
 
   /** Inputs that come in one turn of the event loop cross together. */
-  take(input: Input): void {
-    if (this.inputs.push(input) === 1) setImmediate(() => this.flush())
+  take(number: number, input: Input): void {
+    if (this.inputs.push([number, input]) === 1) setImmediate(() => this.flush())
   }
 
-  heapBytes(): Promise<number> {
-    // Measuring walks the whole heap, and anyone may ask for the metrics.
-    if (!this.heap || (this.heap.isKnown && performance.now() - this.heap.askedAt > HEAP_INTERVAL_MS)) {
-      const heap = { askedAt: performance.now(), isKnown: false, bytes: this.remote.heapBytes() }
-      heap.bytes.then(
-        () => (heap.isKnown = true),
-        () => {}
-      )
-      this.heap = heap
-    }
-    return this.heap.bytes
-  }
-
-  async stop(): Promise<void> {
-    this.flush()
-    if (!this.hasEnded) void this.remote.stop()
-    const patience = setTimeout(() => this.end(undefined), STOP_MS)
-    await this.ended
-    clearTimeout(patience)
-  }
-
-  private flush(): void {
+  flush(): void {
     const { inputs } = this
     this.inputs = []
-    if (inputs.length > 0 && !this.hasEnded) void this.remote.take(inputs)
+    if (inputs.length > 0 && !this.terminated) void this.remote.take(inputs)
   }
 
-  private expectTickWithin(milliseconds: number): void {
-    clearTimeout(this.watchdog)
-    this.watchdog = setTimeout(
-      () => this.end(`The scene hung: it finished no tick in ${milliseconds} ms.`),
-      milliseconds
-    )
+  private terminate(): void {
+    if (this.terminated) return
+    this.terminated = this.worker.terminate()
+    this.remote.$close()
   }
 }

@@ -1,6 +1,9 @@
 import type { Worker } from 'node:worker_threads'
 import { DEFAULT_LIMITS } from '@diorama/sandbox'
-import type { SceneFunctions, SceneSettings } from './scene-worker.js'
+import { MOST_PLAYERS } from '../../roster.js'
+import type { SceneSource } from '../../scene-source.js'
+import { SceneThread } from './scene-thread.js'
+import type { SceneSettings, ThreadFunctions } from './thread-calls.js'
 import { connectThread, startWorker } from '../threads.js'
 
 const MEGABYTE = 1024 * 1024
@@ -8,22 +11,54 @@ const MEGABYTE = 1024 * 1024
 const THREAD_HEAP_MB = 512
 /** When many rooms start at once, making new spares must not slow them down. */
 const QUIET_MS = 5000
+const DEFAULT_ROOMS_PER_THREAD = 20
+/** A thread is one core, so it takes no further room once its rooms' ticks take this long together. */
+const MOST_SHARED_TICK_MS = 15
 
-/** Threads for scenes. Most of a room's start is its thread's, so some can be started beforehand. None is used twice. */
+interface WorkerOptions extends Pick<SceneSettings, 'engine' | 'limits'> {
+  spareThreads?: number
+  roomsPerThread?: number
+}
+
+/**
+ * Threads for scenes. Small rooms of one version of one scene share a thread, and so its compiled code. No thread ever
+ * runs two scenes. Most of a thread's first room's start is the thread's own, so some can be started beforehand.
+ */
 export class SceneWorkers {
   private readonly spares: Worker[] = []
+  /** Each thread that may take more rooms, with the scene and version that it runs. */
+  private readonly shared = new Map<SceneThread, string>()
   private timer: NodeJS.Timeout | undefined
   private isWarming = false
 
-  constructor(private readonly options: Pick<SceneSettings, 'engine' | 'limits'> & { spareThreads?: number }) {
+  constructor(private readonly options: WorkerOptions) {
     this.refillAfter(0)
   }
 
-  take(): Worker {
+  /** `instanceOf` names the scene, if the room is one of several that it may have. */
+  threadFor({ version, sceneJson }: SceneSource, instanceOf: string | undefined): SceneThread {
+    const { engine, roomsPerThread = DEFAULT_ROOMS_PER_THREAD } = this.options
+    // In V8 a scene's memory limit is that of its thread.
+    if (instanceOf === undefined || engine === 'v8') return this.newThread()
+    const key = `${instanceOf} ${version}`
+    // Rooms fill after they are placed, so those of a thread have no more seats together than one full room.
+    const mostRooms = Math.min(roomsPerThread, MOST_PLAYERS / (sceneJson.serverInstances?.players ?? MOST_PLAYERS))
+    for (const [thread, itsKey] of this.shared) {
+      if (thread.terminated) this.shared.delete(thread)
+      if (thread.terminated || itsKey !== key || thread.runs.size + 1 > mostRooms) continue
+      const tickMs = [...thread.runs.values()].reduce((sum, { usualTickMs }) => sum + usualTickMs, 0)
+      if (tickMs < MOST_SHARED_TICK_MS) return thread
+    }
+    const thread = this.newThread()
+    this.shared.set(thread, key)
+    return thread
+  }
+
+  private newThread(): SceneThread {
     this.refillAfter(QUIET_MS)
     const worker = this.spares.shift() ?? this.start()
     worker.ref()
-    return worker
+    return new SceneThread(worker)
   }
 
   private start(): Worker {
@@ -42,7 +77,7 @@ export class SceneWorkers {
     if (this.isWarming || this.spares.length >= (this.options.spareThreads ?? 0)) return
     this.isWarming = true
     const worker = this.start()
-    const remote = connectThread<SceneFunctions, object>(worker, {})
+    const remote = connectThread<ThreadFunctions, object>(worker, {})
     worker.once('error', (error: Error) => remote.$close(error))
     try {
       await remote.warmUp()

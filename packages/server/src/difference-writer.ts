@@ -1,0 +1,164 @@
+/**
+ * Writes messages as what differs from earlier ones, in the format of `crdt/wire/differences.ts`.
+ *
+ * The pieces are a component's value with its header, and a player's stance. Each has a place that follows from what it is
+ * about. Two that share a place only cost bytes, since an edit is made against whatever the place holds.
+ */
+import {
+  CrdtMessageType,
+  DIFFERENCES,
+  DIFFERENCES_HEADER_BYTES,
+  FRAME_HEADER_BYTES,
+  FRAME_TYPES,
+  MAX_KEPT_BYTES,
+  MAX_REBUILT_BYTES,
+  MessageReader,
+  PacketKind,
+  STANCE_BYTES,
+  Step
+} from '@diorama/crdt'
+
+const BINARY = FRAME_TYPES.indexOf('binary')
+const MOVED = FRAME_TYPES.indexOf('moved')
+const PLACES = (Step.NumberMask + 1) / 2
+/** The first places are for stances, by the player's number. */
+const STANCE_PLACES = 256
+const MAX_PIECE_BYTES = 0xffff
+const MOST_PASSED = 31
+const MOST_REPLACED = 7
+/** What a place takes besides its bytes. */
+const PLACE_OVERHEAD_BYTES = 128
+const KEPT_BYTES_FOR_ONE = 128 * 1024
+
+/** A piece takes at most a few bytes more than it has, and none is under 18. */
+const scratch = new Uint8Array(2 * MAX_REBUILT_BYTES)
+const reader = new MessageReader(new Uint8Array(0))
+
+export class DifferenceWriter {
+  private readonly pieces = new Map<number, Uint8Array>()
+  /** By place, the longest piece that it has had. A player may still hold that one. */
+  private readonly longest = new Map<number, number>()
+  private at = 0
+  /** How much of the message has been written. */
+  private done = 0
+
+  private constructor(
+    private readonly firstPlace: number,
+    private roomBytes: number
+  ) {}
+
+  /** For what all of a room's players get. */
+  static forAll(): DifferenceWriter {
+    return new DifferenceWriter(0, MAX_KEPT_BYTES - KEPT_BYTES_FOR_ONE)
+  }
+
+  /** For what one player alone gets. It has places of its own. */
+  static forOne(): DifferenceWriter {
+    return new DifferenceWriter(PLACES, KEPT_BYTES_FOR_ONE)
+  }
+
+  /** Sends each piece whole once more, for a player who has none of them. */
+  forget(): void {
+    this.pieces.clear()
+  }
+
+  /** Every player for whom it writes must be sent the result. That is the message itself if it has no pieces. */
+  write(message: Uint8Array): Uint8Array {
+    if (message.length > MAX_REBUILT_BYTES) return message
+    const view = new DataView(message.buffer, message.byteOffset, message.length)
+    this.at = DIFFERENCES_HEADER_BYTES
+    this.done = 0
+    for (let start = 0, end; start + FRAME_HEADER_BYTES <= message.length; start = end) {
+      const body = start + FRAME_HEADER_BYTES
+      end = Math.min(body + view.getUint32(start + 1, true), message.length)
+      if (message[start] === BINARY && message[body] === PacketKind.Changes) this.writeValues(message, body + 1, end)
+      else if (message[start] === MOVED)
+        for (let at = body; at + STANCE_BYTES <= end; at += STANCE_BYTES)
+          this.writePiece(message, at, at + STANCE_BYTES, message[at])
+    }
+    if (this.done === 0) return message
+    this.copyUpTo(message, message.length)
+    scratch[0] = DIFFERENCES
+    new DataView(scratch.buffer).setUint32(1, message.length, true)
+    return scratch.slice(0, this.at)
+  }
+
+  private writeValues(message: Uint8Array, start: number, end: number): void {
+    reader.open(message.subarray(start, end))
+    while (reader.next()) {
+      if (reader.type !== CrdtMessageType.PUT_COMPONENT_NETWORK) continue
+      // Entities have ids in a row, so those of one component get places in a row.
+      const hash = (reader.entityId + (Math.imul(reader.componentId ^ reader.networkId, 0x9e3779b1) >>> 8)) >>> 0
+      const place = STANCE_PLACES + (hash % (PLACES - STANCE_PLACES))
+      if (reader.end - reader.start <= MAX_PIECE_BYTES)
+        this.writePiece(message, start + reader.start, start + reader.end, place)
+    }
+  }
+
+  private writePiece(message: Uint8Array, start: number, end: number, place: number): void {
+    const length = end - start
+    const before = this.pieces.get(place)
+    if (before?.length !== length && !this.makeRoom(place, length)) return
+    this.copyUpTo(message, start)
+    this.done = end
+    if (before?.length === length) {
+      this.writeU16(Step.Edit | (this.firstPlace + place))
+      return this.writeEdits(before, message, start)
+    }
+    const piece = new Uint8Array(message.subarray(start, end))
+    this.pieces.set(place, piece)
+    this.writeU16(Step.Keep | (this.firstPlace + place))
+    this.writeU16(length)
+    this.writeBytes(piece)
+  }
+
+  /** It also makes those edits to `piece`. */
+  private writeEdits(piece: Uint8Array, message: Uint8Array, start: number): void {
+    const { length } = piece
+    let { at } = this
+    for (let i = 0, passed = 0; i < length; ) {
+      if (piece[i] === message[start + i]) {
+        i++
+        passed++
+        continue
+      }
+      for (; passed > MOST_PASSED; passed -= MOST_PASSED) scratch[at++] = MOST_PASSED << 3
+      const edit = at++
+      let count = 0
+      for (; count < MOST_REPLACED && i < length && piece[i] !== message[start + i]; count++, i++)
+        scratch[at++] = piece[i] = message[start + i]
+      scratch[edit] = (passed << 3) | count
+      passed = 0
+    }
+    scratch[at++] = 0
+    this.at = at
+  }
+
+  private makeRoom(place: number, length: number): boolean {
+    const growth = length + PLACE_OVERHEAD_BYTES - (this.longest.get(place) ?? 0)
+    if (growth > this.roomBytes) return false
+    if (growth > 0) {
+      this.roomBytes -= growth
+      this.longest.set(place, length + PLACE_OVERHEAD_BYTES)
+    }
+    return true
+  }
+
+  private copyUpTo(message: Uint8Array, end: number): void {
+    while (this.done < end) {
+      const count = Math.min(end - this.done, Step.NumberMask)
+      this.writeU16(Step.Copy | count)
+      this.writeBytes(message.subarray(this.done, (this.done += count)))
+    }
+  }
+
+  private writeU16(value: number): void {
+    scratch[this.at++] = value
+    scratch[this.at++] = value >> 8
+  }
+
+  private writeBytes(bytes: Uint8Array): void {
+    scratch.set(bytes, this.at)
+    this.at += bytes.length
+  }
+}

@@ -1,0 +1,54 @@
+/** What the main thread and a scene's thread say to each other. Each run of a room has a number within its thread. */
+import type { LogLine, Realm } from '@diorama/host'
+import type { AuthorityOptions } from '../../authoritative-scene.js'
+import type { Delivery, Input, Refusal } from '../../connections.js'
+import type { SceneSource } from '../../scene-source.js'
+import type { StorageService } from '../../storage/routes.js'
+
+export interface SceneSettings extends Pick<AuthorityOptions, 'engine' | 'limits' | 'creationLimits'> {
+  realm: Realm
+  /** Whether its thread gives way to sockets, leases and rooms that are starting, once it has started itself. */
+  givesWay?: boolean
+  /** The private hosts that the scene may reach; or `false` for no internet at all. */
+  allowedHosts: string[] | false
+}
+
+/** What one tick did. A sleeping scene reports several at once. */
+export interface TickReport {
+  /** How long each took. */
+  milliseconds: number[]
+  deliveries: Delivery[]
+  lines: LogLine[]
+  refusals: Refusal[]
+  /** Why the scene has ended, if it has. */
+  ending: string | undefined
+}
+
+export interface RunOrder {
+  source: Omit<SceneSource, 'files'>
+  /** Of the scene's files, which the main thread reads. */
+  paths: string[]
+  settings: SceneSettings
+  isRestart: boolean
+}
+
+export interface MainFunctions {
+  report(reports: [run: number, report: TickReport][]): void
+  /** Sends a part of a large tick. The scene waits for each, so it cannot outrun the main thread. */
+  deliver(run: number, deliveries: Delivery[]): void
+  storage(run: number, request: Parameters<StorageService>[0]): ReturnType<StorageService>
+  readFile(run: number, path: string): Promise<Uint8Array | undefined>
+}
+
+export interface ThreadFunctions {
+  /** Loads what any scene needs. */
+  warmUp(): Promise<void>
+  /** Resolves when the scene has ended or stopped. */
+  run(run: number, order: RunOrder): Promise<void>
+  take(inputs: [run: number, input: Input][]): void
+  /** Lets the scene hear that its players have left, and save. */
+  stop(run: number): void
+  /** Ends it at once. */
+  abandon(run: number): void
+  heapBytes(run: number): number
+}

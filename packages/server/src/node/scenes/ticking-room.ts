@@ -1,0 +1,124 @@
+/** One run of a room inside a scene's thread, on the real clock. */
+import { randomInt } from 'node:crypto'
+import { setTimeout } from 'node:timers/promises'
+import { fileKeyOf, formatSceneError, type SceneFiles } from '@diorama/host'
+import { createInternet } from '@diorama/host/node'
+import pLimit from 'p-limit'
+import { AuthoritativeScene } from '../../authoritative-scene.js'
+import type { Delivery, Input, Refusal } from '../../connections.js'
+import type { StorageService } from '../../storage/routes.js'
+import { MAX_LINE_LENGTH, SceneConsole } from './scene-console.js'
+import type { RunOrder, TickReport } from './thread-calls.js'
+import { slicesOf, takeTickInputs } from './tick-shares.js'
+
+/** What a room's thread does for it. */
+export interface RoomServices {
+  nextTick(): Promise<void>
+  report(report: TickReport): void
+  deliver(deliveries: Delivery[]): Promise<void>
+  storage: StorageService
+  readFile(path: string): Promise<Uint8Array | undefined>
+  /** Called once the first players have had time to get their state. */
+  onSettled(): void
+}
+
+const MAX_REFUSALS_PER_TICK = 1000
+/** The main thread reads a scene's files, and has other scenes to serve. */
+const READ_BYTES_PER_MS = 64 * 1024
+/** A stopping scene gets these ticks after its last call to the storage, to hear that its players left, and save. */
+const QUIET_TICKS = 4
+const STARTING_TICKS = 30
+/** A report wakes the main thread, so a sleeping scene makes one for this many ticks. */
+const TICKS_PER_SLEEPING_REPORT = 15
+
+export class TickingRoom {
+  readonly inputs: Input[] = []
+  isStopping = false
+  private scene: AuthoritativeScene | undefined
+  private readonly console = new SceneConsole()
+  private readonly refusals: Refusal[] = []
+  private readonly milliseconds: number[] = []
+  private ending: string | undefined
+  private isAbandoned = false
+
+  constructor(private readonly services: RoomServices) {}
+
+  /** Resolves when the scene has ended or stopped, and has let go of its sockets. */
+  async run({ source, paths, settings, isRestart }: RunOrder): Promise<void> {
+    const { allowedHosts } = settings
+    const { fetch, sign, openSocket, close } = allowedHosts ? createInternet({ allowedHosts }) : ({} as never)
+    const { refusals, console } = this
+    const startTimeMs = Date.now()
+    const scene = (this.scene = await AuthoritativeScene.start(
+      { ...source, files: this.filesOnMainThread(paths) },
+      {
+        ...settings,
+        fetch,
+        sign,
+        openSocket,
+        close,
+        isRestart,
+        isRealTime: true,
+        startTimeMs,
+        seed: randomInt(2 ** 32),
+        storage: this.services.storage,
+        maxLineLength: MAX_LINE_LENGTH,
+        onLog: (line) => console.add(line),
+        onDiagnostic: ({ code, message }) => console.add({ level: 'warn', text: `warning[${code}]: ${message}` }),
+        onRefusal: (refusal) => void (refusals.length < MAX_REFUSALS_PER_TICK && refusals.push(refusal)),
+        onError: (error) => {
+          if (error.fatal) this.ending = formatSceneError(error).slice(0, MAX_LINE_LENGTH)
+          else console.add({ level: 'error', text: formatSceneError(error) })
+        }
+      }
+    ))
+    await this.tickUntilEnd(scene, startTimeMs).finally(() => scene.simulation.dispose())
+  }
+
+  abandon(): void {
+    this.isAbandoned = true
+    this.scene?.host.dispose()
+  }
+
+  heapBytes(): number {
+    return this.scene?.heapBytes() ?? 0
+  }
+
+  private async tickUntilEnd(scene: AuthoritativeScene, startTimeMs: number): Promise<void> {
+    const { services, milliseconds } = this
+    const { simulation } = scene
+    let sceneTimeMs = startTimeMs
+    for (let quietTicks = 0; quietTicks < QUIET_TICKS && !this.isAbandoned; ) {
+      const from = performance.now()
+      // The scene's clock is the sum of these, so it keeps to the machine's.
+      const elapsedMs = simulation.ticks === 0 ? 0 : Math.max(0, Date.now() - sceneTimeMs)
+      sceneTimeMs += elapsedMs
+      const deliveries = simulation.ended ? [] : await scene.tick(elapsedMs / 1000, takeTickInputs(this.inputs))
+      milliseconds.push(performance.now() - from)
+      const slices = slicesOf(deliveries, scene.players)
+      for (const slice of slices.slice(0, -1)) await services.deliver(slice)
+      const report = { lines: this.console.take(), refusals: this.refusals.splice(0), deliveries: slices.at(-1)! }
+      const isEmpty = scene.isAsleep && Object.values(report).every(({ length }) => length === 0)
+      if (!isEmpty || milliseconds.length >= TICKS_PER_SLEEPING_REPORT)
+        services.report({ ...report, ending: this.ending, milliseconds: milliseconds.splice(0) })
+      if (simulation.ended) return
+      if (simulation.ticks === STARTING_TICKS) services.onSettled()
+      quietTicks = this.isStopping && !scene.isStoring ? quietTicks + 1 : 0
+      await services.nextTick()
+    }
+  }
+
+  /** They are read one at a time, however many the scene asks for at once. */
+  private filesOnMainThread(paths: string[]): SceneFiles {
+    const keys = new Set(paths.map(fileKeyOf))
+    const inTurn = pLimit(1)
+    let freeAt = 0
+    const read = async (path: string): Promise<Uint8Array | undefined> => {
+      if (freeAt > performance.now() + 1) await setTimeout(freeAt - performance.now())
+      const bytes = await this.services.readFile(path)
+      freeAt = performance.now() + (bytes?.length ?? 0) / READ_BYTES_PER_MS
+      return bytes
+    }
+    return { list: () => paths, read: async (path) => (keys.has(fileKeyOf(path)) ? inTurn(read, path) : undefined) }
+  }
+}
