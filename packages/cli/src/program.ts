@@ -95,7 +95,11 @@ sceneCommand('serve', 'run the authoritative server of one or more scenes')
     'how many are kept ready for a room to start in (default: 0)',
     wholeNumber(0, 1000)
   )
-  .option('--rooms-per-thread <count>', 'the most instances of one scene that share one (default: 20)', wholeNumber(1, 1000))
+  .option(
+    '--rooms-per-thread <count>',
+    'the most instances of one scene that share one (default: 20)',
+    wholeNumber(1, 1000)
+  )
   .option('--idle-seconds <count>', "how long a cluster's empty room lasts (default: 60)", wholeNumber(1, 1e9))
   .action(async (folders, options) => (await import('./commands/serve.js')).serve(folders, options))
 

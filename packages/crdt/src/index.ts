@@ -7,7 +7,15 @@ export { createMemoryTransports, createPortTransport, type PortLike, type Transp
 export { encodeMessages } from './writer.js'
 export { type FieldChecks, isNumber, isOptionalText, isPoint, isText, wrongFieldOf } from './wire/checks.js'
 export * from './wire/differences.js'
-export { createFrameCodec, FRAME_HEADER_BYTES, FRAME_TYPES, type FrameCodec, type Stance, STANCE_BYTES, type WireFrame } from './wire/frames.js'
+export {
+  createFrameCodec,
+  FRAME_HEADER_BYTES,
+  FRAME_TYPES,
+  type FrameCodec,
+  type Stance,
+  STANCE_BYTES,
+  type WireFrame
+} from './wire/frames.js'
 export * from './wire/handshake.js'
 export { metresBetween, MoveReports } from './wire/move-reports.js'
 export { PacketKind, SERVER_ADDRESS } from './wire/packets.js'

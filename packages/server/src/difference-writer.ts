@@ -116,7 +116,7 @@ export class DifferenceWriter {
   private writeEdits(piece: Uint8Array, message: Uint8Array, start: number): void {
     const { length } = piece
     let { at } = this
-    for (let i = 0, passed = 0; i < length; ) {
+    for (let i = 0, passed = 0; i < length;) {
       if (piece[i] === message[start + i]) {
         i++
         passed++

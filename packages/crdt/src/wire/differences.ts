@@ -28,42 +28,84 @@ export enum Step {
   NumberMask = 0x3fff
 }
 
-/** One for each connection. */
+/** A place that grows moves, and leaves its old room unused. */
+const MAX_HELD_BYTES = 4 * MAX_KEPT_BYTES
+/** Up to here a loop copies faster than a call does. */
+const FEW_BYTES = 48
+
+/**
+ * One for each connection. All pieces lie in one buffer in the order in which they first came, which is most often the
+ * order in which they come again. So a whole tick's values are usually copied out in one go.
+ */
 export class DifferenceReader {
-  private readonly places: (Uint8Array | undefined)[] = []
-  private keptBytes = 0
+  private held = new Uint8Array(0)
+  private heldEnd = 0
+  private readonly places: ({ start: number; length: number; room: number } | undefined)[] = []
+  private rebuilt = this.held
+  private filled = 0
 
   /** Any other message comes back as it is. It gives nothing for a malformed one, after which the connection must end. */
   rebuild(message: Uint8Array): Uint8Array | undefined {
     if (message[0] !== DIFFERENCES) return message
     const size = message[1] | (message[2] << 8) | (message[3] << 16)
     if (size > MAX_REBUILT_BYTES || message[4] !== 0) return
+    this.rebuilt = new Uint8Array(size)
+    this.filled = 0
     const { places } = this
-    const rebuilt = new Uint8Array(size)
     const end = message.length
-    let filled = 0
     let at = DIFFERENCES_HEADER_BYTES
+    // The edited pieces that lie side by side, and have yet to be copied out.
+    let runStart = 0
+    let runEnd = 0
     while (at < end) {
       const step = message[at++] | (message[at++] << 8)
       const number = step & Step.NumberMask
-      let piece: Uint8Array | undefined
-      if (step >= Step.Copy) {
-        piece = message.subarray(at, (at += number))
-      } else if (step >= Step.Keep) {
-        const length = message[at++] | (message[at++] << 8)
-        this.keptBytes += length - (places[number]?.length ?? 0)
-        if (this.keptBytes > MAX_KEPT_BYTES) return
-        piece = places[number] = new Uint8Array(message.subarray(at, (at += length)))
-      } else if ((piece = places[number])) {
-        for (let edit = message[at++], to = 0; edit; edit = message[at++]) {
-          to += edit >> 3
-          for (let count = edit & 7; count > 0; count--) piece[to++] = message[at++]
-        }
+      const place = step < Step.Keep ? places[number] : undefined
+      if (place?.start !== runEnd) {
+        this.add(this.held, runStart, runEnd)
+        runStart = runEnd = place?.start ?? 0
       }
-      if (!piece || filled + piece.length > size) return
-      rebuilt.set(piece, filled)
-      filled += piece.length
+      if (place) {
+        const { held } = this
+        for (let edit = message[at++], to = runEnd; edit; edit = message[at++]) {
+          to += edit >> 3
+          for (let count = edit & 7; count > 0; count--) held[to++] = message[at++]
+        }
+        runEnd += place.length
+      } else if (step >= Step.Copy) {
+        this.add(message, at, (at += number))
+      } else {
+        const length = message[at++] | (message[at++] << 8)
+        if (step < Step.Keep || !this.keep(number, message.subarray(at, at + length))) return
+        this.add(message, at, (at += length))
+      }
     }
-    return at === end && filled === size ? rebuilt : undefined
+    this.add(this.held, runStart, runEnd)
+    return at === end && this.filled === size ? this.rebuilt : undefined
+  }
+
+  private add(source: Uint8Array, start: number, end: number): void {
+    const { rebuilt, filled } = this
+    if ((this.filled += end - start) > rebuilt.length) return
+    if (end - start > FEW_BYTES) rebuilt.set(source.subarray(start, end), filled)
+    else for (let to = filled; start < end;) rebuilt[to++] = source[start++]
+  }
+
+  private keep(number: number, piece: Uint8Array): boolean {
+    const { length } = piece
+    let place = this.places[number]
+    if (!place || place.room < length) {
+      const room = Math.max(length, 2 * (place?.room ?? 0))
+      place = this.places[number] = { start: this.heldEnd, length, room }
+      if ((this.heldEnd += room) > MAX_HELD_BYTES) return false
+    }
+    if (this.heldEnd > this.held.length) {
+      const before = this.held
+      this.held = new Uint8Array(Math.min(2 * this.heldEnd, MAX_HELD_BYTES))
+      this.held.set(before)
+    }
+    place.length = length
+    this.held.set(piece, place.start)
+    return true
   }
 }

@@ -19,7 +19,7 @@ export function joinList(parts: Uint8Array[]): Uint8Array {
 /** Each part is a copy, with a buffer of its own. */
 export function splitList(joined: Uint8Array, mostParts = Infinity): Uint8Array[] {
   const parts: Uint8Array[] = []
-  for (let at = 0, size = joined.length; at < size; ) {
+  for (let at = 0, size = joined.length; at < size;) {
     const length = (joined[at] | (joined[at + 1] << 8) | (joined[at + 2] << 16) | (joined[at + 3] << 24)) >>> 0
     if (parts.push(joined.slice((at += LENGTH_BYTES), (at += length))) > mostParts)
       throw new Error(`One call may hold ${mostParts} packets.`)

@@ -128,7 +128,12 @@ export class ServerSocket {
       getUserData({})
     ])
     if (socket !== this.socket) return
-    const proof: ExplorerProof = { headers, displayName: user?.displayName ?? '', isGuest: !user?.hasConnectedWeb3, readsDifferences: true }
+    const proof: ExplorerProof = {
+      headers,
+      displayName: user?.displayName ?? '',
+      isGuest: !user?.hasConnectedWeb3,
+      readsDifferences: true
+    }
     socket!.send(JSON.stringify(proof))
     this.dueAt = Date.now() + PLACING_MS
   }

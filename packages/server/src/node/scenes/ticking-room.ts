@@ -88,7 +88,7 @@ export class TickingRoom {
     const { services, milliseconds } = this
     const { simulation } = scene
     let sceneTimeMs = startTimeMs
-    for (let quietTicks = 0; quietTicks < QUIET_TICKS && !this.isAbandoned; ) {
+    for (let quietTicks = 0; quietTicks < QUIET_TICKS && !this.isAbandoned;) {
       const from = performance.now()
       // The scene's clock is the sum of these, so it keeps to the machine's.
       const elapsedMs = simulation.ticks === 0 ? 0 : Math.max(0, Date.now() - sceneTimeMs)
