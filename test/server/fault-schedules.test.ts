@@ -9,9 +9,11 @@ const RARE_SEEDS = [529, 513]
 const START = Date.UTC(2026, 0, 1)
 const STORM_SECONDS = 5
 
-const dir = createScene(
-  `import { engine, NetworkEntity, Schemas, SyncComponents, Transform } from '@dcl/sdk/ecs'
+const sceneWith = (serverCode) =>
+  createScene(
+    `import { engine, NetworkEntity, Schemas, SyncComponents, Transform } from '@dcl/sdk/ecs'
   import { isServer, parentEntity, removeParent, syncEntity } from '@dcl/sdk/network'
+  import { setInterest } from '@dcl/sdk/server'
 
   const [Open, Even, Locked] = ['Open', 'Even', 'Locked'].map((name) => engine.defineComponent(name, { value: Schemas.Int }))
   Even.validateBeforeChange(({ newValue }) => !newValue || newValue.value % 2 === 0)
@@ -56,6 +58,7 @@ const dir = createScene(
   }
 
   export function main() {
+    if (isServer()) { ${serverCode} }
     create(0)
     create(1)
     engine.addSystem(() => {
@@ -64,8 +67,14 @@ const dir = createScene(
       if (below(6) === 0) Promise.resolve().then(edit)
     })
   }`,
-  { 'scene.json': { ...SCENE_JSON, authoritativeMultiplayer: true } }
-)
+    { 'scene.json': { ...SCENE_JSON, authoritativeMultiplayer: true } }
+  )
+
+/** During the storm each entity is kept from each player for a third of the time. */
+const WITHHOLDING = `setInterest({
+  rule: (entity, address) =>
+    Date.now() > ${START + STORM_SECONDS * 1000} || (entity + address.charCodeAt(41) + Math.floor(Date.now() / 300)) % 3 > 0
+})`
 
 const fault = fc.record({
   kind: fc.constantFrom(
@@ -87,7 +96,7 @@ const schedule = fc.record({
   bytesPerSecond: fc.constantFrom(1000, 100_000, 100_000)
 })
 
-async function survive(seed) {
+async function survive(dir, seed) {
   const [{ faults, slowestMs, bytesPerSecond }] = fc.sample(schedule, { seed, numRuns: 1, unbiased: true })
   const network = { delayMs: [0, slowestMs], dropOutsPerMinute: 6, dropOutSeconds: 0.3 }
   const room = await loadRoom(dir, {
@@ -125,13 +134,16 @@ async function survive(seed) {
   return outcome
 }
 
-it(
-  `ends each of ${SCHEDULES} schedules with every client equal to the server`,
-  async () => {
-    await built(dir)
+it.each([
+  ['that sends all to all', ''],
+  ['that withholds entities', WITHHOLDING]
+])(
+  `ends each of ${SCHEDULES} schedules with every client equal to a server %s`,
+  async (_, serverCode) => {
+    const dir = await built(sceneWith(serverCode))
     const total = { refusals: 0, entities: 0 }
     for (const seed of new Set([...RARE_SEEDS, ...Array.from({ length: SCHEDULES }, (_, i) => i + 1)])) {
-      const { differences, refusals, entities } = await survive(seed)
+      const { differences, refusals, entities } = await survive(dir, seed)
       expect({ seed, differences }).toEqual({ seed, differences: [] })
       total.refusals += refusals
       total.entities += entities

@@ -63,6 +63,11 @@ export class Sandbox {
     return this.answers.length > 0 || this.hasImmediates
   }
 
+  /** Whether a host function has yet to answer. @unpublished */
+  get isWaiting(): boolean {
+    return this.inFlight > 0
+  }
+
   /** Copies a value into the guest. Functions in it call back to the host, and may return promises. */
   setGlobal(name: string, value: unknown): void {
     this.guest.renewBudget()
@@ -112,7 +117,7 @@ export class Sandbox {
     try {
       if (this.inFlight >= MAX_CALLS_IN_FLIGHT)
         throw new Error(`More than ${MAX_CALLS_IN_FLIGHT} host calls are unanswered. Await some before making more.`)
-      if (this.bytesInFlight > MAX_BYTES_IN_FLIGHT)
+      if (this.bytesInFlight >= MAX_BYTES_IN_FLIGHT)
         throw new Error(
           `Unanswered host calls hold more than ${MAX_BYTES_IN_FLIGHT / MEGABYTE} MB. Await some before making more.`
         )

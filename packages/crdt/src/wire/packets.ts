@@ -5,7 +5,7 @@ export const SERVER_ADDRESS = 'authoritative-server'
 
 /** A packet's first byte. Those below 10 are the official ones. */
 export enum PacketKind {
-  /** One network message, which its receiver applies whatever its clock. */
+  /** Network messages that their receiver applies whatever their clocks. */
   Correction = 5,
   /** A name, the time of sending as an Int64, and a value. */
   Event = 6,

@@ -209,7 +209,9 @@ export class SceneHost {
       ),
       exchangeBatch: (batch: Uint8Array) => {
         const batches = this.inbox.exchange(batch, (error) => this.report(error, 'crdtSendToRenderer'))
-        return Array.isArray(batches) ? joinList(batches) : batches.then(joinList)
+        // A tick that waits for nothing gives no turn to the host's promises, and one that the world has just settled would be late.
+        if (Array.isArray(batches) && !this.sandbox.isWaiting) return joinList(batches)
+        return Promise.resolve(batches).then(joinList)
       },
       exchangePackets: (packets: Uint8Array) => {
         const request = { data: splitList(packets, MOST_JOINED_PACKETS) }

@@ -4,6 +4,7 @@ import { coreOf, currentHost } from '@diorama/ecs/internal'
 import type { AuthoritySync } from '../network/authority/authority-sync.js'
 import { callService, checkServer, pathPart } from './service.js'
 
+export * from './interest.js'
 export * from './storage.js'
 
 /** The server's variables: those stored with `diorama deploy-env`, and else those of `.env`. */

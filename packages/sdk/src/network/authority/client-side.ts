@@ -157,7 +157,10 @@ export class ClientSide implements Side {
       if (isOpening && !shared) shared = state.add(state.engine.addEntity(), reader, false)
       else if (isOpening && state.unannounced.delete(shared!)) this.unsettled.set(shared!, [])
       if (!shared) continue
-      if (isRemoval) {
+      // See `SharedState.writeWithheld`. This scene's own entity stays as it is, until the server describes it again.
+      const isWithheld = !isPut && !isRemoval && componentId === identityId
+      if (isWithheld && shared.isOwn) continue
+      if (isRemoval || isWithheld) {
         shared = void this.remove(shared)
         continue
       }

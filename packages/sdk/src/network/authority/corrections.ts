@@ -53,6 +53,7 @@ export class Corrections {
         this.count(player, -1 - ids.size)
         const shared = state.find(identity)
         if (!shared) writer.writeEntityDelete(identity)
+        else if (state.audiences?.has(shared, player) === false) state.writeWithheld(writer, shared)
         else this.write(shared, isWhole ? [...state.describing, ...state.listOf(shared), ...ids] : ids)
         for (const packet of writer.take()) {
           this.post(packet, [player])
@@ -74,11 +75,10 @@ export class Corrections {
     else this.counts.delete(player)
   }
 
-  /** A packet for each. A component that is not shared is said to be absent, whatever the server has. */
+  /** A packet for each. */
   private write(shared: Shared, ids: Iterable<number>): void {
     for (const id of new Set(ids)) {
-      const clock = shared.clocks.get(id)
-      this.writer.write(shared, id, clock ?? 0, clock === undefined ? undefined : this.state.valueOf(shared, id))
+      this.state.writeSettled(this.writer, shared, id)
       this.writer.cut()
     }
   }

@@ -31,7 +31,7 @@ export class ServerSide implements Side {
 
   constructor(
     private readonly state: SharedState,
-    private readonly post: Post,
+    readonly post: Post,
     private readonly refuse: Refuse,
     isStrict: boolean,
     host: DioramaHost['server']
@@ -43,7 +43,7 @@ export class ServerSide implements Side {
   }
 
   get isIdle(): boolean {
-    return this.corrections.isIdle && this.transfers.isIdle
+    return this.corrections.isIdle && this.transfers.isIdle && this.state.audiences?.isIdle !== false
   }
 
   /** A player's list alone reveals nothing: the server may have put a secret on that player's entity. */
@@ -60,6 +60,7 @@ export class ServerSide implements Side {
 
   unshare(shared: Shared): void {
     this.state.changes.writeEntityDelete(shared)
+    this.state.audiences?.remove(shared)
     this.state.forget(shared)
     this.tombstones.add(shared)
     this.quotas.release(shared)
@@ -87,9 +88,11 @@ export class ServerSide implements Side {
     for (const shared of state.collect(outbox, this)) this.publishListed(shared)
     for (const shared of state.unannounced) this.publishListed(shared)
     const changes = state.changes.take()
-    for (const packet of changes) this.post(packet)
+    const { audiences } = state
+    if (audiences) audiences.send(changes, (player) => this.transfers.isRunning(player))
+    else for (const packet of changes) this.post(packet)
     this.corrections.send()
-    if (!this.isStarting) this.transfers.advance(changes)
+    if (!this.isStarting) this.transfers.advance(audiences ? [] : changes)
     this.quotas.endTick()
   }
 
@@ -120,6 +123,8 @@ export class ServerSide implements Side {
         writes.map(({ id }) => id),
         true
       )
+    // An honest write may cross the news that the entity is withheld, so this counts as no refusal.
+    if (known && state.audiences?.has(known, sender) === false) return correctAll()
     // Its removal is about to be sent to all. One who offers the id anew may take that for the answer to their own.
     if (known && state.core.isDead(known.entity)) return isOffer ? correctAll() : undefined
 

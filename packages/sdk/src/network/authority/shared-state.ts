@@ -43,6 +43,8 @@ export class SharedState {
   readonly creators: LwwStore<{ address: string }>
   /** The components that describe sharing itself. They are shared unlisted, and sent before an entity's others. */
   readonly describing: number[]
+  /** On a server whose scene has called `setInterest`. */
+  audiences: Audiences | undefined
   /** Set when an entity is added, for whoever clears it. */
   hasGrown = false
   /** The engine's outbox opens with this many records that were received. They are for the renderer alone. */
@@ -136,6 +138,21 @@ export class SharedState {
     this.received = this.core.outbox.push(this.storeOf(TRANSFORM)!.live.get(entity)!.record)
   }
 
+  /** Writes a component as players should have it. One that is not shared is said to be absent, whatever the server has. */
+  writeSettled(writer: PacketWriter, shared: Shared, id: number): void {
+    const clock = shared.clocks.get(id)
+    writer.write(shared, id, clock ?? 0, clock === undefined ? undefined : this.valueOf(shared, id))
+  }
+
+  /**
+   * Tells a player that an entity is kept from them. Their scene may have made one with a fixed id for itself, and must not
+   * lose that. So for a fixed id the message is the deletion of `NetworkEntity`, which has no other use.
+   */
+  writeWithheld(writer: PacketWriter, shared: Shared): void {
+    if (shared.networkId === 0) writer.write(shared, this.identities.id, 0, undefined)
+    else writer.writeEntityDelete(shared)
+  }
+
   /** Queues a component's next value. */
   publish(shared: Shared, id: number, payload: Uint8Array | undefined): void {
     const clock = (shared.clocks.get(id) ?? 0) + 1
@@ -187,4 +204,18 @@ export interface Side extends Collector {
   flush(outbox: readonly number[]): void
   /** The scene gave one of its entities the fixed id of a received one. */
   claim(shared: Shared, entity: Entity): void
+}
+
+/** Which players have which entities, where not all have all. */
+export interface Audiences {
+  readonly isIdle: boolean
+  has(shared: Shared, address: string): boolean
+  /** Its removal has just been queued. */
+  remove(shared: Shared): void
+  /** A transfer of the whole state to this player begins. */
+  startAnew(address: string): void
+  /** Whether that transfer is to hold this entity, which the player then has. If not, it may add to the `parts` to say so. */
+  admits(shared: Shared, address: string, parts: PacketWriter): boolean
+  /** Sends each player their share of a tick's packets of changes; as parts of the state, to one who is joining. */
+  send(changes: Uint8Array[], isJoining: (address: string) => boolean): void
 }

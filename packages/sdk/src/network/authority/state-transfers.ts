@@ -13,7 +13,7 @@ import type { Tombstones } from './tombstones.js'
 /** For each of these players: whether their connection has room for more, or `null` if it is not the one that asked. */
 export type HasRoom = (players: string[]) => (boolean | null)[]
 
-/** Players who began together share one, for as long as they keep the same pace. */
+/** Players who began together share one, for as long as they keep the same pace and are sent the same entities. */
 interface Progress {
   readonly removed: NetworkIdentity[]
   readonly entities: Shared[]
@@ -50,6 +50,10 @@ export class StateTransfers {
     return this.owed.size === 0 && this.running.size === 0
   }
 
+  isRunning(player: string): boolean {
+    return this.running.has(player)
+  }
+
   owe(player: string): void {
     this.running.delete(player)
     this.owed.add(player)
@@ -68,8 +72,11 @@ export class StateTransfers {
     this.begin()
 
     const groups = new Map<Progress, string[]>()
-    for (const [player, progress] of running)
-      if (ready.has(player)) groups.set(progress, [...(groups.get(progress) ?? []), player])
+    for (const [player, progress] of running) {
+      if (!ready.has(player)) continue
+      if (this.state.audiences) groups.set({ ...progress }, [player])
+      else groups.set(progress, [...(groups.get(progress) ?? []), player])
+    }
     const share = this.hasRoom ? Math.max(BYTES_PER_TICK / groups.size, LEAST_BYTES_PER_TURN) : Infinity
     let left = this.hasRoom ? BYTES_PER_TICK : Infinity
     for (const [progress, players] of groups) if (left > 0) left -= this.sendParts(progress, players, share)
@@ -94,6 +101,7 @@ export class StateTransfers {
       owed.delete(player)
       lastBegun.set(player, now)
       this.running.set(player, start)
+      this.state.audiences?.startAnew(player)
     }
   }
 
@@ -113,6 +121,7 @@ export class StateTransfers {
       }
       const shared = entities[next - removed.length]
       if (state.byEntity.get(shared.entity) !== shared) continue
+      if (state.audiences?.admits(shared, players[0], parts) === false) continue
       if (!shared.encoded) cost += ENCODING_COST
       for (const messages of (shared.encoded ??= this.encode(shared))) {
         parts.append(messages)

@@ -3,7 +3,7 @@ import { DEFAULT_LIMITS } from '@diorama/sandbox'
 import type { Delivery, Input } from '../../connections.js'
 import type { SceneSource } from '../../scene-source.js'
 import type { StorageService } from '../../storage/routes.js'
-import type { SceneThread } from './scene-thread.js'
+import type { SceneThread, ThreadRun } from './scene-thread.js'
 import type { SceneSettings, TickReport } from './thread-calls.js'
 
 export interface RoomRunOptions {
@@ -24,14 +24,14 @@ const HEAP_INTERVAL_MS = 5000
 /** The weight of the latest tick in `usualTickMs`. */
 const SMOOTHING = 0.02
 
-export class RoomRun {
+export class RoomRun implements ThreadRun {
   /** Resolves once nothing more can come of it, to why. After `stop`, that may be nothing. */
   readonly ended: Promise<string | undefined>
   usualTickMs = 0
+  hasTicked = false
   private readonly number: number
   private settle!: (reason: Promise<string | undefined>) => void
   private watchdog: NodeJS.Timeout
-  private hasTicked = false
   private hasEnded = false
   private heap: { askedAt: number; isKnown: boolean; bytes: Promise<number> } | undefined
 
@@ -65,7 +65,7 @@ export class RoomRun {
     }
     // The time that a start or a fatal tick took is not the fault of the thread's other rooms.
     if (!this.hasTicked || report.ending)
-      for (const run of this.thread.runs.values()) if (run.hasTicked) run.watchdog.refresh()
+      for (const run of this.thread.runs.values()) if (run.hasTicked) run.renewDeadline()
     this.hasTicked = true
     this.options.onReport(report)
     if (report.ending) this.end(report.ending)
@@ -74,6 +74,10 @@ export class RoomRun {
   takeDeliveries(deliveries: Delivery[]): void {
     this.watchdog.refresh()
     this.options.onDeliveries(deliveries)
+  }
+
+  renewDeadline(): void {
+    this.watchdog.refresh()
   }
 
   heapBytes(): Promise<number> {

@@ -1,14 +1,27 @@
 /** The main thread's end of a thread that runs rooms of one scene. It lasts until its last room has ended. */
 import type { Worker } from 'node:worker_threads'
 import type { BirpcReturn } from 'birpc'
-import type { Input } from '../../connections.js'
+import type { Delivery, Input } from '../../connections.js'
 import { connectThread } from '../threads.js'
-import type { RoomRun } from './room-run.js'
-import type { MainFunctions, ThreadFunctions } from './thread-calls.js'
+import type { SceneSource } from '../../scene-source.js'
+import type { StorageService } from '../../storage/routes.js'
+import type { MainFunctions, ThreadFunctions, TickReport } from './thread-calls.js'
+
+/** What a thread needs of a `RoomRun`. */
+export interface ThreadRun {
+  readonly options: { source: SceneSource; storage: StorageService }
+  readonly usualTickMs: number
+  readonly hasTicked: boolean
+  takeReport(report: TickReport): void
+  takeDeliveries(deliveries: Delivery[]): void
+  /** Gives it its full time for a tick once more. */
+  renewDeadline(): void
+  end(reason: string): void
+}
 
 export class SceneThread {
   readonly remote: BirpcReturn<ThreadFunctions, MainFunctions>
-  readonly runs = new Map<number, RoomRun>()
+  readonly runs = new Map<number, ThreadRun>()
   /** When any of its rooms last reported. */
   heardAt = 0
   /** Once it has ended, resolves when the thread is gone. */
@@ -18,7 +31,7 @@ export class SceneThread {
 
   /** The worker has run nothing yet. */
   constructor(private readonly worker: Worker) {
-    const runOf = (number: number): RoomRun => {
+    const runOf = (number: number): ThreadRun => {
       const run = this.runs.get(number)
       if (!run) throw new Error('The room has ended.')
       return run
@@ -38,7 +51,7 @@ export class SceneThread {
   }
 
   /** Returns the run's number. */
-  add(run: RoomRun): number {
+  add(run: ThreadRun): number {
     this.runs.set(++this.lastRun, run)
     return this.lastRun
   }
