@@ -6,7 +6,7 @@ import { benchLibraries } from './libraries.js'
 import { benchPreview } from './preview.js'
 import { benchReconciler } from './reconciler.js'
 import { benchScaling } from './scaling.js'
-import { benchCluster } from './server/cluster.js'
+import { benchCluster, benchInstances } from './server/cluster.js'
 import { benchCrowd } from './server/crowd.js'
 import { benchChurn, benchJoin } from './server/joins.js'
 import { benchKit, benchWorld } from './world.js'
@@ -22,6 +22,7 @@ const SUITES: Record<string, () => Promise<void>> = {
   crowd: benchCrowd,
   join: benchJoin,
   churn: benchChurn,
+  instances: benchInstances,
   cluster: benchCluster,
   preview: benchPreview,
   legacy: benchLegacy

@@ -92,6 +92,21 @@ it('opens instances past the cap, which share their storage through atomic updat
   await late.connect()
 })
 
+it('restarts an instance that breaks a limit, and not the others of its thread', async () => {
+  await cluster.publish('booths', 'share(String(Math.random()))', { serverInstances: { players: 1 } })
+  const bots = []
+  // With four rooms on three nodes, two are on one.
+  while (bots.length < 4) bots.push(await join(nodes[0], 'booths'))
+  const rooms = await cluster.roomsOf('booths')
+  const { id } = rooms.find((room) => rooms.some((other) => other !== room && other.node === room.node))
+  const culprit = bots[Number(id.split('.')[1] ?? 1) - 1]
+  const before = bots.map((bot) => bot.texts().join())
+  culprit.run('(() => { for (const held = []; ; ) held.push(new Uint8Array(2 ** 24)) })()').catch(() => {})
+  await until(() => culprit.isConnected && ![before[bots.indexOf(culprit)], ''].includes(culprit.texts().join()))
+  expect(await Promise.all(bots.map((bot) => bot.run('1')))).toEqual([1, 1, 1, 1])
+  expect(bots.map((bot, i) => bot.texts().join() === before[i])).toEqual(bots.map((bot) => bot !== culprit))
+})
+
 it('gives a new version to new rooms, closes empty ones, and restores the last version', async () => {
   await cluster.publish('news', "share('one')")
   const early = await join(nodes[1], 'news')

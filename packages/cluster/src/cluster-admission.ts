@@ -78,11 +78,12 @@ export class ClusterAdmission implements Admission {
     const version = await versionOf(context.versions, scene).catch(() => null)
     if (version === undefined) return [Closure.NoSuchScene, 'no scene has been published under this name']
     const settings = version?.sceneJson.serverInstances
-    const maxInstances = !version ? 0 : settings ? (settings.max ?? DEFAULT_MAX_INSTANCES) : 1
+    const max = !version ? 0 : settings ? (settings.max ?? DEFAULT_MAX_INSTANCES) : 1
+    const limits = { players: settings?.players ?? Infinity, max }
     for (;;) {
       const fault = context.placementFault()
       if (fault) return this.placeHere(address) ?? [Closure.Busy, fault]
-      const outcome = await context.placement.reserve(scene, address, maxInstances)
+      const outcome = await context.placement.reserve(scene, address, limits)
       if (outcome === 'full') return [Closure.Busy, version ? 'the scene is full' : 'PostgreSQL is out of reach']
       if (outcome !== 'again') return outcome
       await setTimeout(RETRY_MS, undefined, { signal })

@@ -24,6 +24,18 @@ export interface InstanceOpener {
   open(roomId: string, name: InstanceName): Promise<Instance>
 }
 
+/** How many players one of a scene's rooms takes, and how many rooms it may have. */
+export interface InstanceLimits {
+  players: number
+  max: number
+}
+
+/** A room that this node has asked to be opened, with how many players wait for it. */
+interface Opening extends InstanceName {
+  waiting: number
+  done: Promise<unknown>
+}
+
 const ROOM_TYPE = 'scene'
 const ADDRESSES = 'diorama:addresses'
 /** A node that has not answered by now has its health checked, while its answer is still awaited. */
@@ -35,7 +47,9 @@ class SceneRoom extends Room {
   instance: Instance | undefined
 
   reserve(address: string): string {
-    return this.instance!.reserve(address)
+    const answer = this.instance!.reserve(address)
+    if (this.instance!.isFull && !this.locked) void this.lock()
+    return answer
   }
 
   version(): string {
@@ -50,7 +64,7 @@ class SceneRoom extends Room {
 export class Placement {
   /** The public addresses of the nodes, as last heard. */
   addresses: string[] = []
-  private readonly openings = new Map<string, Promise<unknown>>()
+  private readonly openings = new Set<Opening>()
 
   constructor(
     private readonly redis: RedisConnection,
@@ -97,7 +111,7 @@ export class Placement {
     for (const id of Object.keys(addresses)) if (!isMember(id)) await presence.hdel(ADDRESSES, id)
   }
 
-  /** Full rooms are asked last. */
+  /** A full room is asked for a seat only when no further one may open. */
   setFull(roomId: string, isFull: boolean): void {
     const room = matchMaker.getLocalRoomById(roomId)
     if (room && room.locked !== isFull) void (isFull ? room.lock() : room.unlock())
@@ -108,20 +122,30 @@ export class Placement {
   }
 
   /** One attempt at a seat. `again` follows an attempt to open a room, or the loss of one. */
-  async reserve(scene: string, address: string, maxInstances: number): Promise<Placed | 'full' | 'again'> {
+  async reserve(scene: string, address: string, { players, max }: InstanceLimits): Promise<Placed | 'full' | 'again'> {
     const listings = await this.listingsOf(scene)
     listings.sort((a, b) => Number(a.locked) - Number(b.locked) || a.metadata.number - b.metadata.number)
+    const taken = new Set<number>(listings.map(({ metadata }) => metadata.number))
     let areAllFull = true
     for (const listing of listings) {
+      if (listing.locked && taken.size < max) break
       const answer = await this.ask(listing, address)
       if (answer === 'reserved') return { roomId: listing.roomId, address: listing.publicAddress! }
       areAllFull &&= answer === 'full'
     }
     if (!areAllFull) return 'again'
+
+    // Those who arrive together open as many rooms at once as they will fill.
+    const openings = [...this.openings].filter((each) => each.scene === scene)
+    for (const { number } of openings) taken.add(number)
     let number = 1
-    while (listings.some(({ metadata }) => metadata.number === number)) number++
-    if (number > maxInstances) return 'full'
-    await this.open({ scene, number })
+    while (taken.has(number)) number++
+    const opening =
+      openings.find(({ waiting }) => waiting < players) ??
+      (number <= max ? this.open({ scene, number }, listings) : openings[0])
+    if (!opening) return 'full'
+    opening.waiting++
+    await opening.done
     return 'again'
   }
 
@@ -151,17 +175,17 @@ export class Placement {
     return late
   }
 
-  /** Those who arrive together share one attempt. A failure is no error: most often, another node was first. */
-  private open(name: InstanceName): Promise<unknown> {
-    const key = JSON.stringify(name)
-    if (!this.openings.has(key))
-      this.openings.set(
-        key,
-        matchMaker
-          .createRoom(ROOM_TYPE, name)
-          .catch(() => {})
-          .finally(() => this.openings.delete(key))
-      )
-    return this.openings.get(key)!
+  /** A failure is no error: most often, another node was first. */
+  private open(name: InstanceName, listings: IRoomCache[]): Opening {
+    // Nobody asks a full room, so only this finds out that its node is gone, and frees its number.
+    for (const id of new Set(listings.map(({ processId }) => processId)))
+      if (id !== matchMaker.processId) void matchMaker.healthCheckProcessId(id)
+    const done = matchMaker
+      .createRoom(ROOM_TYPE, name)
+      .catch(() => {})
+      .finally(() => this.openings.delete(opening))
+    const opening = { ...name, waiting: 0, done }
+    this.openings.add(opening)
+    return opening
   }
 }

@@ -112,17 +112,14 @@ export class Roster {
       else if (member.dropped && member.isWelcomed) this.tellOfDrops(member)
       if (member.unreadState.length > 0) this.reportReading(member)
     }
-    for (const { to, message, isWelcome, stateBytes } of deliveries) {
+    const differences = deliveries.map(({ to, message, isWelcome }) => {
       if (isWelcome) this.differences.forget()
-      let forAll: Uint8Array | undefined
-      for (const member of to === 'all' ? members.values() : to.map((connection) => members.get(connection))) {
-        if (!member || !(member.isWelcomed ||= isWelcome)) continue
-        if (!member.socket.readsDifferences || (to !== 'all' && to.length > 1)) this.send(member, message)
-        else if (to === 'all') this.send(member, (forAll ??= this.differences.write(message)))
-        else this.send(member, (member.differences ??= DifferenceWriter.forOne()).write(message))
-        if (stateBytes) member.unreadState.push({ end: member.sentBytes, stateBytes })
-      }
-    }
+      return to === 'all' ? this.differences.write(message) : message
+    })
+    // Writing to every socket of a full room takes milliseconds, so those who wait for an answer get their tick first.
+    const answered = new Set(deliveries.flatMap(({ to }) => (to !== 'all' && to.length === 1 ? to : [])))
+    if (answered.size > 0) this.sendTo((connection) => answered.has(connection), deliveries, differences)
+    this.sendTo((connection) => !answered.has(connection), deliveries, differences)
   }
 
   /** Lets players of a quiet scene know that the server is there. */
@@ -132,6 +129,21 @@ export class Roster {
 
   expelAll(code: Closure, reason: string): void {
     for (const member of this.members.values()) this.expel(member, code, reason)
+  }
+
+  /** `differences` has each delivery that is for all, as it goes to a player who reads differences. */
+  private sendTo(isChosen: (connection: number) => boolean, deliveries: Delivery[], differences: Uint8Array[]): void {
+    const { members } = this
+    deliveries.forEach(({ to, message, isWelcome, stateBytes }, i) => {
+      for (const connection of to === 'all' ? members.keys() : to) {
+        const member = isChosen(connection) && members.get(connection)
+        if (!member || !(member.isWelcomed ||= isWelcome)) continue
+        if (!member.socket.readsDifferences || (to !== 'all' && to.length > 1)) this.send(member, message)
+        else if (to === 'all') this.send(member, differences[i])
+        else this.send(member, (member.differences ??= DifferenceWriter.forOne()).write(message))
+        if (stateBytes) member.unreadState.push({ end: member.sentBytes, stateBytes })
+      }
+    })
   }
 
   private receive(member: Member, message: Uint8Array): void {

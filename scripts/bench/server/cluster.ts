@@ -1,4 +1,4 @@
-/** Three nodes, first with as many rooms as two cores hold and then with 50: what a room costs, and how long a failover takes. */
+/** Three nodes with 50 rooms, of one scene or of as many scenes: what a room costs, and how long a failover takes. */
 import { execFileSync } from 'node:child_process'
 import { setTimeout } from 'node:timers/promises'
 import { Bot } from '@diorama/server/bot'
@@ -7,17 +7,21 @@ import { median, printTable, printTarget, rounded } from '../report.js'
 import { CLI, type Served, startServing, withScene } from './process.js'
 
 const NODES = 3
-const FEW_ROOMS = 12
 const ROOMS = 50
 const BOTS_PER_ROOM = 6
-/** Enough for each survivor's share of a lost node's rooms. */
-const SPARE_THREADS = 9
 const SECONDS = 10
 /** For the spare threads to start. */
 const SETTLE_MS = 20_000
 const MOVE_MS = 100
 const GIVE_UP_MS = 90_000
 const TOKEN = 'a-token-for-the-benchmark'
+
+interface Layout {
+  /** Whether the rooms are instances of one scene, which share threads. */
+  isOneScene: boolean
+  /** Enough for each survivor's share of a lost node's rooms. */
+  spareThreads: number
+}
 
 interface Totals {
   at: number
@@ -56,8 +60,8 @@ async function measure(nodes: Served[]): Promise<Figures> {
   }
 }
 
-/** One build, under as many names as there are rooms. */
-async function publish(dir: string, base: string): Promise<void> {
+/** One build, under that many names. */
+async function publish(dir: string, base: string, names: number): Promise<void> {
   execFileSync(process.execPath, [
     CLI,
     'publish',
@@ -75,10 +79,11 @@ async function publish(dir: string, base: string): Promise<void> {
     body: JSON.stringify({ ...build, format: 1 }),
     headers: { authorization: `Bearer ${TOKEN}` }
   }
-  for (let room = 1; room < ROOMS; room++) await fetch(`${base}/scenes/room-${room}/publish`, init)
+  for (let room = 1; room < names; room++) await fetch(`${base}/scenes/room-${room}/publish`, init)
 }
 
-async function failOver(victim: Served, bots: Bot[]): Promise<void> {
+/** Returns the seconds until the last player has the state again. */
+async function failOver(victim: Served, bots: Bot[]): Promise<number> {
   const from = performance.now()
   const lost = new Set<Bot>()
   const backMs: number[] = []
@@ -92,48 +97,51 @@ async function failOver(victim: Served, bots: Bot[]): Promise<void> {
   console.log(
     `A killed node had ${backMs.length + lost.size} players. Half had their state again after ${rounded(median(backMs) / 1000)} s.`
   )
-  printTarget('The last of them, s', lost.size > 0 ? Infinity : Math.max(...backMs) / 1000, { atMost: 10 })
+  return lost.size > 0 ? Infinity : Math.max(...backMs) / 1000
 }
 
-async function drive(nodes: Served[], bots: Bot[], startNode: () => Promise<Served>): Promise<void> {
-  /** A room at a time, since opening one takes most of a second of a core. */
-  async function fill(rooms: number): Promise<void> {
-    for (let room = bots.length / BOTS_PER_ROOM; room < rooms; room++) {
-      const urls = Array.from({ length: BOTS_PER_ROOM }, (_, i) => `${nodes[i % NODES].url}/scenes/room-${room}`)
-      const batch = urls.map((url) => new Bot(url, { keepsState: false }))
-      bots.push(...batch)
-      await Promise.all(batch.map((bot) => bot.connect({ timeoutMs: GIVE_UP_MS })))
-    }
-  }
+async function drive(nodes: Served[], bots: Bot[], { isOneScene, spareThreads }: Layout): Promise<void> {
   const idle = await measure(nodes)
   console.log(
-    `With no rooms and ${SPARE_THREADS} spare threads each: ${rounded(idle.cores)} cores, ${rounded(idle.megabytes)} MB.`
+    `With no rooms and ${spareThreads} spare threads each: ${rounded(idle.cores)} cores, ${rounded(idle.megabytes)} MB.\n`
   )
-  for (const rooms of [FEW_ROOMS, ROOMS]) {
-    await fill(rooms)
-    const { cores, megabytes, ticks, kilobytes } = await measure(nodes)
-    console.log()
-    printTable(
-      ['Rooms', 'Bots', 'Ticks a second', 'Cores', 'Rooms per core', 'MB per room', 'KB/s per player'],
-      [
-        [
-          rooms,
-          bots.length,
-          ticks / rooms,
-          cores,
-          // By the cost of a tick, since a machine that is full gives each room fewer.
-          ticks / 30 / (cores - idle.cores),
-          (megabytes - idle.megabytes) / rooms,
-          kilobytes / bots.length
-        ].map(rounded)
-      ]
+  // A room at a time, since opening one on a new thread takes most of a second of a core.
+  for (let room = 0; room < ROOMS; room++) {
+    const path = `/scenes/room-${isOneScene ? 0 : room}`
+    const batch = Array.from(
+      { length: BOTS_PER_ROOM },
+      (_, i) => new Bot(nodes[i % NODES].url + path, { keepsState: false })
     )
-    await failOver(nodes.shift()!, bots)
-    if (rooms < ROOMS) nodes.push(await startNode())
+    bots.push(...batch)
+    await Promise.all(batch.map((bot) => bot.connect({ timeoutMs: GIVE_UP_MS })))
   }
+  const { cores, megabytes, ticks, kilobytes } = await measure(nodes)
+  // By the cost of a tick, since a machine that is full gives each room fewer.
+  const roomsPerCore = ticks / 30 / (cores - idle.cores)
+  const megabytesPerRoom = (megabytes - idle.megabytes) / ROOMS
+  const failoverSeconds = await failOver(nodes[0], bots)
+  printTable(
+    ['Rooms', 'Bots', 'Ticks a second', 'Cores', 'Rooms per core', 'MB per room', 'KB/s per player', 'Failover, s'],
+    [
+      [
+        ROOMS,
+        bots.length,
+        ticks / ROOMS,
+        cores,
+        roomsPerCore,
+        megabytesPerRoom,
+        kilobytes / bots.length,
+        failoverSeconds
+      ].map(rounded)
+    ]
+  )
+  if (!isOneScene) return
+  printTarget('Rooms per core', roomsPerCore, { atLeast: 50 })
+  printTarget('MB per room', megabytesPerRoom, { atMost: 20 })
+  printTarget('Failover, s', failoverSeconds, { atMost: 6 })
 }
 
-export async function benchCluster(): Promise<void> {
+async function benchLayout(layout: Layout): Promise<void> {
   process.env.DIORAMA_ADMIN_TOKEN = TOKEN
   const services = await Promise.all([startRedis(), startPostgres()])
   const nodes: Served[] = []
@@ -145,12 +153,14 @@ export async function benchCluster(): Promise<void> {
   async function startNode(): Promise<Served> {
     const port = await freePort()
     const places = `--port ${port} --public-address 127.0.0.1:${port} --redis ${services[0].url} --postgres ${services[1].url}`
-    return startServing([...places.split(' '), '--spare-threads', String(SPARE_THREADS)])
+    return startServing([...places.split(' '), '--spare-threads', String(layout.spareThreads)])
   }
   try {
     while (nodes.length < NODES) nodes.push(await startNode())
-    await withScene('lounge', (dir) => publish(dir, nodes[0].url.replace('ws', 'http')))
-    await drive(nodes, bots, startNode)
+    const base = nodes[0].url.replace('ws', 'http')
+    const settings = layout.isOneScene ? { serverInstances: { players: BOTS_PER_ROOM } } : {}
+    await withScene('lounge', (dir) => publish(dir, base, layout.isOneScene ? 1 : ROOMS), settings)
+    await drive(nodes, bots, layout)
   } finally {
     clearInterval(walking)
     for (const bot of bots) bot.close()
@@ -158,3 +168,6 @@ export async function benchCluster(): Promise<void> {
     await Promise.all(services.map((service) => service.remove()))
   }
 }
+
+export const benchInstances = (): Promise<void> => benchLayout({ isOneScene: true, spareThreads: 2 })
+export const benchCluster = (): Promise<void> => benchLayout({ isOneScene: false, spareThreads: 9 })

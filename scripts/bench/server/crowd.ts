@@ -37,7 +37,7 @@ async function drive<T>(
   walkers: Walker[],
   measure: () => Promise<T>,
   compare: (from: T, to: T) => Outcome
-): Promise<{ row: string[]; rate: number }> {
+): Promise<{ row: string[]; rate: number; tripP99Ms: number; kilobytes: number }> {
   let isOver = false
   let tripMs: number[] = []
   const repeat = async (everyMs: number, i: number, action: () => unknown): Promise<void> => {
@@ -69,17 +69,11 @@ async function drive<T>(
   const { ticks, tickP99Ms, cpuSeconds, rssBytes } = compare(first, await measure())
   const seconds = (performance.now() - from) / 1000
   const kilobytes = (received() - bytesBefore) / seconds / BOTS / 1000
-  const figures = [
-    ticks / seconds,
-    tickP99Ms,
-    percentile(tripMs, 0.99),
-    kilobytes,
-    cpuSeconds / seconds,
-    rssBytes / 1e6
-  ]
+  const tripP99Ms = percentile(tripMs, 0.99)
+  const figures = [ticks / seconds, tickP99Ms, tripP99Ms, kilobytes, cpuSeconds / seconds, rssBytes / 1e6]
   isOver = true
   await Promise.all(loops)
-  return { row: [name, ...figures.map(rounded)], rate: ticks / seconds }
+  return { row: [name, ...figures.map(rounded)], rate: ticks / seconds, tripP99Ms, kilobytes }
 }
 
 function compareReadings(from: Readings, to: Readings): Outcome {
@@ -162,5 +156,8 @@ export async function benchCrowd(): Promise<void> {
     ['Server', 'Ticks a second', 'Tick p99, ms', 'Round trip p99, ms', 'KB/s to each client', 'Cores', 'Memory, MB'],
     results.map(({ row }) => row)
   )
-  printTarget('Ticks a second in QuickJS, as a share of 30', results[0].rate / 30, { atLeast: 0.99 })
+  const [ours, , relay] = results
+  printTarget('Ticks a second in QuickJS, as a share of 30', ours.rate / 30, { atLeast: 0.99 })
+  printTarget("Its round trip's p99, against the relay's", ours.tripP99Ms / relay.tripP99Ms, { atMost: 1.3 })
+  printTarget("Its bytes, against the relay's", ours.kilobytes / relay.kilobytes, { atMost: 0.4 })
 }

@@ -41,15 +41,18 @@ export class DifferenceReader {
   private held = new Uint8Array(0)
   private heldEnd = 0
   private readonly places: ({ start: number; length: number; room: number } | undefined)[] = []
-  private rebuilt = this.held
+  private rebuilt: Uint8Array = this.held
   private filled = 0
+
+  /** With a `scratch` of `MAX_REBUILT_BYTES`, each message is rebuilt there, and holds only until the next. */
+  constructor(private readonly scratch?: Uint8Array) {}
 
   /** Any other message comes back as it is. It gives nothing for a malformed one, after which the connection must end. */
   rebuild(message: Uint8Array): Uint8Array | undefined {
     if (message[0] !== DIFFERENCES) return message
     const size = message[1] | (message[2] << 8) | (message[3] << 16)
     if (size > MAX_REBUILT_BYTES || message[4] !== 0) return
-    this.rebuilt = new Uint8Array(size)
+    this.rebuilt = this.scratch?.subarray(0, size) ?? new Uint8Array(size)
     this.filled = 0
     const { places } = this
     const end = message.length

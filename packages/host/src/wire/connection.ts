@@ -32,6 +32,8 @@ export interface ConnectionOptions extends WireListener {
   WebSocket: typeof WebSocket
   /** True by default. */
   reconnects?: boolean
+  /** Where to rebuild messages, for a listener that keeps no part of one. @unpublished */
+  scratch?: Uint8Array
 }
 
 const FIRST_RETRY_MS = 200
@@ -78,7 +80,7 @@ export class Connection implements Wire {
 
   private open(url: URL): void {
     const socket = (this.socket = new this.options.WebSocket((this.dialled = url), PROTOCOL))
-    const differences = new DifferenceReader()
+    const differences = new DifferenceReader(this.options.scratch)
     let fault = ''
     socket.binaryType = 'arraybuffer'
     socket.onerror = (event) => (fault = (event as ErrorEvent).message ?? '')

@@ -1,5 +1,5 @@
 /** `diorama-sdk/client`: a player with no scene and no screen, for bots and load tests. */
-import { CrdtMessageType, PacketKind, SERVER_ADDRESS, type WireFrame } from '@diorama/crdt'
+import { CrdtMessageType, MAX_REBUILT_BYTES, PacketKind, SERVER_ADDRESS, type WireFrame } from '@diorama/crdt'
 import { components, Engine, type IEngine } from '@diorama/ecs'
 import { codecOf, encodeToBytes } from '@diorama/ecs/internal'
 import {
@@ -33,6 +33,9 @@ export interface BotOptions {
 export interface OtherPlayer extends Identity {
   position: Vector
 }
+
+/** With a new buffer for each message, a process of 200 bots stops to collect garbage every two seconds. */
+const scratch = new Uint8Array(MAX_REBUILT_BYTES)
 
 export class Bot {
   /** Holds the synced entities. Define the components that matter on it before `connect`. */
@@ -114,6 +117,7 @@ export class Bot {
         displayName: name,
         isGuest: privateKey === undefined,
         reconnects,
+        scratch,
         onMessage: (message) => this.#receive(message),
         onClose: (reason, isFinal) => {
           lastReason = reason

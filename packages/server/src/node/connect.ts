@@ -7,6 +7,8 @@ export interface DialOptions extends WireListener {
   displayName: string
   isGuest: boolean
   reconnects?: boolean
+  /** See `ConnectionOptions`. @unpublished */
+  scratch?: Uint8Array
 }
 
 /** A server's address as a URL of one of these two schemes. A bare `host:port` gets the one without TLS. */

@@ -50,6 +50,11 @@ export class SceneThread {
     worker.on('exit', (code) => this.fail(`The scene's thread exited with code ${code}.`))
   }
 
+  /** How long the ticks of all its rooms usually take. */
+  get tickMs(): number {
+    return [...this.runs.values()].reduce((sum, { usualTickMs }) => sum + usualTickMs, 0)
+  }
+
   /** Returns the run's number. */
   add(run: ThreadRun): number {
     this.runs.set(++this.lastRun, run)

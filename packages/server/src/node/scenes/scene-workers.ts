@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os'
 import type { Worker } from 'node:worker_threads'
 import { DEFAULT_LIMITS } from '@diorama/sandbox'
 import { MOST_PLAYERS } from '../../roster.js'
@@ -12,7 +13,7 @@ const THREAD_HEAP_MB = 512
 /** When many rooms start at once, making new spares must not slow them down. */
 const QUIET_MS = 5000
 const DEFAULT_ROOMS_PER_THREAD = 20
-/** A thread is one core, so it takes no further room once its rooms' ticks take this long together. */
+/** A thread is one core, so a further room gets another once its rooms' ticks take this long together. */
 const MOST_SHARED_TICK_MS = 15
 
 interface WorkerOptions extends Pick<SceneSettings, 'engine' | 'limits'> {
@@ -43,12 +44,11 @@ export class SceneWorkers {
     const key = `${instanceOf} ${version}`
     // Rooms fill after they are placed, so those of a thread have no more seats together than one full room.
     const mostRooms = Math.min(roomsPerThread, MOST_PLAYERS / (sceneJson.serverInstances?.players ?? MOST_PLAYERS))
-    for (const [thread, itsKey] of this.shared) {
-      if (thread.terminated) this.shared.delete(thread)
-      if (thread.terminated || itsKey !== key || thread.runs.size + 1 > mostRooms) continue
-      const tickMs = [...thread.runs.values()].reduce((sum, { usualTickMs }) => sum + usualTickMs, 0)
-      if (tickMs < MOST_SHARED_TICK_MS) return thread
-    }
+    for (const thread of this.shared.keys()) if (thread.terminated) this.shared.delete(thread)
+    const threads = [...this.shared].flatMap(([thread, itsKey]) => (itsKey === key ? thread : []))
+    const [quickest] = threads.filter(({ runs }) => runs.size + 1 <= mostRooms).sort((a, b) => a.tickMs - b.tickMs)
+    // On a full machine every tick is slow, and more threads than cores would only make them slower.
+    if (quickest && (quickest.tickMs < MOST_SHARED_TICK_MS || threads.length >= availableParallelism())) return quickest
     const thread = this.newThread()
     this.shared.set(thread, key)
     return thread
