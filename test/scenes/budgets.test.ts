@@ -17,7 +17,7 @@ const BUDGETS = [
   ['workloads/flock.ts', 59.8, 44300],
   ['workloads/fountain.ts', 59.9, 24700],
   ['workloads/race.ts', 77.6, 9250],
-  ['workloads/shop.tsx', 73.3, 11600],
+  ['workloads/shop.tsx', 73.3, 9550],
   ['workloads/signs.ts', 57.1, 29700],
   ['workloads/village.ts', 61.2, 437],
   ['patterns/lookups.ts', 54.6, 23300],

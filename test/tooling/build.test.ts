@@ -73,12 +73,20 @@ it.each([[[]], [['--production']]])(
       'for (const [e, foreign, b] of $(Foreign, B)) see(e, foreign, b)',
       'outer: for (const [, b] of $(B)) for (const [, a] of $(b.n ? A : Rare)) { if (a.n > b.n) continue outer; if (b.n > 9) break outer; see(a.n + b.n) }',
       'if (A) for (const [e] of $(Rare)) see(e); else see(0)',
-      'for (const [e, a] of $(A, B)) { see(a.n); B.deleteFrom((e + 2) as Entity); B.createOrReplace((e + 3) as Entity) }'
+      'for (const [e, a] of $(A, B)) { see(a.n); B.deleteFrom((e + 2) as Entity); B.createOrReplace((e + 3) as Entity) }',
+      'const rows = $(A, B) // held\n for (const [e, a] of rows) see(e, a.n)',
+      'const rows = $(Rare); for (const [, rare] of rows) see(rare)',
+      'see([...$(B)].length)',
+      'see([...$(A, B, Rare,)].length)',
+      'see([...$(Foreign, B)].length)'
     ]
     const left = [
       'for (const [e, a, b] of $(...([A, Rare] as const))) see(e, a, b)',
       'for (const [e, ...rest] of $(A, B)) see(e, rest)',
-      'for (const [e, a = 0, beyond] of $(A)) see(e, a, beyond)'
+      'for (const [e, a = 0, beyond] of $(A)) see(e, a, beyond)',
+      'const rows = $(Rare); for (const [e] of rows) see(e); see([...rows])',
+      'const rows = $(Rare); const own = 1; for (const [e] of rows) see(e, own)',
+      'see([0, ...$(B)].length)'
     ]
     const cases = [...rewritten, ...left].map((loop) => {
       const [fast, plain] = ['ecs', 'untouched'].map(

@@ -1,14 +1,13 @@
-import { readFileSync } from 'node:fs'
 import { dirname, join, resolve } from 'node:path'
 import { isDeepStrictEqual } from 'node:util'
 import { decodeMessages, entityNumber } from '@diorama/crdt'
 import { CORE_COMPONENT_IDS } from '@diorama/ecs/internal'
 import { build, type BuildFailure, type BuildOptions, formatMessages, type Message, type Metafile } from 'esbuild'
 import { entrySource, type Extras } from './entry.js'
-import { isFile } from './files.js'
 import { withImportAdvice } from './import-advice.js'
 import { legacyBuild } from './legacy/build.js'
 import { isMathImport, mathPlugin } from './math-plugin.js'
+import { movesLineOf, usesOf } from './members-used.js'
 import { missingServerWarnings } from './missing-server.js'
 import { packagePlugin } from './package-plugin.js'
 import { editorPlugin, isSdkFile, sdkPlugin } from './plugins.js'
@@ -40,11 +39,7 @@ export interface BundleResult {
 
 const ENTRY_NAME = 'diorama-entry.js'
 
-/** A scene that looks components up at run time may ask for one that it never imports. */
-const LOOKS_UP_COMPONENTS = /\.(getComponent|getComponentOrNull|componentsIter)\b/
-
 const NEEDS_WEB_GLOBALS = /node_modules[\\/](@colyseus[\\/]sdk|colyseus\.js)[\\/]/
-const ADDS_TRANSPORT = /\baddTransport\b/
 
 /** Each is defined by a call that has its name as a string. */
 const coreComponentsIn = (code: string): string[] =>
@@ -161,6 +156,7 @@ export async function bundle(project: Project, options: BundleOptions = {}): Pro
     run(extras, {
       production,
       sourceMap: shared.sourcemap !== false,
+      compilesElements: extras.compilesElements,
       isForPlayers: options.forPlayersOf !== undefined,
       onMathEscape: extras.splitsMath ? () => (hasMathEscaped = true) : undefined
     })
@@ -174,23 +170,34 @@ export async function bundle(project: Project, options: BundleOptions = {}): Pro
       })
 
   const { usesSmartItems } = project.composites
+  const { jsx, jsxFactory } = (project.tsconfig.compilerOptions ?? {}) as Record<string, string | undefined>
   const hoped = {
     withAllComponents: usesSmartItems,
     addsTransports: Boolean(legacy) || usesSmartItems,
     syncedComponents: coreComponentsIn(options.forPlayersOf?.code ?? ''),
     withWebGlobals: false,
+    compilesElements: production && !legacy && jsxFactory === 'ReactEcs.createElement' && !jsx?.startsWith('react-'),
     eagerImports: [],
     splitsMath: production && !legacy && !usesSmartItems
   }
   let result = await attempt(hoped)
   const inputs = Object.keys(result.metafile.inputs).map((path) => resolve(dir, path))
-  const sources = inputs.flatMap((path) => (!isSdkFile(path) && isFile(path) ? readFileSync(path, 'utf8') : []))
-  const withAllComponents = usesSmartItems || sources.some((source) => LOOKS_UP_COMPONENTS.test(source))
-  const addsTransports = hoped.addsTransports || sources.some((source) => ADDS_TRANSPORT.test(source))
+  const uses = await usesOf(inputs)
+  const withAllComponents = usesSmartItems || uses.looksUpComponents
+  const addsTransports = hoped.addsTransports || uses.addsTransports
+  const compilesElements = hoped.compilesElements && !uses.replacesCreateElement
   const eagerImports = eagerImportsOf(dir, result.metafile)
   const splitsMath = hoped.splitsMath && !hasMathEscaped && !hasUnseenMathImport(dir, result.metafile)
   const withWebGlobals = inputs.some((path) => NEEDS_WEB_GLOBALS.test(path))
-  const needed = { ...hoped, withAllComponents, withWebGlobals, addsTransports, eagerImports, splitsMath }
+  const needed = {
+    ...hoped,
+    withAllComponents,
+    withWebGlobals,
+    addsTransports,
+    compilesElements,
+    eagerImports,
+    splitsMath
+  }
   if (legacy?.inOldOrder && !options.customEntryPoint) {
     legacy = await legacy.inOldOrder(result.metafile)
     result = await attempt(hoped)
@@ -198,7 +205,8 @@ export async function bundle(project: Project, options: BundleOptions = {}): Pro
   if (!legacy && !isDeepStrictEqual(needed, hoped)) result = await attempt(needed)
 
   const { text } = result.outputFiles.find(({ path }) => !path.endsWith('.map'))!
-  const code = production ? (await import('./rewrite/variables.js')).lowerVariables(text) : text
+  const lowered = production ? (await import('./rewrite/variables.js')).lowerVariables(text) : text
+  const code = project.sceneJson.authoritativeMultiplayer ? lowered + (await movesLineOf(text)) : lowered
   const map = result.outputFiles.find(({ path }) => path.endsWith('.map'))?.text
   const own = result.warnings.filter(({ location }) => !location?.file.endsWith(ENTRY_NAME))
   return {

@@ -74,6 +74,8 @@ export interface Extras {
   /** Whether the scene may add a transport of its own, which could be of the type `network`. */
   addsTransports: boolean
   withAllComponents: boolean
+  /** Whether JSX is sure to mean the SDK's own `createElement`. */
+  compilesElements: boolean
   /** Whether a library of the scene's needs `URL` and `Headers`. */
   withWebGlobals: boolean
   /** Core components that a server may send, though no code of this bundle names them. */

@@ -4,8 +4,11 @@
  * The library is published as compiled namespaces that use each other, so importing Vector3 would bring in nearly all
  * of it. Here each namespace is loaded as a module of plain functions, which the others import one by one, and as an
  * object of them all, which is what scenes import. The library's version is pinned, and a test compares the two forms.
+ *
+ * Many of its functions make an empty result and call others to fill it, which costs an interpreter more than their
+ * arithmetic does. Those that scenes call most are replaced by the ones in `sdk/fast-math`, which call none.
  */
-import { readFileSync } from 'node:fs'
+import { existsSync, readFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { basename, dirname, join } from 'node:path'
 import type { Plugin } from 'esbuild'
@@ -14,6 +17,14 @@ import { SDK_DIR, sdkModuleOf } from './sdk-paths.js'
 const MATH_DIR = dirname(createRequire(join(SDK_DIR, 'package.json')).resolve('@dcl/ecs-math'))
 const MEMBERS = '?members'
 const NAMESPACES = ['Vector3', 'Quaternion', 'Color3', 'Color4', 'Scalar', 'Matrix', 'Plane']
+
+function withFastMembers(members: string, name: string): string {
+  const path = join(SDK_DIR, 'src/fast-math', `${name}.ts`)
+  if (!existsSync(path)) return members
+  const names = readFileSync(path, 'utf8').match(/(?<=^export function )\w+/gm)!
+  const replaced = new RegExp(`^    function (${names.join('|')})\\([^]*?^    }$`, 'gm')
+  return `${members.replace(replaced, '')}\nimport { ${names.join()} } from ${JSON.stringify(path)}`
+}
 
 function toModules(source: string, name: string): { members: string; object: string; names: string[] } {
   const names: string[] = []
@@ -50,8 +61,9 @@ export const mathPlugin: Plugin = {
       return { path: join(MATH_DIR, `${name}.js`), suffix, sideEffects: false }
     })
     build.onLoad({ filter: /ecs-math[\\/]dist[\\/][A-Z]\w+\.js$/ }, ({ path, suffix }) => {
-      const { members, object } = toModules(readFileSync(path, 'utf8'), basename(path, '.js'))
-      return { contents: suffix === MEMBERS ? members : object }
+      const name = basename(path, '.js')
+      const { members, object } = toModules(readFileSync(path, 'utf8'), name)
+      return { contents: suffix === MEMBERS ? withFastMembers(members, name) : object }
     })
   }
 }

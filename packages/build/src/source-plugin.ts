@@ -36,7 +36,7 @@ async function load(
   const worthParsing =
     isRewritable &&
     options &&
-    (source.includes('getEntitiesWith') || (options.production && /addSystem|math|\.get/.test(source)))
+    (source.includes('getEntitiesWith') || (options.production && /addSystem|math|react-ecs|\.get/.test(source)))
   const contents = worthParsing ? (await import('./rewrite/index.js')).rewrite(path, source, options) : source
   if (forPlayers === undefined) return { contents, loader: loaderOf(path) }
   // In one pass, the bundler drops the code after `if (true) return` and still keeps whatever that code mentions.

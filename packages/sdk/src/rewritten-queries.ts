@@ -1,2 +1,2 @@
 /** What the bundler makes a loop over `engine.getEntitiesWith` call. */
-export { queryColumn, queryEntities } from '@diorama/ecs/internal'
+export { countEntities, queryColumn, queryEntities } from '@diorama/ecs/internal'

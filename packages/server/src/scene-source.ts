@@ -1,3 +1,4 @@
+import { MOVES_MARK } from '@diorama/crdt'
 import type { Bundle, SceneFiles } from '@diorama/host'
 import type { SceneLayout } from '@diorama/world'
 import { FASTEST_PUSH } from '@diorama/world/internal'
@@ -36,17 +37,29 @@ const LONGEST_DELAY_SECONDS = 10
 const IMPULSE_CALL = /\.apply(Impulse|Knockback)ToPlayer\b/
 const FORCE_CALL = /\.apply(Repulsion)?ForceToPlayer/
 
+/** Text in which to look for the calls that move a player: the bundler's list of them, or else the whole of a bundle that has none. */
+function movingCallsIn(code: string): string {
+  const at = code.lastIndexOf(`\n${MOVES_MARK}`)
+  return at < 0
+    ? code
+    : code
+        .slice(at + 1)
+        .split('\n', 1)[0]
+        .replace(/[=,]/g, '.')
+}
+
 export function movementRulesOf({ sceneJson, bundle }: SceneSource): MovementRules | undefined {
   const { serverMovement, serverStrict = false } = sceneJson
   if (serverMovement === false) return
-  const usesForces = FORCE_CALL.test(bundle.code)
+  const calls = movingCallsIn(bundle.code)
+  const usesForces = FORCE_CALL.test(calls)
   return {
     walls: true,
     // A force can hold a player in the air for as long as it lasts.
     gravity: serverStrict && !usesForces,
-    maxPush: usesForces || IMPULSE_CALL.test(bundle.code) ? FASTEST_PUSH : 0,
+    maxPush: usesForces || IMPULSE_CALL.test(calls) ? FASTEST_PUSH : 0,
     // If the scene's code never names the function, no honest player can have called it.
-    clientTeleports: !serverStrict && /\bmovePlayerTo\b/.test(bundle.code),
+    clientTeleports: !serverStrict && /\bmovePlayerTo\b/.test(calls),
     ...serverMovement,
     explorers: sceneJson.serverUrl ? sceneJson : undefined,
     delaySeconds: serverStrict ? LONGEST_DELAY_SECONDS : STEP_SECONDS

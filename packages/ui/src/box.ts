@@ -9,8 +9,9 @@ import {
 } from '@diorama/ecs'
 import * as components from '@diorama/ecs/components'
 import { amend, type Untyped } from '@diorama/ecs/internal'
+import type { CompiledElement } from './compiled-element.js'
 import { Kind } from './components.js'
-import { type Imprint, imprintOf, matches } from './imprint.js'
+import { type Imprint, imprintOf, imprintOfValues, matches } from './imprint.js'
 import { buttonAsLabel, toUiBackground, toUiDropdown, toUiInput, toUiText } from './props/content.js'
 import { toUiTransform } from './props/transform.js'
 import type { Listeners } from './props/types.js'
@@ -58,8 +59,11 @@ export class Stage {
 export class Box {
   readonly entity: Entity
   readonly holdsChildren: boolean
-  /** The latest, which is where handlers are found. */
-  props: Untyped = undefined
+  /** The latest props, or the latest values of a compiled element. Handlers are found there. */
+  given: Untyped = undefined
+  /** What makes props of `given`, if that is values. */
+  makeProps: CompiledElement['makeProps'] | undefined = undefined
+  /** Of `given`, as it was last written. */
   imprint: Imprint = []
   /** The one that its lengths were worked out for. */
   screen: Screen | undefined = undefined
@@ -91,9 +95,16 @@ export class Box {
     }
   }
 
-  /** Brings the components in line with `props`. Only those whose bytes change are sent. */
-  write(screen: Screen): void {
-    const { stage, kind } = this
+  private get props(): Untyped {
+    return this.makeProps ? this.makeProps(this.given) : this.given
+  }
+
+  /** Brings the components in line with `given`. Only those whose bytes change are sent. */
+  write(screen: Screen, makeProps?: CompiledElement['makeProps']): void {
+    const { stage, kind, given } = this
+    // The imprint is of other things now, and must not match even if the rest of this throws.
+    if (makeProps !== this.makeProps) this.screen = undefined
+    this.makeProps = makeProps
     const props = kind === Kind.Button ? buttonAsLabel(this.props) : this.props
     if (screen !== this.screen || !matches(props.uiTransform, this.transformImprint)) {
       this.transformImprint = imprintOf(props.uiTransform)
@@ -102,7 +113,7 @@ export class Box {
         Object.assign(this.transformOf(props, screen), { parent: this.parent, rightOf: this.rightOf })
       )
     }
-    this.imprint = imprintOf(this.props)
+    this.imprint = makeProps ? imprintOfValues(given) : imprintOf(given)
     this.screen = screen
 
     this.set(stage.bindings, props.uiInputBinding)

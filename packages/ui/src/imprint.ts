@@ -42,3 +42,17 @@ export function matches(object: object | undefined, imprint: Imprint): boolean {
   }
   return at === imprint.length
 }
+
+/** The same for the values of a compiled element, which need no keys. */
+export const imprintOfValues = (values: unknown[]): Imprint => values.map(imprintOfValue)
+
+function imprintOfValue(value: unknown): unknown {
+  if (typeof value === 'function') return ANY_FUNCTION
+  return typeof value === 'object' && value !== null ? imprintOf(value, 1) : value
+}
+
+/** For a value that is not identical to what was seen. */
+export function valueMatches(value: unknown, seen: unknown): boolean {
+  if (typeof value === 'function') return seen === ANY_FUNCTION
+  return typeof value === 'object' && typeof seen === 'object' && !!value && !!seen && matches(value, seen as Imprint)
+}

@@ -2,3 +2,4 @@
 export { active, device } from './screen.js'
 export { toUiBackground } from './props/content.js'
 export { toUiTransform } from './props/transform.js'
+export { CompiledElement } from './compiled-element.js'

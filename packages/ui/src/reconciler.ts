@@ -6,10 +6,11 @@
  */
 import { coreOf, type Untyped } from '@diorama/ecs/internal'
 import { Box, type Stage } from './box.js'
+import { type CompiledElement, propsOfCopy } from './compiled-element.js'
 import { Kind } from './components.js'
 import { Fragment, type Key, type ReactElement, type ReactNode } from './element.js'
 import { type Instance, renderWithHooks } from './hooks.js'
-import { matches } from './imprint.js'
+import { matches, valueMatches } from './imprint.js'
 import type { Screen } from './screen.js'
 
 interface Node extends Instance {
@@ -57,18 +58,29 @@ export class Reconciler {
     for (const effect of effects) this.faults.call(effect, undefined, 'a useEffect callback')
   }
 
-  private update(node: Node, props: Untyped): void {
+  private update(node: Node, element: CompiledElement): void {
     const { box } = node
-    if (!box) return this.updateComponent(node, props)
+    if (!box) return this.updateComponent(node, element.props ?? propsOfCopy(element))
 
-    const { parent, previous } = this
+    const { parent, previous, screen } = this
     if (box.parent !== parent || box.rightOf !== previous) box.place(parent, previous)
-    box.props = props
-    if (box.screen !== this.screen || !matches(props, box.imprint)) box.write(this.screen)
-    if (box.holdsChildren && (props.children !== undefined || node.children !== NONE)) {
+    let children: ReactNode
+    if (element.isCompiled) {
+      const values = (box.given = element.values)
+      const seen = box.imprint
+      let at = box.makeProps === element.makeProps && box.screen === screen ? values.length : -1
+      while (at > 0 && (values[at - 1] === seen[at - 1] || valueMatches(values[at - 1], seen[at - 1]))) at--
+      if (at !== 0) box.write(screen, element.makeProps)
+      children = element.children
+    } else {
+      const props = (box.given = element.props ?? propsOfCopy(element))
+      if (box.screen !== screen || box.makeProps || !matches(props, box.imprint)) box.write(screen)
+      children = props.children
+    }
+    if (box.holdsChildren && (children !== undefined || node.children !== NONE)) {
       this.parent = box.entity
       this.previous = 0
-      this.updateChildren(node, props.children)
+      this.updateChildren(node, children)
       this.parent = parent
     }
     // Explorers take the elements at the top in no order.
@@ -100,7 +112,7 @@ export class Reconciler {
       const child = old[at]
       if (child === undefined) {
         if (item || at >= old.length) break
-      } else if (item && child.type === item.type && child.key === item.key) this.update(child, item.props)
+      } else if (item && child.type === item.type && child.key === item.key) this.update(child, item as CompiledElement)
       else if (child.type === Fragment && child.key === null && Array.isArray(item)) this.updateChildren(child, item)
       else break
     }
@@ -127,7 +139,7 @@ export class Reconciler {
 
     const added = elements.map((element, i) => element && (kept[i] ?? this.create(element, node)))
     node.children = [...node.children.slice(0, from), ...added]
-    for (const [i, child] of added.entries()) if (child) this.update(child, elements[i]!.props)
+    for (const [i, child] of added.entries()) if (child) this.update(child, elements[i] as CompiledElement)
   }
 
   private toElement(item: ReactNode): ReactElement | undefined {

@@ -2,22 +2,28 @@
 import { basename } from 'node:path'
 import MagicString from 'magic-string'
 import { parseSync } from 'oxc-parser'
+import { compileElements } from './elements.js'
 import { speedUpFieldReads } from './field-reads.js'
 import { importMathMembers } from './math-imports.js'
 import { speedUpQueryLoops } from './query-loops.js'
 import { answerServerChecks } from './server-checks.js'
 import { keepSystemNames } from './system-names.js'
 
+export { membersUsedIn } from './member-names.js'
+
 export interface RewriteOptions {
   production: boolean
   sourceMap: boolean
   /** Whether only players will run the bundle. */
   isForPlayers?: boolean
+  /** Whether JSX is sure to mean the SDK's own `createElement`. */
+  compilesElements?: boolean
   /** Present while imports of maths are split. It is called for a file that rules that out. */
   onMathEscape?: () => void
 }
 
-export function rewrite(path: string, source: string, { production, sourceMap, onMathEscape }: RewriteOptions): string {
+export function rewrite(path: string, source: string, options: RewriteOptions): string {
+  const { production, sourceMap, compilesElements, onMathEscape } = options
   const { program, errors } = parseSync(path, source)
   // The bundler will say what is wrong.
   if (errors.length > 0) {
@@ -25,6 +31,7 @@ export function rewrite(path: string, source: string, { production, sourceMap, o
     return source
   }
   const text = new MagicString(source)
+  if (compilesElements) compileElements(program, text, onMathEscape !== undefined)
   speedUpQueryLoops(program, text)
   if (production) speedUpFieldReads(program, text)
   if (production) keepSystemNames(program, text)

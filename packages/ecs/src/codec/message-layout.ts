@@ -36,7 +36,7 @@ export interface MessageLayout {
   read?: (input: Input, end: number) => Fields
 }
 
-export enum WireType {
+enum WireType {
   Varint = 0,
   Delimited = 2,
   Fixed32 = 5

@@ -48,6 +48,18 @@ export function queryRows(components: ComponentDefinition<unknown>[]): Rows {
   return rowsOfMany(first, others)
 }
 
+/** How many rows `queryRows` would give. */
+export function countEntities(components: ComponentDefinition<unknown>[]): number {
+  const [first, ...others] = components.map((component, i) => queryColumn(component, i + 1))
+  if (others.length === 0 && first.live) return first.live.size
+  let count = 0
+  nextEntity: for (const entity of queryEntities(first, others)) {
+    for (let i = 0; i < others.length; i++) if (!others[i].byNumber[entity & 0xffff]) continue nextEntity
+    count++
+  }
+  return count
+}
+
 function* rowsOfOne(column: Column): Rows {
   const byNumber = column.byNumber
   for (const entity of queryEntities(column)) yield [entity, column.read(byNumber[entity & 0xffff]!)]

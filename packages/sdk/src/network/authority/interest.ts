@@ -197,7 +197,8 @@ export class Interest implements Audiences {
         viewer.changes.push(this.withheld(shared))
       } else if (viewer.correctionBytes < SHOWN_BYTES_PER_TICK) {
         audience.add(viewer)
-        for (const messages of (whole ??= this.whole(shared))) {
+        whole ??= this.whole(shared)
+        for (const messages of whole) {
           viewer.corrections.push(messages)
           viewer.correctionBytes += messages.length
         }
