@@ -8,7 +8,7 @@ import { built, createScene, SCENE_JSON } from '../support/scenes.js'
 const SOURCE = `
   import * as ecs from '@dcl/sdk/ecs'
   import { isServer, isStateSynchronized, registerMessages, syncEntity } from '@dcl/sdk/network'
-  import { Storage, teleportPlayer } from '@dcl/sdk/server'
+  import { setInterest, Storage, teleportPlayer } from '@dcl/sdk/server'
   const Note = ecs.engine.defineComponent('Note', { text: ecs.Schemas.String })
   const room = registerMessages({ say: ecs.Schemas.Map({ n: ecs.Schemas.Int }) })
   const heard = []
@@ -20,7 +20,7 @@ const SOURCE = `
     return entity
   }
   const texts = () => [...ecs.engine.getEntitiesWith(Note)].map(([, { text }]) => text).sort()
-  Object.assign(globalThis, { Note, room, heard, share, texts, Storage, teleportPlayer, isStateSynchronized, wasServerAtLoad: isServer() })`
+  Object.assign(globalThis, { Note, room, heard, share, texts, setInterest, Storage, teleportPlayer, isStateSynchronized, wasServerAtLoad: isServer() })`
 
 const MAX_PACKETS_PER_CALL = 512
 const MAX_CALLS_IN_FLIGHT = 32
@@ -100,6 +100,18 @@ it('gives a player the whole state and each message once, though the host overwr
   expect(room.player.run('texts().length')).toBe(300)
   expect(plain(room.player.run('heard'))).toEqual([...Array(700).keys()])
   expect([...room.player.errors, ...room.server.errors]).toEqual([])
+})
+
+it('withholds entities by a rule, from the state and afterwards', async () => {
+  const room = await startRoom()
+  room.server.run(
+    `setInterest({ rule: (entity) => Note.get(entity).text !== 'secret' }); card = share('secret'); share('open')`
+  )
+  await room.advance(10)
+  expect(plain(room.player.run('texts()'))).toEqual(['open'])
+  room.server.run(`Note.getMutable(card).text = 'shown'`)
+  await room.advance(10)
+  expect(plain(room.player.run('texts()'))).toEqual(['open', 'shown'])
 })
 
 it("takes a restarted server's state, though the room stayed up", async () => {
