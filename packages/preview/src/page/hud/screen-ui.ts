@@ -119,7 +119,7 @@ class Box {
     return [canvas]
   }
 
-  private updateControl({ input, dropdown }: UiElement): void {
+  private updateControl({ input, dropdown, transform }: UiElement): void {
     const { entity, tell } = this
     if (this.control?.localName !== (input ? 'input' : dropdown && 'select'))
       this.control = this.written = void this.control?.remove()
@@ -155,7 +155,9 @@ class Box {
     const settings = input ?? dropdown
     if (!this.control || !settings) return
     this.control.disabled = settings.disabled
-    Object.assign(this.control.style, letteringOf(settings, BLACK))
+    // Its text is black, so on a dark panel only the outline that an explorer gives it shows that it is there.
+    const boxShadow = transform.borderTopWidth === undefined ? 'inset 0 0 0 1px #bbb' : ''
+    Object.assign(this.control.style, letteringOf(settings, BLACK), { boxShadow })
   }
 }
 

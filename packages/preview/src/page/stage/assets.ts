@@ -35,7 +35,9 @@ export class Assets {
     try {
       return await loading
     } catch (error) {
-      this.warn(`Cannot load "${source.slice(0, 200)}"${error instanceof Error ? `: ${error.message}` : '.'}`)
+      // A parser throws a RangeError when it reads past the end.
+      const reason = error instanceof RangeError ? 'it is empty or cut off. Save it again.' : (error as Error)?.message
+      this.warn(`Cannot load "${source.slice(0, 200)}"${reason ? `: ${reason}` : '.'}`)
       return undefined
     } finally {
       this.pending--
