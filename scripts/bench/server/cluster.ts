@@ -60,26 +60,20 @@ async function measure(nodes: Served[]): Promise<Figures> {
   }
 }
 
-/** One build, under that many names. */
-async function publish(dir: string, base: string, names: number): Promise<void> {
-  execFileSync(process.execPath, [
-    CLI,
-    'publish',
-    '--dir',
-    dir,
-    '--target',
-    base,
-    '--name',
-    'room-0',
-    '--skip-type-check'
-  ])
-  const build = (await (await fetch(`${base}/scenes/room-0/build`)).json()) as object
-  const init = {
-    method: 'POST',
-    body: JSON.stringify({ ...build, format: 1 }),
-    headers: { authorization: `Bearer ${TOKEN}` }
-  }
-  for (let room = 1; room < names; room++) await fetch(`${base}/scenes/room-${room}/publish`, init)
+/** One scene, under that many names. */
+function publish(dir: string, base: string, names: number): void {
+  for (let room = 0; room < names; room++)
+    execFileSync(process.execPath, [
+      CLI,
+      'publish',
+      '--dir',
+      dir,
+      '--target',
+      base,
+      '--name',
+      `room-${room}`,
+      '--skip-type-check'
+    ])
 }
 
 /** Returns the seconds until the last player has the state again. */
@@ -159,7 +153,7 @@ async function benchLayout(layout: Layout): Promise<void> {
     while (nodes.length < NODES) nodes.push(await startNode())
     const base = nodes[0].url.replace('ws', 'http')
     const settings = layout.isOneScene ? { serverInstances: { players: BOTS_PER_ROOM } } : {}
-    await withScene('lounge', (dir) => publish(dir, base, layout.isOneScene ? 1 : ROOMS), settings)
+    await withScene('lounge', async (dir) => publish(dir, base, layout.isOneScene ? 1 : ROOMS), settings)
     await drive(nodes, bots, layout)
   } finally {
     clearInterval(walking)
