@@ -4,8 +4,8 @@ import fc from 'fast-check'
 import { built, createScene, SCENE_JSON } from '../support/scenes.js'
 
 const SCHEDULES = globalThis.SCHEDULES ?? 8
-/** Rare races: a fixed id offered while both sides remove it, and one claimed in the tick of a delete. */
-const RARE_SEEDS = [529, 513]
+/** Rare races: a fixed id offered while both sides remove it, one claimed in the tick of a delete, and a withheld one removed. */
+const RARE_SEEDS = [529, 513, 129]
 const START = Date.UTC(2026, 0, 1)
 const STORM_SECONDS = 5
 

@@ -39,8 +39,8 @@ export class Interest implements Audiences {
   readonly rules: InterestRules
   private readonly viewers = new Map<string, Viewer>()
   private readonly audiences = new Map<Shared, Set<Viewer>>()
-  /** By identity, the audiences of what this tick has removed. A fixed id may be removed more than once. */
-  private readonly removals = new Map<string, Set<Viewer>[]>()
+  /** By identity, who is to hear of what this tick has removed. A fixed id may be removed more than once. */
+  private readonly removals = new Map<string, (Set<Viewer> | 'all')[]>()
   private pass: Iterator<Shared, void> | undefined
   private readonly scratch = new PacketWriter([])
   private readonly changes = new PacketWriter([PacketKind.Changes])
@@ -66,13 +66,11 @@ export class Interest implements Audiences {
   }
 
   remove(shared: Shared): void {
-    const audience = this.audiences.get(shared) ?? new Set<Viewer>()
-    const creator = this.viewers.get(this.creatorOf(shared)!)
+    // A player's scene keeps an entity that it has made itself, whether or not it is in the audience.
+    const mayBeKept = shared.networkId === 0 || !shared.isOwn
+    const told = mayBeKept ? 'all' : (this.audiences.get(shared) ?? new Set<Viewer>())
     this.audiences.delete(shared)
-    this.removals.set(keyOf(shared), [
-      ...(this.removals.get(keyOf(shared)) ?? []),
-      creator ? audience.add(creator) : audience
-    ])
+    this.removals.set(keyOf(shared), [...(this.removals.get(keyOf(shared)) ?? []), told])
   }
 
   startAnew(address: string): void {
@@ -102,6 +100,8 @@ export class Interest implements Audiences {
     for (const packet of changes)
       for (const reader = new MessageReader(packet.subarray(1)); reader.next();) this.route(reader, viewers)
     this.removals.clear()
+    // Removals for all go first, since a fixed id may be a new entity's by now.
+    for (const packet of this.changes.take()) this.post(packet)
     this.continuePass(viewers.filter((viewer) => !viewer.isJoining))
     for (const viewer of [...viewers, ...gone]) this.postTo(viewer)
   }
@@ -132,9 +132,11 @@ export class Interest implements Audiences {
     const message = reader.bytes.subarray(reader.start, reader.end)
     const removed = this.removals.size > 0 ? this.removals.get(keyOf(reader)) : undefined
     if (reader.type === CrdtMessageType.DELETE_ENTITY_NETWORK) {
-      const audience = removed?.shift()
-      // Any player's scene may have made an entity with a fixed id for itself.
-      for (const viewer of audience && reader.networkId !== 0 ? audience : viewers) viewer.changes.push(message)
+      const told = removed?.shift() ?? 'all'
+      if (told === 'all') this.changes.append(message)
+      // One who is joining takes nothing but parts of the state.
+      for (const viewer of told === 'all' ? viewers.filter(({ isJoining }) => isJoining) : told)
+        viewer.changes.push(message)
       return
     }
     const shared = removed?.length ? undefined : this.state.find(reader)
