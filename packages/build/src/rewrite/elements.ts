@@ -15,7 +15,7 @@ import type MagicString from 'magic-string'
 import type { JSXElement, Node, Program } from 'oxc-parser'
 import { isMathImport } from '../math-plugin.js'
 import { SDK_DIR, sdkModuleOf } from '../sdk-paths.js'
-import { memberReads, walk } from './uses.js'
+import { importsOf, memberReads, walk } from './uses.js'
 
 const ELEMENT = '__DioramaElement'
 const VALUES = '__values'
@@ -37,16 +37,6 @@ const isConstant = (node: Node): boolean =>
   node.type === 'UnaryExpression'
     ? node.operator === '-' && isConstant(node.argument)
     : node.type === 'Literal' && !('regex' in node)
-
-function importsOf(program: Program, isFrom: (path: string) => boolean): { name: string; local: string; node: Node }[] {
-  return program.body
-    .flatMap((node) => (node.type === 'ImportDeclaration' && isFrom(node.source.value) ? node.specifiers : []))
-    .flatMap((node) =>
-      node.type === 'ImportSpecifier' && node.imported.type === 'Identifier'
-        ? { name: node.imported.name, local: node.local.name, node }
-        : []
-    )
-}
 
 /** Nothing for an element with a spread, text, or anything else that is left to the bundler. */
 function planOf(

@@ -19,7 +19,7 @@ import { join } from 'node:path'
 import type MagicString from 'magic-string'
 import type { BindingPattern, CallExpression, ForOfStatement, Node, Program, VariableDeclaration } from 'oxc-parser'
 import { SDK_DIR, sdkModuleOf } from '../sdk-paths.js'
-import { memberReads, roleOf, walk } from './uses.js'
+import { importsOf, memberReads, roleOf, walk } from './uses.js'
 
 const HELPERS = '__dioramaQueries'
 
@@ -36,15 +36,7 @@ interface QueryLoop {
 
 /** What this file calls the scene's engine. A parameter of that name is an engine too, and all engines query alike. */
 function engineName(program: Program): string | undefined {
-  const specifier = program.body
-    .flatMap((node) =>
-      node.type === 'ImportDeclaration' && sdkModuleOf(node.source.value) === 'ecs' ? node.specifiers : []
-    )
-    .find(
-      (node) =>
-        node.type === 'ImportSpecifier' && node.imported.type === 'Identifier' && node.imported.name === 'engine'
-    )
-  return specifier?.local.name
+  return importsOf(program, (path) => sdkModuleOf(path) === 'ecs').find(({ name }) => name === 'engine')?.local
 }
 
 function isQuery(call: Node | null | undefined, engine: string | undefined): call is CallExpression {

@@ -1,5 +1,5 @@
 /** Finds how a name is used. It goes by the name alone, so a variable that shadows it counts as a use of another kind. */
-import { type Node, type StaticMemberExpression, visitorKeys } from 'oxc-parser'
+import { type Node, type Program, type StaticMemberExpression, visitorKeys } from 'oxc-parser'
 
 /** They change nothing about the expression inside them. */
 const WRAPPERS = /^(Parenthesized|Chain|TSAs|TSSatisfies|TSNonNull|TSInstantiation)Expression$|^TSTypeAssertion$/
@@ -68,4 +68,18 @@ export function memberReads(name: string, root: Node, declaration: Node): Member
     uses?.push({ member: member as StaticMemberExpression, isCalled: role === 'called' })
   })
   return uses
+}
+
+/** What a file imports by name from the modules that `isFrom` accepts. */
+export function importsOf(
+  program: Program,
+  isFrom: (path: string) => boolean
+): { name: string; local: string; node: Node }[] {
+  return program.body
+    .flatMap((node) => (node.type === 'ImportDeclaration' && isFrom(node.source.value) ? node.specifiers : []))
+    .flatMap((node) =>
+      node.type === 'ImportSpecifier' && node.imported.type === 'Identifier'
+        ? { name: node.imported.name, local: node.local.name, node }
+        : []
+    )
 }
