@@ -6,7 +6,7 @@
  */
 import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
-import { BROUGHT_ALONG, DEEP_PATHS, globalsDeclaration, LEGACY_MODULES, SUBPATHS } from '@diorama/build'
+import { IMPLICIT_PACKAGE, DEEP_PATHS, globalsDeclaration, LEGACY_MODULES, SUBPATHS } from '@diorama/build'
 import { transformSync } from 'esbuild'
 import { withoutUnpublished } from './api/unpublished.js'
 import { COPIED_LIBRARIES, copyLibraries } from './copied-libraries.js'
@@ -112,7 +112,7 @@ const paths = {
   '@dcl/asset-packs': [`../dist/${ASSET_PACKS}`],
   '@dcl/asset-packs/*': [`../dist/${ASSET_PACKS}/*`],
   ...Object.fromEntries(
-    COPIED_LIBRARIES.filter((name) => BROUGHT_ALONG.test(name)).flatMap((name) =>
+    COPIED_LIBRARIES.filter((name) => IMPLICIT_PACKAGE.test(name)).flatMap((name) =>
       ['', '/*'].map((rest) => [
         name + rest,
         [`\${configDir}/node_modules/${name}${rest}`, `../dist/node_modules/${name}${rest}`]

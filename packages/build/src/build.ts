@@ -1,10 +1,10 @@
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { bundle, type BundleOptions, type BundleResult } from './bundle.js'
-import { deployWarnings } from './deploy-warnings.js'
-import { isFile, writeAtomically } from './files.js'
-import { nothingToRunWarnings } from './nothing-to-run.js'
-import { loadProject, type Project, type ProjectOptions } from './project.js'
+import { bundle, type BundleOptions, type BundleResult } from './bundle/bundle.js'
+import { deployWarnings } from './release/deploy-warnings.js'
+import { isFile, writeAtomically } from './project/files.js'
+import { nothingToRunWarnings } from './analysis/nothing-to-run.js'
+import { loadProject, type Project, type ProjectOptions } from './project/project.js'
 import { typeCheck } from './type-check/index.js'
 
 export interface BuildOptions extends BundleOptions, ProjectOptions {

@@ -1,6 +1,6 @@
 /** Finds which imports a module needs at once, as it loads, and not only later in its functions. */
 import { type Node, parseSync } from 'oxc-parser'
-import { isNoReference, walk } from '../rewrite/uses.js'
+import { isNoReference, walk } from '../analysis/syntax.js'
 
 const runsLater = (node: Node): boolean =>
   /Function/.test(node.type) || (node.type === 'PropertyDefinition' && !node.static) || node.type.startsWith('TSType')

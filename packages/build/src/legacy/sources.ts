@@ -5,8 +5,8 @@
 import { existsSync, readdirSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import ignore from 'ignore'
-import { displayPath, isFile, readText } from '../files.js'
-import type { Tsconfig } from '../tsconfig.js'
+import { displayPath, isFile, readText } from '../project/files.js'
+import type { Tsconfig } from '../project/tsconfig.js'
 
 const SOURCE = /(?<!\.d|\.test|\.spec)\.[jt]sx?$/
 

@@ -1,7 +1,7 @@
 /** What the type check needs for an older scene. */
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
-import type { Project } from '../project.js'
+import type { Project } from '../project/project.js'
 import { LEGACY_DIR, LEGACY_MODULES, legacySource } from './paths.js'
 
 /** Declares each export of the class API as a global. */

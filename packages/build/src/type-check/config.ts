@@ -6,11 +6,11 @@
  */
 import { readFileSync, writeFileSync } from 'node:fs'
 import { dirname, join, parse } from 'node:path'
-import { broughtAlongPaths, installedDir } from '../brought-along.js'
-import { isFile } from '../files.js'
+import { implicitPackagePaths, installedDir } from '../bundle/implicit-packages.js'
+import { isFile } from '../project/files.js'
 import { legacyTypes } from '../legacy/types.js'
-import type { Project } from '../project.js'
-import { assetPacksDir, DEEP_PATHS, RUNTIME_TYPES, SDK_DIR, SDK_MODULES } from '../sdk-paths.js'
+import type { Project } from '../project/project.js'
+import { assetPacksDir, DEEP_PATHS, RUNTIME_TYPES, SDK_DIR, SDK_MODULES } from '../bundle/sdk-paths.js'
 import { type OfficialTypes, officialTypes } from './official-types.js'
 
 const KEPT_OPTIONS =
@@ -40,7 +40,7 @@ function sdkPaths(): Record<string, string[]> {
 function suppliedPaths(dir: string): Record<string, string[]> {
   const assetPacks = [join(dir, 'node_modules/@dcl/asset-packs'), assetPacksDir()]
   return {
-    ...broughtAlongPaths(dir),
+    ...implicitPackagePaths(dir),
     react: [join(dir, 'node_modules/@types/react'), ...typesOf('react')],
     '@dcl/asset-packs': assetPacks,
     '@dcl/asset-packs/*': assetPacks.map((folder) => join(folder, '*'))

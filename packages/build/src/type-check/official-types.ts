@@ -2,8 +2,8 @@
 import { readdirSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { dirname, join } from 'node:path'
-import type { Api } from '../project.js'
-import { SDK_DIR } from '../sdk-paths.js'
+import type { Api } from '../project/project.js'
+import { SDK_DIR } from '../bundle/sdk-paths.js'
 
 const ROOT = join(dirname(createRequire(import.meta.url).resolve('@diorama/build')), '../dist/official-types')
 

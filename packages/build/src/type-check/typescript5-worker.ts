@@ -2,9 +2,9 @@
 import { dirname } from 'node:path'
 import { parentPort, workerData } from 'node:worker_threads'
 import ts from 'typescript5'
-import { displayPath, type JsonObject, readText } from '../files.js'
-import { adviceForInternal } from '../import-advice.js'
-import type { Api } from '../project.js'
+import { displayPath, type JsonObject, readText } from '../project/files.js'
+import { adviceForInternal } from '../bundle/import-advice.js'
+import type { Api } from '../project/project.js'
 import type { Configs } from './config.js'
 
 export interface CheckRequest {

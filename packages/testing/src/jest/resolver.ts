@@ -1,7 +1,7 @@
 /** Resolves a test's imports as the bundler resolves a scene's. */
 import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
-import { BROUGHT_ALONG, SDK_DIR, sdkModuleOf } from '@diorama/build'
+import { IMPLICIT_PACKAGE, SDK_DIR, sdkModuleOf } from '@diorama/build'
 
 interface ResolverOptions {
   basedir: string
@@ -19,7 +19,7 @@ export default function resolve(path: string, options: ResolverOptions): string 
   try {
     return options.defaultResolver(path, options)
   } catch (error) {
-    if (BROUGHT_ALONG.test(path)) return options.defaultResolver(path, { ...options, basedir: here('.') })
+    if (IMPLICIT_PACKAGE.test(path)) return options.defaultResolver(path, { ...options, basedir: here('.') })
     // TypeScript lets `./door.js` mean `./door.ts`.
     if (!/^\..*\.js$/.test(path)) throw error
     return options.defaultResolver(path.slice(0, -3), options)

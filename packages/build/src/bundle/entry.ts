@@ -1,0 +1,117 @@
+import { join } from 'node:path'
+import type { Project } from '../project/project.js'
+import { SDK_DIR } from './sdk-paths.js'
+
+const quoted = (...path: string[]): string => JSON.stringify(join(...path))
+const sdkFile = (name: string): string => quoted(SDK_DIR, 'src', `${name}.ts`)
+
+const IMPORT_LINE = /^ *import .*$/gm
+
+const SMART_ITEMS = `
+  import { initAssetPacks } from '@dcl/asset-packs/dist/scene-entrypoint'
+  import { compositeProvider } from '@dcl/sdk/composite-provider'
+  import { engine, setCompositeProvider } from '@dcl/sdk/ecs'
+  import { syncEntity } from '@dcl/sdk/network'
+  import players from '@dcl/sdk/players'
+  // The library must define its components before the composites' copies of their schemas do.
+  setCompositeProvider(engine, { ...compositeProvider, schemas: [] })
+  initAssetPacks(engine, { syncEntity }, players)
+  setCompositeProvider(engine, compositeProvider)`
+
+const RUN_ACTION = `
+  import * as assetPacks from '@dcl/asset-packs'
+  function runAction({ entity, action: name }) {
+    const action = assetPacks.getComponents(engine).Actions.getOrNull(entity)?.value.find((each) => each.name === name)
+    if (action) assetPacks.getActionEvents(entity).emit(name, assetPacks.getPayload(action))
+    else console.error('Entity ' + entity + ' has no action "' + name + '".')
+  }`
+
+function scriptsSource({ dir, composites: { scripts, usesSmartItems } }: Project): string {
+  const uses = scripts.map((use, i) => `{ ...${JSON.stringify({ ...use, file: undefined })}, module: script${i} }`)
+  return `
+    ${scripts.map(({ file }, i) => `import * as script${i} from ${quoted(dir, file)}`).join('\n')}
+    import { runScripts } from '~sdk/script-utils'
+    ${usesSmartItems ? RUN_ACTION : 'const runAction = undefined'}
+    runScripts([${uses.join()}], runAction)`
+}
+
+const definitionsOf = (components: string[]): string => `
+  import * as definers from ${sdkFile('ecs-components')}
+  import { engine as sceneEngine } from '@dcl/sdk/ecs'
+  ${components.map((name) => `definers.${name}(sceneEngine)`).join('\n')}`
+
+/** A scene with an `onUpdate` of its own may do anything in a tick, so it is never idle. */
+const IDLE_QUESTION = `
+  import { isIdle } from ${sdkFile('glue/is-idle')}
+  export const dioramaIsIdle = () => !scene.onUpdate && isIdle()`
+
+const eagerScene = (entry: string, setUp: string): string => `
+  import * as scene from ${quoted(entry)}
+  export * from ${quoted(entry)}
+  export const onStart = scene.onStart ?? sdk.onStart
+  export const onUpdate = scene.onUpdate ?? sdk.onUpdate
+  ${setUp}
+  runMain(scene.main, DEBUG && scene.default)`
+
+/** A `require` makes the bundler put the scene's files into functions, so that their top level can run later. */
+const deferredScene = (entry: string, setUp: string): string => `
+  import { loadWhenRoleIsKnown } from ${sdkFile('glue/load-scene')}
+  ${setUp.match(IMPORT_LINE)?.join('\n') ?? ''}
+  let scene
+  const loaded = loadWhenRoleIsKnown(() => {
+    scene = require(${quoted(entry)})
+    ${setUp.replace(IMPORT_LINE, '')}
+    runMain(scene.main, DEBUG && scene.default)
+  })
+  export async function onStart() {
+    await loaded
+    return (scene.onStart ?? sdk.onStart)()
+  }
+  export const onUpdate = (seconds) => (scene.onUpdate ?? sdk.onUpdate)(seconds)`
+
+/** What a scene turns out to need at load, once it has been bundled. */
+export interface Extras {
+  /** Whether the scene may add a transport of its own, which could be of the type `network`. */
+  addsTransports: boolean
+  withAllComponents: boolean
+  /** Whether JSX is sure to mean the SDK's own `createElement`. */
+  compilesElements: boolean
+  /** Whether a library of the scene's needs `URL` and `Headers`. */
+  withWebGlobals: boolean
+  /** Core components that a server may send, though no code of this bundle names them. */
+  syncedComponents: string[]
+  /** Whether nothing can change `Vector3` and its like, so that their members may be imported one by one. */
+  splitsMath: boolean
+  /** SDK modules that it may reach only through `import()`, which is too late for them to define components. */
+  eagerImports: string[]
+}
+
+/** The module that a bundle starts from: the runtime, the scene, and what its editor has added. */
+export function entrySource(
+  project: Project,
+  { withAllComponents, withWebGlobals, syncedComponents, eagerImports }: Extras
+): string {
+  const { rootComposite, usesSmartItems, scripts, schemas } = project.composites
+  const hasServer = project.sceneJson.authoritativeMultiplayer === true
+  // The editor's own components are in every composite, and no scene reads them.
+  const hasSavedSchemas = schemas.some(({ name }) => !/^(inspector|editor)::/.test(name))
+  // An editor's scripts and smart items are imported at once, and bring the network or the scene's files with them.
+  const waitsForRole = hasServer && scripts.length === 0 && !usesSmartItems
+  const setUp = [
+    syncedComponents.length > 0 && definitionsOf(syncedComponents),
+    usesSmartItems && SMART_ITEMS,
+    scripts.length > 0 && scriptsSource(project)
+  ]
+    .filter(Boolean)
+    .join('\n')
+  return `
+    import * as sdk from '@dcl/sdk'
+    import { runMain } from ${sdkFile('glue/run-main')}
+    ${withAllComponents ? `import ${sdkFile('glue/all-components')}` : ''}
+    ${withWebGlobals ? `import ${sdkFile('glue/web-globals')}` : ''}
+    ${rootComposite ? `import ${sdkFile('editor/root-composite')}` : ''}
+    ${hasSavedSchemas ? `import ${sdkFile('editor/saved-schemas')}` : ''}
+    ${eagerImports.map((path) => `import ${JSON.stringify(path)}`).join('\n')}
+    ${waitsForRole ? deferredScene(project.entry, setUp) : eagerScene(project.entry, setUp)}
+    ${hasServer ? IDLE_QUESTION : ''}`
+}

@@ -1,0 +1,115 @@
+/**
+ * Recognises the files of a server that must never leave a scene's folder, by what they hold and wherever they lie.
+ *
+ * On POSIX systems, closing any descriptor of a file drops all of the process's locks on that file. This process may have
+ * a storage open, so a file that could be a live SQLite database is looked at by another process, and never opened here.
+ */
+import { execFileSync } from 'node:child_process'
+import { closeSync, openSync, readdirSync, readFileSync, readSync, type Stats, statSync } from 'node:fs'
+import { basename, dirname, join } from 'node:path'
+import { decodeSavedText } from '@diorama/ecs/internal'
+import { isObject } from '../project/files.js'
+
+const HEAD_BYTES = 100
+/** SQLite locks a database and its index, and both always hold a whole number of pages of at least this size. */
+const SMALLEST_PAGE_BYTES = 512
+const MAX_OFFICIAL_STORAGE_BYTES = 64 * 1024 * 1024
+const MAX_REMEMBERED = 100_000
+
+/** In hexadecimal: a database with the application id "DIOR", a write-ahead log, its index, and a rollback journal. */
+const SQLITE_HEAD = /^(53514c69746520666f726d6174203300.{104}44494f52|377f068[23]|18e22d0000000000|d9d505f920a163d7)/
+const BESIDE_DATABASE = /-(wal|shm|journal)$/
+
+const PRINT_HEADS = `
+  for (const path of JSON.parse(fs.readFileSync(0))) {
+    const head = Buffer.alloc(${HEAD_BYTES})
+    try {
+      const file = fs.openSync(path)
+      fs.readSync(file, head)
+      fs.closeSync(file)
+    } catch {}
+    console.log(head.toString('hex'))
+  }`
+
+/** By path. A verdict holds for as long as the file is unchanged. */
+const verdicts = new Map<string, { stamp: string; isStorage: boolean }>()
+
+const stampOf = ({ dev, ino, size, mtimeMs, ctimeMs }: Stats): string => [dev, ino, size, mtimeMs, ctimeMs].join()
+const statsOf = (path: string): Stats | undefined => {
+  try {
+    return statSync(path)
+  } catch {
+    return
+  }
+}
+
+/** A file that cannot be read gives zeros. Whoever reads it later reports that. */
+function headOf(path: string): Buffer {
+  const head = Buffer.alloc(HEAD_BYTES)
+  try {
+    const file = openSync(path, 'r')
+    readSync(file, head)
+    closeSync(file)
+  } catch {
+    // The zeros match no kind of storage.
+  }
+  return head
+}
+
+function headsFromAnotherProcess(paths: string[]): Buffer[] {
+  if (paths.length === 0) return []
+  const options = { input: JSON.stringify(paths), env: { ...process.env, NODE_OPTIONS: '' }, maxBuffer: Infinity }
+  const lines = String(execFileSync(process.execPath, ['-e', PRINT_HEADS], options)).split('\n')
+  return paths.map((_, i) => Buffer.from(lines[i], 'hex'))
+}
+
+/** The official SDK's server-storage.json, which an author may have copied here to import it. */
+function isOfficialStorage(path: string, head: Buffer, size: number): boolean {
+  const start = head.toString('latin1').replaceAll('\0', '')
+  if (!/^\W*\{\s*"(env|world|players)"\s*:\s*\{/.test(start) || size > MAX_OFFICIAL_STORAGE_BYTES) return false
+  try {
+    const value: unknown = JSON.parse(decodeSavedText(readFileSync(path), (part) => Buffer.from(part).toString()).text)
+    return isObject(value) && Object.keys(value).sort().join() === 'env,players,world'
+  } catch {
+    return false
+  }
+}
+
+/** Those of these files that hold a server's stored values. */
+export function storageFilesAmong(paths: string[]): Set<string> {
+  if (verdicts.size > MAX_REMEMBERED) verdicts.clear()
+  const withDatabases = new Set(paths.flatMap((path) => [path, path.replace(BESIDE_DATABASE, '')]))
+  const unknown = [...withDatabases].flatMap((path) => {
+    const stats = statsOf(path)
+    if (stats?.isFile() && stats.size > 0) return verdicts.get(path)?.stamp === stampOf(stats) ? [] : { path, stats }
+    verdicts.delete(path)
+    return []
+  })
+  const lockable = unknown.flatMap(({ path, stats }) => (stats.size % SMALLEST_PAGE_BYTES === 0 ? path : []))
+  const heads = new Map(headsFromAnotherProcess(lockable).map((head, i) => [lockable[i], head]))
+  for (const { path, stats } of unknown) {
+    const head = heads.get(path) ?? headOf(path)
+    const isStorage = SQLITE_HEAD.test(head.toString('hex')) || isOfficialStorage(path, head, stats.size)
+    verdicts.set(path, { stamp: stampOf(stats), isStorage })
+  }
+  // A log is empty at first, so the database that it belongs to decides.
+  const isStorage = (path: string): boolean => verdicts.get(path)?.isStorage ?? false
+  return new Set(paths.filter((path) => isStorage(path) || isStorage(path.replace(BESIDE_DATABASE, ''))))
+}
+
+/** Whether this is the scene's `.env` under another name, through a link. */
+export function isVariablesFile(dir: string, path: string): boolean {
+  const [variables, file] = [statsOf(join(dir, '.env')), statsOf(path)]
+  return variables !== undefined && variables.ino === file?.ino && variables.dev === file.dev
+}
+
+/** Whether a server keeps published scenes in this folder. It holds their source maps and their servers' code. */
+export function isPublishedFolder(folder: string): boolean {
+  if (basename(folder) !== 'published' || !statsOf(join(folder, 'contents'))?.isDirectory()) return false
+  return readdirSync(join(folder, 'contents')).every((name) => /^[0-9a-f]{64}(\.|$)/.test(name))
+}
+
+/** For a watcher, to which a server's writes are no change to the scene. It goes by names, since the file may be gone. */
+export function isWrittenByServer(path: string): boolean {
+  return /\.sqlite(-wal|-shm|-journal)?$/.test(path) || [dirname(path), dirname(dirname(path))].some(isPublishedFolder)
+}

@@ -1,0 +1,110 @@
+/**
+ * The one place that decides what may leave a scene's folder: to the scene's own code, a preview, an export or a server.
+ * Only listed files can be read, so no path leads outside the folder or to a secret.
+ */
+import { readdirSync, realpathSync, statSync } from 'node:fs'
+import { join, sep } from 'node:path'
+import { fileKeyOf } from '@diorama/ecs/internal'
+import ignore, { type Ignore } from 'ignore'
+import { isFile, readBytes, readText } from '../project/files.js'
+import { isPublishedFolder, isVariablesFile, storageFilesAmong } from './private-files.js'
+
+export interface SceneFiles {
+  /** Paths from the scene's folder, with forward slashes. */
+  list(): string[]
+  /** Finds a file as explorers do: in any letter case, and with either kind of slash. */
+  read(path: string): Promise<Uint8Array | undefined>
+  /** Whether a listed file may still leave. It may have been replaced by a private one since the folder was listed. */
+  mayLeave(path: string): boolean
+  /** For a file that is on disk and still is not listed: the cause and the remedy, to follow the word "which". */
+  whyLeftOut(path: string): string | undefined
+  /** Pairs of files that explorers take for one. Only the second of each is listed. */
+  clashes(): [string, string][]
+}
+
+/** The official list. It is added after the author's `.dclignore`, so that cannot bring any of it back. */
+const ALWAYS_IGNORED =
+  `.* node_modules **/*.ts **/*.tsx *.md *.map package.json package-lock.json yarn-lock.json build.json
+  tsconfig.json tslint.json Dockerfile export dist dclcontext thumbnails *.blend *.fbx *.zip *.rar`.split(/\s+/)
+
+/** A recording holds what its player typed and what servers answered. */
+const RECORDINGS = '*.recording*.json'
+
+const BUILT_IN_RULES = [...ALWAYS_IGNORED, RECORDINGS]
+
+/** Content servers take no larger file. */
+export const MAX_FILE_BYTES = 50 * 1024 * 1024
+
+function readRules(dir: string): Ignore {
+  const path = join(dir, '.dclignore')
+  return ignore()
+    .add(isFile(path) ? readText(path, '.dclignore').split(/\r\n?|\n/) : [])
+    .add(BUILT_IN_RULES)
+}
+
+function walk(dir: string, ignored: Ignore): string[] {
+  const inside = realpathSync(dir) + sep
+  const found: string[] = []
+  const folders = ['']
+  for (const folder of folders) {
+    for (const entry of readdirSync(join(dir, folder), { withFileTypes: true })) {
+      const path = folder + entry.name + (entry.isDirectory() ? '/' : '')
+      if (ignored.ignores(path)) continue
+      if (entry.isDirectory() && isPublishedFolder(join(dir, path))) continue
+      if (entry.isDirectory()) folders.push(path)
+      else if (entry.isFile() || (isFile(join(dir, path)) && realpathSync(join(dir, path)).startsWith(inside)))
+        found.push(path)
+    }
+  }
+  return withoutPrivate(dir, found).sort()
+}
+
+function withoutPrivate(dir: string, paths: string[]): string[] {
+  const storage = storageFilesAmong(paths.map((path) => join(dir, path)))
+  return paths.filter((path) => !storage.has(join(dir, path)) && !isVariablesFile(dir, join(dir, path)))
+}
+
+/** Follows the path one name at a time, in any letter case, up to the first that is not deployed. */
+function whyLeftOut(dir: string, ignored: Ignore, wanted: string): string | undefined {
+  const names = fileKeyOf(wanted).split('/')
+  let path = ''
+  let cause: string | undefined
+  for (const [depth, name] of names.entries()) {
+    if (!statSync(join(dir, path), { throwIfNoEntry: false })?.isDirectory()) return
+    const entry = readdirSync(join(dir, path), { withFileTypes: true }).find((each) => fileKeyOf(each.name) === name)
+    if (!entry) return
+    path += entry.name + (depth < names.length - 1 ? '/' : '')
+    const link = path.replace(/\/$/, '')
+    if (ignore().add(BUILT_IN_RULES).ignores(path))
+      cause ??= `is never deployed, because of the name "${entry.name}". Rename that, or move the file.`
+    else if (ignored.ignores(path)) cause ??= `is left out by .dclignore. Remove the line that matches "${path}".`
+    else if (isPublishedFolder(join(dir, path)) || withoutPrivate(dir, [link]).length === 0)
+      cause ??= "holds a server's private data, and is never deployed."
+    else if (entry.isSymbolicLink())
+      cause ??= `is behind the symbolic link "${link}", and only a link to a file inside the scene is followed. Put a copy in its place.`
+  }
+  return cause
+}
+
+/** The folder is listed once, when first needed. */
+export function createSceneFiles(dir: string): SceneFiles {
+  const ignored = readRules(dir)
+  let byKey: Map<string, string> | undefined
+  let paths: string[] | undefined
+  const all = (): string[] => (paths ??= walk(dir, ignored))
+  const index = (): Map<string, string> => (byKey ??= new Map(all().map((path) => [fileKeyOf(path), path])))
+  const mayLeave = (path: string): boolean => withoutPrivate(dir, [path]).length > 0
+  return {
+    mayLeave,
+    list: () => [...index().values()],
+    whyLeftOut: (path) => (index().has(fileKeyOf(path)) ? undefined : whyLeftOut(dir, ignored, path)),
+    clashes: () =>
+      all()
+        .map((path): [string, string] => [path, index().get(fileKeyOf(path))!])
+        .filter(([path, listed]) => path !== listed),
+    async read(path) {
+      const found = index().get(fileKeyOf(path))
+      return found === undefined || !mayLeave(found) ? undefined : readBytes(join(dir, found), found, MAX_FILE_BYTES)
+    }
+  }
+}
