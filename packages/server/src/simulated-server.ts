@@ -13,8 +13,8 @@ import {
   UNCONNECTED_REALM
 } from '@diorama/host'
 import type { AuthoritativeScene } from './authoritative-scene.js'
-import type { Input, PlayerSocket, Refusal, Seat } from './connections.js'
-import { type ConnectionLimits, Roster } from './roster.js'
+import type { Input, PlayerSocket, Refusal, Seat } from './delivery/connections.js'
+import { type ConnectionLimits, Roster } from './delivery/roster.js'
 
 export interface SimulatedServerOptions {
   seed: number

@@ -8,8 +8,8 @@ import {
 } from '@diorama/crdt'
 import { encodeFrames, guestIdentity } from '@diorama/host'
 import fc from 'fast-check'
-import { DifferenceWriter } from '../src/difference-writer.js'
-import { Roster } from '../src/roster.js'
+import { DifferenceWriter } from '../src/delivery/difference-writer.js'
+import { Roster } from '../src/delivery/roster.js'
 
 const changes = (values) => ({
   type: 'binary',

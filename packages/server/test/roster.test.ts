@@ -1,7 +1,7 @@
 import { Closure } from '@diorama/crdt'
 import { decodeFrames, encodeFrames, guestIdentity } from '@diorama/host'
 import fc from 'fast-check'
-import { Roster } from '../src/roster.js'
+import { Roster } from '../src/delivery/roster.js'
 
 function createRoster(limits = {}) {
   const clock = { seconds: 0 }

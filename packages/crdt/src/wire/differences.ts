@@ -4,7 +4,7 @@
  *
  * Both ends keep pieces of earlier messages in numbered places. A message of differences is the byte `DIFFERENCES`, the
  * rebuilt length as a u32, and then steps, each of which adds one piece. A step opens with a u16: a `Step` in its top two
- * bits, and a number below. `server/difference-writer.ts` decides where to cut.
+ * bits, and a number below. `server/delivery/difference-writer.ts` decides where to cut.
  */
 
 /** No frame has this type, so a message that opens with it holds differences. */

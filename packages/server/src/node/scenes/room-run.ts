@@ -1,6 +1,6 @@
 /** The main thread's end of one run of a room, from its start until it ends, hangs or is stopped. */
 import { DEFAULT_LIMITS } from '@diorama/sandbox'
-import type { Delivery, Input } from '../../connections.js'
+import type { Delivery, Input } from '../../delivery/connections.js'
 import type { SceneSource } from '../../scene-source.js'
 import type { StorageService } from '../../storage/routes.js'
 import type { SceneThread, ThreadRun } from './scene-thread.js'

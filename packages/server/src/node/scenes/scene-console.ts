@@ -1,6 +1,6 @@
 import type { LogLine } from '@diorama/host'
 import { cutText } from '@diorama/sandbox'
-import { Meter } from '../../meter.js'
+import { Meter } from '../../delivery/meter.js'
 
 export const MAX_LINE_LENGTH = 8192
 const MAX_LINES_PER_TICK = 100

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto'
 import { type DestinationStream, type Logger, pino } from 'pino'
-import type { Refusal } from '../../connections.js'
+import type { Refusal } from '../../delivery/connections.js'
 
 const KEPT_LINES = 200
 /** A cheater must not be able to fill the disk, so refusals of one kind share a line for this long. */

@@ -1,7 +1,7 @@
 /** The main thread's end of a thread that runs rooms of one scene. It lasts until its last room has ended. */
 import type { Worker } from 'node:worker_threads'
 import type { BirpcReturn } from 'birpc'
-import type { Delivery, Input } from '../../connections.js'
+import type { Delivery, Input } from '../../delivery/connections.js'
 import { connectThread } from '../threads.js'
 import type { SceneSource } from '../../scene-source.js'
 import type { StorageService } from '../../storage/routes.js'

@@ -1,7 +1,7 @@
 import { availableParallelism } from 'node:os'
 import type { Worker } from 'node:worker_threads'
 import { DEFAULT_LIMITS } from '@diorama/sandbox'
-import { MOST_PLAYERS } from '../../roster.js'
+import { MOST_PLAYERS } from '../../delivery/roster.js'
 import type { SceneSource } from '../../scene-source.js'
 import { SceneThread } from './scene-thread.js'
 import type { SceneSettings, ThreadFunctions } from './thread-calls.js'

@@ -1,7 +1,7 @@
 /** What the main thread and a scene's thread say to each other. Each run of a room has a number within its thread. */
 import type { LogLine, Realm } from '@diorama/host'
 import type { AuthorityOptions } from '../../authoritative-scene.js'
-import type { Delivery, Input, Refusal } from '../../connections.js'
+import type { Delivery, Input, Refusal } from '../../delivery/connections.js'
 import type { SceneSource } from '../../scene-source.js'
 import type { StorageService } from '../../storage/routes.js'
 

@@ -1,5 +1,5 @@
 /** Cuts what comes in and goes out into pieces, so that one busy scene never keeps the main thread for long. */
-import type { Delivery, Input } from '../../connections.js'
+import type { Delivery, Input } from '../../delivery/connections.js'
 
 /** Of players' messages. It is several times what a full room may send in a tick, so only a backlog waits. */
 const INPUT_BYTES_PER_TICK = 4 * 1024 * 1024

@@ -3,9 +3,9 @@ import type { WireFrame, Stance } from '@diorama/crdt'
 import type { Identity, Vector, World } from '@diorama/world'
 import { spawnOf } from '@diorama/world/internal'
 import { flightFrom } from './flight.js'
-import type { Outbox } from './outbox.js'
+import type { Outbox } from '../delivery/outbox.js'
 import { FLYING, type MovementRules, type Mover, MoveValidator, usableYaw, type Verdict } from './move-validator.js'
-import type { Refusal } from './connections.js'
+import type { Refusal } from '../delivery/connections.js'
 
 interface Avatar extends Mover {
   readonly connection: number
