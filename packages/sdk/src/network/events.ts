@@ -1,5 +1,5 @@
 /** `@dcl/sdk/network/events` and the paths below it, where the official SDK's server branch keeps its room. */
-import type { EventContext, MessageSchemas, ValueOf } from './authority/messages.js'
+import type { EventContext, MessageSchemas, ValueOf } from './authority/messaging/messages.js'
 
 export { type EventContext, getRoom, registerMessages, type Room, type SendOptions } from './index.js'
 

@@ -7,15 +7,15 @@ import { hooks } from '../hooks.js'
 import type { NetworkApi } from './api.js'
 import { type AuthorityApi, connectAuthority } from './authority/index.js'
 import { withoutAuthority } from './authority/absent.js'
-import type { Room } from './authority/messages.js'
+import type { Room } from './authority/messaging/messages.js'
 import { addSyncTransport } from './message-bus-sync.js'
 import { movePlayer } from './move-player.js'
 import { OwnServer } from './own-server/index.js'
 import { isServer } from './role.js'
 
-export { RequestError } from './authority/request-error.js'
-export type { EventContext, MessageSchemas, Room, SendOptions } from './authority/messages.js'
-export type { RequestOptions, Requests, RequestSchemas } from './authority/requests.js'
+export { RequestError } from './authority/messaging/request-error.js'
+export type { EventContext, MessageSchemas, Room, SendOptions } from './authority/messaging/messages.js'
+export type { RequestOptions, Requests, RequestSchemas } from './authority/messaging/requests.js'
 export { isServer }
 
 /** The bundler sets this from scene.json, so that a bundle holds one protocol. */

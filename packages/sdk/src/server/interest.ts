@@ -1,8 +1,8 @@
 import { engine } from '@diorama/ecs'
 import { coreOf } from '@diorama/ecs/internal'
 import type { AuthoritySync } from '../network/authority/authority-sync.js'
-import { Interest } from '../network/authority/interest.js'
-import { type InterestOptions, isDistance } from '../network/authority/interest-rules.js'
+import { Interest } from '../network/authority/interest/interest.js'
+import { type InterestOptions, isDistance } from '../network/authority/interest/interest-rules.js'
 import { assertIsServer } from './service.js'
 
 export type { InterestOptions }

@@ -18,7 +18,7 @@ import { checkedVector } from '@diorama/world/internal'
 import { dial, serverUrl } from './connect.js'
 import { createSigner, type Signer } from './keys.js'
 
-export { RequestError } from '@diorama/sdk/network/authority/request-error'
+export { RequestError } from '@diorama/sdk/network/authority/messaging/request-error'
 
 export interface BotOptions {
   name?: string

@@ -12,16 +12,16 @@ import { coreOf, currentHost, type Network, storeOf } from '@diorama/ecs/interna
 import { decodeString } from '../binary-message-bus.js'
 import { copiesOf, type SendBinary } from '../packets.js'
 import { NetworkParents } from '../parents.js'
-import { ClientSide } from './client-side.js'
+import { ClientSide } from './state/client-side.js'
 import { ServerClock, stamped } from './clock.js'
-import { open } from './envelope.js'
+import { open } from './messaging/envelope.js'
 import { doublesIn, doublesPacket, RunAnnouncer } from './hosted-server.js'
-import { Messages } from './messages.js'
+import { Messages } from './messaging/messages.js'
 import { addTo, type Parcel, takeTickShare } from './parcels.js'
 import { AUTH_SERVER_PEER_ID, type Post } from './protocol.js'
-import { RequestExchange } from './requests.js'
-import { ServerSide } from './server-side.js'
-import { SharedState, type Side } from './shared-state.js'
+import { RequestExchange } from './messaging/requests.js'
+import { ServerSide } from './state/server-side.js'
+import { SharedState, type Side } from './state/shared-state.js'
 
 export interface AuthorityHost {
   sendBinary: SendBinary

@@ -4,9 +4,9 @@ import type { hooks } from '../../hooks.js'
 import { createNetworkApi, type GetUserData, keepsIdentity, loadProfile, type NetworkApi } from '../api.js'
 import type { NetworkIdentity } from '../packets.js'
 import { type AuthorityHost, AuthoritySync } from './authority-sync.js'
-import type { MessageSchemas, Room } from './messages.js'
+import type { MessageSchemas, Room } from './messaging/messages.js'
 import { AUTH_SERVER_PEER_ID } from './protocol.js'
-import type { Requests, RequestSchemas } from './requests.js'
+import type { Requests, RequestSchemas } from './messaging/requests.js'
 
 export interface AuthorityApi {
   /** Names the messages between players and the server. Every call adds to the one room, and returns it. */

@@ -4,7 +4,7 @@ import { type ISchema, Schemas } from '@diorama/ecs'
 import { codecOf, type EngineCore, type Untyped } from '@diorama/ecs/internal'
 import { type Envelope, seal } from './envelope.js'
 import type { EventContext, ValueOf } from './messages.js'
-import { type Post } from './protocol.js'
+import { type Post } from '../protocol.js'
 import { RequestError } from './request-error.js'
 
 export type RequestSchemas = Record<string, { request: ISchema; reply: ISchema }>

@@ -2,8 +2,8 @@
 import { comparePayloads, CrdtMessageType, MessageReader, PacketKind } from '@diorama/crdt'
 import type { Entity } from '@diorama/ecs'
 import { createInput, type Input } from '@diorama/ecs/internal'
-import { keyOf, type NetworkIdentity } from '../packets.js'
-import { type Post } from './protocol.js'
+import { keyOf, type NetworkIdentity } from '../../packets.js'
+import { type Post } from '../protocol.js'
 import type { Shared, SharedState, Side } from './shared-state.js'
 
 /** The player asks for the state again if no part of it has come for this long. */

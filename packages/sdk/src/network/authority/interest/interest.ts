@@ -7,10 +7,10 @@
  */
 import { CrdtMessageType, MessageReader, PacketKind } from '@diorama/crdt'
 import { type Entity, PlayerIdentityData, Transform } from '@diorama/ecs'
-import { keyOf, PacketWriter } from '../packets.js'
+import { keyOf, PacketWriter } from '../../packets.js'
 import { InterestRules, type Range } from './interest-rules.js'
-import type { Post } from './protocol.js'
-import type { Audiences, Shared, SharedState } from './shared-state.js'
+import type { Post } from '../protocol.js'
+import type { Audiences, Shared, SharedState } from '../state/shared-state.js'
 
 interface Viewer {
   readonly address: string

@@ -9,10 +9,10 @@ import {
   LwwStore,
   IDENTITY_COMPONENTS
 } from '@diorama/ecs/internal'
-import { NEVER_SYNCED } from '../never-synced.js'
+import { NEVER_SYNCED } from '../../never-synced.js'
 import { hasUnusableNumber } from './numbers.js'
-import { AUTH_SERVER_PEER_ID } from './protocol.js'
-import type { Shared, SharedState } from './shared-state.js'
+import { AUTH_SERVER_PEER_ID } from '../protocol.js'
+import type { Shared, SharedState } from '../state/shared-state.js'
 
 /** One message of a player's about one component. A delete has no data. */
 export interface Write {

@@ -1,4 +1,4 @@
-import { keyOf, type NetworkIdentity } from '../packets.js'
+import { keyOf, type NetworkIdentity } from '../../packets.js'
 import type { Shared } from './shared-state.js'
 
 /** How many of the players' removed entities are remembered. Past it, the oldest are forgotten. */

@@ -1,5 +1,5 @@
 import { CrdtMessageType, MessageReader } from '@diorama/crdt'
-import { keyOf, type NetworkIdentity } from '../packets.js'
+import { keyOf, type NetworkIdentity } from '../../packets.js'
 import type { Write } from './change-validator.js'
 
 /** What one packet asks of one entity: some writes, then perhaps its removal. */

@@ -1,7 +1,7 @@
 /** Whether a player should have an entity, by what the scene gave `setInterest`. A child goes with its synced parents. */
 import { AvatarAttach, type Entity, Transform, type TransformType, type Vector3Type } from '@diorama/ecs'
 import { storeOf, worldPosition } from '@diorama/ecs/internal'
-import type { SharedState } from './shared-state.js'
+import type { SharedState } from '../state/shared-state.js'
 
 export interface InterestOptions {
   /** In metres. A function gives each entity its own, which may be `Infinity`. */

@@ -3,7 +3,7 @@ import { PacketKind } from '@diorama/crdt'
 import type { ISchema } from '@diorama/ecs'
 import { codecOf, type EngineCore, type Untyped } from '@diorama/ecs/internal'
 import { type Envelope, seal } from './envelope.js'
-import { type Post } from './protocol.js'
+import { type Post } from '../protocol.js'
 
 export type MessageSchemas = Record<string, ISchema>
 export type ValueOf<S extends ISchema> = ReturnType<S['deserialize']>

@@ -3,10 +3,10 @@ import { PacketKind } from '@diorama/crdt'
 import type { Entity, IEngine, INetowrkEntityType } from '@diorama/ecs'
 import * as components from '@diorama/ecs/components'
 import { coreOf, type EngineCore, type Input, LwwStore, storeOf } from '@diorama/ecs/internal'
-import { applyRemote, payloadOf, readChanges } from '../engine-records.js'
-import { NEVER_SYNCED } from '../never-synced.js'
-import { type NetworkIdentity, PacketWriter, tooLarge } from '../packets.js'
-import { PARENT_OFFSET } from '../parents.js'
+import { applyRemote, payloadOf, readChanges } from '../../engine-records.js'
+import { NEVER_SYNCED } from '../../never-synced.js'
+import { type NetworkIdentity, PacketWriter, tooLarge } from '../../packets.js'
+import { PARENT_OFFSET } from '../../parents.js'
 
 declare const DCL_MAX_COMPOSITE_ENTITY: number | undefined
 

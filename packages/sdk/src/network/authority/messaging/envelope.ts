@@ -2,8 +2,8 @@
 import type { PacketKind } from '@diorama/crdt'
 import { type ISchema, Schemas } from '@diorama/ecs'
 import { codecOf, createInput, decode, encodeToBytes, explainEncoding } from '@diorama/ecs/internal'
-import { MAX_PACKET_BYTES } from '../packets.js'
-import { hasUnusableNumber } from './numbers.js'
+import { MAX_PACKET_BYTES } from '../../packets.js'
+import { hasUnusableNumber } from '../validation/numbers.js'
 
 export interface Envelope {
   name: string

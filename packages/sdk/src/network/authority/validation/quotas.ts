@@ -1,5 +1,5 @@
 import type { CreationLimits } from '@diorama/ecs/internal'
-import type { Shared } from './shared-state.js'
+import type { Shared } from '../state/shared-state.js'
 
 const DEFAULT_LIMITS: CreationLimits = {
   entitiesPerPlayer: 256,

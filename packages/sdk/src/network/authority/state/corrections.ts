@@ -1,7 +1,7 @@
 /** What the server tells a single player after a tick's changes, where that player's copy has come to differ. */
 import { PacketKind } from '@diorama/crdt'
-import { keyOf, type NetworkIdentity, PacketWriter } from '../packets.js'
-import { type Post } from './protocol.js'
+import { keyOf, type NetworkIdentity, PacketWriter } from '../../packets.js'
+import { type Post } from '../protocol.js'
 import type { Shared, SharedState } from './shared-state.js'
 
 const BYTES_PER_PLAYER_AND_TICK = 64 * 1024

@@ -5,8 +5,8 @@
  * made meanwhile is added to it as a further part. A player applies the parts in order, and so ends with the latest.
  */
 import { PacketKind } from '@diorama/crdt'
-import { type NetworkIdentity, PacketWriter } from '../packets.js'
-import { type Post } from './protocol.js'
+import { type NetworkIdentity, PacketWriter } from '../../packets.js'
+import { type Post } from '../protocol.js'
 import type { Shared, SharedState } from './shared-state.js'
 import type { Tombstones } from './tombstones.js'
 
