@@ -4,11 +4,11 @@ import { Closure } from '@diorama/crdt'
 import type { Seat, ServerSceneJson } from '@diorama/server'
 import { type Admission, type VersionStore, versionOf, type Applicant } from '@diorama/server/serve'
 import type { Identity } from '@diorama/world'
-import type { Instance } from './instance.js'
+import type { ClusterInstance } from './cluster-instance.js'
 import type { Placed, Placement } from './placement.js'
 
 export interface AdmissionContext {
-  readonly instances: ReadonlyMap<string, Instance>
+  readonly instances: ReadonlyMap<string, ClusterInstance>
   readonly placement: Placement
   readonly versions: VersionStore
   /** Why no other node can be asked, if none can. */

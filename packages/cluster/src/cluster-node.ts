@@ -11,7 +11,7 @@ import {
 } from '@diorama/server/serve'
 import { createStorageService, HttpError, type StorageService } from '@diorama/server/storage'
 import { type AdmissionContext, ClusterAdmission } from './cluster-admission.js'
-import { Instance } from './instance.js'
+import { ClusterInstance } from './cluster-instance.js'
 import { type InstanceOpener, Placement, type InstanceName } from './placement.js'
 import { Database } from './postgres/database.js'
 import { Leases } from './postgres/leases.js'
@@ -40,7 +40,7 @@ const FAREWELL_MS = 2000
 export class ClusterNode extends SceneServer implements AdmissionContext, InstanceOpener {
   declare readonly options: ClusterOptions
   /** The instances on this node, by the id of their Colyseus room. */
-  readonly instances = new Map<string, Instance>()
+  readonly instances = new Map<string, ClusterInstance>()
   readonly placement: Placement
   readonly versions: PostgresVersionStore
   private readonly redis: RedisConnection
@@ -56,7 +56,7 @@ export class ClusterNode extends SceneServer implements AdmissionContext, Instan
   private isDraining = false
 
   constructor(address: string, options: ClusterOptions) {
-    super(address, { ...options, givesWay: true })
+    super(address, { ...options, lowersPriority: true })
     this.redis = new RedisConnection(options.redisUrl)
     this.database = new Database(options.postgresUrl)
     this.leaseDatabase = new Database(options.postgresUrl, { connections: 4, queryMs: 3000 })
@@ -109,14 +109,14 @@ export class ClusterNode extends SceneServer implements AdmissionContext, Instan
     return this.faults.redis && 'Redis is out of reach'
   }
 
-  open(roomId: string, name: InstanceName): Promise<Instance> {
+  open(roomId: string, name: InstanceName): Promise<ClusterInstance> {
     return this.claim(roomId, name).catch((error: Error) => {
       this.logger.info({ event: 'not-opened', ...name }, '%s', error.message)
       throw error
     })
   }
 
-  private async claim(roomId: string, { scene, number }: InstanceName): Promise<Instance> {
+  private async claim(roomId: string, { scene, number }: InstanceName): Promise<ClusterInstance> {
     const version = await versionOf(this.versions, scene)
     if (!version || !(await this.leases.claim(scene, number, roomId))) throw new Error('Another room has the lease.')
     const onClosed = async (): Promise<void> => {
@@ -127,7 +127,15 @@ export class ClusterNode extends SceneServer implements AdmissionContext, Instan
     }
     if (this.isDraining) return onClosed().then(() => Promise.reject(new Error('The node is draining.')))
     const store = this.storeOf(scene, roomId)
-    const instance = new Instance({ scene, number, version, store, versions: this.versions, server: this, onClosed })
+    const instance = new ClusterInstance({
+      scene,
+      number,
+      version,
+      store,
+      versions: this.versions,
+      server: this,
+      onClosed
+    })
     this.instances.set(roomId, instance)
     return instance
   }

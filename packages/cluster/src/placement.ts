@@ -5,7 +5,7 @@
 import { setTimeout } from 'node:timers/promises'
 import { type IRoomCache, matchMaker, Room } from '@colyseus/core'
 import { setLogger } from '@colyseus/core/Logger'
-import type { Instance } from './instance.js'
+import type { ClusterInstance } from './cluster-instance.js'
 import type { RedisConnection } from './redis-connection.js'
 
 export interface InstanceName {
@@ -21,7 +21,7 @@ export interface Placed {
 
 export interface InstanceOpener {
   /** Rejects if the instance is live elsewhere. */
-  open(roomId: string, name: InstanceName): Promise<Instance>
+  open(roomId: string, name: InstanceName): Promise<ClusterInstance>
 }
 
 /** How many players one of a scene's rooms takes, and how many rooms it may have. */
@@ -44,7 +44,7 @@ const DOUBT_MS = 250
 class SceneRoom extends Room {
   override autoDispose = false
   override patchRate = null
-  instance: Instance | undefined
+  instance: ClusterInstance | undefined
 
   reserve(address: string): string {
     const answer = this.instance!.reserve(address)

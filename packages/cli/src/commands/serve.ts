@@ -13,7 +13,7 @@ import {
 } from '@diorama/build'
 import { PAGE_FOLDER } from '@diorama/preview/page-folder'
 import type { SceneSource } from '@diorama/server'
-import { type HostedScene, SingleServer } from '@diorama/server/serve'
+import { type SupervisedScene, SingleServer } from '@diorama/server/serve'
 import { UsageError } from '../usage-error.js'
 import { watchFolder } from '../watch.js'
 import { listen, type ServeFlags as Options, stopOnSignal } from './listen.js'
@@ -112,7 +112,7 @@ function doubtAbout({ dir, storagePath }: Plan, plans: Plan[]): string | undefin
     return `The storage is new, and no scene here uses ${unused.join(', ')}. If the scene has moved, stop and rename its file.`
 }
 
-async function reload(scene: HostedScene, { read }: Plan): Promise<void> {
+async function reload(scene: SupervisedScene, { read }: Plan): Promise<void> {
   try {
     await scene.load(await read())
   } catch (error) {

@@ -16,7 +16,7 @@ import {
   sceneSourceOf
 } from '@diorama/build'
 import type { LogLine, Trace } from '@diorama/host'
-import { type HostedScene, SingleServer, type ServerOptions, HttpError } from '@diorama/server/serve'
+import { type SupervisedScene, SingleServer, type ServerOptions, HttpError } from '@diorama/server/serve'
 import type { Build, Problem } from '../control.js'
 import { Content } from './content.js'
 import { excerptOf } from './excerpt.js'
@@ -47,7 +47,7 @@ export class PreviewScene {
   /** The files that a build writes. */
   outputs: string[] = []
   singleServer: SingleServer | undefined
-  server: HostedScene | undefined
+  server: SupervisedScene | undefined
   private readonly tabs = new Set<Tab>()
   private readonly problems = new Map<'build' | 'types' | 'server', Problem>()
   private inputs: string[] = []

@@ -7,7 +7,7 @@ import { LOCAL_REALM } from '@diorama/host'
 import type { DestinationStream, Logger } from 'pino'
 import type { ConnectionLimits } from '../delivery/roster.js'
 import { type StorageService } from '../storage/routes.js'
-import { HostedScene } from './scenes/hosted-scene.js'
+import { SupervisedScene } from './scenes/supervised-scene.js'
 import { handle, type Health, type HttpContext } from './http/routes.js'
 import { Metrics } from './metrics.js'
 import type { Publisher } from './publishing/routes.js'
@@ -15,7 +15,7 @@ import { send } from './http/requests.js'
 import type { Admission, SceneDirectory, Trust } from './players/player-transport.js'
 import { createLogger, SceneLog } from './scenes/scene-log.js'
 import type { SceneSettings } from './scenes/thread-calls.js'
-import { SceneWorkers } from './scenes/scene-workers.js'
+import { SceneThreadPool } from './scenes/scene-thread-pool.js'
 
 export interface ServerOptions extends Omit<SceneSettings, 'realm'> {
   /** The hosts that players dial, with any port. Without them, the Host header of each request is believed. */
@@ -42,12 +42,12 @@ export interface ServerOptions extends Omit<SceneSettings, 'realm'> {
 
 export abstract class SceneServer implements SceneDirectory, HttpContext {
   /** The scenes that run in this process, by name. */
-  readonly scenes = new Map<string, HostedScene>()
+  readonly scenes = new Map<string, SupervisedScene>()
   readonly logger: Logger
   readonly metrics = new Metrics()
   readonly trust: Trust
   publisher: Publisher | undefined
-  private readonly workers: SceneWorkers
+  private readonly threads: SceneThreadPool
 
   /** `address` is where the HTTP server listens. */
   constructor(
@@ -61,7 +61,7 @@ export abstract class SceneServer implements SceneDirectory, HttpContext {
       deployments: contentServer ? new Deployments(contentServer) : undefined
     }
     this.logger = createLogger(options.output)
-    this.workers = new SceneWorkers(options)
+    this.threads = new SceneThreadPool(options)
   }
 
   abstract find(path: string, query: URLSearchParams): Admission | undefined
@@ -71,19 +71,27 @@ export abstract class SceneServer implements SceneDirectory, HttpContext {
   abstract stop(): Promise<void>
 
   /** It runs once it has been given its source with `load`. Instances of one scene may share a thread. */
-  createScene(name: string, storage: StorageService, instanceOf?: string): HostedScene {
-    const { engine, limits, creationLimits, allowedHosts, givesWay, connectionLimits, isPreview = false } = this.options
+  createScene(name: string, storage: StorageService, instanceOf?: string): SupervisedScene {
+    const {
+      engine,
+      limits,
+      creationLimits,
+      allowedHosts,
+      lowersPriority,
+      connectionLimits,
+      isPreview = false
+    } = this.options
     const baseUrl = `http://${this.options.publicAddresses?.[0] ?? this.address}`
     const realm = { ...LOCAL_REALM, baseUrl, isPreview, ...(!isPreview && { realmName: 'Diorama' }) }
-    const settings = { engine, limits, creationLimits, allowedHosts, givesWay, realm }
+    const settings = { engine, limits, creationLimits, allowedHosts, lowersPriority, realm }
     const log = new SceneLog(name, this.options.output)
-    const scene = new HostedScene(name, {
+    const scene = new SupervisedScene(name, {
       settings,
       connectionLimits,
       storage,
       log,
       metrics: this.metrics,
-      workers: this.workers,
+      threads: this.threads,
       instanceOf
     })
     this.scenes.set(name, scene)

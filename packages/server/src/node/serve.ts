@@ -10,7 +10,7 @@ import { send } from './http/requests.js'
 import type { SceneServer } from './scene-server.js'
 import { PlayerTransports } from './players/transports.js'
 
-export type { HostedScene } from './scenes/hosted-scene.js'
+export type { SupervisedScene } from './scenes/supervised-scene.js'
 export { SingleServer } from './single-server.js'
 export { type Health, locate, ROUTES } from './http/routes.js'
 export type { Publisher } from './publishing/routes.js'

@@ -1,6 +1,6 @@
 /** A single server's scenes, with their storage in SQLite. */
 import type { StorageService } from '../storage/routes.js'
-import type { HostedScene } from './scenes/hosted-scene.js'
+import type { SupervisedScene } from './scenes/supervised-scene.js'
 import { type Health, locate } from './http/routes.js'
 import { LocalPublisher } from './publishing/local-publisher.js'
 import type { Admission } from './players/player-transport.js'
@@ -16,7 +16,7 @@ export class SingleServer extends SceneServer {
   }
 
   /** It is served at `/scenes/NAME`. */
-  async add(name: string, storagePath: string): Promise<HostedScene> {
+  async add(name: string, storagePath: string): Promise<SupervisedScene> {
     const storage = new StorageThread()
     this.storages.add(storage)
     try {

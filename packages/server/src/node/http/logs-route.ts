@@ -1,7 +1,7 @@
 /** Streams a scene's log to the addresses that its scene.json names. */
 import type { IncomingMessage, ServerResponse } from 'node:http'
 import { failure } from '../../http.js'
-import type { HostedScene } from '../scenes/hosted-scene.js'
+import type { SupervisedScene } from '../scenes/supervised-scene.js'
 import { LOG_POSITION_HEADER, LOGS_INTENT } from '../keys.js'
 import { readSignedHeaders } from '../signed-requests.js'
 import { send } from './requests.js'
@@ -25,7 +25,7 @@ async function readerOf(request: IncomingMessage, hosts: string[]): Promise<stri
 export async function sendLog(
   request: IncomingMessage,
   response: ServerResponse,
-  scene: HostedScene,
+  scene: SupervisedScene,
   hosts: string[]
 ): Promise<void> {
   const { log } = scene

@@ -7,7 +7,7 @@
 import type { IncomingMessage, ServerResponse } from 'node:http'
 import { failure } from '../../http.js'
 import { type StorageService } from '../../storage/routes.js'
-import type { HostedScene } from '../scenes/hosted-scene.js'
+import type { SupervisedScene } from '../scenes/supervised-scene.js'
 import { sendLog } from './logs-route.js'
 import type { Metrics } from '../metrics.js'
 import { type Publisher, PUBLISHING_ROUTES } from '../publishing/routes.js'
@@ -21,7 +21,7 @@ export interface Health {
 }
 
 export interface HttpContext {
-  readonly scenes: ReadonlyMap<string, HostedScene>
+  readonly scenes: ReadonlyMap<string, SupervisedScene>
   /** The name of a scene that is at `/` too. */
   readonly soleScene?: string
   readonly metrics: Metrics

@@ -1,7 +1,7 @@
 /** The published scenes of a single server. Each always runs, and takes a new version once it has no players. */
 import { join } from 'node:path'
 import { HttpError } from '../../http.js'
-import type { HostedScene } from '../scenes/hosted-scene.js'
+import type { SupervisedScene } from '../scenes/supervised-scene.js'
 import { FolderVersionStore } from './folder-version-store.js'
 import type { Publisher } from './routes.js'
 import { sourceOf, versionOf } from './version-store.js'
@@ -9,8 +9,8 @@ import { sourceOf, versionOf } from './version-store.js'
 const CHECK_MS = 1000
 
 interface Host {
-  readonly scenes: ReadonlyMap<string, HostedScene>
-  add(name: string, storagePath: string): Promise<HostedScene>
+  readonly scenes: ReadonlyMap<string, SupervisedScene>
+  add(name: string, storagePath: string): Promise<SupervisedScene>
 }
 
 export class LocalPublisher implements Publisher {

@@ -12,29 +12,30 @@ import { loadEngine } from '@diorama/sandbox/node'
 import { loadGeometry } from '@diorama/world/internal'
 import { connectThread } from '../threads.js'
 import type { MainFunctions, ThreadFunctions, TickReport } from './thread-calls.js'
-import { TickingRoom } from './ticking-room.js'
+import { SceneRunLoop } from './scene-run-loop.js'
 
 const NICENESS = 10
 const LOWEST_PRIORITY = 19
 /** This many late ticks are made up for, as after a pause to collect garbage. A longer stall is not. */
 const MADE_UP_TICKS = 3
 
-const rooms = new Map<number, TickingRoom>()
+const loops = new Map<number, SceneRunLoop>()
 const reports: [number, TickReport][] = []
 let pacer: Pacer | undefined
 let due: Promise<void> | undefined
-let hasGivenWay = false
+let hasLoweredPriority = false
 
 /** Only Linux sets this for one thread. */
-function giveWay(): void {
-  if (process.platform === 'linux' && !hasGivenWay) setPriority(Math.min(getPriority() + NICENESS, LOWEST_PRIORITY))
-  hasGivenWay = true
+function lowerPriority(): void {
+  if (process.platform === 'linux' && !hasLoweredPriority)
+    setPriority(Math.min(getPriority() + NICENESS, LOWEST_PRIORITY))
+  hasLoweredPriority = true
 }
 
 async function nextTick(): Promise<void> {
   await (due ??= (pacer ??= new Pacer(MADE_UP_TICKS)).nextTick().then(() => (due = undefined)))
   // Each room goes on in a callback of its own, so that no other's work counts towards its tick.
-  if (rooms.size > 1) await nextTurn()
+  if (loops.size > 1) await nextTurn()
 }
 
 function sendReports(): void {
@@ -43,34 +44,34 @@ function sendReports(): void {
 
 function report(run: number, tick: TickReport): void {
   reports.push([run, tick])
-  if (tick.ending || rooms.size === 1) sendReports()
+  if (tick.ending || loops.size === 1) sendReports()
   else if (reports.length === 1) setImmediate(sendReports)
 }
 
 const functions: ThreadFunctions = {
   warmUp: () => Promise.all([loadGeometry(), loadEngine()]).then(() => {}),
   async run(run, order) {
-    const room = new TickingRoom({
+    const loop = new SceneRunLoop({
       nextTick,
       report: (tick) => report(run, tick),
       deliver: (deliveries) => (sendReports(), main.deliver(run, deliveries)),
       storage: (request) => main.storage(run, request),
       readFile: (path) => main.readFile(run, path),
-      onSettled: () => order.settings.givesWay && giveWay()
+      onSettled: () => order.settings.lowersPriority && lowerPriority()
     })
-    rooms.set(run, room)
-    await room.run(order).finally(() => rooms.delete(run))
+    loops.set(run, loop)
+    await loop.run(order).finally(() => loops.delete(run))
     sendReports()
   },
   take(inputs) {
-    for (const [run, input] of inputs) rooms.get(run)?.inputs.push(input)
+    for (const [run, input] of inputs) loops.get(run)?.inputs.push(input)
   },
   stop(run) {
-    const room = rooms.get(run)
-    if (room) room.isStopping = true
+    const loop = loops.get(run)
+    if (loop) loop.isStopping = true
   },
-  abandon: (run) => rooms.get(run)?.abandon(),
-  heapBytes: (run) => rooms.get(run)?.heapBytes() ?? 0
+  abandon: (run) => loops.get(run)?.abandon(),
+  heapBytes: (run) => loops.get(run)?.heapBytes() ?? 0
 }
 
 const main = connectThread<MainFunctions, ThreadFunctions>(parentPort!, functions, ['report'])

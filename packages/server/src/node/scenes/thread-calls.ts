@@ -8,7 +8,7 @@ import type { StorageService } from '../../storage/routes.js'
 export interface SceneSettings extends Pick<AuthorityOptions, 'engine' | 'limits' | 'creationLimits'> {
   realm: Realm
   /** Whether its thread gives way to sockets, leases and rooms that are starting, once it has started itself. */
-  givesWay?: boolean
+  lowersPriority?: boolean
   /** The private hosts that the scene may reach; or `false` for no internet at all. */
   allowedHosts: string[] | false
 }

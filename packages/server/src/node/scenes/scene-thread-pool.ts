@@ -3,7 +3,7 @@ import type { Worker } from 'node:worker_threads'
 import { DEFAULT_LIMITS } from '@diorama/sandbox'
 import { MOST_PLAYERS } from '../../delivery/roster.js'
 import type { SceneSource } from '../../scene-source.js'
-import { SceneThread } from './scene-thread.js'
+import { SceneThreadHandle } from './scene-thread-handle.js'
 import type { SceneSettings, ThreadFunctions } from './thread-calls.js'
 import { connectThread, startWorker } from '../threads.js'
 
@@ -16,7 +16,7 @@ const DEFAULT_ROOMS_PER_THREAD = 20
 /** A thread is one core, so a further room gets another once its rooms' ticks take this long together. */
 const MOST_SHARED_TICK_MS = 15
 
-interface WorkerOptions extends Pick<SceneSettings, 'engine' | 'limits'> {
+interface PoolOptions extends Pick<SceneSettings, 'engine' | 'limits'> {
   spareThreads?: number
   roomsPerThread?: number
 }
@@ -25,19 +25,19 @@ interface WorkerOptions extends Pick<SceneSettings, 'engine' | 'limits'> {
  * Threads for scenes. Small rooms of one version of one scene share a thread, and so its compiled code. No thread ever
  * runs two scenes. Most of a thread's first room's start is the thread's own, so some can be started beforehand.
  */
-export class SceneWorkers {
+export class SceneThreadPool {
   private readonly spares: Worker[] = []
   /** Each thread that may take more rooms, with the scene and version that it runs. */
-  private readonly shared = new Map<SceneThread, string>()
+  private readonly shared = new Map<SceneThreadHandle, string>()
   private timer: NodeJS.Timeout | undefined
   private isWarming = false
 
-  constructor(private readonly options: WorkerOptions) {
+  constructor(private readonly options: PoolOptions) {
     this.refillAfter(0)
   }
 
   /** `instanceOf` names the scene, if the room is one of several that it may have. */
-  threadFor({ version, sceneJson }: SceneSource, instanceOf: string | undefined): SceneThread {
+  threadFor({ version, sceneJson }: SceneSource, instanceOf: string | undefined): SceneThreadHandle {
     const { engine, roomsPerThread = DEFAULT_ROOMS_PER_THREAD } = this.options
     // In V8 a scene's memory limit is that of its thread.
     if (instanceOf === undefined || engine === 'v8') return this.newThread()
@@ -54,11 +54,11 @@ export class SceneWorkers {
     return thread
   }
 
-  private newThread(): SceneThread {
+  private newThread(): SceneThreadHandle {
     this.refillAfter(QUIET_MS)
     const worker = this.spares.shift() ?? this.start()
     worker.ref()
-    return new SceneThread(worker)
+    return new SceneThreadHandle(worker)
   }
 
   private start(): Worker {

@@ -3,10 +3,10 @@ import { DEFAULT_LIMITS } from '@diorama/sandbox'
 import type { Delivery, Input } from '../../delivery/connections.js'
 import type { SceneSource } from '../../scene-source.js'
 import type { StorageService } from '../../storage/routes.js'
-import type { SceneThread, ThreadRun } from './scene-thread.js'
+import type { SceneThreadHandle, ThreadRun } from './scene-thread-handle.js'
 import type { SceneSettings, TickReport } from './thread-calls.js'
 
-export interface RoomRunOptions {
+export interface SceneRunOptions {
   source: SceneSource
   settings: SceneSettings
   isRestart: boolean
@@ -24,7 +24,7 @@ const HEAP_INTERVAL_MS = 5000
 /** The weight of the latest tick in `usualTickMs`. */
 const SMOOTHING = 0.02
 
-export class RoomRun implements ThreadRun {
+export class SceneRunHandle implements ThreadRun {
   /** Resolves once nothing more can come of it, to why. After `stop`, that may be nothing. */
   readonly ended: Promise<string | undefined>
   usualTickMs = 0
@@ -36,8 +36,8 @@ export class RoomRun implements ThreadRun {
   private heap: { askedAt: number; isKnown: boolean; bytes: Promise<number> } | undefined
 
   constructor(
-    private readonly thread: SceneThread,
-    readonly options: RoomRunOptions
+    private readonly thread: SceneThreadHandle,
+    readonly options: SceneRunOptions
   ) {
     const { settings, isRestart } = options
     const { files, ...source } = options.source

@@ -2,7 +2,7 @@
 import { Closure } from '@diorama/crdt'
 import { MOST_PLAYERS, type Seat } from '@diorama/server'
 import {
-  type HostedScene,
+  type SupervisedScene,
   type VersionStore,
   type SceneServer,
   sourceOf,
@@ -12,7 +12,7 @@ import {
 import { createStorageService, type Store } from '@diorama/server/storage'
 import type { Identity } from '@diorama/world'
 
-export interface InstanceOptions {
+export interface ClusterInstanceOptions {
   scene: string
   /** Which of the scene's instances it is, from 1. */
   number: number
@@ -27,8 +27,8 @@ export interface InstanceOptions {
 /** A player who was promised a seat has this long to come. */
 const RESERVATION_MS = 10_000
 
-export class Instance {
-  readonly hosted: HostedScene
+export class ClusterInstance {
+  readonly supervised: SupervisedScene
   private readonly capacity: number
   private readonly started: Promise<void>
   /** When each reservation runs out, by the player's address. */
@@ -36,15 +36,19 @@ export class Instance {
   private usedAt = performance.now()
   private closing: Promise<void> | undefined
 
-  constructor(readonly options: InstanceOptions) {
+  constructor(readonly options: ClusterInstanceOptions) {
     const { scene, number, version, store, versions, server } = options
     this.capacity = Math.min(
       version.sceneJson.serverInstances?.players ?? MOST_PLAYERS,
       server.options.connectionLimits?.maxPlayers ?? MOST_PLAYERS
     )
-    this.hosted = server.createScene(number === 1 ? scene : `${scene}.${number}`, createStorageService(store), scene)
+    this.supervised = server.createScene(
+      number === 1 ? scene : `${scene}.${number}`,
+      createStorageService(store),
+      scene
+    )
     this.started = sourceOf(versions, version).then(
-      (source) => this.hosted.load({ ...source, version: version.id }),
+      (source) => this.supervised.load({ ...source, version: version.id }),
       (error: Error) => void this.close(error.message)
     )
   }
@@ -60,7 +64,7 @@ export class Instance {
 
   reserve(address: string): 'reserved' | 'full' | 'closing' {
     if (this.closing) return 'closing'
-    if (this.isFull && !this.reservations.has(address) && !this.hosted.has(address)) return 'full'
+    if (this.isFull && !this.reservations.has(address) && !this.supervised.has(address)) return 'full'
     this.usedAt = performance.now()
     this.reservations.set(address, this.usedAt + RESERVATION_MS)
     return 'reserved'
@@ -70,7 +74,7 @@ export class Instance {
     await this.started
     const answer = this.reserve(identity.userId)
     if (answer !== 'reserved') return void applicant.close(Closure.Busy, `the room is ${answer}`)
-    const seat = this.hosted.admit(applicant, identity, version)
+    const seat = this.supervised.admit(applicant, identity, version)
     // One who must load another version first keeps the seat.
     if (seat) this.reservations.delete(identity.userId)
     return seat
@@ -78,14 +82,14 @@ export class Instance {
 
   close(reason: string): Promise<void> {
     const { server, store, onClosed } = this.options
-    const { hosted } = this
+    const { supervised } = this
     return (this.closing ??= (async () => {
-      hosted.log.logger.info({ event: 'closed' }, 'The room closes: %s.', reason)
-      await hosted.stop('the room is closing')
+      supervised.log.logger.info({ event: 'closed' }, 'The room closes: %s.', reason)
+      await supervised.stop('the room is closing')
       await store.close()
-      if (server.scenes.get(hosted.name) === hosted) {
-        server.scenes.delete(hosted.name)
-        await server.metrics.forget(hosted.name)
+      if (server.scenes.get(supervised.name) === supervised) {
+        server.scenes.delete(supervised.name)
+        await server.metrics.forget(supervised.name)
       }
       await onClosed()
     })())
@@ -94,7 +98,7 @@ export class Instance {
   private seatsTaken(): number {
     const now = performance.now()
     for (const [address, until] of this.reservations)
-      if (until < now || this.hosted.has(address)) this.reservations.delete(address)
-    return this.hosted.players + this.reservations.size
+      if (until < now || this.supervised.has(address)) this.reservations.delete(address)
+    return this.supervised.players + this.reservations.size
   }
 }

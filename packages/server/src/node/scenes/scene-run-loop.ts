@@ -12,7 +12,7 @@ import type { RunOrder, TickReport } from './thread-calls.js'
 import { slicesOf, takeTickInputs } from './tick-shares.js'
 
 /** What a room's thread does for it. */
-export interface RoomServices {
+export interface ThreadServices {
   nextTick(): Promise<void>
   report(report: TickReport): void
   deliver(deliveries: Delivery[]): Promise<void>
@@ -31,7 +31,7 @@ const STARTING_TICKS = 30
 /** A report wakes the main thread, so a sleeping scene makes one for this many ticks. */
 const TICKS_PER_SLEEPING_REPORT = 15
 
-export class TickingRoom {
+export class SceneRunLoop {
   readonly inputs: Input[] = []
   isStopping = false
   private scene: AuthoritativeScene | undefined
@@ -41,7 +41,7 @@ export class TickingRoom {
   private ending: string | undefined
   private isAbandoned = false
 
-  constructor(private readonly services: RoomServices) {}
+  constructor(private readonly services: ThreadServices) {}
 
   /** Resolves when the scene has ended or stopped, and has let go of its sockets. */
   async run({ source, paths, settings, isRestart }: RunOrder): Promise<void> {

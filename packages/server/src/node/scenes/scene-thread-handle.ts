@@ -7,7 +7,7 @@ import type { SceneSource } from '../../scene-source.js'
 import type { StorageService } from '../../storage/routes.js'
 import type { MainFunctions, ThreadFunctions, TickReport } from './thread-calls.js'
 
-/** What a thread needs of a `RoomRun`. */
+/** What a thread needs of a `SceneRunHandle`. */
 export interface ThreadRun {
   readonly options: { source: SceneSource; storage: StorageService }
   readonly usualTickMs: number
@@ -19,7 +19,7 @@ export interface ThreadRun {
   end(reason: string): void
 }
 
-export class SceneThread {
+export class SceneThreadHandle {
   readonly remote: BirpcReturn<ThreadFunctions, MainFunctions>
   readonly runs = new Map<number, ThreadRun>()
   /** When any of its rooms last reported. */

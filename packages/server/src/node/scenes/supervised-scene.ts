@@ -1,8 +1,8 @@
 /**
  * A scene that a server keeps running: it is restarted when it dies or hangs, and replaced when its code changes.
  *
- * This class and its `Roster` live on the main thread, with the sockets. Each run of the scene is a `RoomRun` here, and a
- * `TickingRoom` in a worker thread. Inputs go there, and each tick's report comes back.
+ * This class and its `Roster` live on the main thread, with the sockets. Each run of the scene is a `SceneRunHandle` here, and a
+ * `SceneRunLoop` in a worker thread. Inputs go there, and each tick's report comes back.
  */
 import { setTimeout as sleep } from 'node:timers/promises'
 import { Closure, OUTDATED } from '@diorama/crdt'
@@ -13,17 +13,17 @@ import type { SceneSource, ServerSceneJson } from '../../scene-source.js'
 import type { StorageService } from '../../storage/routes.js'
 import type { Metrics } from '../metrics.js'
 import type { SceneLog } from './scene-log.js'
-import { RoomRun } from './room-run.js'
-import type { SceneWorkers } from './scene-workers.js'
+import { SceneRunHandle } from './scene-run-handle.js'
+import type { SceneThreadPool } from './scene-thread-pool.js'
 import type { SceneSettings, TickReport } from './thread-calls.js'
 
-export interface HostedSceneOptions {
+export interface SupervisedSceneOptions {
   settings: SceneSettings
   connectionLimits?: Partial<ConnectionLimits>
   storage: StorageService
   log: SceneLog
   metrics: Metrics
-  workers: SceneWorkers
+  threads: SceneThreadPool
   /** The scene of which this is an instance, in a cluster. */
   instanceOf?: string
 }
@@ -35,14 +35,14 @@ const STEADY_MS = 30_000
 const HEARTBEAT_MS = 1000
 const MEASURE_MS = 250
 
-export class HostedScene {
+export class SupervisedScene {
   state: 'unbuilt' | 'starting' | 'running' | 'restarting' | 'stopped' = 'unbuilt'
   source: SceneSource | undefined
   readonly log: SceneLog
   readonly storage: StorageService
   private readonly roster: Roster
   private readonly heartbeat = setInterval(() => this.roster.sendHeartbeat(), HEARTBEAT_MS)
-  private run: RoomRun | undefined
+  private run: SceneRunHandle | undefined
   private hasRun = false
   private delayMs = FIRST_DELAY_MS
   private retry: NodeJS.Timeout | undefined
@@ -51,7 +51,7 @@ export class HostedScene {
 
   constructor(
     readonly name: string,
-    private readonly options: HostedSceneOptions
+    private readonly options: SupervisedSceneOptions
   ) {
     const { log, metrics } = options
     this.log = log
@@ -148,21 +148,24 @@ export class HostedScene {
     if (this.state === 'stopped') return Promise.resolve()
     const startedAt = performance.now()
     return new Promise((settle) => {
-      const run: RoomRun = new RoomRun(this.options.workers.threadFor(this.source!, this.options.instanceOf), {
-        source: this.source!,
-        settings: this.options.settings,
-        isRestart: this.hasRun,
-        storage: this.storage,
-        onDeliveries: (deliveries) => this.roster.deliver(deliveries),
-        onReport: (report) => {
-          this.takeReport(report)
-          if (run !== this.run || report.ending || this.state === 'running') return
-          this.state = 'running'
-          this.hasRun = true
-          this.log.logger.info({ event: 'started' }, 'The scene is running.')
-          settle()
+      const run: SceneRunHandle = new SceneRunHandle(
+        this.options.threads.threadFor(this.source!, this.options.instanceOf),
+        {
+          source: this.source!,
+          settings: this.options.settings,
+          isRestart: this.hasRun,
+          storage: this.storage,
+          onDeliveries: (deliveries) => this.roster.deliver(deliveries),
+          onReport: (report) => {
+            this.takeReport(report)
+            if (run !== this.run || report.ending || this.state === 'running') return
+            this.state = 'running'
+            this.hasRun = true
+            this.log.logger.info({ event: 'started' }, 'The scene is running.')
+            settle()
+          }
         }
-      })
+      )
       this.run = run
       void run.ended.then((reason) => {
         if (run === this.run) this.died(reason, performance.now() - startedAt)
