@@ -34,7 +34,7 @@ export {
   UNCONNECTED_REALM
 } from './system/context.js'
 export { SystemTimes } from './runtime/system-times.js'
-export type { Bundle } from './runtime/traces.js'
+export type { Bundle } from './runtime/stack-mapper.js'
 export { type Action, FIELD_OF_VIEW_DEGREES, type PlayInput } from './play/inputs.js'
 export { fromJson, toJson } from './play/json.js'
 export { Playthrough, type PlaythroughStart } from './play/playthrough.js'

@@ -1,7 +1,7 @@
 import type { GuestError, LimitName, Limits } from './errors.js'
 import type { HostFunction } from './packing.js'
 
-export type BridgeMethod = 'setGlobal' | 'call' | 'exportNames' | 'answer' | 'runImmediates' | 'status' | 'trace'
+export type BridgeMethod = 'setGlobal' | 'call' | 'exportNames' | 'answer' | 'runImmediates' | 'status' | 'stack'
 
 /** What a host function gave, or the ticket under which that will come. */
 export type Answer = { ticket?: number; value?: unknown; error?: Error }

@@ -122,14 +122,14 @@ class QuickJsGuest implements Guest {
   }
 
   private stopOvertime(): void {
-    // Asking for the trace runs guest code, which must not get here again unless the guest has made it loop.
+    // Asking for the stack runs guest code, which must not get here again unless the guest has made it loop.
     const isFirst = this.budgetMs !== 0
     this.budgetMs = 0
     this.deadline = performance.now() + 100
     try {
-      if (isFirst) this.exceed('time', String(this.callBridge('trace', this.vm.undefined)))
+      if (isFirst) this.exceed('time', String(this.callBridge('stack', this.vm.undefined)))
     } catch {
-      // The trace is a courtesy.
+      // The stack is a courtesy.
     }
     this.exceed('time')
   }

@@ -66,7 +66,7 @@ export class AuthoritativeScene {
       limits: options.creationLimits,
       isStrict: sceneJson.serverStrict,
       hasRoomForState: (addresses) =>
-        addresses.map((address) => scene.pacing.hasRoom(scene.avatars?.connectionOf(address))),
+        addresses.map((address) => scene.pacing.canSend(scene.avatars?.connectionOf(address))),
       refused: (refusals) =>
         refusals.forEach(({ address, reason, count }) =>
           onRefusal({

@@ -2,7 +2,7 @@ import { MOVES_MARK } from '@diorama/crdt'
 import type { Bundle, SceneFiles } from '@diorama/host'
 import type { SceneLayout } from '@diorama/world'
 import { FASTEST_PUSH } from '@diorama/world/internal'
-import { type MovementRules, STEP_SECONDS } from './movement/move-validator.js'
+import { MAX_MOVE_SECONDS as STEP_SECONDS, type MovementRules } from './movement/move-validator.js'
 
 /** The parts of scene.json that a server reads. */
 export interface ServerSceneJson extends SceneLayout {

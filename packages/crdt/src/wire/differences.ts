@@ -3,7 +3,7 @@
  * the very bytes, and reads frames from those.
  *
  * Both ends keep pieces of earlier messages in numbered places. A message of differences is the byte `DIFFERENCES`, the
- * rebuilt length as a u32, and then steps, each of which adds one piece. A step opens with a u16: a `Step` in its top two
+ * rebuilt length as a u32, and then instructions, each of which adds one piece. An instruction opens with a u16: an `Opcode` in its top two
  * bits, and a number below. `server/delivery/difference-writer.ts` decides where to cut.
  */
 
@@ -15,7 +15,7 @@ export const MAX_REBUILT_BYTES = 128 * 1024
 /** The most that a server makes a player keep. */
 export const MAX_KEPT_BYTES = 4 * 1024 * 1024
 
-export enum Step {
+export enum Opcode {
   /**
    * The piece in the numbered place, after some edits. An edit is one byte, whose top five bits say how many bytes to pass
    * and whose low three how many new ones follow. A zero ends the edits.
@@ -28,7 +28,7 @@ export enum Step {
   NumberMask = 0x3fff
 }
 
-/** A place that grows moves, and leaves its old room unused. */
+/** A place that grows moves, and leaves its old bytes unused. */
 const MAX_HELD_BYTES = 4 * MAX_KEPT_BYTES
 /** Up to here a loop copies faster than a call does. */
 const FEW_BYTES = 48
@@ -40,7 +40,7 @@ const FEW_BYTES = 48
 export class DifferenceReader {
   private held = new Uint8Array(0)
   private heldEnd = 0
-  private readonly places: ({ start: number; length: number; room: number } | undefined)[] = []
+  private readonly places: ({ start: number; length: number; capacity: number } | undefined)[] = []
   private rebuilt: Uint8Array = this.held
   private filled = 0
 
@@ -61,9 +61,9 @@ export class DifferenceReader {
     let runStart = 0
     let runEnd = 0
     while (at < end) {
-      const step = message[at++] | (message[at++] << 8)
-      const number = step & Step.NumberMask
-      const place = step < Step.Keep ? places[number] : undefined
+      const instruction = message[at++] | (message[at++] << 8)
+      const number = instruction & Opcode.NumberMask
+      const place = instruction < Opcode.Keep ? places[number] : undefined
       if (place?.start !== runEnd) {
         this.add(this.held, runStart, runEnd)
         runStart = runEnd = place?.start ?? 0
@@ -75,11 +75,11 @@ export class DifferenceReader {
           for (let count = edit & 7; count > 0; count--) held[to++] = message[at++]
         }
         runEnd += place.length
-      } else if (step >= Step.Copy) {
+      } else if (instruction >= Opcode.Copy) {
         this.add(message, at, (at += number))
       } else {
         const length = message[at++] | (message[at++] << 8)
-        if (step < Step.Keep || !this.keep(number, message.subarray(at, at + length))) return
+        if (instruction < Opcode.Keep || !this.keep(number, message.subarray(at, at + length))) return
         this.add(message, at, (at += length))
       }
     }
@@ -97,10 +97,10 @@ export class DifferenceReader {
   private keep(number: number, piece: Uint8Array): boolean {
     const { length } = piece
     let place = this.places[number]
-    if (!place || place.room < length) {
-      const room = Math.max(length, 2 * (place?.room ?? 0))
-      place = this.places[number] = { start: this.heldEnd, length, room }
-      if ((this.heldEnd += room) > MAX_HELD_BYTES) return false
+    if (!place || place.capacity < length) {
+      const capacity = Math.max(length, 2 * (place?.capacity ?? 0))
+      place = this.places[number] = { start: this.heldEnd, length, capacity }
+      if ((this.heldEnd += capacity) > MAX_HELD_BYTES) return false
     }
     if (this.heldEnd > this.held.length) {
       const before = this.held

@@ -1,53 +1,53 @@
 import type { Stance, WireFrame } from './frames.js'
 
-export type Step = Stance & { isByScene: boolean }
+export type Move = Stance & { isByScene: boolean }
 type Point = Stance['position']
 
 /** Fifteen seconds of walking. A server takes twice its rate limit at once, which is more. */
-const MAX_KEPT_STEPS = 450
-/** A server knows positions as 32-bit floats, so its copy of a step differs by up to this much. */
+const MAX_KEPT_MOVES = 450
+/** A server knows positions as 32-bit floats, so its copy of a move differs by up to this much. */
 const SAME_PLACE_METRES = 0.01
 
 export const metresBetween = (a: Point, b: Point): number => Math.hypot(a.x - b.x, a.y - b.y, a.z - b.z)
 
-/** Decides which of a player's steps to tell the server. After a lost connection, those that it missed are told again. */
+/** Decides which of a player's moves to tell the server. After a lost connection, those that it missed are told again. */
 export class MoveReports {
   /** The number of the last `place` frame. The server ignores a move that has an earlier one. */
   private epoch = 0
   private reported: Stance | undefined
-  /** The last steps, sent or not. */
-  private steps: Step[] = []
-  private missed: Step[] = []
+  /** The last moves, sent or not. */
+  private moves: Move[] = []
+  private missed: Move[] = []
 
   /** Takes where the player is in this tick, and returns the frames to send. */
-  step(step: Step, isConnected: boolean): WireFrame[] {
-    const { steps, reported } = this
-    if (steps.length === 0 || metresBetween(steps[steps.length - 1].position, step.position) !== 0)
-      if (steps.push(step) > MAX_KEPT_STEPS) steps.shift()
+  report(move: Move, isConnected: boolean): WireFrame[] {
+    const { moves, reported } = this
+    if (moves.length === 0 || metresBetween(moves[moves.length - 1].position, move.position) !== 0)
+      if (moves.push(move) > MAX_KEPT_MOVES) moves.shift()
     if (!isConnected) return []
-    const isNew = !reported || metresBetween(reported.position, step.position) !== 0 || reported.yaw !== step.yaw
-    const due = [...this.missed.splice(0), ...(isNew ? [(this.reported = step)] : [])]
+    const isNew = !reported || metresBetween(reported.position, move.position) !== 0 || reported.yaw !== move.yaw
+    const due = [...this.missed.splice(0), ...(isNew ? [(this.reported = move)] : [])]
     return due.map((each) => ({ type: 'move', epoch: this.epoch, ...each }))
   }
 
   /** A connection has opened. `known` is where the server has the player, if it judges moves. */
   welcomed(known: Point | undefined): void {
-    const isThere = this.steps.map(({ position }) => !!known && metresBetween(position, known) < SAME_PLACE_METRES)
+    const isThere = this.moves.map(({ position }) => !!known && metresBetween(position, known) < SAME_PLACE_METRES)
     const last = isThere.lastIndexOf(true)
     this.epoch = 0
     this.reported = undefined
-    this.missed = last < 0 ? [] : this.steps.slice(last + 1)
+    this.missed = last < 0 ? [] : this.moves.slice(last + 1)
   }
 
   /** The server has put the player somewhere. */
   placed(epoch: number): void {
     this.epoch = epoch
-    this.steps = []
+    this.moves = []
     this.missed = []
     this.reported = undefined
   }
 
-  /** The last report may have been dropped, so the next step is sent even if the player stands still. */
+  /** The last report may have been dropped, so the next move is sent even if the player stands still. */
   doubt(): void {
     this.reported = undefined
   }

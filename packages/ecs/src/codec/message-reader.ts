@@ -20,9 +20,9 @@ const SCALAR_READERS: Record<string, (input: Input) => unknown> = {
 }
 
 /** Gives the new value of a field's property, which so far is `before`. */
-type Step = (input: Input, before: unknown) => unknown
+type FieldReader = (input: Input, before: unknown) => unknown
 
-function stepOf({ type, sign, name, message }: Field): Step {
+function readerOf({ type, sign, name, message }: Field): FieldReader {
   const read = SCALAR_READERS[type] ?? ((input: Input) => readMessage(message!, input, readEnd(input)))
   if (sign === '|') return (input) => ({ $case: name, [name]: read(input) })
   return sign === '*' ? (input, list) => ((list as unknown[]).push(read(input)), list) : read
@@ -31,18 +31,18 @@ function stepOf({ type, sign, name, message }: Field): Step {
 function createReader(layout: MessageLayout): NonNullable<MessageLayout['read']> {
   const defaults: Fields = {}
   const lists: string[] = []
-  const byTag: Record<number, { key: string; step: Step } | undefined> = {}
+  const byTag: Record<number, { key: string; read: FieldReader } | undefined> = {}
   for (const field of fieldsOf(layout)) {
     const { key, sign } = field
-    const step = stepOf(field)
-    const packedStep: Step = (input, list) => {
-      for (const end = readEnd(input); input.at < end;) step(input, list)
+    const read = readerOf(field)
+    const readPacked: FieldReader = (input, list) => {
+      for (const end = readEnd(input); input.at < end;) read(input, list)
       return list
     }
     defaults[key] = sign === '=' ? zeroOf(field.type) : undefined
-    byTag[field.tag] = { key, step }
+    byTag[field.tag] = { key, read }
     if (sign === '*') lists.push(key)
-    if (isPacked(field)) byTag[packedTagOf(field)] = { key, step: packedStep }
+    if (isPacked(field)) byTag[packedTagOf(field)] = { key, read: readPacked }
   }
   return (input, end) => {
     const message = { ...defaults }
@@ -50,7 +50,7 @@ function createReader(layout: MessageLayout): NonNullable<MessageLayout['read']>
     while (input.at < end) {
       const tag = readUint32(input)
       const known = byTag[tag]
-      if (known) message[known.key] = known.step(input, message[known.key])
+      if (known) message[known.key] = known.read(input, message[known.key])
       else skipField(input, tag)
     }
     if (input.at > end) throw tooShort()

@@ -22,15 +22,15 @@ const MAX_CHUNK_BYTES = 12 * 1024
 /** Joins messages into batches of at most `maxBytes`. A larger message is a batch by itself. */
 export function toChunks(messages: Message[], maxBytes = MAX_CHUNK_BYTES): Uint8Array[] {
   const chunks: Message[][] = []
-  let room = 0
+  let spareBytes = 0
   for (const message of messages) {
     const { length } = encodeMessages([message])
-    if (length > room) {
+    if (length > spareBytes) {
       chunks.push([])
-      room = maxBytes
+      spareBytes = maxBytes
     }
     chunks[chunks.length - 1].push(message)
-    room -= length
+    spareBytes -= length
   }
   return chunks.map((chunk) => encodeMessages(chunk))
 }

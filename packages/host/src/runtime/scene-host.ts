@@ -10,7 +10,7 @@ import { type SceneError, withFrames } from './scene-error.js'
 import type { SystemModules } from '../system/context.js'
 import { MAX_UNREAD_BYTES, RendererInbox } from '../system/engine-api.js'
 import type { SystemTimes } from './system-times.js'
-import { type Bundle, Traces } from './traces.js'
+import { type Bundle, StackMapper } from './stack-mapper.js'
 
 export interface LogLine {
   level: 'log' | 'warn' | 'error'
@@ -58,7 +58,7 @@ const REAL_TIME_LINGER_MS = 2
 
 /** One scene in one sandbox. The scene's faults go to `onError`; none of these methods throws because of one. */
 export class SceneHost {
-  private readonly traces: Traces
+  private readonly stacks: StackMapper
   private readonly inbox: RendererInbox
   private readonly reported = new Set<string>()
   private sandbox!: Sandbox
@@ -68,7 +68,7 @@ export class SceneHost {
   private readonly systemPlaces = new Map<string, string>()
 
   private constructor(private readonly options: SceneHostOptions) {
-    this.traces = new Traces(options.bundle)
+    this.stacks = new StackMapper(options.bundle)
     this.nowMs = options.startTimeMs
     this.inbox = new RendererInbox(options.renderer)
   }
@@ -81,7 +81,7 @@ export class SceneHost {
     host.sandbox = await Sandbox.create(options.engine, { limits: options.limits, onUnhandledError, lingerMs })
     host.installGlobals()
     await host.run('its top-level code', true, async () => {
-      const names = await host.sandbox.load(host.traces.code, options.bundle.path)
+      const names = await host.sandbox.load(host.stacks.code, options.bundle.path)
       if (names.includes('onUpdate') || names.includes('onStart')) return
       throw new GuestError(
         'Error',
@@ -162,14 +162,14 @@ export class SceneHost {
 
   /** A name for a system that has none. */
   private systemAt(place: string): string {
-    const { systemPlaces, traces, options } = this
+    const { systemPlaces, stacks, options } = this
     if (!systemPlaces.has(place))
-      systemPlaces.set(place, traces.framesOf(`at ${options.bundle.path}:${place}`)[0] ?? 'anonymous')
+      systemPlaces.set(place, stacks.framesOf(`at ${options.bundle.path}:${place}`)[0] ?? 'anonymous')
     return systemPlaces.get(place)!
   }
 
   private report(error: Error, context: string): void {
-    const frames = this.traces.framesOf(error.stack)
+    const frames = this.stacks.framesOf(error.stack)
     const message = error.name === 'Error' || error instanceof LimitError ? error.message : String(error)
     const fatal = this.ended
     const key = cutText(context + (frames.join() || message), MAX_KEY_LENGTH)
@@ -191,7 +191,7 @@ export class SceneHost {
     modules.EngineApi = { ...modules.EngineApi, ...this.inbox.functions(hasEntities) }
 
     const print = (part: unknown): string =>
-      part instanceof GuestError ? withFrames(String(part), this.traces.framesOf(part.stack)) : String(part)
+      part instanceof GuestError ? withFrames(String(part), this.stacks.framesOf(part.stack)) : String(part)
     this.sandbox.setGlobal('__now', this.nowMs)
     this.sandbox.setGlobal('__host', {
       seed,

@@ -1,7 +1,7 @@
 /**
  * Joins a player's world and scene to an authoritative server, or to a relay between peers.
  *
- * The player walks in their own world at once, and each step is reported. The server answers only a step that it
+ * The player walks in their own world at once, and each move is reported. The server answers only a move that it
  * refuses, by putting the player back.
  */
 import { MAX_MESSAGE_BYTES, MoveReports, PacketKind, SERVER_ADDRESS, type Stance, type WireFrame } from '@diorama/crdt'
@@ -77,9 +77,9 @@ export class PlayerSession implements WireListener, CommsChannel {
   private flush(wire: Wire): void {
     const { outgoing } = this
     const player = this.world.players.local
-    const step = { position: player.position, yaw: player.view.yaw, isByScene: player.wasMovedByScene }
+    const move = { position: player.position, yaw: player.view.yaw, isByScene: player.wasMovedByScene }
     this.outgoing = []
-    outgoing.unshift(...this.moves.step(step, this.isConnected))
+    outgoing.unshift(...this.moves.report(move, this.isConnected))
     if (!this.isConnected) return
     player.wasMovedByScene &&= player.isGliding
     if (outgoing.length > 0) for (const message of toMessages(outgoing)) wire.send(message)

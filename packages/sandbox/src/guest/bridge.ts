@@ -139,6 +139,6 @@ export default function createBridge(
       return outcome ? PlainStatus.Done : PlainStatus.Running
     },
     describe: (thrown: unknown): Packed => pack(toError(thrown)),
-    trace: (): Packed => pack(cut(new Error().stack))
+    stack: (): Packed => pack(cut(new Error().stack))
   }
 }

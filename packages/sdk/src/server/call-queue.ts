@@ -16,14 +16,14 @@ export class CallQueue {
     const earlier = key.endsWith('/')
       ? [...latest].flatMap(([other, done]) => (other.startsWith(key) ? done : []))
       : [latest.get(key), latest.get(key.slice(0, key.lastIndexOf('/') + 1))]
-    const result = Promise.all(earlier).then(() => this.whenThereIsRoom(call))
+    const result = Promise.all(earlier).then(() => this.whenUnderLimit(call))
     const forget = (): unknown => latest.get(key) === done && latest.delete(key)
     const done: Promise<unknown> = result.then(forget, forget)
     latest.set(key, done)
     return result
   }
 
-  private async whenThereIsRoom<T>(call: () => Promise<T>): Promise<T> {
+  private async whenUnderLimit<T>(call: () => Promise<T>): Promise<T> {
     if (this.running < MAX_RUNNING) this.running++
     else await new Promise<void>((resolve) => this.waiting.push(resolve))
     try {

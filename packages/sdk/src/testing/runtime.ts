@@ -24,21 +24,21 @@ export function createTestRuntime(host: TestingModule, engine: IEngine): { test:
     }
   }
 
-  /** A generator is stepped inside the system, so that what it writes is sent in that same tick. */
-  function drive(steps: Generator): Promise<void> {
+  /** A generator is resumed inside the system, so that what it writes is sent in that same tick. */
+  function drive(generator: Generator): Promise<void> {
     return new Promise((resolve, reject) => {
-      const step = (): void => {
+      const resume = (): void => {
         try {
-          const { done, value } = steps.next()
+          const { done, value } = generator.next()
           const awaited: unknown = typeof value === 'function' ? value() : value
-          const proceed = (): unknown => (done ? resolve() : waiting.push(step))
+          const proceed = (): unknown => (done ? resolve() : waiting.push(resume))
           if (awaited instanceof Promise) awaited.then(proceed, reject)
           else proceed()
         } catch (error) {
           reject(error)
         }
       }
-      waiting.push(step)
+      waiting.push(resume)
     })
   }
 

@@ -15,12 +15,12 @@ import {
   MessageReader,
   PacketKind,
   STANCE_BYTES,
-  Step
+  Opcode
 } from '@diorama/crdt'
 
 const BINARY = FRAME_TYPES.indexOf('binary')
 const MOVED = FRAME_TYPES.indexOf('moved')
-const PLACES = (Step.NumberMask + 1) / 2
+const PLACES = (Opcode.NumberMask + 1) / 2
 /** The first places are for stances, by the player's number. */
 const STANCE_PLACES = 256
 const MAX_PIECE_BYTES = 0xffff
@@ -44,7 +44,7 @@ export class DifferenceWriter {
 
   private constructor(
     private readonly firstPlace: number,
-    private roomBytes: number
+    private spareBytes: number
   ) {}
 
   /** For what all of a room's players get. */
@@ -98,16 +98,16 @@ export class DifferenceWriter {
   private writePiece(message: Uint8Array, start: number, end: number, place: number): void {
     const length = end - start
     const before = this.pieces.get(place)
-    if (before?.length !== length && !this.makeRoom(place, length)) return
+    if (before?.length !== length && !this.reserve(place, length)) return
     this.copyUpTo(message, start)
     this.done = end
     if (before?.length === length) {
-      this.writeU16(Step.Edit | (this.firstPlace + place))
+      this.writeU16(Opcode.Edit | (this.firstPlace + place))
       return this.writeEdits(before, message, start)
     }
     const piece = new Uint8Array(message.subarray(start, end))
     this.pieces.set(place, piece)
-    this.writeU16(Step.Keep | (this.firstPlace + place))
+    this.writeU16(Opcode.Keep | (this.firstPlace + place))
     this.writeU16(length)
     this.writeBytes(piece)
   }
@@ -134,11 +134,11 @@ export class DifferenceWriter {
     this.at = at
   }
 
-  private makeRoom(place: number, length: number): boolean {
+  private reserve(place: number, length: number): boolean {
     const growth = length + PLACE_OVERHEAD_BYTES - (this.longest.get(place) ?? 0)
-    if (growth > this.roomBytes) return false
+    if (growth > this.spareBytes) return false
     if (growth > 0) {
-      this.roomBytes -= growth
+      this.spareBytes -= growth
       this.longest.set(place, length + PLACE_OVERHEAD_BYTES)
     }
     return true
@@ -146,8 +146,8 @@ export class DifferenceWriter {
 
   private copyUpTo(message: Uint8Array, end: number): void {
     while (this.done < end) {
-      const count = Math.min(end - this.done, Step.NumberMask)
-      this.writeU16(Step.Copy | count)
+      const count = Math.min(end - this.done, Opcode.NumberMask)
+      this.writeU16(Opcode.Copy | count)
       this.writeBytes(message.subarray(this.done, (this.done += count)))
     }
   }

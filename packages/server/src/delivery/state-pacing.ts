@@ -42,7 +42,7 @@ export class StatePacing {
   }
 
   /** `null` for a connection that has not asked. */
-  hasRoom(connection: number | undefined): boolean | null {
+  canSend(connection: number | undefined): boolean | null {
     const transfer = connection === undefined ? undefined : this.transfers.get(connection)
     return transfer ? transfer.unreadBytes < WINDOW_BYTES : null
   }

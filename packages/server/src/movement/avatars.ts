@@ -11,10 +11,10 @@ interface Avatar extends Mover {
   readonly connection: number
   /** Counts the times that the server has placed them. A move from before the last is out of date. */
   epoch: number
-  /** In the world's seconds. A player reports all the steps that they took unseen at once, so those get this tick alone. */
+  /** In the world's seconds. A player reports all the moves that they took unseen at once, so those get this tick alone. */
   firstMovedAt: number | undefined
-  /** Whether they have reported a step since the last sign that their scene ticks. */
-  hasStepped: boolean
+  /** Whether they have reported a move since the last sign that their scene ticks. */
+  hasMoved: boolean
 }
 
 export interface AvatarsOptions {
@@ -98,11 +98,11 @@ export class Avatars {
       player,
       epoch: 0,
       creditMetres: before?.creditMetres ?? 0,
-      stepMetres: 0,
+      maxMoveMetres: 0,
       unseenMetres: isTrusted ? Infinity : unseenSeconds * validator.speed,
       firstMovedAt: undefined,
       flight: before?.flight ?? flightFrom(player.position),
-      hasStepped: true,
+      hasMoved: true,
       isNew: !before
     }
     validator.earn([avatar], 0)
@@ -136,19 +136,19 @@ export class Avatars {
     const { seconds } = this.world
     const isFirst = avatar.firstMovedAt === undefined
     if (seconds > (avatar.firstMovedAt ??= seconds)) avatar.unseenMetres = 0
-    avatar.hasStepped = true
+    avatar.hasMoved = true
     const verdict = this.validator.judge(avatar, position, isByScene)
     avatar.isNew = false
     if (typeof verdict === 'string') this.put(avatar, position, usableYaw(yaw), verdict !== 'walks' || isFirst)
     else this.refuse(avatar, verdict)
   }
 
-  /** Takes a sign that a player's scene has ticked. One who is in the air reports a step in each tick, or hovers. */
+  /** Takes a sign that a player's scene has ticked. One who is in the air reports a move in each tick, or hovers. */
   noteTick(connection: number): void {
     const avatar = this.byConnection.get(connection)
     if (!avatar) return
-    if (avatar.flight.airSeconds > 0 && !avatar.hasStepped) this.refuse(avatar, { reason: FLYING })
-    avatar.hasStepped = false
+    if (avatar.flight.airSeconds > 0 && !avatar.hasMoved) this.refuse(avatar, { reason: FLYING })
+    avatar.hasMoved = false
   }
 
   /** False if there is no such player. */

@@ -2,7 +2,7 @@
  * Notices a player who flies.
  *
  * Within a jump's height of a floor, anything goes. Beyond that, a player must be under the arc of the best jump from the
- * last floor. The time along that arc is worked out from the player's own steps, and never from when they arrive, so no
+ * last floor. The time along that arc is worked out from the player's own moves, and never from when they arrive, so no
  * delay on the network can make an honest fall look like flight.
  */
 import type { Player, Vector, World } from '@diorama/world'
@@ -13,23 +13,23 @@ export interface Flight {
   /** Where that was. A player who flies is put back there. */
   readonly footing: Vector
   readonly floorHeight: number
-  /** The least time that their steps since then can have taken. It is 0 near a floor. */
+  /** The least time that their moves since then can have taken. It is 0 near a floor. */
   readonly airSeconds: number
 }
 
 const SPARE_METRES = 0.5
 const SPARE_SECONDS = 0.2
-/** A long step is checked in pieces, so that it cannot pass over the air between two floors. */
+/** A long move is checked in pieces, so that it cannot pass over the air between two floors. */
 const PIECE_METRES = 0.5
 const MAX_PIECES = 32
-/** No host ticks a scene more often, and a player reports one step in a tick. */
-const SHORTEST_STEP_SECONDS = 1 / 60
+/** No host ticks a scene more often, and a player reports one move in a tick. */
+const SHORTEST_MOVE_SECONDS = 1 / 60
 
 /** The flight of a player who has been put at a point, which may be in the air. */
 export const flightFrom = (point: Vector): Flight => ({ footing: point, floorHeight: point.y, airSeconds: 0 })
 
 /**
- * The flight after a step, or nothing if no jump, impulse or fall leads there. `speed` is the player's fastest and
+ * The flight after a move, or nothing if no jump, impulse or fall leads there. `speed` is the player's fastest and
  * `pushSpeed` the strongest impulse, both in metres per second.
  */
 export function flightAfter(
@@ -59,7 +59,7 @@ export function flightAfter(
 
   const way = subtract(to, player.position)
   const pieces = Math.min(Math.max(1, Math.ceil(length(way) / PIECE_METRES)), MAX_PIECES)
-  const pieceSeconds = Math.max(length(horizontal(way)) / speed || 0, SHORTEST_STEP_SECONDS) / pieces
+  const pieceSeconds = Math.max(length(horizontal(way)) / speed || 0, SHORTEST_MOVE_SECONDS) / pieces
   for (let piece = 1; piece <= pieces; piece++) {
     const point = lerp(player.position, to, piece / pieces)
     const floorHeight = world.obstacles.floorUnder(player, point, reach)

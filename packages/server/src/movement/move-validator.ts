@@ -1,8 +1,8 @@
 /**
  * Judges the moves that players report.
  *
- * A player earns distance as time passes, and each move spends it. One step may spend only a little, which rules out a
- * leap. What can be saved up is for the steps that the network has held back and then delivers together.
+ * A player earns distance as time passes, and each move spends it. One move may spend only a little, which rules out a
+ * leap. What can be saved up is for the moves that the network has held back and then delivers together.
  */
 import type { Player, SceneLayout, Vector, World } from '@diorama/world'
 import { formatVector, horizontal, length, subtract } from '@diorama/world/internal'
@@ -19,7 +19,7 @@ export interface MovementRules {
   gravity: boolean
   /** Whether a player's `movePlayerTo` is believed, within the scene's parcels. */
   clientTeleports: boolean
-  /** How long the network may hold an honest player's steps back. */
+  /** How long the network may hold an honest player's moves back. */
   delaySeconds: number
   /** The scene's layout, if its players may come in real explorers, where the scene is one place of many. @unpublished */
   explorers?: SceneLayout
@@ -29,8 +29,8 @@ export interface Mover {
   readonly player: Player
   /** The distance that they may still go. */
   creditMetres: number
-  /** The most of it that one step may use. */
-  stepMetres: number
+  /** The most of it that one move may use. */
+  maxMoveMetres: number
   /** What they may go besides, for the time in which they were not connected. */
   unseenMetres: number
   flight: Flight
@@ -41,8 +41,8 @@ export interface Mover {
 export type Verdict = 'walks' | 'jumps' | { reason: string; detail?: string }
 
 export const FLYING = 'a move through the air that no jump explains'
-/** One step may be as long as this much running. */
-export const STEP_SECONDS = 0.5
+/** One move may be as long as this much running. */
+export const MAX_MOVE_SECONDS = 0.5
 /** A player may be this much faster than the rules say, since clocks differ and floats round. */
 const SLACK = 1.1
 /** The rise for each metre along the steepest slope that can be climbed. */
@@ -63,7 +63,8 @@ export class MoveValidator {
     private readonly world: World,
     readonly rules: MovementRules | undefined
   ) {
-    if (rules && (rules.gravity || rules.delaySeconds > STEP_SECONDS)) world.obstacles.keepTrails(rules.delaySeconds)
+    if (rules && (rules.gravity || rules.delaySeconds > MAX_MOVE_SECONDS))
+      world.obstacles.keepTrails(rules.delaySeconds)
   }
 
   /** In metres per second. */
@@ -76,7 +77,7 @@ export class MoveValidator {
     for (const mover of movers) {
       const speed = own + this.world.obstacles.speedNear(mover.player) * SLACK
       mover.creditMetres = Math.min(mover.creditMetres, speed * (this.rules?.delaySeconds ?? 0)) + speed * seconds
-      mover.stepMetres = speed * (STEP_SECONDS + seconds)
+      mover.maxMoveMetres = speed * (MAX_MOVE_SECONDS + seconds)
     }
   }
 
@@ -91,7 +92,7 @@ export class MoveValidator {
     }
     if (!rules) return 'walks'
     if (rules.explorers && !world.contains(to)) return this.leaveParcels(mover, to)
-    const verdict = this.judgeStep(mover, to, isByScene, rules)
+    const verdict = this.judgeWalk(mover, to, isByScene, rules)
     if (verdict === 'walks' || !rules.explorers || !isAtSpawnPoint(rules.explorers, to)) return verdict
     mover.flight = flightFrom(to)
     return 'jumps'
@@ -99,26 +100,26 @@ export class MoveValidator {
 
   /**
    * Nothing is known of the ground outside the parcels, and no explorer lets a scene put a player back from there, so any
-   * move is taken. Its length is still owed, or a cheater could step out at one edge and in at another.
+   * move is taken. Its length is still owed, or a cheater could walk out at one edge and in at another.
    */
   private leaveParcels(mover: Mover, to: Vector): Verdict {
     const metres = mover.isNew
       ? 0
       : Math.max(0, length(horizontal(subtract(to, mover.player.position))) - mover.unseenMetres)
     mover.creditMetres = Math.max(
-      Math.min(mover.creditMetres, metres > mover.stepMetres ? 0 : Infinity) - metres,
+      Math.min(mover.creditMetres, metres > mover.maxMoveMetres ? 0 : Infinity) - metres,
       -this.speed * MOST_OWED_SECONDS
     )
     mover.flight = flightFrom(to)
-    return metres > mover.stepMetres ? 'jumps' : 'walks'
+    return metres > mover.maxMoveMetres ? 'jumps' : 'walks'
   }
 
-  private judgeStep(mover: Mover, to: Vector, isByScene: boolean, rules: MovementRules): Verdict {
+  private judgeWalk(mover: Mover, to: Vector, isByScene: boolean, rules: MovementRules): Verdict {
     const { world } = this
     const { player } = mover
     const way = subtract(to, player.position)
     const metres = Math.max(length(horizontal(way)), way.y / STEEPEST)
-    const seenMetres = Math.min(metres, Math.max(0, mover.creditMetres), mover.stepMetres)
+    const seenMetres = Math.min(metres, Math.max(0, mover.creditMetres), mover.maxMoveMetres)
     if (metres > seenMetres + mover.unseenMetres) {
       return isByScene
         ? { reason: 'a movePlayerTo', detail: 'which "serverMovement" in scene.json does not allow' }
@@ -133,7 +134,7 @@ export class MoveValidator {
           world,
           player,
           to,
-          mover.stepMetres / STEP_SECONDS,
+          mover.maxMoveMetres / MAX_MOVE_SECONDS,
           rules.maxPush ?? 0,
           rules.explorers && EXPLORER_AIR_SETTINGS
         )

@@ -130,7 +130,7 @@ export class Bot {
     })
   }
 
-  /** Reports one step, with no physics of its own. The server puts the bot back if it is too long or crosses a wall. */
+  /** Reports one move, with no physics of its own. The server puts the bot back if it is too long or crosses a wall. */
   moveTo(position: Vector, yaw = 0): void {
     this.position = checkedVector(position, 'moveTo')
     const move: WireFrame = { type: 'move', epoch: this.#epoch, isByScene: false, position: this.position, yaw }

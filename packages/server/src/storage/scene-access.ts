@@ -9,7 +9,7 @@ const HOSTED = ['https://storage.decentraland.org', 'https://storage.decentralan
 /** Bounds what a scene that writes faster than the disk can make the server hold. */
 const MAX_WAITING_BYTES = 32 * 1024 * 1024
 
-/** A read is passed on only once there is room for the largest answer that it could have. */
+/** A read is passed on only once there is space for the largest answer that it could have. */
 const MAX_ANSWER_BYTES = MAX_PAGE_BYTES
 
 function largestAnswerTo(method: string, path: string): number {

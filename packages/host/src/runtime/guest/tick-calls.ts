@@ -6,16 +6,19 @@ import { joinList, splitList } from './byte-lists.js'
 import { type HostFunctions, MOST_JOINED_PACKETS } from './host-functions.js'
 
 type Call = (request: never) => unknown
-type Parcel = { data?: Uint8Array[]; address?: string[] }
+type PacketGroup = { data?: Uint8Array[]; address?: string[] }
 
 /** The packets of a request in which each is for everyone. */
-function broadcastOf({ data = [], peerData = [] }: Parcel & { peerData?: Parcel[] }): Uint8Array[] | undefined {
+function broadcastOf({
+  data = [],
+  peerData = []
+}: PacketGroup & { peerData?: PacketGroup[] }): Uint8Array[] | undefined {
   if (!Array.isArray(data) || !Array.isArray(peerData)) return
   let packets = data
   for (let i = 0; i < peerData.length; i++) {
-    const parcel = peerData[i]
-    if (parcel?.address?.length !== 0 || !Array.isArray(parcel.data)) return
-    packets = packets.concat(parcel.data)
+    const group = peerData[i]
+    if (group?.address?.length !== 0 || !Array.isArray(group.data)) return
+    packets = packets.concat(group.data)
   }
   for (let i = 0; i < packets.length; i++) if (!(packets[i] instanceof Uint8Array)) return
   return packets.length <= MOST_JOINED_PACKETS ? packets : undefined
@@ -32,7 +35,7 @@ export function asTickCall(name: string, call: Call, { exchangeBatch, exchangePa
       return answer instanceof Uint8Array ? toAnswer(answer) : answer.then(toAnswer)
     }
   if (name === 'sendBinary')
-    return (request: Parcel) => {
+    return (request: PacketGroup) => {
       const packets = request && broadcastOf(request)
       return packets ? toAnswer(exchangePackets(joinList(packets))) : call(request as never)
     }

@@ -93,7 +93,7 @@ class Box {
     })
     show(this.backdrop, isTextured && [background, rect.width, rect.height], () => this.paint(ui))
     if (text) Object.assign(this.words.style, letteringOf(text, WHITE), { padding: pixels(...ui.padding) })
-    // The world breaks the lines, so that they are those which it made room for.
+    // The world breaks the lines, so that they are those which it left space for.
     show(this.words, text && [text, ui.textWidth], () => {
       const lines = text ? linesOf(text, ui.textWidth) : []
       return [element('div', {}, ...lines.flatMap(({ spans }, i) => [i > 0 ? '\n' : '', ...spans.map(spanOf)]))]

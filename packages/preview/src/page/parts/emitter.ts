@@ -13,7 +13,7 @@ export interface Particle {
 
 export const MAX_PARTICLES = 10_000
 const GRAVITY = 9.81
-const MAX_BURSTS_IN_STEP = 100
+const MAX_BURSTS_AT_ONCE = 100
 /** `dampen` is for one frame of an explorer's. */
 const FRAMES_PER_SECOND = 30
 
@@ -45,7 +45,7 @@ function burstBetween(burst: PBParticleSystem_Burst, from: number, to: number): 
   const countBefore = (seconds: number): number =>
     MathUtils.clamp(Math.ceil((seconds - time) / Math.max(interval, 0.001)), 0, cycles > 0 ? cycles : Infinity)
   let born = 0
-  for (let due = Math.min(countBefore(to) - countBefore(from), MAX_BURSTS_IN_STEP); due > 0; due--)
+  for (let due = Math.min(countBefore(to) - countBefore(from), MAX_BURSTS_AT_ONCE); due > 0; due--)
     if (Math.random() < probability) born += count
   return born
 }
@@ -61,7 +61,7 @@ export class Emitter {
   }
 
   /** `pose` takes the entity's space to the scene's. With `isInWorld`, a particle keeps its place when the entity moves. */
-  step(settings: PBParticleSystem, dt: number, pose: Matrix4, isInWorld: boolean): void {
+  advance(settings: PBParticleSystem, dt: number, pose: Matrix4, isInWorld: boolean): void {
     const { gravity = 0, additionalForce: force, limitVelocity: limit, initialVelocitySpeed: speeds } = settings
     const lifetime = lifetimeOf(settings)
     const pull = new Vector3(-(force?.x ?? 0), (force?.y ?? 0) - gravity * GRAVITY, force?.z ?? 0)
@@ -77,8 +77,8 @@ export class Emitter {
       position.addScaledVector(velocity, dt)
     }
 
-    const room = Math.min(settings.maxParticles ?? 1000, MAX_PARTICLES) - this.particles.length
-    for (let due = Math.min(this.dueAfter(settings, dt), room); due > 0; due--) {
+    const spare = Math.min(settings.maxParticles ?? 1000, MAX_PARTICLES) - this.particles.length
+    for (let due = Math.min(this.dueAfter(settings, dt), spare); due > 0; due--) {
       const [position, velocity] = birthOf(settings)
       velocity.multiplyScalar(speeds ? MathUtils.lerp(speeds.start, speeds.end, Math.random()) : 1)
       if (isInWorld) position.applyMatrix4(pose)

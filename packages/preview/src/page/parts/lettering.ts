@@ -51,13 +51,13 @@ export function letter(shape: PBTextShape): Lettering {
   const pen = canvas.getContext('2d')!
   // Text that neither wraps nor fits itself has no box, and is aligned to the entity's position.
   const [boxWidth, boxHeight] = textWrapping || fontAutoSize ? [shape.width ?? 1, shape.height ?? 1] : [0, 0]
-  const room = { x: boxWidth - paddingLeft - paddingRight, y: boxHeight - paddingTop - paddingBottom }
+  const inner = { x: boxWidth - paddingLeft - paddingRight, y: boxHeight - paddingTop - paddingBottom }
   const given = ((shape.fontSize ?? 10) * METRES_PER_POINT) / EM
-  const lines = breakLines(pen, shape, textWrapping ? room.x / given : Infinity)
+  const lines = breakLines(pen, shape, textWrapping ? inner.x / given : Infinity)
   const leading = EM * (LINE_HEIGHT + (shape.lineSpacing ?? 0) / 100)
   const width = lines.reduce((widest, line) => Math.max(widest, line.width), 1)
   const height = EM * LINE_HEIGHT + leading * (lines.length - 1)
-  const metresPerPixel = fontAutoSize ? Math.min(room.x / width, room.y / height) : given
+  const metresPerPixel = fontAutoSize ? Math.min(inner.x / width, inner.y / height) : given
 
   const whole = { x: width + 2 * MARGIN, y: height + 2 * MARGIN }
   const shrink = Math.min(1, MAX_SIDE / Math.max(whole.x, whole.y))
@@ -85,7 +85,7 @@ export function letter(shape: PBTextShape): Lettering {
     canvas,
     width: whole.x * metresPerPixel,
     height: whole.y * metresPerPixel,
-    x: (paddingLeft - paddingRight) / 2 + (anchor.x - 0.5) * (room.x - width * metresPerPixel),
-    y: (paddingBottom - paddingTop) / 2 - (anchor.y - 0.5) * (room.y - height * metresPerPixel)
+    x: (paddingLeft - paddingRight) / 2 + (anchor.x - 0.5) * (inner.x - width * metresPerPixel),
+    y: (paddingBottom - paddingTop) / 2 - (anchor.y - 0.5) * (inner.y - height * metresPerPixel)
   }
 }

@@ -12,7 +12,7 @@ import type { Lease } from '../stage/pool.js'
 import type { Part, Thing, Workshop } from '../stage/thing.js'
 import { Emitter, lifetimeOf, MAX_PARTICLES, type Particle } from './emitter.js'
 
-const LONGEST_STEP_SECONDS = 1 / 30
+const LONGEST_SLICE_SECONDS = 1 / 30
 /** After a longer gap, as in a hidden tab, only this much is caught up with. */
 const MOST_CAUGHT_UP_SECONDS = 10
 const WHITE = { r: 1, g: 1, b: 1, a: 1 }
@@ -113,8 +113,8 @@ export class Particles implements Part {
 
     const isPlaying = (settings.playbackState ?? PlaybackState.PS_PLAYING) === PlaybackState.PS_PLAYING
     const due = isPlaying ? Math.min(workshop.seconds - this.seconds, MOST_CAUGHT_UP_SECONDS) : 0
-    const steps = Math.ceil(due / LONGEST_STEP_SECONDS)
-    for (let i = 0; i < steps; i++) emitter.step(settings, due / steps, pose, isInWorld)
+    const slices = Math.ceil(due / LONGEST_SLICE_SECONDS)
+    for (let i = 0; i < slices; i++) emitter.advance(settings, due / slices, pose, isInWorld)
     this.seconds = Math.max(this.seconds, workshop.seconds)
     const toStage = new three.Matrix4().makeTranslation(corner)
     this.draw(settings, isInWorld ? toStage : toStage.multiply(pose), rotation)

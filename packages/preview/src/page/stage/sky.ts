@@ -7,8 +7,8 @@ const PALETTES = [
   { height: 0.45, zenith: '#3b82dd', horizon: '#d3e7f7', light: '#fff3df', strength: 2.6 }
 ]
 const SECONDS_PER_DAY = 86_400
-/** Lighting by a new sky is costly, so it changes in steps. */
-const STEP_SECONDS = 600
+/** Lighting by a new sky is costly, so the sky changes only once in this long. */
+const PERIOD_SECONDS = 600
 const SHADOW_METRES = 40
 const SHADOW_PIXELS = 2048
 
@@ -17,7 +17,7 @@ export class Sky {
   private readonly sun = new three.DirectionalLight()
   private readonly toSun = new three.Vector3()
   private readonly fog = new three.Fog(0, 120, 700)
-  private step: number | undefined
+  private period: number | undefined
 
   constructor(private readonly scene: three.Scene) {
     const { shadow } = Object.assign(this.sun, { castShadow: true })
@@ -29,10 +29,10 @@ export class Sky {
   }
 
   setTime(secondsOfDay: number): void {
-    const step = Math.round(secondsOfDay / STEP_SECONDS)
-    if (step === this.step) return
-    this.step = step
-    const angle = ((step * STEP_SECONDS) / SECONDS_PER_DAY - 0.25) * 2 * Math.PI
+    const period = Math.round(secondsOfDay / PERIOD_SECONDS)
+    if (period === this.period) return
+    this.period = period
+    const angle = ((period * PERIOD_SECONDS) / SECONDS_PER_DAY - 0.25) * 2 * Math.PI
     const height = Math.sin(angle)
     const [low, high] = height < PALETTES[1].height ? PALETTES : PALETTES.slice(1)
     const share = three.MathUtils.smoothstep(height, low.height, high.height)

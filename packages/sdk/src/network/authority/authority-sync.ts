@@ -17,7 +17,7 @@ import { ServerClock, stamped } from './clock.js'
 import { open } from './messaging/envelope.js'
 import { doublesIn, doublesPacket, RunAnnouncer } from './hosted-server.js'
 import { Messages } from './messaging/messages.js'
-import { addTo, type Parcel, takeTickShare } from './parcels.js'
+import { addTo, type PacketGroup, takeTickShare } from './packet-groups.js'
 import { AUTH_SERVER_PEER_ID, type Post } from './protocol.js'
 import { RequestExchange } from './messaging/requests.js'
 import { ServerSide } from './state/server-side.js'
@@ -52,10 +52,10 @@ export class AuthoritySync implements Network {
   private isConnected = false
   private inbox: Uint8Array[] = []
   /** Changes go out before messages, so that a listener sees the state that its message's sender saw. */
-  private aboutState: Parcel[] = []
-  private spoken: Parcel[] = []
+  private aboutState: PacketGroup[] = []
+  private spoken: PacketGroup[] = []
   /** What a host other than Diorama's could not take in earlier ticks. */
-  private unsent: Parcel[] = []
+  private unsent: PacketGroup[] = []
   private readonly announcer = new RunAnnouncer((packet, to) => addTo(this.aboutState, packet, to ?? []))
   /** For a player: which run of the server the state is from, if the server says. */
   private serverRun: number | undefined
@@ -112,7 +112,7 @@ export class AuthoritySync implements Network {
   }
 
   /** Fetches what has arrived. Called before a tick, it saves each packet a tick of waiting. */
-  poll(peerData: Parcel[] = []): Promise<void> {
+  poll(peerData: PacketGroup[] = []): Promise<void> {
     return this.host.sendBinary({ data: [], peerData }).then(({ data }) => {
       if (data?.length) this.inbox = this.inbox.concat(copiesOf(data))
     })
@@ -156,11 +156,11 @@ export class AuthoritySync implements Network {
   }
 
   send(): Promise<void> {
-    const parcels = this.aboutState.concat(this.spoken)
+    const groups = this.aboutState.concat(this.spoken)
     this.aboutState = []
     this.spoken = []
-    if (!this.isHosted) return this.poll(parcels)
-    this.unsent = this.unsent.concat(parcels)
+    if (!this.isHosted) return this.poll(groups)
+    this.unsent = this.unsent.concat(groups)
     return this.poll(takeTickShare(this.unsent))
   }
 

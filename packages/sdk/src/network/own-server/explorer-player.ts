@@ -7,9 +7,9 @@ import { movePlayer } from '../move-player.js'
 
 /** Some explorers tick a scene for each picture that they draw, which would use up the player's rate limit. */
 const LEAST_INTERVAL_MS = 25
-/** A slow tick's way is reported in steps of this long, since a server takes no single long one. */
-const STEP_MS = 100
-const MAX_STEPS = 30
+/** A slow tick's way is reported in moves of this long, since a server takes no single long one. */
+const MOVE_MS = 100
+const MAX_MOVES = 30
 /** Beyond this speed, in metres per second, a move is taken for a teleport. The server decides whether it may be one. */
 const TELEPORT_SPEED = 40
 /** How long the explorer gets to move the player, and how near it must get them. */
@@ -27,7 +27,7 @@ export class ExplorerPlayer {
   }
 
   /** The frames that report this tick's move. */
-  step(isConnected: boolean): WireFrame[] {
+  report(isConnected: boolean): WireFrame[] {
     const transform = this.transforms.getOrNull(this.engine.PlayerEntity)
     const at = Date.now()
     if (!transform || at - (this.last?.at ?? -Infinity) < LEAST_INTERVAL_MS) return []
@@ -43,15 +43,18 @@ export class ExplorerPlayer {
     const yaw = Math.atan2(2 * (w * y + x * z), 1 - 2 * (x * x + y * y))
     const from = this.last ?? { position, at }
     this.last = { position, at }
-    const elapsedMs = Math.max(at - from.at, STEP_MS)
+    const elapsedMs = Math.max(at - from.at, MOVE_MS)
     const isByScene = metresBetween(from.position, position) > (TELEPORT_SPEED * elapsedMs) / 1000
-    const count = isByScene ? 1 : Math.min(Math.round(elapsedMs / STEP_MS), MAX_STEPS)
+    const count = isByScene ? 1 : Math.min(Math.round(elapsedMs / MOVE_MS), MAX_MOVES)
     const frames: WireFrame[] = []
     for (let left = count - 1; left >= 0; left--) {
       const along = (axis: keyof Vector3Type): number =>
         position[axis] + ((from.position[axis] - position[axis]) * left) / count
       frames.push(
-        ...this.reports.step({ position: { x: along('x'), y: along('y'), z: along('z') }, yaw, isByScene }, isConnected)
+        ...this.reports.report(
+          { position: { x: along('x'), y: along('y'), z: along('z') }, yaw, isByScene },
+          isConnected
+        )
       )
     }
     return frames

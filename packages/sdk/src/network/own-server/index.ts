@@ -56,7 +56,7 @@ export class OwnServer implements SocketListener, Pick<AuthorityHost, 'sendBinar
 
   readonly sendBinary: SendBinary = async ({ peerData }) => {
     this.socket?.check()
-    const frames = this.player.step(this.isConnected)
+    const frames = this.player.report(this.isConnected)
     for (const { data: packets } of peerData) for (const data of packets) frames.push({ type: 'binary', data })
     if (this.isConnected && frames.length > 0)
       for (const message of this.codec.toMessages(frames)) this.socket!.send(message)

@@ -10,8 +10,8 @@ import { type Post } from '../protocol.js'
 import type { Shared, SharedState } from './shared-state.js'
 import type { Tombstones } from './tombstones.js'
 
-/** For each of these players: whether their connection has room for more, or `null` if it is not the one that asked. */
-export type HasRoom = (players: string[]) => (boolean | null)[]
+/** For each of these players: whether their connection can take more of the state, or `null` if it is not the one that asked. */
+export type CanSend = (players: string[]) => (boolean | null)[]
 
 /** Players who began together share one, for as long as they keep the same pace and are sent the same entities. */
 interface Progress {
@@ -38,12 +38,12 @@ export class StateTransfers {
   private readonly parts = new PacketWriter([PacketKind.State])
   private readonly scratch = new PacketWriter([PacketKind.State])
 
-  /** A host that gives no `hasRoom` gets each state in one tick. */
+  /** A host that gives no `canSend` gets each state in one tick. */
   constructor(
     private readonly state: SharedState,
     private readonly tombstones: Tombstones,
     private readonly post: Post,
-    private readonly hasRoom?: HasRoom
+    private readonly canSend?: CanSend
   ) {}
 
   get isIdle(): boolean {
@@ -63,7 +63,7 @@ export class StateTransfers {
   advance(changes: Uint8Array[]): void {
     if (this.isIdle) return
     const { running } = this
-    const ready = this.playersWithRoom()
+    const ready = this.readyPlayers()
     for (const packet of running.size > 0 ? changes : []) {
       const part = packet.slice()
       part[0] = PacketKind.State
@@ -77,15 +77,15 @@ export class StateTransfers {
       if (this.state.audiences) groups.set({ ...progress }, [player])
       else groups.set(progress, [...(groups.get(progress) ?? []), player])
     }
-    const share = this.hasRoom ? Math.max(BYTES_PER_TICK / groups.size, LEAST_BYTES_PER_TURN) : Infinity
-    let left = this.hasRoom ? BYTES_PER_TICK : Infinity
+    const share = this.canSend ? Math.max(BYTES_PER_TICK / groups.size, LEAST_BYTES_PER_TURN) : Infinity
+    let left = this.canSend ? BYTES_PER_TICK : Infinity
     for (const [progress, players] of groups) if (left > 0) left -= this.sendParts(progress, players, share)
   }
 
   /** It also forgets those who have left. */
-  private playersWithRoom(): Set<string> {
+  private readyPlayers(): Set<string> {
     const players = [...this.running.keys(), ...this.owed]
-    const answers = this.hasRoom?.(players)
+    const answers = this.canSend?.(players)
     players.forEach((player, i) => answers?.[i] === null && (this.running.delete(player) || this.owed.delete(player)))
     return new Set(players.filter((_, i) => !answers || answers[i]))
   }

@@ -1,4 +1,4 @@
-/** Turns QuickJS stack traces into the author's own files and lines. */
+/** Turns QuickJS stacks into the author's own files and lines. */
 import { isIgnored, originalPositionFor, TraceMap } from '@jridgewell/trace-mapping'
 
 export interface Bundle {
@@ -15,7 +15,7 @@ const FRAME = /^\s*at (?:(.*?) \()?(.*?):(\d+)(?::(\d+))?\)?$/
 const WRAPPER_LINES = 1
 const MAX_FRAMES = 10
 
-export class Traces {
+export class StackMapper {
   /** The bundle without its inline source map, which QuickJS has no use for. */
   readonly code: string
   private readonly inlineMap: string | undefined
