@@ -84,18 +84,18 @@ export const peerPackets: Target = () => conversation('0xa', '0xb')
 export const playerPackets: Target = () => conversation(SERVER_ADDRESS, '0xa')
 export const serverPackets: Target = () => conversation('0xa', SERVER_ADDRESS)
 
-const STANCE = { position: { x: 8, y: 0, z: 8 }, yaw: 1 }
+const POSE = { position: { x: 8, y: 0, z: 8 }, yaw: 1 }
 const FRAMES: WireFrame[] = [
   { type: 'binary', data: Uint8Array.of(8) },
-  { type: 'move', epoch: 0, isByScene: false, ...STANCE },
+  { type: 'move', epoch: 0, isByScene: false, ...POSE },
   { type: 'text', packet: { bus: 'text', message: 'hello' }, sender: '0xb' },
   { type: 'text', packet: { bus: 'topic', topic: 'news', data: 'none' } },
   { type: 'peer', addresses: ['0xb'], data: Uint8Array.of(2) },
-  { type: 'welcome', slot: 32, others: [{ slot: 33, identity: guestIdentity(2), ...STANCE }] },
-  { type: 'joined', slot: 34, identity: guestIdentity(3), ...STANCE },
-  { type: 'moved', players: [{ slot: 33, jumped: false, ...STANCE }] },
+  { type: 'welcome', slot: 32, others: [{ slot: 33, identity: guestIdentity(2), ...POSE }] },
+  { type: 'joined', slot: 34, identity: guestIdentity(3), ...POSE },
+  { type: 'moved', players: [{ slot: 33, jumped: false, ...POSE }] },
   { type: 'left', slot: 33 },
-  { type: 'place', epoch: 1, position: STANCE.position, reason: 'too fast' },
+  { type: 'place', epoch: 1, position: POSE.position, reason: 'too fast' },
   { type: 'dropped', count: 1, hadChanges: true }
 ]
 

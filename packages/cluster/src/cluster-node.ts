@@ -35,7 +35,7 @@ const ROUND_MS = 1000
 const FILE_CONNECTIONS = 3
 const RESTARTS = 'diorama:restarts'
 /** How long a stopping node waits to say that it leaves, since Redis may be down. */
-const FAREWELL_MS = 2000
+const LEAVE_TIMEOUT_MS = 2000
 
 export class ClusterNode extends SceneServer implements AdmissionContext, InstanceOpener {
   declare readonly options: ClusterOptions
@@ -145,7 +145,7 @@ export class ClusterNode extends SceneServer implements AdmissionContext, Instan
     const left = this.placement.leave()
     await Promise.all(Array.from(this.instances.values(), (instance) => instance.close('the node is draining')))
     this.stopped.abort()
-    await Promise.race([left, setTimeout(FAREWELL_MS, undefined, { ref: false })])
+    await Promise.race([left, setTimeout(LEAVE_TIMEOUT_MS, undefined, { ref: false })])
     this.redis.close()
     await Promise.all([this.database, this.leaseDatabase, this.fileDatabase].map((database) => database.close()))
   }

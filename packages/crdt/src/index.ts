@@ -12,12 +12,12 @@ export {
   FRAME_HEADER_BYTES,
   FRAME_TYPES,
   type FrameCodec,
-  type Stance,
-  STANCE_BYTES,
+  type PlayerPose,
+  POSE_BYTES,
   type WireFrame
 } from './wire/frames.js'
 export * from './wire/handshake.js'
 export { metresBetween, MoveReports } from './wire/move-reports.js'
 export { PacketKind, SERVER_ADDRESS } from './wire/packets.js'
-export { EXPLORER_PROTOCOL, type ExplorerProof, type Farewell, joinPath } from './wire/explorer-handshake.js'
+export { EXPLORER_PROTOCOL, type ExplorerProof, type CloseNotice, joinPath } from './wire/explorer-handshake.js'
 export { MOVES_MARK, MOVING_FUNCTIONS } from './wire/bundle-marks.js'

@@ -33,7 +33,7 @@ const value = fc.record({
   timestamp: fc.nat(300),
   data: fc.constantFrom(0, 9, 100).chain((length) => fc.uint8Array({ minLength: length, maxLength: length, max: 1 }))
 })
-const stance = fc.record({
+const pose = fc.record({
   slot: fc.integer({ min: 32, max: 35 }),
   jumped: fc.boolean(),
   yaw: fc.nat(3),
@@ -41,7 +41,7 @@ const stance = fc.record({
 })
 const frame = fc.oneof(
   fc.array(value).map(changes),
-  fc.array(stance).map((players) => ({ type: 'moved', players })),
+  fc.array(pose).map((players) => ({ type: 'moved', players })),
   fc.uint8Array().map((junk) => ({ type: 'binary', data: Uint8Array.of(PacketKind.Changes, ...junk) }))
 )
 const step = fc.oneof(

@@ -11,7 +11,7 @@ import * as components from '@diorama/ecs/components'
 import { amend, type Untyped } from '@diorama/ecs/internal'
 import type { CompiledElement } from './compiled-element.js'
 import { Kind } from './components.js'
-import { type Imprint, imprintOf, imprintOfValues, matches } from './imprint.js'
+import { type Snapshot, snapshotOf, snapshotOfValues, matches } from './props-snapshot.js'
 import { buttonAsLabel, toUiBackground, toUiDropdown, toUiInput, toUiText } from './props/content.js'
 import { toUiTransform } from './props/transform.js'
 import type { Listeners } from './props/types.js'
@@ -64,13 +64,13 @@ export class Box {
   /** What makes props of `given`, if that is values. */
   makeProps: CompiledElement['makeProps'] | undefined = undefined
   /** Of `given`, as it was last written. */
-  imprint: Imprint = []
+  snapshot: Snapshot = []
   /** The one that its lengths were worked out for. */
   screen: Screen | undefined = undefined
   parent = 0
   rightOf = 0
-  private transformImprint: Imprint = []
-  private inputImprint: Imprint = []
+  private transformSnapshot: Snapshot = []
+  private inputSnapshot: Snapshot = []
   private listening: (keyof Listeners)[] = []
   /** The `value` prop of a text field, and what the field shows, which the player may have changed. */
   private givenText: string | undefined = undefined
@@ -102,18 +102,18 @@ export class Box {
   /** Brings the components in line with `given`. Only those whose bytes change are sent. */
   write(screen: Screen, makeProps?: CompiledElement['makeProps']): void {
     const { stage, kind, given } = this
-    // The imprint is of other things now, and must not match even if the rest of this throws.
+    // The snapshot is of other things now, and must not match even if the rest of this throws.
     if (makeProps !== this.makeProps) this.screen = undefined
     this.makeProps = makeProps
     const props = kind === Kind.Button ? buttonAsLabel(this.props) : this.props
-    if (screen !== this.screen || !matches(props.uiTransform, this.transformImprint)) {
-      this.transformImprint = imprintOf(props.uiTransform)
+    if (screen !== this.screen || !matches(props.uiTransform, this.transformSnapshot)) {
+      this.transformSnapshot = snapshotOf(props.uiTransform)
       this.set(
         stage.transforms,
         Object.assign(this.transformOf(props, screen), { parent: this.parent, rightOf: this.rightOf })
       )
     }
-    this.imprint = makeProps ? imprintOfValues(given) : imprintOf(given)
+    this.snapshot = makeProps ? snapshotOfValues(given) : snapshotOf(given)
     this.screen = screen
 
     this.set(stage.bindings, props.uiInputBinding)
@@ -156,8 +156,8 @@ export class Box {
   private writeInput(input: PBUiInput, text: string | undefined): void {
     const isNewText = text !== this.givenText && text !== this.shownText
     this.givenText = text
-    if (!isNewText && matches(input, this.inputImprint)) return
-    this.inputImprint = imprintOf(input)
+    if (!isNewText && matches(input, this.inputSnapshot)) return
+    this.inputSnapshot = snapshotOf(input)
     if (isNewText) this.shownText = text
     this.stage.inputs.createOrReplace(this.entity, { ...input, value: text })
   }

@@ -10,7 +10,7 @@ import { type CompiledElement, propsOfCopy } from './compiled-element.js'
 import { Kind } from './components.js'
 import { Fragment, type Key, type ReactElement, type ReactNode } from './element.js'
 import { type Instance, renderWithHooks } from './hooks.js'
-import { matches, valueMatches } from './imprint.js'
+import { matches, valueMatches } from './props-snapshot.js'
 import type { Screen } from './screen.js'
 
 interface Node extends Instance {
@@ -67,14 +67,14 @@ export class Reconciler {
     let children: ReactNode
     if (element.isCompiled) {
       const values = (box.given = element.values)
-      const seen = box.imprint
+      const seen = box.snapshot
       let at = box.makeProps === element.makeProps && box.screen === screen ? values.length : -1
       while (at > 0 && (values[at - 1] === seen[at - 1] || valueMatches(values[at - 1], seen[at - 1]))) at--
       if (at !== 0) box.write(screen, element.makeProps)
       children = element.children
     } else {
       const props = (box.given = element.props ?? propsOfCopy(element))
-      if (box.screen !== screen || box.makeProps || !matches(props, box.imprint)) box.write(screen)
+      if (box.screen !== screen || box.makeProps || !matches(props, box.snapshot)) box.write(screen)
       children = props.children
     }
     if (box.holdsChildren && (children !== undefined || node.children !== NONE)) {

@@ -4,7 +4,7 @@ import { coreOf, warn } from '@diorama/ecs/internal'
 import { Stage } from './box.js'
 import { InteractableArea, ScreenInsetArea, UiEntity } from './components.js'
 import type { ReactElement, ReactNode } from './element.js'
-import { type Imprint, imprintOf, matches } from './imprint.js'
+import { type Snapshot, snapshotOf, matches } from './props-snapshot.js'
 import { Reconciler } from './reconciler.js'
 import { active, device, type Screen } from './screen.js'
 
@@ -68,7 +68,7 @@ export function createReactBasedUiSystem(engine: IEngine, pointerSystem: Pointer
   const reconciler = new Reconciler(new Stage(engine, pointerSystem))
   const renderers = new Map<Entity | typeof MAIN, Renderer>()
   let screen: Screen = active.screen
-  let screenImprint: Imprint = []
+  let screenSnapshot: Snapshot = []
 
   /** The same object for as long as nothing about it changes. */
   function measure(inOrder: Renderer[]): Screen {
@@ -80,8 +80,8 @@ export function createReactBasedUiSystem(engine: IEngine, pointerSystem: Pointer
       scale: scale || 1,
       insets: { device: canvas?.screenInsetArea, interactable: canvas?.interactableArea }
     }
-    if (matches(now, screenImprint)) return screen
-    screenImprint = imprintOf(now)
+    if (matches(now, screenSnapshot)) return screen
+    screenSnapshot = snapshotOf(now)
     return (screen = now)
   }
 

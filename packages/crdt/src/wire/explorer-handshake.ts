@@ -20,7 +20,7 @@ export interface ExplorerProof {
 }
 
 /** The server's last message before it closes the socket. */
-export interface Farewell {
+export interface CloseNotice {
   closure: Closure
   reason: string
 }

@@ -19,7 +19,7 @@ interface Identity {
   isGuest: boolean
 }
 
-export interface Stance {
+export interface PlayerPose {
   position: Vector
   /** In radians. */
   yaw: number
@@ -41,12 +41,12 @@ export type WireFrame =
   /** With no server scene, a binary packet for other players: from one with its receivers, and to one with its sender. */
   | { type: 'peer'; addresses: string[]; data: Uint8Array }
   /** From a player. `epoch` is that of the last `place` that they have heard of. */
-  | ({ type: 'move'; epoch: number; isByScene: boolean } & Stance)
+  | ({ type: 'move'; epoch: number; isByScene: boolean } & PlayerPose)
   /** The first frame for a player. */
-  | { type: 'welcome'; slot: number; others: ({ slot: number; identity: Identity } & Stance)[] }
-  | ({ type: 'joined'; slot: number; identity: Identity } & Stance)
+  | { type: 'welcome'; slot: number; others: ({ slot: number; identity: Identity } & PlayerPose)[] }
+  | ({ type: 'joined'; slot: number; identity: Identity } & PlayerPose)
   | { type: 'left'; slot: number }
-  | { type: 'moved'; players: ({ slot: number; jumped: boolean } & Stance)[] }
+  | { type: 'moved'; players: ({ slot: number; jumped: boolean } & PlayerPose)[] }
   /** The server puts the player somewhere. `reason` says what it refused, if it did. */
   | { type: 'place'; epoch: number; position: Vector; reason?: string }
   /** The server dropped packets that were over the rate limit. If any held changes, the player must ask for the state. */
@@ -67,7 +67,7 @@ export const FRAME_TYPES = [
 ] as const
 export const FRAME_HEADER_BYTES = 5
 /** A byte to say whose or when, a byte of flags, and four floats. */
-export const STANCE_BYTES = 18
+export const POSE_BYTES = 18
 
 const isTextPacket = shape({ bus: (bus) => bus === 'text', message: isText })
 const isTopicPacket = shape({ bus: (bus) => bus === 'topic', topic: isText, data: isText })
@@ -90,11 +90,11 @@ const SHAPES: Record<string, Check> = {
 
 const viewOf = (bytes: Uint8Array): DataView => new DataView(bytes.buffer, bytes.byteOffset, bytes.length)
 
-function encodeStances(stances: [number, boolean, Stance][]): Uint8Array {
-  const body = new Uint8Array(stances.length * STANCE_BYTES)
+function encodePoses(poses: [number, boolean, PlayerPose][]): Uint8Array {
+  const body = new Uint8Array(poses.length * POSE_BYTES)
   const view = viewOf(body)
-  stances.forEach(([number, flag, { position, yaw }], i) => {
-    const at = i * STANCE_BYTES
+  poses.forEach(([number, flag, { position, yaw }], i) => {
+    const at = i * POSE_BYTES
     body[at] = number
     body[at + 1] = Number(flag)
     view.setFloat32(at + 2, position.x, true)
@@ -105,7 +105,7 @@ function encodeStances(stances: [number, boolean, Stance][]): Uint8Array {
   return body
 }
 
-function decodeStance(view: DataView, at: number): Stance {
+function decodePose(view: DataView, at: number): PlayerPose {
   const float = (offset: number): number => view.getFloat32(at + offset, true)
   return { position: { x: float(2), y: float(6), z: float(10) }, yaw: float(14) }
 }
@@ -119,8 +119,8 @@ function bodyOf(frame: WireFrame, utf8: Utf8): Uint8Array {
     body.set(frame.data, head.length)
     return body
   }
-  if (frame.type === 'move') return encodeStances([[frame.epoch, frame.isByScene, frame]])
-  if (frame.type === 'moved') return encodeStances(frame.players.map((each) => [each.slot, each.jumped, each]))
+  if (frame.type === 'move') return encodePoses([[frame.epoch, frame.isByScene, frame]])
+  if (frame.type === 'moved') return encodePoses(frame.players.map((each) => [each.slot, each.jumped, each]))
   return utf8.encode(JSON.stringify({ ...frame, type: undefined }))
 }
 
@@ -151,21 +151,21 @@ function decodeFrame(type: WireFrame['type'], body: Uint8Array, utf8: Utf8): Wir
     const addresses = end > 0 ? utf8.decode(body.subarray(0, end)).split(',') : []
     return { type, addresses, data: body.subarray(end + 1) }
   }
-  if (type === 'move') return { type, epoch: body[0], isByScene: body[1] === 1, ...decodeStance(viewOf(body), 0) }
+  if (type === 'move') return { type, epoch: body[0], isByScene: body[1] === 1, ...decodePose(viewOf(body), 0) }
   if (type !== 'moved') {
     const fields = JSON.parse(utf8.decode(body))
     if (!SHAPES[type](fields)) throw new Error('A field is missing.')
     return type === 'text' ? { type, packet: knownFieldsOf(fields.packet), sender: fields.sender } : { ...fields, type }
   }
-  if (body.length % STANCE_BYTES !== 0) throw new Error('A stance is cut off.')
+  if (body.length % POSE_BYTES !== 0) throw new Error('A pose is cut off.')
   return {
     type,
     // On demand, since a load test's bots have no use for it.
     get players() {
       const view = viewOf(body)
       const players = []
-      for (let at = 0; at < body.length; at += STANCE_BYTES) {
-        const { position, yaw } = decodeStance(view, at)
+      for (let at = 0; at < body.length; at += POSE_BYTES) {
+        const { position, yaw } = decodePose(view, at)
         if (isNumber(position.x + position.y + position.z + yaw))
           players.push({ slot: body[at], jumped: body[at + 1] === 1, position, yaw })
       }

@@ -1,7 +1,7 @@
-import type { Stance, WireFrame } from './frames.js'
+import type { PlayerPose, WireFrame } from './frames.js'
 
-export type Move = Stance & { isByScene: boolean }
-type Point = Stance['position']
+export type Move = PlayerPose & { isByScene: boolean }
+type Point = PlayerPose['position']
 
 /** Fifteen seconds of walking. A server takes twice its rate limit at once, which is more. */
 const MAX_KEPT_MOVES = 450
@@ -14,7 +14,7 @@ export const metresBetween = (a: Point, b: Point): number => Math.hypot(a.x - b.
 export class MoveReports {
   /** The number of the last `place` frame. The server ignores a move that has an earlier one. */
   private epoch = 0
-  private reported: Stance | undefined
+  private reported: PlayerPose | undefined
   /** The last moves, sent or not. */
   private moves: Move[] = []
   private missed: Move[] = []

@@ -4,7 +4,14 @@
  * The player walks in their own world at once, and each move is reported. The server answers only a move that it
  * refuses, by putting the player back.
  */
-import { MAX_MESSAGE_BYTES, MoveReports, PacketKind, SERVER_ADDRESS, type Stance, type WireFrame } from '@diorama/crdt'
+import {
+  MAX_MESSAGE_BYTES,
+  MoveReports,
+  PacketKind,
+  SERVER_ADDRESS,
+  type PlayerPose,
+  type WireFrame
+} from '@diorama/crdt'
 import type { Identity, Player, World } from '@diorama/world'
 import type { Simulation } from '../runtime/simulation.js'
 import type { CommsChannel, Packet, Realm } from '../system/context.js'
@@ -125,7 +132,7 @@ export class PlayerSession implements WireListener, CommsChannel {
     }
   }
 
-  private show({ slot, identity, position, yaw }: { slot: number; identity: Identity } & Stance): void {
+  private show({ slot, identity, position, yaw }: { slot: number; identity: Identity } & PlayerPose): void {
     if (slot === this.slot || this.avatars.has(slot)) return
     try {
       const avatar = this.world.join(identity, position)

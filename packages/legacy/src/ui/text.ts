@@ -9,7 +9,7 @@ import { PAINT, STYLE, type Style } from './shape.js'
 const PLAIN = { outlineWidth: 0, shadowBlur: 0, shadowOffsetX: 0, shadowOffsetY: 0 }
 const NO_EFFECTS = 'UiText has no outline or shadow; put a second Label behind it'
 
-abstract class Lettering extends PaddedShape {
+abstract class UITextBase extends PaddedShape {
   value = ''
   color = Color4.White()
   font?: Font = undefined
@@ -26,8 +26,8 @@ abstract class Lettering extends PaddedShape {
   shadowColor = Color4.Black()
 }
 
-function write(box: ecs.Entity, text: Lettering, value: string): void {
-  warnOfFields<Lettering>('UIText', text, PLAIN, NO_EFFECTS)
+function write(box: ecs.Entity, text: UITextBase, value: string): void {
+  warnOfFields<UITextBase>('UIText', text, PLAIN, NO_EFFECTS)
   ecs.UiText.createOrReplace(box, {
     value: inFont(value, text),
     color: toColor4(text.color),
@@ -37,7 +37,7 @@ function write(box: ecs.Entity, text: Lettering, value: string): void {
   })
 }
 
-export class UIText extends Lettering {
+export class UIText extends UITextBase {
   adaptWidth = false
   adaptHeight = false
   fontAutoSize = false
@@ -60,7 +60,7 @@ export class UIText extends Lettering {
 }
 
 /** As before, it takes no clicks: those are a UIImage's. */
-export class UIButton extends Lettering {
+export class UIButton extends UITextBase {
   text = 'button'
   background = Color4.White()
   thickness = 0
@@ -85,7 +85,7 @@ export class OnChanged {
 
 const listening = new Set<ecs.Entity>()
 
-export class UIInputText extends Lettering {
+export class UIInputText extends UITextBase {
   placeholder = ''
   placeholderColor?: Color4 = undefined
   margin = 10
@@ -102,7 +102,7 @@ export class UIInputText extends Lettering {
 
   override [PAINT](box: ecs.Entity): void {
     const { placeholder, placeholderColor, value, fontSize, color } = this
-    warnOfFields<Lettering>('UIInputText', this, PLAIN, NO_EFFECTS)
+    warnOfFields<UITextBase>('UIInputText', this, PLAIN, NO_EFFECTS)
     const ink = color.a === 0 ? undefined : toColor4(color)
     ecs.UiInput.createOrReplace(box, {
       placeholder,

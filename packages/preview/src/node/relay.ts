@@ -1,10 +1,10 @@
 /** The room of a scene that has no server: it passes each tab's moves and packets to the others, and judges none. */
-import { Closure, type WireFrame, type Stance } from '@diorama/crdt'
+import { Closure, type WireFrame, type PlayerPose } from '@diorama/crdt'
 import { decodeFrames, encodeFrames } from '@diorama/host'
 import { type Input, isUsablePoint, usableYaw, type PlayerSocket, Roster, type Seat } from '@diorama/server'
 import type { Identity } from '@diorama/world'
 
-type Member = Stance & { slot: number; identity: Identity }
+type Member = PlayerPose & { slot: number; identity: Identity }
 
 /** A peer sends a joiner the whole state at once. */
 const LIMITS = { packetsPerSecond: 10_000, bytesPerSecond: 16 * 1024 * 1024 }
@@ -22,7 +22,7 @@ export class Relay {
   private readonly heartbeat = setInterval(() => this.roster.sendHeartbeat(), HEARTBEAT_MS)
 
   /** `spawn` is where a joiner is shown until they have said where they are. */
-  constructor(private readonly spawn: () => Stance['position']) {}
+  constructor(private readonly spawn: () => PlayerPose['position']) {}
 
   admit(socket: PlayerSocket, identity: Identity): Seat | undefined {
     return this.roster.admit(socket, identity)

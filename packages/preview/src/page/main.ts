@@ -95,7 +95,7 @@ const listeners: ViewListeners = {
   },
   onFrame: (view, frame) =>
     timed((now) => {
-      view.plot.things.apply(frame, now)
+      view.plot.entities.apply(frame, now)
       if (view === workspace.current) follow(view, frame, now)
     }),
   onProblems: () => showProblems(allProblems()),

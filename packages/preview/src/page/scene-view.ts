@@ -86,7 +86,7 @@ export class SceneView {
   private begin(build: Build): void {
     Object.assign(this, { build, frame: undefined, ui: [], parcels: new Set(parcelsOf(build.sceneJson).map(String)) })
     this.assets.use(build)
-    this.plot.things.clear()
+    this.plot.entities.clear()
     this.plot.corner = cornerOf(build.sceneJson)
   }
 }

@@ -1,7 +1,7 @@
 /**
  * Writes messages as what differs from earlier ones, in the format of `crdt/wire/differences.ts`.
  *
- * The pieces are a component's value with its header, and a player's stance. Each has a place that follows from what it is
+ * The pieces are a component's value with its header, and a player's pose. Each has a place that follows from what it is
  * about. Two that share a place only cost bytes, since an edit is made against whatever the place holds.
  */
 import {
@@ -14,15 +14,15 @@ import {
   MAX_REBUILT_BYTES,
   MessageReader,
   PacketKind,
-  STANCE_BYTES,
+  POSE_BYTES,
   Opcode
 } from '@diorama/crdt'
 
 const BINARY = FRAME_TYPES.indexOf('binary')
 const MOVED = FRAME_TYPES.indexOf('moved')
 const PLACES = (Opcode.NumberMask + 1) / 2
-/** The first places are for stances, by the player's number. */
-const STANCE_PLACES = 256
+/** The first places are for poses, by the player's number. */
+const POSE_PLACES = 256
 const MAX_PIECE_BYTES = 0xffff
 const MOST_PASSED = 31
 const MOST_REPLACED = 7
@@ -73,8 +73,8 @@ export class DifferenceWriter {
       end = Math.min(body + view.getUint32(start + 1, true), message.length)
       if (message[start] === BINARY && message[body] === PacketKind.Changes) this.writeValues(message, body + 1, end)
       else if (message[start] === MOVED)
-        for (let at = body; at + STANCE_BYTES <= end; at += STANCE_BYTES)
-          this.writePiece(message, at, at + STANCE_BYTES, message[at])
+        for (let at = body; at + POSE_BYTES <= end; at += POSE_BYTES)
+          this.writePiece(message, at, at + POSE_BYTES, message[at])
     }
     if (this.done === 0) return message
     this.copyUpTo(message, message.length)
@@ -89,7 +89,7 @@ export class DifferenceWriter {
       if (reader.type !== CrdtMessageType.PUT_COMPONENT_NETWORK) continue
       // Entities have ids in a row, so those of one component get places in a row.
       const hash = (reader.entityId + (Math.imul(reader.componentId ^ reader.networkId, 0x9e3779b1) >>> 8)) >>> 0
-      const place = STANCE_PLACES + (hash % (PLACES - STANCE_PLACES))
+      const place = POSE_PLACES + (hash % (PLACES - POSE_PLACES))
       if (reader.end - reader.start <= MAX_PIECE_BYTES)
         this.writePiece(message, start + reader.start, start + reader.end, place)
     }

@@ -1,5 +1,5 @@
 /** The players in a server's world: where each is, and what all are told of that. */
-import type { WireFrame, Stance } from '@diorama/crdt'
+import type { WireFrame, PlayerPose } from '@diorama/crdt'
 import type { Identity, Vector, World } from '@diorama/world'
 import { spawnOf } from '@diorama/world/internal'
 import { flightFrom } from './flight.js'
@@ -32,11 +32,11 @@ const TRUSTING_SECONDS = 15
 const CONNECTING_SECONDS = 1
 
 const slotOf = ({ player }: Avatar): number => player.entity & 0xff
-const stanceOf = ({ player }: Avatar): Stance => ({ position: player.position, yaw: player.view.yaw })
-const describe = (avatar: Avatar): Stance & { slot: number; identity: Identity } => ({
+const poseOf = ({ player }: Avatar): PlayerPose => ({ position: player.position, yaw: player.view.yaw })
+const describe = (avatar: Avatar): PlayerPose & { slot: number; identity: Identity } => ({
   slot: slotOf(avatar),
   identity: avatar.player.identity,
-  ...stanceOf(avatar)
+  ...poseOf(avatar)
 })
 
 export class Avatars {
@@ -167,7 +167,7 @@ export class Avatars {
     const players = Array.from(this.moved, ([avatar, jumped]) => ({
       slot: slotOf(avatar),
       jumped,
-      ...stanceOf(avatar)
+      ...poseOf(avatar)
     }))
     this.moved.clear()
     this.outbox.add('all', { type: 'moved', players })

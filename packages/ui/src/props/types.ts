@@ -99,13 +99,13 @@ export type UiFontType = 'sans-serif' | 'serif' | 'monospace'
 export type UiTextWrapType = 'wrap' | 'nowrap'
 export type TextAlignType = `${'top' | 'middle' | 'bottom'}-${'left' | 'center' | 'right'}`
 
-interface Lettering {
+interface TextStyleProps {
   font?: UiFontType
   fontSize?: ScaleUnit
   textAlign?: TextAlignType
 }
 
-export interface UiLabelProps extends Lettering {
+export interface UiLabelProps extends TextStyleProps {
   value: string
   color?: Color4Type
   textWrap?: UiTextWrapType
@@ -116,13 +116,14 @@ export interface UiButtonProps extends UiLabelProps, EntityPropTypes {
   disabled?: boolean
 }
 
-export interface UiInputProps extends Omit<PBUiInput, keyof Lettering>, Lettering {
+export interface UiInputProps extends Omit<PBUiInput, keyof TextStyleProps>, TextStyleProps {
   onChange?(value: string): void
   /** Is followed by `onChange`. */
   onSubmit?(value: string): void
 }
 
-export interface UiDropdownProps extends EntityPropTypes, Omit<Partial<PBUiDropdown>, keyof Lettering>, Lettering {
+export interface UiDropdownProps
+  extends EntityPropTypes, Omit<Partial<PBUiDropdown>, keyof TextStyleProps>, TextStyleProps {
   /** Takes the index of the chosen option. */
   onChange?(value: number): void
 }

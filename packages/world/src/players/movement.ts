@@ -79,7 +79,7 @@ export class Movement {
     if (motion.glide) return this.glide(motion.glide, dt)
 
     this.ride(dt)
-    this.giveWay(dt)
+    this.pushOutOfColliders(dt)
     if (motion.wantsToJump && player.isGrounded && jumpHeight > 0) {
       motion.upwardSpeed = Math.sqrt(2 * GRAVITY * jumpHeight)
       player.isGrounded = false
@@ -142,7 +142,7 @@ export class Movement {
    * Lets a moving wall push the player, and lifts them out of a floor. A wall that appears around them does neither:
    * they can walk out of it.
    */
-  private giveWay(dt: number): void {
+  private pushOutOfColliders(dt: number): void {
     for (const body of this.space.changed) if (body.origin) this.dodge(body, dt)
     for (const body of this.near(ZERO)) {
       const touch = body.penetration(this.placeTorso())

@@ -1,7 +1,7 @@
 /** Lays screen UI out with Yoga. */
 import { type PBUiTransform, YGOverflow, YGUnit, YGWrap } from '@diorama/ecs'
 import { Edge, FlexDirection, loadYoga, type Node, type Yoga } from 'yoga-layout/load'
-import { DEFAULT_FONT_SIZE, type Lettering, LINE_HEIGHT, linesOf } from './text.js'
+import { DEFAULT_FONT_SIZE, type TextContent, LINE_HEIGHT, linesOf } from './text.js'
 
 /** In the canvas's pixels, from its top left corner. */
 export interface Rect {
@@ -26,7 +26,7 @@ export interface Placed {
 
 export interface UiSource {
   transforms: ReadonlyMap<number, PBUiTransform>
-  textOf(entity: number): Lettering | undefined
+  textOf(entity: number): TextContent | undefined
   /** How far the player has scrolled each element. */
   offsets: ReadonlyMap<number, { x: number; y: number }>
 }
@@ -112,7 +112,7 @@ function intersect(a: Rect, b: Rect): Rect {
 const insetOf = (node: Node, edge: Edge): number => node.getComputedPadding(edge) + node.getComputedBorder(edge)
 
 /** `maxWidth` is NaN where there is no limit. */
-function sizeOfText(text: Lettering, maxWidth: number): { width: number; height: number } {
+function sizeOfText(text: TextContent, maxWidth: number): { width: number; height: number } {
   const lines = linesOf(text, maxWidth)
   return {
     width: lines.reduce((most, { width }) => Math.max(most, width), 0),

@@ -13,7 +13,7 @@ import {
 import { core, ROOT } from '../components.js'
 import type { Replica, Table } from '../replica.js'
 import { layOut, type Placed } from './layout.js'
-import type { Lettering } from './text.js'
+import type { TextContent } from './text.js'
 
 export interface Point {
   x: number
@@ -144,7 +144,7 @@ export class Screen {
   }
 
   /** A field or a dropdown has one line, which is never empty. */
-  private measuredText(entity: number): Lettering | undefined {
+  private measuredText(entity: number): TextContent | undefined {
     const [label, input, dropdown] = [this.texts.get(entity), this.inputs.get(entity), this.dropdowns.get(entity)]
     const control = input ?? dropdown
     if (label || !control) return label

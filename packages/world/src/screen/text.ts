@@ -2,7 +2,7 @@
 import { Font, type PBUiText, TextWrap } from '@diorama/ecs'
 import { type Span, spansOf } from './markup.js'
 
-export type Lettering = Pick<PBUiText, 'value' | 'font' | 'fontSize' | 'textWrap'>
+export type TextContent = Pick<PBUiText, 'value' | 'font' | 'fontSize' | 'textWrap'>
 
 export interface Line {
   spans: Span[]
@@ -57,7 +57,10 @@ function lineOf(letters: Letter[]): Line {
 }
 
 /** A line breaks after a space or a hyphen. A word that is wider than a whole line breaks anywhere. */
-export function linesOf({ value, font, fontSize = DEFAULT_FONT_SIZE, textWrap }: Lettering, maxWidth: number): Line[] {
+export function linesOf(
+  { value, font, fontSize = DEFAULT_FONT_SIZE, textWrap }: TextContent,
+  maxWidth: number
+): Line[] {
   const limit = textWrap === TextWrap.TW_NO_WRAP || !(maxWidth > 0) ? Infinity : maxWidth + SLACK_PIXELS
   const lines: Line[] = []
   let letters: Letter[] = []

@@ -130,7 +130,7 @@ export class Inspector {
 
   /** As Decentraland sets them for a number of parcels. */
   private limits(entities: number): Row[] {
-    const { triangles, bodies, materials, textures } = this.stage.current.things.tally()
+    const { triangles, bodies, materials, textures } = this.stage.current.entities.tally()
     const [linear, slow] = [this.parcels, Math.log2(this.parcels + 1)]
     const row = (label: string, used: number, limit: number): Row => [
       label,

@@ -16,7 +16,7 @@ const BLACK = { r: 0, g: 0, b: 0, a: 1 }
 
 const pixels = (...values: number[]): string => values.map((value) => `${value}px`).join(' ')
 
-function letteringOf(
+function textStyleOf(
   { color, font, fontSize = DEFAULT_FONT_SIZE, textAlign }: Omit<PBUiText, 'value'>,
   usual: PBColor4
 ): Partial<CSSStyleDeclaration> {
@@ -92,7 +92,7 @@ class Box {
       backgroundColor: background?.color && !isTextured ? cssColor(background.color) : ''
     })
     show(this.backdrop, isTextured && [background, rect.width, rect.height], () => this.paint(ui))
-    if (text) Object.assign(this.words.style, letteringOf(text, WHITE), { padding: pixels(...ui.padding) })
+    if (text) Object.assign(this.words.style, textStyleOf(text, WHITE), { padding: pixels(...ui.padding) })
     // The world breaks the lines, so that they are those which it left space for.
     show(this.words, text && [text, ui.textWidth], () => {
       const lines = text ? linesOf(text, ui.textWidth) : []
@@ -157,7 +157,7 @@ class Box {
     this.control.disabled = settings.disabled
     // Its text is black, so on a dark panel only the outline that an explorer gives it shows that it is there.
     const boxShadow = transform.borderTopWidth === undefined ? 'inset 0 0 0 1px #bbb' : ''
-    Object.assign(this.control.style, letteringOf(settings, BLACK), { boxShadow })
+    Object.assign(this.control.style, textStyleOf(settings, BLACK), { boxShadow })
   }
 }
 

@@ -1,14 +1,14 @@
 import type { PBTextShape } from '@diorama/ecs'
 import { CanvasTexture, DoubleSide, Mesh, MeshBasicMaterial, PlaneGeometry, SRGBColorSpace } from 'three'
 import type { Looks } from '../../frames.js'
-import type { Part, Thing } from '../stage/thing.js'
-import { letter } from './lettering.js'
+import type { Part, EntityView } from '../stage/entity-view.js'
+import { drawText } from './text-canvas.js'
 
 /** It is read from -Z. */
-const SHEET = new PlaneGeometry().rotateY(Math.PI)
+const PLANE = new PlaneGeometry().rotateY(Math.PI)
 
-/** Text on a sheet in the world. */
-export class Sheet extends Mesh<PlaneGeometry, MeshBasicMaterial> {
+/** Text on a flat rectangle in the world. */
+export class TextPlane extends Mesh<PlaneGeometry, MeshBasicMaterial> {
   constructor() {
     const settings = {
       transparent: true,
@@ -17,11 +17,11 @@ export class Sheet extends Mesh<PlaneGeometry, MeshBasicMaterial> {
       forceSinglePass: true,
       toneMapped: false
     }
-    super(SHEET, new MeshBasicMaterial({ ...settings, polygonOffset: true, polygonOffsetFactor: -1 }))
+    super(PLANE, new MeshBasicMaterial({ ...settings, polygonOffset: true, polygonOffsetFactor: -1 }))
   }
 
   write(shape: PBTextShape): void {
-    const { canvas, width, height, x, y } = letter(shape)
+    const { canvas, width, height, x, y } = drawText(shape)
     this.material.map?.dispose()
     this.material.map = Object.assign(new CanvasTexture(canvas), { colorSpace: SRGBColorSpace, anisotropy: 4 })
     this.material.opacity = shape.textColor?.a ?? 1
@@ -38,26 +38,26 @@ export class Sheet extends Mesh<PlaneGeometry, MeshBasicMaterial> {
 
 /** A TextShape. */
 export class Label implements Part {
-  private readonly sheet = new Sheet()
+  private readonly textPlane = new TextPlane()
   private isStale = true
 
-  constructor(private readonly thing: Thing) {
-    thing.group.add(this.sheet)
+  constructor(private readonly view: EntityView) {
+    view.group.add(this.textPlane)
   }
 
   update(written: Looks): void {
     this.isStale ||= 'TextShape' in written
-    this.sheet.material.color.set(this.thing.status.isOutOfBounds ? 'red' : 'white')
+    this.textPlane.material.color.set(this.view.status.isOutOfBounds ? 'red' : 'white')
   }
 
   /** The text is set once a frame at most, and not while it is hidden. */
   animate(): void {
-    if (!this.isStale || this.thing.status.isHidden) return
+    if (!this.isStale || this.view.status.isHidden) return
     this.isStale = false
-    this.sheet.write(this.thing.looks.TextShape!)
+    this.textPlane.write(this.view.looks.TextShape!)
   }
 
   dispose(): void {
-    this.sheet.dispose()
+    this.textPlane.dispose()
   }
 }

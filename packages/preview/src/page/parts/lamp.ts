@@ -1,6 +1,6 @@
 import { MathUtils, PointLight, SpotLight } from 'three'
 import { toColor } from '../stage/handedness.js'
-import type { Part, Thing, Workshop } from '../stage/thing.js'
+import type { Part, EntityView, Workshop } from '../stage/entity-view.js'
 
 /** Each light adds to every shader, and each shadow takes a texture unit. */
 const MAX_LIGHTS = 16
@@ -14,7 +14,7 @@ export class Lamp implements Part {
   private light: PointLight | SpotLight | undefined
 
   constructor(
-    private readonly thing: Thing,
+    private readonly view: EntityView,
     private readonly workshop: Workshop
   ) {}
 
@@ -27,7 +27,7 @@ export class Lamp implements Part {
       shadowMaskTexture,
       active,
       intensity = DEFAULT_CANDELAS
-    } = this.thing.looks.LightSource!
+    } = this.view.looks.LightSource!
     const { lights, assets } = this.workshop
     const isSpot = type?.$case === 'spot'
     if (active === false || this.light instanceof SpotLight !== isSpot) this.dispose()
@@ -51,7 +51,7 @@ export class Lamp implements Part {
       light.penumbra = MathUtils.clamp(1 - innerAngle / outerAngle || 0, 0, 1)
       light.add(light.target).target.position.set(0, 0, 1)
     }
-    this.thing.group.add(light)
+    this.view.group.add(light)
   }
 
   dispose(): void {

@@ -3,7 +3,7 @@ import { MediaState } from '@diorama/ecs'
 import { MathUtils, Vector3 } from 'three'
 import type { Looks } from '../../frames.js'
 import type { Lease } from '../stage/pool.js'
-import type { Part, Thing, Workshop } from '../stage/thing.js'
+import type { Part, EntityView, Workshop } from '../stage/entity-view.js'
 import { Analyser } from './analyser.js'
 
 interface Programme {
@@ -45,7 +45,7 @@ abstract class Player implements Part {
   private readonly ended = new AbortController()
 
   constructor(
-    protected readonly thing: Thing,
+    protected readonly view: EntityView,
     protected readonly workshop: Workshop,
     protected readonly element: HTMLMediaElement
   ) {
@@ -83,11 +83,11 @@ abstract class Player implements Part {
 
   animate(): void {
     const { volume = 1, fade } = this.programme ?? {}
-    const metres = new Vector3().setFromMatrixPosition(this.thing.matrix).distanceTo(this.workshop.camera.position)
+    const metres = new Vector3().setFromMatrixPosition(this.view.matrix).distanceTo(this.workshop.camera.position)
     const share = fade ? (1 - MathUtils.smoothstep(metres, fade.near, fade.far)) ** 3 : 1
     this.element.volume = MathUtils.clamp(volume * share || 0, 0, 1)
     const levels = this.analyser?.measure(volume)
-    if (levels) this.workshop.tell({ type: 'levels', entity: this.thing.entity, levels })
+    if (levels) this.workshop.tell({ type: 'levels', entity: this.view.entity, levels })
   }
 
   dispose(): void {
@@ -120,9 +120,9 @@ abstract class Player implements Part {
 }
 
 export class Sound extends Player {
-  constructor(thing: Thing, workshop: Workshop) {
-    super(thing, workshop, new Audio())
-    this.element.onended = () => workshop.tell({ type: 'soundEnded', entity: thing.entity })
+  constructor(view: EntityView, workshop: Workshop) {
+    super(view, workshop, new Audio())
+    this.element.onended = () => workshop.tell({ type: 'soundEnded', entity: view.entity })
   }
 
   protected programmeIn({ AudioSource: clip, AudioStream: stream }: Looks): Programme | undefined {
@@ -134,16 +134,16 @@ export class Sound extends Player {
   }
 
   protected report(state: MediaState, isProgress: boolean): void {
-    if (!isProgress) this.workshop.tell({ type: 'audio', entity: this.thing.entity, state })
+    if (!isProgress) this.workshop.tell({ type: 'audio', entity: this.view.entity, state })
   }
 }
 
 export class Video extends Player {
   private readonly lease: Lease<HTMLVideoElement>
 
-  constructor(thing: Thing, workshop: Workshop) {
-    const lease = workshop.assets.video(thing.entity)
-    super(thing, workshop, lease.value)
+  constructor(view: EntityView, workshop: Workshop) {
+    const lease = workshop.assets.video(view.entity)
+    super(view, workshop, lease.value)
     this.lease = lease
   }
 
@@ -161,6 +161,6 @@ export class Video extends Player {
   protected report(state: MediaState): void {
     const { currentTime: seconds, duration } = this.element
     const length = Number.isFinite(duration) ? duration : -1
-    this.workshop.tell({ type: 'video', entity: this.thing.entity, state, seconds, length })
+    this.workshop.tell({ type: 'video', entity: this.view.entity, state, seconds, length })
   }
 }

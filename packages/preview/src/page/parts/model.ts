@@ -6,7 +6,7 @@ import type { Looks } from '../../frames.js'
 import { loadModel, meshesOf, nameOf, texturesOf } from '../stage/model-files.js'
 import type { Lease } from '../stage/pool.js'
 import { OUT_OF_BOUNDS, recipeOf, Surface } from '../stage/surface.js'
-import { type Part, type Tally, type Thing, trianglesOf, type Workshop } from '../stage/thing.js'
+import { type Part, type Tally, type EntityView, trianglesOf, type Workshop } from '../stage/entity-view.js'
 import { Clips } from './clips.js'
 
 /** Such as `/Tree/Trunk`. The pieces of a node with several materials have no names, and so share its path. */
@@ -24,23 +24,23 @@ export class Model implements Part {
   private isRed = false
 
   constructor(
-    private readonly thing: Thing,
+    private readonly view: EntityView,
     private readonly workshop: Workshop
   ) {}
 
   update(written: Looks): void {
-    const { looks, status } = this.thing
+    const { looks, status } = this.view
     if (looks.GltfContainer!.src !== this.source) return void this.load(looks.GltfContainer!.src)
     if ('GltfNodeModifiers' in written || status.isOutOfBounds !== this.isRed) this.dress()
     for (const surface of this.surfaces) surface.moveTextures(status.textureMotion)
   }
 
   animate(): void {
-    this.clips?.pose(this.thing.status.clips, this.workshop.seconds)
+    this.clips?.pose(this.view.status.clips, this.workshop.seconds)
   }
 
   count(tally: Tally): void {
-    if (this.thing.status.isHidden) return
+    if (this.view.status.isHidden) return
     this.root?.traverseVisible((node) => {
       const material = this.originals.get(node as Mesh)
       if (!material || node.layers.mask === 0) return
@@ -61,7 +61,7 @@ export class Model implements Part {
   }
 
   private async load(source: string): Promise<void> {
-    const { thing } = this
+    const { view } = this
     const { assets, models, renderer } = this.workshop
     this.dispose()
     this.source = source
@@ -76,12 +76,12 @@ export class Model implements Part {
     this.root = clone(model.scene)
     for (const mesh of meshesOf(this.root)) this.originals.set(mesh, mesh.material)
     this.clips = new Clips(this.root, model.animations)
-    thing.group.add(this.root).visible = !thing.status.isHidden
+    view.group.add(this.root).visible = !view.status.isHidden
     this.dress()
   }
 
   private dress(): void {
-    const { looks, status } = this.thing
+    const { looks, status } = this.view
     const { assets } = this.workshop
     const old = this.surfaces
     this.surfaces = []

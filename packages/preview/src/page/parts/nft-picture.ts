@@ -3,7 +3,7 @@ import * as three from 'three'
 import type { Looks } from '../../frames.js'
 import { toColor } from '../stage/handedness.js'
 import type { Lease } from '../stage/pool.js'
-import type { Part, Thing, Workshop } from '../stage/thing.js'
+import type { Part, EntityView, Workshop } from '../stage/entity-view.js'
 
 const SIDE_METRES = 0.5
 const DEPTH_METRES = 0.02
@@ -28,8 +28,8 @@ const WIDTHS: [RegExp, number][] = [
 
 /** An NftShape: its picture in a frame, or a placeholder while there is none. */
 export class NftPicture implements Part {
-  private readonly sheet = Object.assign(document.createElement('canvas'), { width: PIXELS, height: PIXELS })
-  private readonly map = Object.assign(new three.CanvasTexture(this.sheet), { colorSpace: three.SRGBColorSpace })
+  private readonly canvas = Object.assign(document.createElement('canvas'), { width: PIXELS, height: PIXELS })
+  private readonly map = Object.assign(new three.CanvasTexture(this.canvas), { colorSpace: three.SRGBColorSpace })
   private readonly canvasPaint = new three.MeshBasicMaterial({
     map: this.map,
     side: three.DoubleSide,
@@ -43,18 +43,18 @@ export class NftPicture implements Part {
   private image: HTMLImageElement | undefined
 
   constructor(
-    private readonly thing: Thing,
+    private readonly view: EntityView,
     private readonly workshop: Workshop
   ) {
-    thing.group.add(this.whole)
+    view.group.add(this.whole)
   }
 
   update(written: Looks): void {
-    const { urn, style = NftFrameType.NFT_CLASSIC } = this.thing.looks.NftShape!
+    const { urn, style = NftFrameType.NFT_CLASSIC } = this.view.looks.NftShape!
     const named = <T>(table: [RegExp, T][]): T | undefined =>
       table.find(([name]) => name.test(NftFrameType[style]))?.[1]
     const width = named(WIDTHS) ?? 0.04
-    this.framePaint.color.set(this.thing.status.isOutOfBounds ? 'red' : (named(COLOURS) ?? '#26221f'))
+    this.framePaint.color.set(this.view.status.isOutOfBounds ? 'red' : (named(COLOURS) ?? '#26221f'))
     for (const [i, bar] of this.bars.entries()) {
       const angle = (i * Math.PI) / 2
       bar.position.set(Math.cos(angle), Math.sin(angle), 0).multiplyScalar((SIDE_METRES + width) / 2)
@@ -87,9 +87,9 @@ export class NftPicture implements Part {
   }
 
   private paint(): void {
-    const { image, sheet } = this
-    const pen = sheet.getContext('2d')!
-    pen.fillStyle = toColor(this.thing.looks.NftShape!.color ?? USUAL_BACKGROUND).getStyle()
+    const { image, canvas } = this
+    const pen = canvas.getContext('2d')!
+    pen.fillStyle = toColor(this.view.looks.NftShape!.color ?? USUAL_BACKGROUND).getStyle()
     pen.fillRect(0, 0, PIXELS, PIXELS)
     if (image) {
       const zoom = PIXELS / Math.max(image.width, image.height)

@@ -9,7 +9,7 @@ import * as three from 'three'
 import type { Looks } from '../../frames.js'
 import { toPoint } from '../stage/handedness.js'
 import type { Lease } from '../stage/pool.js'
-import type { Part, Thing, Workshop } from '../stage/thing.js'
+import type { Part, EntityView, Workshop } from '../stage/entity-view.js'
 import { Emitter, lifetimeOf, MAX_PARTICLES, type Particle } from './emitter.js'
 
 const LONGEST_SLICE_SECONDS = 1 / 30
@@ -81,10 +81,10 @@ export class Particles implements Part {
   private seconds: number
 
   constructor(
-    private readonly thing: Thing,
+    private readonly view: EntityView,
     private readonly workshop: Workshop
   ) {
-    const settings = thing.looks.ParticleSystem!
+    const settings = view.looks.ParticleSystem!
     this.seconds = workshop.seconds - (settings.prewarm && settings.loop !== false ? lifetimeOf(settings) : 0)
   }
 
@@ -102,12 +102,12 @@ export class Particles implements Part {
   }
 
   animate(): void {
-    const { thing, workshop, emitter } = this
-    const settings = thing.looks.ParticleSystem!
+    const { view, workshop, emitter } = this
+    const settings = view.looks.ParticleSystem!
     const isInWorld = settings.simulationSpace === SimulationSpace.PSS_WORLD
     const corner = toPoint(ZERO, workshop.origin)
     const [position, rotation] = [new three.Vector3(), new three.Quaternion()]
-    thing.matrix.decompose(position, rotation, new three.Vector3())
+    view.matrix.decompose(position, rotation, new three.Vector3())
     // The entity's scale bears on neither the particles nor the shape that they come from.
     const pose = new three.Matrix4().makeRotationFromQuaternion(rotation).setPosition(position.sub(corner))
 
@@ -141,7 +141,7 @@ export class Particles implements Part {
         ? turn.setFromUnitVectors(FORWARD, velocity.clone().transformDirection(toStage))
         : turn.copy(facing)
 
-    mesh.count = this.thing.status.isOutOfBounds ? 0 : this.emitter.particles.length
+    mesh.count = this.view.status.isOutOfBounds ? 0 : this.emitter.particles.length
     for (const [i, particle] of this.emitter.particles.entries()) {
       const { age, luck } = particle
       spun.setFromEuler(angles.set(spin.x * age, spin.y * age, spin.z * age))
@@ -165,7 +165,7 @@ export class Particles implements Part {
       frustumCulled: false,
       count: 0
     })
-    this.thing.group.add(this.mesh)
+    this.view.group.add(this.mesh)
   }
 
   private dropMesh(): void {

@@ -3,7 +3,7 @@ import { createGeometry } from '../stage/geometries.js'
 import { toColor } from '../stage/handedness.js'
 import type { Lease } from '../stage/pool.js'
 import { OUT_OF_BOUNDS, recipeOf, Surface } from '../stage/surface.js'
-import { type Part, type Tally, type Thing, trianglesOf, type Workshop } from '../stage/thing.js'
+import { type Part, type Tally, type EntityView, trianglesOf, type Workshop } from '../stage/entity-view.js'
 
 const WHITE = { r: 1, g: 1, b: 1 }
 
@@ -14,14 +14,14 @@ export class Primitive implements Part, Instance {
   private batch: Lease<Batch> | undefined
 
   constructor(
-    private readonly thing: Thing,
+    private readonly view: EntityView,
     private readonly workshop: Workshop
   ) {
-    this.entity = thing.entity
+    this.entity = view.entity
   }
 
   update(): void {
-    const { looks, status, matrix } = this.thing
+    const { looks, status, matrix } = this.view
     const { scene, assets, batches, geometries } = this.workshop
     const mesh = looks.MeshRenderer?.mesh
     this.dispose()
@@ -45,7 +45,7 @@ export class Primitive implements Part, Instance {
 
   move(): void {
     const batch = this.batch?.value
-    const { matrix } = this.thing
+    const { matrix } = this.view
     if (batch?.isMirrored === matrix.determinant() < 0) batch.place(this, matrix)
     else if (batch) this.update()
   }
@@ -56,7 +56,7 @@ export class Primitive implements Part, Instance {
     const { texture, alphaTexture, emissiveTexture, bumpTexture } = surface.recipe.settings
     tally.bodies++
     tally.triangles += trianglesOf(geometry.value)
-    tally.materials.add(JSON.stringify(this.thing.looks.Material))
+    tally.materials.add(JSON.stringify(this.view.looks.Material))
     for (const each of [texture, alphaTexture, emissiveTexture, bumpTexture])
       if (each?.tex?.$case === 'texture') tally.textures.add(each.tex.texture.src)
   }

@@ -9,8 +9,8 @@ import { toPoint } from './handedness.js'
 import { disposeModel } from './model-files.js'
 import { Pool } from './pool.js'
 import { Sky } from './sky.js'
-import type { Workshop } from './thing.js'
-import { Things } from './things.js'
+import type { Workshop } from './entity-view.js'
+import { EntityViews } from './entity-views.js'
 
 const SWEEP_MS = 1000
 const ZERO = { x: 0, y: 0, z: 0 }
@@ -26,7 +26,7 @@ function createLines(color: string): three.LineSegments {
 
 /** One scene's share of the picture. */
 export interface Plot {
-  things: Things
+  entities: EntityViews
   /** Its base parcel's corner, counted from that of parcel 0,0. */
   corner: Vector
 }
@@ -75,7 +75,7 @@ export class Stage {
       () => [batches, geometries, models, assets.images, assets.videos].forEach((pool) => pool.sweep()),
       SWEEP_MS
     )
-    const plot = { things: new Things(workshop), corner: ZERO }
+    const plot = { entities: new EntityViews(workshop), corner: ZERO }
     this.plots.push(plot)
     return plot
   }
@@ -83,7 +83,7 @@ export class Stage {
   /** `layout` has the base of the plot's scene, and the parcels of all scenes. */
   enter(plot: Plot, layout: SceneLayout): void {
     this.current = plot
-    for (const each of this.plots) each.things.workshop.showsPlayers = each === plot
+    for (const each of this.plots) each.entities.workshop.showsPlayers = each === plot
     this.ground.lay(layout)
   }
 
@@ -99,10 +99,10 @@ export class Stage {
   render(now: number, seconds: number): void {
     const { camera } = this.rig
     this.rig.move(now)
-    for (const { things, corner } of this.plots) {
-      things.move(now, add(this.origin, subtract(this.current.corner, corner)))
-      things.animate(seconds)
-      for (const batch of things.workshop.batches.values()) batch.flush()
+    for (const { entities, corner } of this.plots) {
+      entities.move(now, add(this.origin, subtract(this.current.corner, corner)))
+      entities.animate(seconds)
+      for (const batch of entities.workshop.batches.values()) batch.flush()
     }
     this.sky.follow(camera)
     this.ground.follow(camera)
@@ -135,7 +135,7 @@ export class Stage {
 
   /** The entity that is drawn at a point, whose coordinates go from -1 to 1. */
   pick(x: number, y: number): number | undefined {
-    for (const { mesh } of this.plots.flatMap(({ things }) => [...things.workshop.batches.values()]))
+    for (const { mesh } of this.plots.flatMap(({ entities }) => [...entities.workshop.batches.values()]))
       mesh.computeBoundingSphere()
     const meshes: three.Object3D[] = []
     this.scene.traverseVisible((node) => 'isMesh' in node && meshes.push(node))

@@ -10,7 +10,7 @@ import {
   DifferenceReader,
   EXPLORER_PROTOCOL,
   type ExplorerProof,
-  type Farewell,
+  type CloseNotice,
   isFinal,
   joinPath,
   type Referral
@@ -113,7 +113,7 @@ export class ServerSocket {
 
   private async answer(text: string, place: string, wasReferred: boolean): Promise<void> {
     const { socket } = this
-    const said = JSON.parse(text) as Challenge | Referral | Farewell
+    const said = JSON.parse(text) as Challenge | Referral | CloseNotice
     if ('closure' in said) return this.end(said.reason, isFinal(said.closure))
     if ('place' in said) {
       if (wasReferred) return this.end('it was referred twice')

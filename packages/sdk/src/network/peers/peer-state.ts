@@ -133,7 +133,7 @@ export class PeerState implements ChangeListener<SharedEntity> {
       const { type } = reader
       if (type < CrdtMessageType.PUT_COMPONENT_NETWORK || type > CrdtMessageType.DELETE_ENTITY_NETWORK) continue
       let shared = this.entities.find(reader)
-      if (shared && this.isUnknownToRoom(shared)) shared = this.giveWay(shared)
+      if (shared && this.isUnknownToRoom(shared)) shared = this.changeIdentity(shared)
       if (type === CrdtMessageType.DELETE_ENTITY_NETWORK) {
         this.entities.markDeleted(reader)
         if (shared) this.engine.removeEntity(shared.entity)
@@ -181,7 +181,7 @@ export class PeerState implements ChangeListener<SharedEntity> {
   }
 
   /** The room knows an identity that was never announced, so this player used it in an earlier visit. */
-  private giveWay(shared: SharedEntity): undefined {
+  private changeIdentity(shared: SharedEntity): undefined {
     const identity = this.entities.unusedIdentity(shared.networkId, shared.entityId)
     const parents = components.NetworkParent(this.engine)
     for (const [child, parent] of this.core.networkParents) {

@@ -1,6 +1,6 @@
 /** The transport of bundles that run in other explorers. `crdt/wire/explorer-handshake.ts` describes it. */
 import type { IncomingMessage } from 'node:http'
-import { Closure, EXPLORER_PROTOCOL, type Farewell, joinPath } from '@diorama/crdt'
+import { Closure, EXPLORER_PROTOCOL, type CloseNotice, joinPath } from '@diorama/crdt'
 import type { WebSocket } from 'ws'
 import { readSignedHeaders } from '../signed-requests.js'
 import { PlayerWebSocket } from './player-web-socket.js'
@@ -9,7 +9,7 @@ import { type Answer, type Verdict, WebSocketTransport, WRONG_SIGNATURE } from '
 
 class ExplorerSocket extends PlayerWebSocket {
   override close(closure: Closure, reason: string): void {
-    this.socket.send(JSON.stringify({ closure, reason } satisfies Farewell))
+    this.socket.send(JSON.stringify({ closure, reason } satisfies CloseNotice))
     super.close(closure, reason)
   }
 }

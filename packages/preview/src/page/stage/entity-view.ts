@@ -8,7 +8,7 @@ import type { Batch } from './batch.js'
 import { Glide } from './glide.js'
 import type { Pool } from './pool.js'
 
-/** What the parts of all things share. */
+/** What the parts of all entities share. */
 export interface Workshop {
   scene: Scene
   camera: PerspectiveCamera
@@ -37,7 +37,7 @@ export interface Tally {
 
 /** One way in which an entity is seen or heard. */
 export interface Part {
-  /** `written` holds the components that have changed. The thing's status may have changed too. */
+  /** `written` holds the components that have changed. The entity's status may have changed too. */
   update(written: Looks): void
   move?(): void
   animate?(seconds: number): void
@@ -45,10 +45,10 @@ export interface Part {
   dispose(): void
 }
 
-export type PartKind = new (thing: Thing, workshop: Workshop) => Part
+export type PartKind = new (view: EntityView, workshop: Workshop) => Part
 
 /** An entity that has looks. */
-export class Thing {
+export class EntityView {
   readonly looks: Looks = {}
   readonly matrix = new Matrix4()
   readonly placement = new Glide(12)
@@ -61,7 +61,7 @@ export class Thing {
     private readonly scene: Scene
   ) {}
 
-  /** Made on demand: most things are only an instance in a batch. */
+  /** Made on demand: most entities are only an instance in a batch. */
   get group(): Group {
     if (!this.ownGroup) {
       this.ownGroup = Object.assign(new Group(), { matrix: this.matrix, matrixAutoUpdate: false })

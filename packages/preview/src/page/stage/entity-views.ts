@@ -3,7 +3,7 @@ import { TICK_SECONDS } from '@diorama/host'
 import type { Vector } from '@diorama/world'
 import { equal } from '@diorama/world/internal'
 import { type Change, type DrawFrame, type Looks, PLACEMENT_SIZE } from '../../frames.js'
-import { Figure } from '../parts/figure.js'
+import { Avatar } from '../parts/avatar.js'
 import { Label } from '../parts/label.js'
 import { Lamp } from '../parts/lamp.js'
 import { Sound, Video } from '../parts/media.js'
@@ -12,7 +12,7 @@ import { NftPicture } from '../parts/nft-picture.js'
 import { Particles } from '../parts/particles.js'
 import { Primitive } from '../parts/primitive.js'
 import { setMatrix } from './handedness.js'
-import { type Part, type PartKind, type Tally, Thing, type Workshop } from './thing.js'
+import { type Part, type PartKind, type Tally, EntityView, type Workshop } from './entity-view.js'
 
 /**
  * The kind of part that each look calls for. A look that only changes other parts says `modifies`, and those parts read
@@ -23,8 +23,8 @@ const PART_OF: Record<keyof Looks, PartKind | 'modifies'> = {
   GltfContainer: Model,
   TextShape: Label,
   LightSource: Lamp,
-  AvatarBase: Figure,
-  AvatarShape: Figure,
+  AvatarBase: Avatar,
+  AvatarShape: Avatar,
   AudioSource: Sound,
   AudioStream: Sound,
   VideoPlayer: Video,
@@ -42,9 +42,9 @@ const KINDS = new Map<PartKind, (keyof Looks)[]>()
 for (const [name, Kind] of Object.entries(PART_OF))
   if (Kind !== 'modifies') KINDS.set(Kind, [...(KINDS.get(Kind) ?? []), name as keyof Looks])
 
-export class Things {
-  private readonly all = new Map<number, Thing>()
-  private readonly moving = new Set<Thing>()
+export class EntityViews {
+  private readonly all = new Map<number, EntityView>()
+  private readonly moving = new Set<EntityView>()
   private readonly animated = new Set<Part>()
   private last = { seconds: 0, receivedAt: 0 }
 
@@ -55,12 +55,12 @@ export class Things {
     this.last = { seconds, receivedAt: now }
     this.workshop.seconds = seconds
     for (const { entity, status } of changes)
-      if (!all.has(entity)) all.set(entity, new Thing(entity, status, this.workshop.scene))
+      if (!all.has(entity)) all.set(entity, new EntityView(entity, status, this.workshop.scene))
     for (let at = 0; at < placements.length; at += PLACEMENT_SIZE) {
-      const thing = all.get(placements[at])
-      if (!thing) continue
-      thing.placement.head(placements, at + 2, placements[at + 1] === 1, now)
-      moving.add(thing)
+      const view = all.get(placements[at])
+      if (!view) continue
+      view.placement.head(placements, at + 2, placements[at + 1] === 1, now)
+      moving.add(view)
     }
     for (const change of changes) this.change(all.get(change.entity)!, change)
   }
@@ -68,14 +68,14 @@ export class Things {
   /** `origin` is where the point that all is drawn from lies in this scene. */
   move(now: number, origin: Vector): void {
     const { workshop, last } = this
-    if (!equal(origin, workshop.origin)) for (const thing of this.all.values()) this.moving.add(thing)
+    if (!equal(origin, workshop.origin)) for (const view of this.all.values()) this.moving.add(view)
     workshop.origin = origin
     // Like everything that glides, the time trails the last tick by up to one.
     workshop.seconds = last.seconds - Math.max(0, TICK_SECONDS - (now - last.receivedAt) / 1000)
-    for (const thing of this.moving) {
-      if (!thing.placement.advance(now)) this.moving.delete(thing)
-      setMatrix(thing.matrix, thing.placement.values, origin)
-      thing.moved()
+    for (const view of this.moving) {
+      if (!view.placement.advance(now)) this.moving.delete(view)
+      setMatrix(view.matrix, view.placement.values, origin)
+      view.moved()
     }
   }
 
@@ -90,30 +90,30 @@ export class Things {
   }
 
   clear(): void {
-    for (const thing of this.all.values()) thing.dispose()
+    for (const view of this.all.values()) view.dispose()
     for (const each of [this.all, this.moving, this.animated]) each.clear()
   }
 
-  private change(thing: Thing, { looks, status }: Change): void {
-    Object.assign(thing.looks, looks)
-    thing.status = status
+  private change(view: EntityView, { looks, status }: Change): void {
+    Object.assign(view.looks, looks)
+    view.status = status
     for (const [Kind, names] of KINDS) {
-      const part = thing.parts.get(Kind)
-      const isWanted = names.some((name) => thing.looks[name])
+      const part = view.parts.get(Kind)
+      const isWanted = names.some((name) => view.looks[name])
       if (isWanted && !part) {
-        const made = new Kind(thing, this.workshop)
-        thing.parts.set(Kind, made)
+        const made = new Kind(view, this.workshop)
+        view.parts.set(Kind, made)
         if (made.animate) this.animated.add(made)
       } else if (part && !isWanted) {
         part.dispose()
-        thing.parts.delete(Kind)
+        view.parts.delete(Kind)
         this.animated.delete(part)
       }
     }
-    thing.update(looks)
-    if (Object.values(thing.looks).some(Boolean)) return
-    thing.dispose()
-    this.all.delete(thing.entity)
-    this.moving.delete(thing)
+    view.update(looks)
+    if (Object.values(view.looks).some(Boolean)) return
+    view.dispose()
+    this.all.delete(view.entity)
+    this.moving.delete(view)
   }
 }

@@ -3,7 +3,7 @@ import type { PBTextShape } from '@diorama/ecs'
 import { type Span, spansOf } from '@diorama/world/internal'
 import { anchorOf, cssColor, fontOf } from '../text-style.js'
 
-export interface Lettering {
+export interface TextCanvas {
   canvas: HTMLCanvasElement
   /** Of the canvas, in metres. `x` and `y` lead from the entity to its centre, as a reader sees it. */
   width: number
@@ -45,7 +45,7 @@ function breakLines(pen: CanvasRenderingContext2D, shape: PBTextShape, maxWidth:
   return lines.slice(0, shape.lineCount || undefined)
 }
 
-export function letter(shape: PBTextShape): Lettering {
+export function drawText(shape: PBTextShape): TextCanvas {
   const { paddingLeft = 0, paddingRight = 0, paddingTop = 0, paddingBottom = 0, textWrapping, fontAutoSize } = shape
   const canvas = document.createElement('canvas')
   const pen = canvas.getContext('2d')!
