@@ -39,6 +39,7 @@ export { type Action, FIELD_OF_VIEW_DEGREES, type PlayInput } from './play/input
 export { fromJson, toJson } from './play/json.js'
 export { Playthrough, type PlaythroughStart } from './play/playthrough.js'
 export { digestOf, parseRecording, Recorder, type Recording } from './play/recording.js'
+export { Backoff } from './wire/backoff.js'
 export { Connection, type Credentials, type Wire, type WireListener } from './wire/connection.js'
 export { decodeFrames, encodeFrames, toMessages } from './wire/frame-codec.js'
 export { PlayerSession } from './wire/player-session.js'

@@ -10,6 +10,7 @@ import {
   PROTOCOL,
   type Referral
 } from '@diorama/crdt'
+import { Backoff } from './backoff.js'
 
 /** A player's end of an ordered, reliable connection. */
 export interface Wire {
@@ -50,7 +51,7 @@ export class Connection implements Wire {
   lastMessageBytes = 0
   private socket: WebSocket | undefined
   private stage: 'dialling' | 'proven' | 'admitted' = 'dialling'
-  private retryMs = FIRST_RETRY_MS
+  private readonly backoff = new Backoff(FIRST_RETRY_MS)
   private silentSeconds = 0
   private timer: ReturnType<typeof setTimeout> | undefined
   private alternates: URL[] = []
@@ -90,7 +91,7 @@ export class Connection implements Wire {
       if (typeof data === 'string') return void this.answer(socket, data)
       if (this.stage !== 'admitted') this.lostHosts.clear()
       this.stage = 'admitted'
-      this.retryMs = FIRST_RETRY_MS
+      this.backoff.reset()
       this.lastMessageBytes = data.byteLength
       const message = differences.rebuild(new Uint8Array(data))
       if (message) this.options.onMessage(message)
@@ -155,9 +156,9 @@ export class Connection implements Wire {
   private end(code: number, reason: string, isLast: boolean): void {
     this.hangUp(code)
     isLast ||= this.options.reconnects === false
+    const retryMs = this.backoff.next(this.patience.longestRetryMs)
     // At random within the second half, so that a crowd does not come back all at once.
-    if (!isLast) this.timer = setTimeout(() => this.open(this.nextUrl()), this.retryMs * (0.5 + Math.random() / 2))
-    this.retryMs = Math.min(this.retryMs * 2, this.patience.longestRetryMs)
+    if (!isLast) this.timer = setTimeout(() => this.open(this.nextUrl()), retryMs * (0.5 + Math.random() / 2))
     this.options.onClose(reason, isLast)
   }
 }

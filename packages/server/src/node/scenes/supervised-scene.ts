@@ -6,6 +6,7 @@
  */
 import { setTimeout as sleep } from 'node:timers/promises'
 import { Closure, OUTDATED } from '@diorama/crdt'
+import { Backoff } from '@diorama/host'
 import type { Identity } from '@diorama/world'
 import type { PlayerSocket, Refusal, Seat } from '../../delivery/connections.js'
 import { type ConnectionLimits, Roster } from '../../delivery/roster.js'
@@ -44,7 +45,7 @@ export class SupervisedScene {
   private readonly heartbeat = setInterval(() => this.roster.sendHeartbeat(), HEARTBEAT_MS)
   private run: SceneRunHandle | undefined
   private hasRun = false
-  private delayMs = FIRST_DELAY_MS
+  private readonly backoff = new Backoff(FIRST_DELAY_MS)
   private retry: NodeJS.Timeout | undefined
   /** Starts and stops take turns. */
   private turn = Promise.resolve()
@@ -103,7 +104,7 @@ export class SupervisedScene {
       this.state = this.hasRun ? 'restarting' : 'starting'
       await this.retire(Closure.Restarting, 'the scene is reloading')
       this.source = source
-      this.delayMs = FIRST_DELAY_MS
+      this.backoff.reset()
       await this.start()
     })
   }
@@ -176,15 +177,15 @@ export class SupervisedScene {
   }
 
   private died(reason: string | undefined, lastedMs: number): void {
-    if (lastedMs >= STEADY_MS) this.delayMs = FIRST_DELAY_MS
+    if (lastedMs >= STEADY_MS) this.backoff.reset()
+    const delayMs = this.backoff.next(LONGEST_DELAY_MS)
     this.run = undefined
     this.state = 'restarting'
     this.options.metrics.restarts.inc({ scene: this.name })
-    this.log.logger.error({ event: 'died', restartsInMs: this.delayMs }, '%s', reason ?? 'The scene ended.')
+    this.log.logger.error({ event: 'died', restartsInMs: delayMs }, '%s', reason ?? 'The scene ended.')
     this.roster.expelAll(Closure.Restarting, 'the scene is restarting')
     const restart = async (): Promise<void> => (this.run ? undefined : this.start())
-    this.retry = setTimeout(() => void this.inTurn(restart), this.delayMs)
-    this.delayMs = Math.min(this.delayMs * 2, LONGEST_DELAY_MS)
+    this.retry = setTimeout(() => void this.inTurn(restart), delayMs)
   }
 
   private takeReport({ deliveries, lines, refusals, milliseconds }: TickReport): void {
