@@ -1,4 +1,4 @@
-/** One live instance of a scene on this node, from its lease until it closes. */
+/** A live instance of a scene on this node, from its lease until it closes: a `SupervisedScene` and its reserved seats. */
 import { Closure } from '@diorama/crdt'
 import { MOST_PLAYERS, type Seat } from '@diorama/server'
 import {
@@ -14,7 +14,7 @@ import type { Identity } from '@diorama/world'
 
 export interface ClusterInstanceOptions {
   scene: string
-  /** Which of the scene's instances it is, from 1. */
+  /** The instance's number among those of its scene, from 1. */
   number: number
   version: Version
   store: Store
@@ -75,7 +75,7 @@ export class ClusterInstance {
     const answer = this.reserve(identity.userId)
     if (answer !== 'reserved') return void applicant.close(Closure.Busy, `the room is ${answer}`)
     const seat = this.supervised.admit(applicant, identity, version)
-    // One who must load another version first keeps the seat.
+    // `admit` gives no seat to a player who must first load another version. Keep their reservation until they return.
     if (seat) this.reservations.delete(identity.userId)
     return seat
   }

@@ -82,7 +82,7 @@ export class Sandbox {
 
   /**
    * Evaluates the module, inside a function so that its top-level names stay its own. Its first line is line 2 in
-   * traces. Returns the names that it exports.
+   * stacks. Returns the names that it exports.
    */
   async load(code: string, fileName: string): Promise<string[]> {
     await this.run(() => this.guest.evaluate(`(function (module, exports) {\n${code}\n})`, fileName, 'load'))

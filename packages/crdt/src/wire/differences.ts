@@ -3,8 +3,8 @@
  * the very bytes, and reads frames from those.
  *
  * Both ends keep pieces of earlier messages in numbered places. A message of differences is the byte `DIFFERENCES`, the
- * rebuilt length as a u32, and then instructions, each of which adds one piece. An instruction opens with a u16: an `Opcode` in its top two
- * bits, and a number below. `server/delivery/difference-writer.ts` decides where to cut.
+ * rebuilt length as a u32, and then instructions, each of which adds one piece. An instruction opens with a u16: an
+ * `Opcode` in its top two bits, and a number below. `server/delivery/difference-writer.ts` decides where to cut.
  */
 
 /** No frame has this type, so a message that opens with it holds differences. */

@@ -5,7 +5,7 @@ export interface Bundle {
   code: string
   /** The bundle's path from the scene's folder, with forward slashes: `bin/index.js`. */
   path: string
-  /** Needed only if the code has no inline one. */
+  /** The source map, which is needed only if the code has none inline. */
   sourceMap?: string
 }
 
@@ -41,7 +41,7 @@ export class StackMapper {
     return frames
   }
 
-  /** Nothing for a place inside the SDK or the bundler's glue. */
+  /** Maps a place in the bundle to the author's file. Returns nothing for one inside the SDK or the bundler's glue. */
   private placeOf(line: number, column: number): string | undefined {
     const map = (this.map ??= this.parseMap())
     if (!map || line < 1) return `${this.bundle.path}:${line}:${column}`

@@ -11,7 +11,7 @@ import type { Identity } from '@diorama/world'
 export interface PlayerSocket {
   /** How much of what was sent has yet to leave. */
   readonly bufferedBytes: number
-  /** How much of it the player is known to have read, in all. Without it, whatever has left counts as read. */
+  /** How many bytes the player is known to have read, in all. If this is absent, whatever has left counts as read. */
   readonly readBytes?: number
   /** Whether the player can rebuild a message from its differences. Clients of the first release cannot. */
   readonly readsDifferences?: boolean

@@ -36,7 +36,7 @@ const reader = new MessageReader(new Uint8Array(0))
 
 export class DifferenceWriter {
   private readonly pieces = new Map<number, Uint8Array>()
-  /** By place, the longest piece that it has had. A player may still hold that one. */
+  /** The length of the longest piece that each place has had. A player may still hold that piece. */
   private readonly longest = new Map<number, number>()
   private at = 0
   /** How much of the message has been written. */
@@ -47,12 +47,12 @@ export class DifferenceWriter {
     private spareBytes: number
   ) {}
 
-  /** For what all of a room's players get. */
+  /** Makes a writer for the messages that all of a room's players get. */
   static forAll(): DifferenceWriter {
     return new DifferenceWriter(0, MAX_KEPT_BYTES - KEPT_BYTES_FOR_ONE)
   }
 
-  /** For what one player alone gets. It has places of its own. */
+  /** Makes a writer for the messages that one player alone gets. Its places are apart from those of `forAll`. */
   static forOne(): DifferenceWriter {
     return new DifferenceWriter(PLACES, KEPT_BYTES_FOR_ONE)
   }
@@ -62,7 +62,7 @@ export class DifferenceWriter {
     this.pieces.clear()
   }
 
-  /** Every player for whom it writes must be sent the result. That is the message itself if it has no pieces. */
+  /** Every player of this writer must be sent the result. A message with no pieces is returned as it is. */
   write(message: Uint8Array): Uint8Array {
     if (message.length > MAX_REBUILT_BYTES) return message
     const view = new DataView(message.buffer, message.byteOffset, message.length)
@@ -112,7 +112,7 @@ export class DifferenceWriter {
     this.writeBytes(piece)
   }
 
-  /** It also makes those edits to `piece`. */
+  /** Writes the edits that turn `piece` into the bytes at `start`, and makes those edits to `piece` too. */
   private writeEdits(piece: Uint8Array, message: Uint8Array, start: number): void {
     const { length } = piece
     let { at } = this

@@ -14,7 +14,7 @@ export class Meter {
     this.bytes = bytesPerSecond * BURST_SECONDS
   }
 
-  /** False, taking nothing, if it is over the limit. */
+  /** Spends the tokens. Returns false, and spends none, if there are too few. */
   take(packets: number, bytes: number, nowSeconds: number): boolean {
     const passed = nowSeconds - this.filledAt
     this.filledAt = nowSeconds

@@ -44,7 +44,7 @@ interface Member {
   /** The messages with parts of the state that the player has yet to read, each with where it ends among all that was sent. */
   readonly unreadState: { end: number; stateBytes: number }[]
   dropped: { count: number; hadChanges: boolean } | undefined
-  /** For what this player alone gets. */
+  /** Writes the differences of the messages that this player alone gets. */
   differences?: DifferenceWriter
 }
 
@@ -76,7 +76,7 @@ export class Roster {
     return this.byAddress.has(address)
   }
 
-  /** If the room has no place for the player, it closes the socket and returns nothing. */
+  /** Seats a player. If the room has no place for them, this closes the socket and returns nothing. */
   admit(socket: PlayerSocket, identity: Identity): Seat | undefined {
     const { maxPlayers, packetsPerSecond, bytesPerSecond } = this.limits
     const address = identity.userId
@@ -164,7 +164,7 @@ export class Roster {
       dropped.hadChanges ||= frame.type === 'binary' && frame.data[0] === PacketKind.Changes
       return false
     })
-    // Encoded anew, it is also free of the socket's larger buffer.
+    // Encoded anew, the message is also free of the socket's larger buffer.
     if (kept.length > 0)
       this.options.onInput({ type: 'message', connection: member.connection, message: encodeFrames(kept) })
   }

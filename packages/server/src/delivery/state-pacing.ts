@@ -41,7 +41,7 @@ export class StatePacing {
     if (transfer?.phase === 'sent') transfer.phase = 'asked'
   }
 
-  /** `null` for a connection that has not asked. */
+  /** Whether a connection can take another part of the state, or `null` if it has not asked for the state. */
   canSend(connection: number | undefined): boolean | null {
     const transfer = connection === undefined ? undefined : this.transfers.get(connection)
     return transfer ? transfer.unreadBytes < WINDOW_BYTES : null

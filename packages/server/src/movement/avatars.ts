@@ -9,11 +9,14 @@ import type { Refusal } from '../delivery/connections.js'
 
 interface Avatar extends Mover {
   readonly connection: number
-  /** Counts the times that the server has placed them. A move from before the last is out of date. */
+  /** Counts the times that the server has placed the player. A move from before the last time is out of date. */
   epoch: number
-  /** In the world's seconds. A player reports all the moves that they took unseen at once, so those get this tick alone. */
+  /**
+   * When the player's first move came, in the world's seconds. A player reports all the moves that they made unseen at
+   * once, so those get this tick alone.
+   */
   firstMovedAt: number | undefined
-  /** Whether they have reported a move since the last sign that their scene ticks. */
+  /** Whether the player has reported a move since the last sign that their scene ticks. */
   hasMoved: boolean
 }
 
@@ -143,7 +146,7 @@ export class Avatars {
     else this.refuse(avatar, verdict)
   }
 
-  /** Takes a sign that a player's scene has ticked. One who is in the air reports a move in each tick, or hovers. */
+  /** Takes a sign that a player's scene has ticked. A player in the air reports a move in each tick, or hovers. */
   noteTick(connection: number): void {
     const avatar = this.byConnection.get(connection)
     if (!avatar) return
@@ -151,7 +154,7 @@ export class Avatars {
     avatar.hasMoved = false
   }
 
-  /** False if there is no such player. */
+  /** Puts a player at a position. Returns false if there is no such player. */
   teleport(address: string, position: Vector): boolean {
     const avatar = this.byAddress.get(address.toLowerCase())
     if (!avatar) return false

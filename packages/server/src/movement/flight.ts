@@ -10,10 +10,10 @@ import { AIR_DRAG, GRAVITY, horizontal, length, lerp, subtract } from '@diorama/
 
 /** What is known of a player since they were last near a floor. */
 export interface Flight {
-  /** Where that was. A player who flies is put back there. */
+  /** Where the player was last near a floor. A player who flies is put back there. */
   readonly footing: Vector
   readonly floorHeight: number
-  /** The least time that their moves since then can have taken. It is 0 near a floor. */
+  /** The least time that the player's moves since `footing` can have taken: 0 near a floor. */
   readonly airSeconds: number
 }
 

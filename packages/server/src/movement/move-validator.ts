@@ -10,7 +10,7 @@ import { EXPLORER_AIR_SETTINGS, isAtSpawnPoint } from './explorer-moves.js'
 import { type Flight, flightAfter, flightFrom } from './flight.js'
 
 export interface MovementRules {
-  /** In metres per second. By default, the fastest of the server's own AvatarLocomotionSettings. */
+  /** A player's top speed, in metres per second. By default, the fastest of the server's own AvatarLocomotionSettings. */
   maxSpeed?: number
   /** The most speed that the scene's impulses and forces add, in metres per second. */
   maxPush?: number
@@ -27,21 +27,21 @@ export interface MovementRules {
 
 export interface Mover {
   readonly player: Player
-  /** The distance that they may still go. */
+  /** The distance that the player may still go. */
   creditMetres: number
-  /** The most of it that one move may use. */
+  /** The most of `creditMetres` that one move may use. */
   maxMoveMetres: number
-  /** What they may go besides, for the time in which they were not connected. */
+  /** The distance that the player may go besides, for the time in which they were not connected. */
   unseenMetres: number
   flight: Flight
-  /** Whether they have yet to say where they are, and have not been here lately. */
+  /** Whether the player has yet to say where they are, and has not been here lately. */
   isNew?: boolean
 }
 
 export type Verdict = 'walks' | 'jumps' | { reason: string; detail?: string }
 
 export const FLYING = 'a move through the air that no jump explains'
-/** One move may be as long as this much running. */
+/** A single move may cover as much ground as running for this long. */
 export const MAX_MOVE_SECONDS = 0.5
 /** A player may be this much faster than the rules say, since clocks differ and floats round. */
 const SLACK = 1.1
@@ -67,7 +67,7 @@ export class MoveValidator {
       world.obstacles.keepTrails(rules.delaySeconds)
   }
 
-  /** In metres per second. */
+  /** The fastest that a player may go, pushes and slack included, in metres per second. */
   get speed(): number {
     return ((this.rules?.maxSpeed ?? this.world.players.topSpeed) + (this.rules?.maxPush ?? 0)) * SLACK
   }

@@ -8,7 +8,7 @@ const TORSO = new CapsuleGeometry(0.2, 0.32).scale(1, 1, 0.7)
 const HEAD = new SphereGeometry(0.16)
 const HAIR = new SphereGeometry(0.17, 16, 8, 0, Math.PI * 2, 0, 1.5).rotateX(-0.5)
 const EYE = new SphereGeometry(0.022, 8, 6)
-/** It swings about its top. */
+/** A limb has its origin at its top, about which it swings. */
 const LIMB = new CapsuleGeometry(0.075, 0.7).translate(0, -0.42, 0)
 const HEAD_HEIGHT = 1.62
 const TAG_HEIGHT = 2.05

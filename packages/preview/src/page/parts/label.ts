@@ -4,7 +4,7 @@ import type { Looks } from '../../frames.js'
 import type { Part, EntityView } from '../stage/entity-view.js'
 import { drawText } from './text-canvas.js'
 
-/** It is read from -Z. */
+/** The plane faces -Z, from where its text is read. */
 const PLANE = new PlaneGeometry().rotateY(Math.PI)
 
 /** Text on a flat rectangle in the world. */

@@ -5,7 +5,7 @@ import { anchorOf, cssColor, fontOf } from '../text-style.js'
 
 export interface TextCanvas {
   canvas: HTMLCanvasElement
-  /** Of the canvas, in metres. `x` and `y` lead from the entity to its centre, as a reader sees it. */
+  /** The canvas's size, in metres. `x` and `y` lead from the entity to its centre, as a reader sees it. */
   width: number
   height: number
   x: number

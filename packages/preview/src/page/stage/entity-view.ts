@@ -27,7 +27,7 @@ export interface Workshop {
   pictureOfNft(urn: string): Promise<string | undefined>
 }
 
-/** For the parcel limits. */
+/** The counts that are held against the parcel limits. */
 export interface Tally {
   triangles: number
   bodies: number
@@ -47,7 +47,7 @@ export interface Part {
 
 export type PartKind = new (view: EntityView, workshop: Workshop) => Part
 
-/** An entity that has looks. */
+/** The page's copy of an entity that has looks, with the parts that draw or play it. */
 export class EntityView {
   readonly looks: Looks = {}
   readonly matrix = new Matrix4()
@@ -61,7 +61,7 @@ export class EntityView {
     private readonly scene: Scene
   ) {}
 
-  /** Made on demand: most entities are only an instance in a batch. */
+  /** The entity's three.js group, made on demand: most entities are only an instance in a batch. */
   get group(): Group {
     if (!this.ownGroup) {
       this.ownGroup = Object.assign(new Group(), { matrix: this.matrix, matrixAutoUpdate: false })

@@ -1,4 +1,4 @@
-/** Keeps what is drawn in step with the frames that come from the worker. */
+/** Keeps an `EntityView` for each drawn entity, up to date with the frames that come from the worker. */
 import { TICK_SECONDS } from '@diorama/host'
 import type { Vector } from '@diorama/world'
 import { equal } from '@diorama/world/internal'

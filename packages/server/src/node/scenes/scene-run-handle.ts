@@ -25,7 +25,7 @@ const HEAP_INTERVAL_MS = 5000
 const SMOOTHING = 0.02
 
 export class SceneRunHandle implements ThreadRun {
-  /** Resolves once nothing more can come of it, to why. After `stop`, that may be nothing. */
+  /** Resolves, once the run can send nothing more, to the reason that it ended. After `stop` there may be none. */
   readonly ended: Promise<string | undefined>
   usualTickMs = 0
   hasTicked = false

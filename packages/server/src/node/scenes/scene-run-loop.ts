@@ -1,4 +1,4 @@
-/** One run of a room inside a scene's thread, on the real clock. */
+/** Ticks one run of a room on the real clock, inside a scene's thread. Its `SceneRunHandle` is on the main thread. */
 import { randomInt } from 'node:crypto'
 import { setTimeout } from 'node:timers/promises'
 import { fileKeyOf, formatSceneError, type SceneFiles } from '@diorama/host'
@@ -11,7 +11,7 @@ import { MAX_LINE_LENGTH, SceneConsole } from './scene-console.js'
 import type { RunOrder, TickReport } from './thread-calls.js'
 import { slicesOf, takeTickInputs } from './tick-shares.js'
 
-/** What a room's thread does for it. */
+/** What the thread provides to each `SceneRunLoop` in it. */
 export interface ThreadServices {
   nextTick(): Promise<void>
   report(report: TickReport): void
@@ -108,7 +108,7 @@ export class SceneRunLoop {
     }
   }
 
-  /** They are read one at a time, however many the scene asks for at once. */
+  /** The scene's files, which the main thread reads one at a time, however many the scene asks for at once. */
   private filesOnMainThread(paths: string[]): SceneFiles {
     const keys = new Set(paths.map(fileKeyOf))
     const inTurn = pLimit(1)

@@ -1,4 +1,4 @@
-/** The main thread's end of a thread that runs rooms of one scene. It lasts until its last room has ended. */
+/** The main thread's end of a thread that runs rooms of one scene. The thread lasts until its last room has ended. */
 import type { Worker } from 'node:worker_threads'
 import type { BirpcReturn } from 'birpc'
 import type { Delivery, Input } from '../../delivery/connections.js'
@@ -14,7 +14,7 @@ export interface ThreadRun {
   readonly hasTicked: boolean
   takeReport(report: TickReport): void
   takeDeliveries(deliveries: Delivery[]): void
-  /** Gives it its full time for a tick once more. */
+  /** Restarts the run's watchdog, so that the run has its full time for a tick once more. */
   renewDeadline(): void
   end(reason: string): void
 }
@@ -22,14 +22,14 @@ export interface ThreadRun {
 export class SceneThreadHandle {
   readonly remote: BirpcReturn<ThreadFunctions, MainFunctions>
   readonly runs = new Map<number, ThreadRun>()
-  /** When any of its rooms last reported. */
+  /** When any of the thread's rooms last reported. */
   heardAt = 0
-  /** Once it has ended, resolves when the thread is gone. */
+  /** Set when the thread is told to end. Resolves when the thread is gone. */
   terminated: Promise<unknown> | undefined
   private lastRun = 0
   private inputs: [number, Input][] = []
 
-  /** The worker has run nothing yet. */
+  /** `worker` must have run no scene yet. */
   constructor(private readonly worker: Worker) {
     const runOf = (number: number): ThreadRun => {
       const run = this.runs.get(number)
@@ -50,7 +50,7 @@ export class SceneThreadHandle {
     worker.on('exit', (code) => this.fail(`The scene's thread exited with code ${code}.`))
   }
 
-  /** How long the ticks of all its rooms usually take. */
+  /** How long the ticks of all the thread's rooms usually take together. */
   get tickMs(): number {
     return [...this.runs.values()].reduce((sum, { usualTickMs }) => sum + usualTickMs, 0)
   }

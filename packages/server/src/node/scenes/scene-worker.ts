@@ -25,7 +25,7 @@ let pacer: Pacer | undefined
 let due: Promise<void> | undefined
 let hasLoweredPriority = false
 
-/** Only Linux sets this for one thread. */
+/** Lowers this thread's priority. Linux only: elsewhere `setPriority` would lower the whole process. */
 function lowerPriority(): void {
   if (process.platform === 'linux' && !hasLoweredPriority)
     setPriority(Math.min(getPriority() + NICENESS, LOWEST_PRIORITY))

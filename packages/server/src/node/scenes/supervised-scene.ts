@@ -1,8 +1,8 @@
 /**
  * A scene that a server keeps running: it is restarted when it dies or hangs, and replaced when its code changes.
  *
- * This class and its `Roster` live on the main thread, with the sockets. Each run of the scene is a `SceneRunHandle` here, and a
- * `SceneRunLoop` in a worker thread. Inputs go there, and each tick's report comes back.
+ * This class and its `Roster` live on the main thread, with the sockets. Each run of the scene is a `SceneRunHandle`
+ * here, and a `SceneRunLoop` in a worker thread. Inputs go there, and each tick's report comes back.
  */
 import { setTimeout as sleep } from 'node:timers/promises'
 import { Closure, OUTDATED } from '@diorama/crdt'
@@ -79,7 +79,7 @@ export class SupervisedScene {
     return this.roster.size
   }
 
-  /** It throws until the scene has been built. */
+  /** Throws until the scene has been built. */
   sceneJson(): ServerSceneJson {
     if (!this.source) throw new Error('The scene has not been built yet.')
     return this.source.sceneJson
@@ -117,7 +117,7 @@ export class SupervisedScene {
       .finally(() => this.log.endFollowers())
   }
 
-  /** Brings its metrics up to date. A scene that is stuck keeps its last heap size. */
+  /** Brings the scene's metrics up to date. A scene that is stuck keeps its last heap size. */
   async measure(): Promise<void> {
     const { metrics } = this.options
     const { roster } = this

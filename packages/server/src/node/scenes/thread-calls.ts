@@ -7,7 +7,7 @@ import type { StorageService } from '../../storage/routes.js'
 
 export interface SceneSettings extends Pick<AuthorityOptions, 'engine' | 'limits' | 'creationLimits'> {
   realm: Realm
-  /** Whether its thread gives way to sockets, leases and rooms that are starting, once it has started itself. */
+  /** Whether the scene's thread lowers its priority once started, so that sockets, leases and starting rooms go first. */
   lowersPriority?: boolean
   /** The private hosts that the scene may reach; or `false` for no internet at all. */
   allowedHosts: string[] | false
@@ -15,7 +15,7 @@ export interface SceneSettings extends Pick<AuthorityOptions, 'engine' | 'limits
 
 /** What one tick did. A sleeping scene reports several at once. */
 export interface TickReport {
-  /** How long each took. */
+  /** How long each tick took. */
   milliseconds: number[]
   deliveries: Delivery[]
   lines: LogLine[]
@@ -26,7 +26,7 @@ export interface TickReport {
 
 export interface RunOrder {
   source: Omit<SceneSource, 'files'>
-  /** Of the scene's files, which the main thread reads. */
+  /** The paths of the scene's files, which the main thread reads. */
   paths: string[]
   settings: SceneSettings
   isRestart: boolean
@@ -48,7 +48,7 @@ export interface ThreadFunctions {
   take(inputs: [run: number, input: Input][]): void
   /** Lets the scene hear that its players have left, and save. */
   stop(run: number): void
-  /** Ends it at once. */
+  /** Ends the run at once. */
   abandon(run: number): void
   heapBytes(run: number): number
 }

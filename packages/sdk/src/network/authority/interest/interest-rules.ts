@@ -4,7 +4,7 @@ import { storeOf, worldPosition } from '@diorama/ecs/internal'
 import type { SharedState } from '../state/shared-state.js'
 
 export interface InterestOptions {
-  /** In metres. A function gives each entity its own, which may be `Infinity`. */
+  /** How near a player must be to get an entity, in metres. A function gives each its own, which may be `Infinity`. */
   distance?: number | ((entity: Entity) => number)
   /** Returns false to keep the entity from the player with that address, however near they are. */
   rule?: (entity: Entity, address: string) => boolean
@@ -34,7 +34,7 @@ export class InterestRules {
     return entity
   }
 
-  /** Nothing if distance plays no part for this entity. */
+  /** Returns nothing if distance plays no part for this entity. */
   rangeOf(entity: Entity): Range | undefined {
     const { distance = Infinity } = this.options
     if (distance === Infinity) return

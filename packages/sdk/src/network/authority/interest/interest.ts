@@ -14,7 +14,7 @@ import type { Audiences, Shared, SharedState } from '../state/shared-state.js'
 
 interface Viewer {
   readonly address: string
-  /** These are NaN while the player has no Transform, which is in range of nothing. */
+  /** The player's position. It is NaN, and so in range of nothing, while the player has no Transform. */
   x: number
   y: number
   z: number
@@ -92,7 +92,7 @@ export class Interest implements Audiences {
     const gone = this.findViewers()
     const viewers = [...this.viewers.values()]
     for (const viewer of viewers) viewer.isJoining = isJoining(viewer.address)
-    // On the hosted service one who has left the scene may still be connected, and come back with what they had.
+    // On the hosted service a player who has left the scene may still be connected, and come back with what they had.
     for (const viewer of gone)
       for (const [shared, audience] of this.audiences)
         if (audience.delete(viewer) && this.creatorOf(shared) !== viewer.address)
@@ -134,7 +134,7 @@ export class Interest implements Audiences {
     if (reader.type === CrdtMessageType.DELETE_ENTITY_NETWORK) {
       const told = removed?.shift() ?? 'all'
       if (told === 'all') this.changes.append(message)
-      // One who is joining takes nothing but parts of the state.
+      // A player who is joining takes nothing but parts of the state.
       for (const viewer of told === 'all' ? viewers.filter(({ isJoining }) => isJoining) : told)
         viewer.changes.push(message)
       return
@@ -230,7 +230,7 @@ export class Interest implements Audiences {
     return this.state.creators.live.get(entity)?.value.address
   }
 
-  /** It names what the entity lacks too, for a player who has kept a copy of their own. */
+  /** The messages for a whole entity. They name what it lacks too, for a player who has kept a copy of their own. */
   private whole(shared: Shared): Uint8Array[] {
     const { state, scratch } = this
     for (const id of new Set([...state.describing, ...state.listOf(shared)])) state.writeSettled(scratch, shared, id)

@@ -42,7 +42,7 @@ export function seal<T>(
   return packet
 }
 
-/** Nothing if the packet ends inside its header. With `checksNumbers`, a value with an unusable one does not fit. */
+/** Returns nothing if the packet ends inside its header. With `checksNumbers`, a value with an unusable number fails. */
 export function open(packet: Uint8Array, checksNumbers = false): Envelope | undefined {
   const input = createInput(packet)
   try {

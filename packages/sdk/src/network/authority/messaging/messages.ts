@@ -19,13 +19,13 @@ export interface SendOptions {
 }
 
 export interface Room<T extends MessageSchemas = MessageSchemas> {
-  /** From a player to the server, or from the server to players. It waits for the room to be ready. */
+  /** Sends a message from a player to the server, or from the server to players, once the room is ready. */
   send<K extends keyof T>(name: K, data: Partial<ValueOf<T[K]>>, options?: SendOptions): Promise<void>
   /** Returns a function that stops listening. */
   onMessage<K extends keyof T>(name: K, callback: (data: ValueOf<T[K]>, context: EventContext) => unknown): () => void
   /** For a player, whether the server's state is here. */
   isReady(): boolean
-  /** Is told of each change of `isReady`. Returns a function that stops listening. */
+  /** Calls `callback` at each change of `isReady`. Returns a function that stops listening. */
   onReady(callback: (isReady: boolean) => unknown): () => void
   /** Removes the listeners of one message, or of all. */
   clear(name?: keyof T): void

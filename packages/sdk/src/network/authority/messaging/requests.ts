@@ -15,13 +15,13 @@ export interface RequestOptions {
 }
 
 export interface Requests<T extends RequestSchemas = RequestSchemas> {
-  /** For a player. It is sent once, so after a timeout or a disconnect the server may or may not have acted. */
+  /** Sends a player's request once, so after a timeout or a disconnect the server may or may not have acted. */
   request<K extends keyof T>(
     name: K,
     data: ValueOf<T[K]['request']>,
     options?: RequestOptions
   ): Promise<ValueOf<T[K]['reply']>>
-  /** For the server. A request has one handler: a later one replaces it. Returns a function that removes it. */
+  /** Sets the server's handler for a request, in place of any earlier one. Returns a function that removes it. */
   onRequest<K extends keyof T>(
     name: K,
     handler: (
@@ -47,7 +47,7 @@ export class RequestExchange {
   private readonly schemas = new Map<string, RequestSchemas[string]>()
   private readonly handlers = new Map<string, (data: Untyped, context: EventContext) => unknown>()
   private readonly unanswered = new Map<number, OpenRequest>()
-  /** It starts at the time, so that a reply to this player's last visit answers nothing. */
+  /** Request numbers start at the time, so that a reply to this player's last visit answers nothing. */
   private lastNumber = Math.floor(Date.now()) * 1000
   private isReady = false
 
@@ -94,7 +94,7 @@ export class RequestExchange {
     for (const [number, { deadline }] of this.unanswered) if (now >= deadline) this.fail(number, 'had no reply in time')
   }
 
-  /** On the server. Returns what is wrong with the request, if anything is. */
+  /** Handles a request on the server. Returns what is wrong with the request, if anything is. */
   answer({ name, number, read }: Envelope, from: string): string | undefined {
     const schemas = this.schemas.get(name)
     const handler = this.handlers.get(name)

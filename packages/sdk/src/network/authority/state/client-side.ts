@@ -37,7 +37,7 @@ export class ClientSide implements Side {
 
   sends(shared: Shared, id: number): boolean {
     const { state } = this
-    // With a clock it is on the server's list, whatever this scene has just made of its own.
+    // A component with a clock is on the server's list, whatever this scene has just made of its own.
     return this.hasState && id !== state.creators.id && (shared.clocks.has(id) || state.isListed(shared, id))
   }
 
@@ -49,12 +49,12 @@ export class ClientSide implements Side {
     this.state.forget(shared)
   }
 
-  /** It waits for the next tick, since the scene may still be creating the entity's components. */
+  /** A claim waits for the next tick, since the scene may still be creating the entity's components. */
   claim(shared: Shared, entity: Entity): void {
     this.claims.set(shared, entity)
   }
 
-  /** As `find`, but a claim counts already. */
+  /** Finds an entity as `SharedState.find` does, but counts a waiting claim as if it had taken effect. */
   holderOf(identity: NetworkIdentity): Pick<Shared, 'entity' | 'isOwn'> | undefined {
     const shared = this.state.find(identity)
     const entity = shared && this.claims.get(shared)

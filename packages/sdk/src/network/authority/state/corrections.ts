@@ -9,12 +9,12 @@ const PACKET_OVERHEAD_BYTES = 32
 const MAX_OWED = 20_000
 
 export class Corrections {
-  /** By player, then by entity. */
+  /** The corrections that are still to be sent, by player and then by entity. */
   private readonly owed = new Map<
     string,
     Map<string, { identity: NetworkIdentity; ids: Set<number>; isWhole: boolean }>
   >()
-  /** By player: how many entities and components `owed` names. */
+  /** How many entities and components `owed` names for each player. */
   private readonly counts = new Map<string, number>()
   private readonly writer = new PacketWriter([PacketKind.Correction])
 
@@ -75,7 +75,7 @@ export class Corrections {
     else this.counts.delete(player)
   }
 
-  /** A packet for each. */
+  /** Writes a correction for each of these components, in a packet of its own. */
   private write(shared: Shared, ids: Iterable<number>): void {
     for (const id of new Set(ids)) {
       this.state.writeSettled(this.writer, shared, id)

@@ -125,7 +125,7 @@ export class ServerSide implements Side {
       )
     // An honest write may cross the news that the entity is withheld, so this counts as no refusal.
     if (known && state.audiences?.has(known, sender) === false) return correctAll()
-    // Its removal is about to be sent to all. One who offers the id anew may take that for the answer to their own.
+    // The entity's removal is about to go to all. A player who offers the id anew may take that for their offer's answer.
     if (known && state.core.isDead(known.entity)) return isOffer ? correctAll() : undefined
 
     if (known && (isOffer || state.unannounced.has(known))) {

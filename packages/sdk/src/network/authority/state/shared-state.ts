@@ -12,13 +12,13 @@ declare const DCL_MAX_COMPOSITE_ENTITY: number | undefined
 
 export interface Shared extends NetworkIdentity {
   entity: Entity
-  /** Whether this scene made it. */
+  /** Whether this scene made the entity. */
   isOwn: boolean
-  /** Whether this scene has called `syncEntity` on it. */
+  /** Whether this scene has called `syncEntity` on the entity. */
   isListedHere: boolean
-  /** By id, for each component that has been sent or received. A deleted one keeps its clock. */
+  /** The clock of each component that has been sent or received, by its id. A deleted component keeps its clock. */
   readonly clocks: Map<number, number>
-  /** On the server: its whole state as messages, until it changes. */
+  /** On the server: the entity's whole state as messages, until it changes. */
   encoded: Uint8Array[] | undefined
 }
 
@@ -43,13 +43,13 @@ export class SharedState {
   readonly creators: LwwStore<{ address: string }>
   /** The components that describe sharing itself. They are shared unlisted, and sent before an entity's others. */
   readonly describing: number[]
-  /** On a server whose scene has called `setInterest`. */
+  /** Who has each entity. Only a server whose scene has called `setInterest` keeps this. */
   audiences: Audiences | undefined
   /** Set when an entity is added, for whoever clears it. */
   hasGrown = false
   /** The engine's outbox opens with this many records that were received. They are for the renderer alone. */
   private received = 0
-  /** By network id, then by entity id. */
+  /** The shared entities by network id, then by entity id. */
   private readonly byIdentity = new Map<number, Map<number, Shared>>()
 
   constructor(readonly engine: IEngine) {
@@ -198,7 +198,7 @@ export interface Collector {
   unshare(shared: Shared): void
 }
 
-/** One of the two roles. */
+/** What `ClientSide` and `ServerSide` both do with the shared state. */
 export interface Side extends Collector {
   /** Queues all that the tick has to say about the state. */
   flush(outbox: readonly number[]): void
@@ -210,7 +210,7 @@ export interface Side extends Collector {
 export interface Audiences {
   readonly isIdle: boolean
   has(shared: Shared, address: string): boolean
-  /** Its removal has just been queued. */
+  /** Called when the entity's removal has just been queued. */
   remove(shared: Shared): void
   /** A transfer of the whole state to this player begins. */
   startAnew(address: string): void

@@ -10,10 +10,10 @@ import { type Post } from '../protocol.js'
 import type { Shared, SharedState } from './shared-state.js'
 import type { Tombstones } from './tombstones.js'
 
-/** For each of these players: whether their connection can take more of the state, or `null` if it is not the one that asked. */
+/** Tells for each player whether their connection can take more of the state, or `null` if another connection asked. */
 export type CanSend = (players: string[]) => (boolean | null)[]
 
-/** Players who began together share one, for as long as they keep the same pace and are sent the same entities. */
+/** How far a transfer has come. Players who began together share this while they keep pace and get the same entities. */
 interface Progress {
   readonly removed: NetworkIdentity[]
   readonly entities: Shared[]
@@ -23,7 +23,7 @@ interface Progress {
 
 /** A player who asks again sooner waits, since the state is far larger than the request. */
 const STATE_INTERVAL_MS = 1000
-/** For all transfers together, so that those who play already do not wait for those who join. */
+/** The budget of all transfers together, so that those who play already do not wait for those who join. */
 const BYTES_PER_TICK = 256 * 1024
 const LEAST_BYTES_PER_TURN = 32 * 1024
 /** What the work for one entity counts as, besides its bytes: once to copy it, and once more if it must be encoded. */
@@ -33,7 +33,7 @@ const ENCODING_COST = 512
 export class StateTransfers {
   private readonly owed = new Set<string>()
   private readonly lastBegun = new Map<string, number>()
-  /** By player. Whoever has waited longest for a part comes first. */
+  /** Each player's transfer. Whoever has waited longest for a part comes first. */
   private readonly running = new Map<string, Progress>()
   private readonly parts = new PacketWriter([PacketKind.State])
   private readonly scratch = new PacketWriter([PacketKind.State])
@@ -82,7 +82,7 @@ export class StateTransfers {
     for (const [progress, players] of groups) if (left > 0) left -= this.sendParts(progress, players, share)
   }
 
-  /** It also forgets those who have left. */
+  /** Returns the players who can take another part, and forgets those who have left. */
   private readyPlayers(): Set<string> {
     const players = [...this.running.keys(), ...this.owed]
     const answers = this.canSend?.(players)
@@ -105,7 +105,7 @@ export class StateTransfers {
     }
   }
 
-  /** Returns what it has cost, in bytes. */
+  /** Sends the next parts of a transfer. Returns what they have cost, in bytes. */
   private sendParts(progress: Progress, players: string[], mostBytes: number): number {
     const { state, parts } = this
     const { removed, entities } = progress
@@ -115,7 +115,7 @@ export class StateTransfers {
     for (; next < end && cost < mostBytes; next++) {
       cost += ENTITY_COST
       if (next < removed.length) {
-        // Its id may have been given to a new entity since the transfer began.
+        // The removed entity's id may have been given to a new entity since the transfer began.
         if (!state.find(removed[next])) parts.writeEntityDelete(removed[next])
         continue
       }

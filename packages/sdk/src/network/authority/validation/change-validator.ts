@@ -14,7 +14,7 @@ import { hasUnusableNumber } from './numbers.js'
 import { AUTH_SERVER_PEER_ID } from '../protocol.js'
 import type { Shared, SharedState } from '../state/shared-state.js'
 
-/** One message of a player's about one component. A delete has no data. */
+/** A player's message about one component. A delete has no data. */
 export interface Write {
   id: number
   clock: number
@@ -25,7 +25,7 @@ export type Verdict = string | undefined
 
 const TRANSFORM = 1
 const MAX_LISTED = 64
-/** With these a player's entity could pass for another player. */
+/** With these components a player's entity could pass for another player. */
 const AVATAR_COMPONENTS = /* @__PURE__ */ IDENTITY_COMPONENTS.map((name) => componentNumberFromName(`core::${name}`))
 const MALFORMED = /* @__PURE__ */ Symbol()
 
@@ -44,7 +44,7 @@ const hasValidator = ({ validators }: Pick<LwwStore, 'validators'>, entity: Enti
 export class ChangeValidator {
   private readonly warnedOf = new Set<number>()
 
-  /** In strict mode it refuses whatever no validator allows. Otherwise it refuses only what a validator turns down. */
+  /** With `isStrict`, a change needs a validator that allows it. Without, it passes unless a validator turns it down. */
   constructor(
     private readonly state: SharedState,
     private readonly isStrict: boolean

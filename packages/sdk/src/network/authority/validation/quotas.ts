@@ -26,7 +26,7 @@ export class Quotas {
   private readonly total: Usage = { entities: 0, bytes: 0 }
   private readonly byPlayer = new Map<string, Usage>()
   private readonly charges = new Map<Shared, { creator: string; bytes: number }>()
-  /** By entity, then by component. */
+  /** What players have added to the server's values, by entity and then by component. */
   private readonly growths = new Map<Shared, Map<number, Growth>>()
   private hasRecounted = false
 
@@ -54,7 +54,7 @@ export class Quotas {
     this.count(creator, entities, bytes)
   }
 
-  /** The same for a component of the server's own entity. Its last writer pays for all that it has grown. */
+  /** Charges for a write to the server's own entity. A component's last writer pays for all that it has grown. */
   chargeGrowth(shared: Shared, id: number, player: string, size: number): string | undefined {
     const earlier = (): Growth | undefined => this.growths.get(shared)?.get(id)
     const ownBytes = earlier()?.ownBytes ?? this.sizeOf(shared, id)
