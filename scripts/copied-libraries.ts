@@ -13,6 +13,7 @@ export const COPIED_LIBRARIES = [
   '@dcl/schemas',
   '@gltf-transform/core',
   '@gltf-transform/extensions',
+  '@noble/curves',
   '@noble/hashes',
   'assert',
   'chrome-launcher',
