@@ -5,7 +5,7 @@
  * each machine, or a command, which npm must link.
  */
 import { cpSync, existsSync, readFileSync, statSync } from 'node:fs'
-import { basename, dirname, join, relative } from 'node:path'
+import { basename, dirname, join } from 'node:path'
 
 export const COPIED_LIBRARIES = [
   '@dcl/crypto',
@@ -29,6 +29,24 @@ export const COPIED_LIBRARIES = [
   'util'
 ]
 
+/** Shipped as a copy: as a dependency it would bring the official engine along, as its peer. */
+export const ASSET_PACKS = 'node_modules/@dcl/asset-packs'
+
+/** Shipped as a copy too: the scene check needs a quarter of its bytes, and its `tsc` would replace the user's. */
+export const TYPESCRIPT_5 = 'node_modules/typescript5'
+
+/** Shipped as a copy too, of its typings alone. Its ES module takes 4 MB, and the preview's page has that already. */
+export const RAPIER = 'node_modules/@dimforge/rapier3d-deterministic-compat'
+
+/** Only the typings of these packages are copied. Each one's own name leads to the name that it is installed under here. */
+export const OFFICIAL_TYPINGS = {
+  '@dcl/sdk': 'official-sdk',
+  '@dcl/ecs': 'official-ecs',
+  '@dcl/react-ecs': '@dcl/react-ecs',
+  'decentraland-ecs': 'decentraland-ecs',
+  '@dcl/posix': '@dcl/posix'
+}
+
 const UNNEEDED_FOLDER = /^(node_modules|tests?|__tests__|docs?|benchmarks?|examples?|perf|esnext|\.\w+)$/
 const UNNEEDED_FILE = /(\.(map|md|flow|tsbuildinfo|png|svg|html|ya?ml)|(?<!\.d)\.[cm]?ts)$|^\./i
 const LEGAL_FILE = /^(licen[cs]e|notice)/i
@@ -46,17 +64,25 @@ function isNeeded(path: string): boolean {
   return statSync(path).isDirectory() ? !UNNEEDED_FOLDER.test(name) : LEGAL_FILE.test(name) || !UNNEEDED_FILE.test(name)
 }
 
-/** Copies them and all that they need, nested as they are here. It passes over the package's own dependencies. */
-export function copyLibraries(target: string, ownDependencies: string[]): void {
-  const isInstalledAnyway = (folder: string): boolean =>
-    ownDependencies.includes(relative('node_modules', folder).replaceAll('\\', '/'))
+function dependenciesOf(folder: string): string[] {
+  return Object.keys(JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8')).dependencies ?? {})
+}
+
+/** The folders of `COPIED_LIBRARIES` and of all that they need, less the package's own dependencies, which npm installs. */
+export function copiedFolders(): string[] {
+  const installedAnyway = dependenciesOf('.').map((name) => join('node_modules', name))
   const folders = new Set(COPIED_LIBRARIES.map((name) => locate(name, '.')))
   for (const folder of folders) {
-    cpSync(folder, join(target, folder), { recursive: true, filter: (path) => path === folder || isNeeded(path) })
-    const { dependencies = {} } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'))
-    for (const name of Object.keys(dependencies)) {
+    for (const name of dependenciesOf(folder)) {
       const found = locate(name, folder)
-      if (!isInstalledAnyway(found)) folders.add(found)
+      if (!installedAnyway.includes(found)) folders.add(found)
     }
   }
+  return [...folders]
+}
+
+/** The copies are nested as the libraries are here. */
+export function copyLibraries(target: string): void {
+  for (const folder of copiedFolders())
+    cpSync(folder, join(target, folder), { recursive: true, filter: (path) => path === folder || isNeeded(path) })
 }

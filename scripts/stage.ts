@@ -9,7 +9,9 @@ import { dirname, join } from 'node:path'
 import { IMPLICIT_PACKAGE, DEEP_PATHS, globalsDeclaration, LEGACY_MODULES, SUBPATHS } from '@diorama/build'
 import { transformSync } from 'esbuild'
 import { withoutUnpublished } from './api/unpublished.js'
-import { COPIED_LIBRARIES, copyLibraries } from './copied-libraries.js'
+import { ASSET_PACKS, COPIED_LIBRARIES, copyLibraries, RAPIER, TYPESCRIPT_5 } from './copied-libraries.js'
+import { copiedLibraries, SCENE_PACKAGES, sceneLibraries } from './licences/included.js'
+import { licenceTexts } from './licences/library.js'
 
 interface Manifest {
   dependencies?: Record<string, string>
@@ -17,16 +19,6 @@ interface Manifest {
 }
 
 const SHIPPED = ['package.json', 'bin', 'dist', 'templates', 'types']
-/** Scenes are bundled from these packages' sources. */
-const BUNDLED = ['crdt', 'ecs', 'ui', 'sdk', 'legacy']
-/** Shipped as a copy: as a dependency it would bring the official engine along, as its peer. */
-const ASSET_PACKS = 'node_modules/@dcl/asset-packs'
-
-/** Shipped as a copy too: the scene check needs a quarter of its bytes, and its `tsc` would replace the user's. */
-const TYPESCRIPT_5 = 'node_modules/typescript5'
-
-/** Shipped as a copy too, of its typings alone. Its ES module takes 4 MB, and the preview's page has that already. */
-const RAPIER = 'node_modules/@dimforge/rapier3d-deterministic-compat'
 
 const read = (path: string): Manifest => JSON.parse(readFileSync(path, 'utf8'))
 
@@ -69,7 +61,7 @@ for (const folder of ['dist', 'types']) rmSync(folder, { recursive: true, force:
 
 for (const name of readdirSync('packages')) {
   checkDependencies(name)
-  for (const part of BUNDLED.includes(name) ? [...SHIPPED, 'src'] : SHIPPED) {
+  for (const part of SCENE_PACKAGES.includes(name) ? [...SHIPPED, 'src'] : SHIPPED) {
     const from = join('packages', name, part)
     const filter = (path: string): boolean => !/\.(map|tsbuildinfo)$/.test(path)
     if (existsSync(from)) cpSync(from, join('dist/node_modules/@diorama', name, part), { recursive: true, filter })
@@ -90,7 +82,8 @@ write(
   join('dist', RAPIER, 'dist/rapier.mjs'),
   `export * from '${SERVED_RAPIER}'\nexport { default } from '${SERVED_RAPIER}'\n`
 )
-copyLibraries('dist', Object.keys(read('package.json').dependencies!))
+copyLibraries('dist')
+write('dist/licences.txt', licenceTexts([...copiedLibraries(), ...sceneLibraries()]))
 
 for (const [subpath, module] of [...SUBPATHS, ['index', 'index'], ['ecs-components', 'ecs-components']]) {
   const hasDefault = /\bdefault\b/.test(

@@ -16,3 +16,9 @@ it('credits each package whose typings are copied', () => {
 it('passes on the licences of the libraries in the preview', () => {
   expect(read('packages/preview/dist/www/licences.txt')).toMatch(/=== three \S+ \(MIT\)\s+The MIT License/)
 })
+
+it('passes on the licence of a library in the preview that publishes no text', () => {
+  expect(read('packages/preview/dist/www/licences.txt')).toMatch(
+    /=== yoga-layout \S+ \(MIT\)\s+MIT License\s+Copyright/
+  )
+})
