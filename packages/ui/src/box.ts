@@ -12,7 +12,7 @@ import { amend, type Untyped } from '@diorama/ecs/internal'
 import type { CompiledElement } from './compiled-element.js'
 import { Kind } from './components.js'
 import { type Snapshot, snapshotOf, snapshotOfValues, matches } from './props-snapshot.js'
-import { buttonAsLabel, toUiBackground, toUiDropdown, toUiInput, toUiText } from './props/content.js'
+import { buttonAsLabel, toEntityText, toUiBackground, toUiDropdown, toUiInput, toUiText } from './props/content.js'
 import { toUiTransform } from './props/transform.js'
 import type { Listeners } from './props/types.js'
 import type { Screen } from './screen.js'
@@ -118,7 +118,7 @@ export class Box {
 
     this.set(stage.bindings, props.uiInputBinding)
     this.set(stage.backgrounds, kind === Kind.Raw ? props.uiBackground : toUiBackground(props.uiBackground))
-    if (kind === Kind.Entity) this.set(stage.texts, props.uiText && toUiText(props.uiText, screen))
+    if (kind === Kind.Entity) this.set(stage.texts, props.uiText && toEntityText(props.uiText, screen))
     else if (kind === Kind.Label || kind === Kind.Button) this.set(stage.texts, toUiText(props, screen))
     else if (kind === Kind.Input) this.writeInput(toUiInput(props, screen), props.value)
     else if (kind === Kind.Dropdown) this.set(stage.dropdowns, toUiDropdown(props, screen))

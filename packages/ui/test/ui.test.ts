@@ -129,7 +129,7 @@ describe('against the official react-ecs', () => {
   }
   const lettering = {
     color,
-    fontSize: one(12, '2vw'),
+    fontSize: one(0, 12, '2vw'),
     font: one('serif', 'monospace'),
     textAlign: one('top-right', 'bottom-center')
   }
@@ -178,6 +178,54 @@ describe('against the official react-ecs', () => {
       }),
       { numRuns: 150 }
     ))
+
+  /** Renders each step in turn, and returns the screen. A step is given `createElement` and the SDK's components. */
+  async function render(sdk, ...steps) {
+    const screen = createScreen(sdk)
+    let step
+    screen.renderer.setUiRenderer(() => step(sdk.ui.ReactEcs.createElement, sdk.ui), NO_INSET)
+    for (step of steps) {
+      await screen.tick()
+      await screen.tick()
+    }
+    return screen
+  }
+  const valueOf = (screen, name) => screen.core[name].get(screen.first(name))
+
+  it.each([
+    ['Label', 'UiText', { value: 'a', fontSize: 0 }, undefined],
+    ['Button', 'UiText', { value: 'a', fontSize: 0 }, undefined],
+    ['Input', 'UiInput', { fontSize: 0 }, undefined],
+    ['Dropdown', 'UiDropdown', { fontSize: 0 }, undefined],
+    ['UiEntity', 'UiText', { uiText: { value: 'a', fontSize: 0 } }, 0]
+  ])('treats a fontSize of 0 on a %s alike', async (type, component, props, size) => {
+    const step = (h, ui) => h(ui[type], props)
+    expect(valueOf(await render(official, step), component).fontSize).toBe(size)
+    expect(valueOf(await render({ ecs, ui }, step), component).fontSize).toBe(size)
+  })
+
+  it('reads a fontSize in px, which the official one writes as NaN', async () => {
+    const step = (h, ui) => h(ui.Label, { value: 'a', fontSize: '12px' })
+    expect(valueOf(await render(official, step), 'UiText').fontSize).toBeNaN()
+    expect(valueOf(await render({ ecs, ui }, step), 'UiText').fontSize).toBe(12)
+  })
+
+  it.each([
+    ['flexShrink', 'UiTransform', (given) => ({ uiTransform: given })],
+    ['fontSize', 'UiText', (given) => ({ uiText: { value: 'a', ...given } })]
+  ])('clears a %s that was 0 and is unset, which the official one keeps', async (field, component, propsWith) => {
+    const steps = [{ [field]: 0 }, {}].map((given) => (h, ui) => h(ui.UiEntity, propsWith(given)))
+    expect(valueOf(await render(official, ...steps), component)[field]).toBe(0)
+    expect(valueOf(await render({ ecs, ui }, ...steps), component)[field]).toBeUndefined()
+  })
+
+  it('makes a parent before its children, where the official one makes it after them', async () => {
+    const step = (h, ui) =>
+      h(ui.UiEntity, { uiText: { value: 'parent' } }, h(ui.Label, { value: 'a' }), h(ui.Label, { value: 'b' }))
+    const entitiesOf = (screen) => ['parent', 'a', 'b'].map(screen.entityOf)
+    expect(entitiesOf(await render(official, step))).toEqual([514, 512, 513])
+    expect(entitiesOf(await render({ ecs, ui }, step))).toEqual([512, 513, 514])
+  })
 
   it('ends where a first render would, whatever was shown before', () =>
     fc.assert(

@@ -30,7 +30,8 @@ function lettering(props: Pick<UiLabelProps, Lettering>, screen: Screen): Pick<P
   return {
     color: props.color,
     font: numberOf(FONTS, props.font),
-    fontSize: parseLength(props.fontSize, screen)?.[0],
+    // The official SDK leaves out a size of 0, so that the renderer uses its default.
+    fontSize: parseLength(props.fontSize || undefined, screen)?.[0],
     textAlign: numberOf(TEXT_ALIGNMENTS, props.textAlign)
   }
 }
@@ -39,6 +40,13 @@ export function toUiText(props: UiLabelProps, screen: Screen): PBUiText {
   const text = lettering(props, screen) as PBUiText
   text.value = `${props.value ?? ''}`
   text.textWrap = props.textWrap === 'nowrap' ? 1 : 0
+  return text
+}
+
+/** For the `uiText` prop of a UiEntity, which is the only place where the official SDK writes a size of 0. */
+export function toEntityText(props: UiLabelProps, screen: Screen): PBUiText {
+  const text = toUiText(props, screen)
+  if (props.fontSize === 0) text.fontSize = 0
   return text
 }
 
