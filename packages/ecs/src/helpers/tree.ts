@@ -5,9 +5,10 @@ import type { ComponentDefinition } from '../engine/component-types.js'
 import { storeOf } from '../engine/definitions.js'
 import type { IEngine } from '../engine/engine-types.js'
 import type { Entity } from '../engine/entity.js'
-import { warn } from '../engine/faults.js'
 import type { QuaternionType, Vector3Type } from '../schemas/schema.js'
 import { worldPosition, worldRotation } from './world-pose.js'
+
+declare const console: { error(text: string): void }
 
 export type WorldTransformEngine = Pick<IEngine, 'getEntitiesWith' | 'defineComponentFromSchema' | 'PlayerEntity'>
 
@@ -87,7 +88,7 @@ export function getWorldRotation(engine: WorldTransformEngine, entity: Entity): 
   return worldRotation(storeOf<TransformType>(Transform(engine)), entity)
 }
 
-/** A system that warns of each changed Transform whose parents lead in a circle. */
+/** A system that logs an error for each changed Transform whose parents lead in a circle. */
 export function cyclicParentingChecker(engine: IEngine): () => void {
   const transforms = storeOf<TransformType>(Transform(engine))
   return () => {
@@ -96,7 +97,9 @@ export function cyclicParentingChecker(engine: IEngine): () => void {
       let next: Entity | undefined = entity
       for (; next && !path.has(next); next = transforms.live.get(next)?.value.parent) path.add(next)
       if (next)
-        warn(`The parents of entity ${entity} form a cycle: ${[...path, next].join(' -> ')}. Clear one of these links.`)
+        console.error(
+          `The parents of entity ${entity} form a cycle: ${[...path, next].join(' -> ')}. Clear one of these links.`
+        )
     }
   }
 }
