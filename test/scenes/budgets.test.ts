@@ -25,19 +25,27 @@ const BUDGETS = [
   ['patterns/messages.ts', 53, 19300]
 ]
 
-it.each(BUDGETS)('%s takes %d KB, and %d steps a tick', async (path, kilobytes, steps) => {
+async function buildForProduction(path) {
   const dir = createScene("export * from './scene'", {
     'src/scene.tsx': readFileSync(join(ROOT, 'scripts/bench', path))
   })
   expect(await diorama('build', '--dir', dir, '--production', '--skip-type-check')).toMatchObject({ code: 0 })
-  const code = readFileSync(join(dir, 'bin/index.js'), 'utf8')
+  return readFileSync(join(dir, 'bin/index.js'), 'utf8')
+}
+
+/** The budget itself if the figure is near enough, so that a failure shows the figure to write down. */
+const within = (budget, figure) => (Math.abs(figure / budget - 1) <= DRIFT ? budget : Number(figure.toPrecision(3)))
+
+it.each(BUDGETS)('%s takes %d KB, and %d steps a tick', async (path, kilobytes, steps) => {
+  const code = await buildForProduction(path)
   const run = await start(code, FEEDS[parse(path).name])
   // QuickJS reports every 10,000 steps, so fifty reports are needed to tell a twentieth.
   const ticks = Math.max(30, Math.ceil(500_000 / steps))
-  const within = (budget, figure) => (Math.abs(figure / budget - 1) <= DRIFT ? budget : Number(figure.toPrecision(3)))
-  expect([within(kilobytes, code.length / 1000), within(steps, run.countSteps(ticks) / ticks)]).toEqual([
-    kilobytes,
-    steps
-  ])
-  expect(path.includes('lamp') ? code.length / 1000 : 0).toBeLessThanOrEqual(MOST_KB_OF_SMALLEST_SCENE)
+  expect(within(kilobytes, code.length / 1000)).toBe(kilobytes)
+  expect(within(steps, run.countSteps(ticks) / ticks)).toBe(steps)
+})
+
+it(`keeps the smallest scene, a lamp, within ${MOST_KB_OF_SMALLEST_SCENE} KB, with no allowance for drift`, async () => {
+  const code = await buildForProduction('workloads/lamp.ts')
+  expect(code.length / 1000).toBeLessThanOrEqual(MOST_KB_OF_SMALLEST_SCENE)
 })

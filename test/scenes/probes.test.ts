@@ -25,9 +25,14 @@ beforeAll(async () => {
   ours = { ...answersIn(lines()), ...Object.fromEntries(boxes) }
 })
 
-it('answers every probe, and at least 95% as an explorer does', () => {
+it('answers every probe', () => {
   expect(Object.keys(ours).sort()).toEqual(Object.keys(recorded).sort())
-  expect(Object.keys(DIFFERENT).length / Object.keys(ours).length).toBeLessThanOrEqual(0.05)
+})
+
+it('answers at least 95% of the probes as an explorer does', () => {
+  const names = Object.keys(recorded)
+  const agreeing = names.filter((name) => agree(name, ours[name], TOO_OLD[name]?.answer ?? recorded[name]))
+  expect(agreeing.length / names.length).toBeGreaterThanOrEqual(0.95)
 })
 
 it('agrees with the real explorer on each probe but the listed exceptions', () => {
