@@ -28,7 +28,7 @@ export type Fact =
   | 'ignored'
 
 export const COMPONENT_FACTS = {
-  Animator: ['simulated', 'look'],
+  Animator: ['simulated'],
   AssetLoad: ['simulated'],
   AssetLoadLoadingState: ['result', 'valueSet', 'simulated'],
   AudioAnalysis: ['simulated', 'look'],

@@ -33,8 +33,7 @@ const PART_OF: Record<keyof Looks, PartKind | 'modifies'> = {
   AudioAnalysis: 'modifies',
   AvatarNametag: 'modifies',
   Material: 'modifies',
-  GltfNodeModifiers: 'modifies',
-  Animator: 'modifies'
+  GltfNodeModifiers: 'modifies'
 }
 
 /** Each kind of part, with the looks that call for one. */
