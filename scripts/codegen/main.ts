@@ -1,8 +1,9 @@
-/** Writes the components from the .proto files of `@dcl/protocol`, and the sandbox's own code as strings. */
+/** Writes the components from the .proto files of `@dcl/protocol`, the sandbox's own code as strings, and the split maths. */
 import { rmSync } from 'node:fs'
 import { componentsWith } from '../../packages/ecs/src/components/facts.js'
 import { generateGuestCode } from './guest-code.js'
 import { generateLayouts } from './layouts.js'
+import { generateMath } from './math.js'
 import { type Component, isMathType, loadProtocol, typeName } from './protocol.js'
 import { generateEnum, generateInterface } from './types.js'
 import { writeGenerated } from './write.js'
@@ -21,6 +22,7 @@ rmSync(new URL('../../packages/ecs/src/generated/codecs.ts', import.meta.url), {
 
 const { components, messages, enums } = loadProtocol()
 generateGuestCode()
+generateMath()
 
 write(
   'ids.ts',

@@ -3,6 +3,7 @@ import { fork } from 'node:child_process'
 import { once } from 'node:events'
 import { parseArgs } from 'node:util'
 import { fuzz, INPUTS_PER_SEED, TARGETS } from './fuzz.js'
+import { compareBuilds, PROGRAMS_PER_SEED } from './programs/compare.js'
 
 const HEAP_MB = 512
 const RESIDENT_MB = 1500
@@ -14,14 +15,36 @@ interface Progress {
   residentMb: number
 }
 
-const options = { inputs: { type: 'string', default: '1000000' }, seed: { type: 'string', default: '1' } } as const
+interface Suite {
+  defaultInputs: number
+  inputsPerSeed: number
+  /** Resolves to the seed's first fault, if it has one. */
+  run(seed: number): Promise<string | undefined>
+}
+
+const SUITES: Record<string, Suite> = {
+  programs: { defaultInputs: 10_000, inputsPerSeed: PROGRAMS_PER_SEED, run: compareBuilds },
+  ...Object.fromEntries(
+    Object.keys(TARGETS).map((name): [string, Suite] => [
+      name,
+      { defaultInputs: 1_000_000, inputsPerSeed: INPUTS_PER_SEED, run: (seed) => fuzz(name, seed) }
+    ])
+  )
+}
+
+const options = { inputs: { type: 'string' }, seed: { type: 'string', default: '1' } } as const
 const { values, positionals } = parseArgs({ options, allowPositionals: true })
 const firstSeed = Number(values.seed)
-const seeds = Math.ceil(Number(values.inputs) / INPUTS_PER_SEED)
+const inputsOf = (name: string): number => Number(values.inputs ?? SUITES[name].defaultInputs)
+const seedsOf = (name: string): number => Math.ceil(inputsOf(name) / SUITES[name].inputsPerSeed)
 
 async function work(name: string): Promise<void> {
-  for (let seed = firstSeed; seed < firstSeed + seeds; seed++) {
-    const progress: Progress = { seed, fault: await fuzz(name, seed), residentMb: process.memoryUsage.rss() / 1e6 }
+  for (let seed = firstSeed; seed < firstSeed + seedsOf(name); seed++) {
+    const progress: Progress = {
+      seed,
+      fault: await SUITES[name].run(seed),
+      residentMb: process.memoryUsage.rss() / 1e6
+    }
     await new Promise((resolve) => process.send!(progress, resolve))
   }
   process.exit()
@@ -30,10 +53,11 @@ async function work(name: string): Promise<void> {
 async function supervise(name: string): Promise<void> {
   const from = performance.now()
   const kinds = new Set<string>()
+  const seeds = seedsOf(name)
   let done = 0
   const execArgv = [...process.execArgv, `--max-old-space-size=${HEAP_MB}`]
   // Engines warn of odd values on stdout and stderr.
-  const child = fork(import.meta.filename, ['--inputs', values.inputs, '--seed', values.seed, name], {
+  const child = fork(import.meta.filename, ['--inputs', String(inputsOf(name)), '--seed', values.seed, name], {
     execArgv,
     stdio: ['ignore', 'ignore', 'ignore', 'ipc']
   })
@@ -50,13 +74,13 @@ async function supervise(name: string): Promise<void> {
   if (done < seeds) console.error(`${name} crashed, hung or ran out of memory at seed ${firstSeed + done}.`)
   if (done < seeds || kinds.size > 0) process.exitCode = 1
   const seconds = Math.round((performance.now() - from) / 1000)
-  console.log(`${name}: ${done * INPUTS_PER_SEED} inputs in ${seconds} s, ${kinds.size} kinds of fault`)
+  console.log(`${name}: ${done * SUITES[name].inputsPerSeed} inputs in ${seconds} s, ${kinds.size} kinds of fault`)
 }
 
-const unknown = positionals.find((name) => !Object.hasOwn(TARGETS, name))
-if (unknown || !(seeds > 0) || !Number.isInteger(firstSeed)) {
-  console.error(`Give whole numbers for --inputs and --seed, and targets from: ${Object.keys(TARGETS).join(', ')}.`)
+const unknown = positionals.find((name) => !Object.hasOwn(SUITES, name))
+if (unknown || !(Number(values.inputs ?? 1) > 0) || !Number.isInteger(firstSeed)) {
+  console.error(`Give whole numbers for --inputs and --seed, and targets from: ${Object.keys(SUITES).join(', ')}.`)
   process.exit(2)
 }
 if (process.send) await work(positionals[0])
-for (const name of positionals.length > 0 ? positionals : Object.keys(TARGETS)) await supervise(name)
+for (const name of positionals.length > 0 ? positionals : Object.keys(SUITES)) await supervise(name)

@@ -15,6 +15,13 @@ const command = (name: string, description: string, parent = program): Command =
 const dataOption = (): Option =>
   new Option('--data <folder>', "where a server's storage is (default: .diorama in the scene)")
 
+/** For each command that builds a release. */
+const withOptimiseFlag = (plain: Command): Command =>
+  plain
+    .option('--no-optimise', "build the release with the scene's code as it is written: it ticks more slowly")
+    .addOption(new Option('--no-optimize').hideHelp())
+    .on('option:no-optimize', () => plain.setOptionValue('optimise', false))
+
 command('init', 'write a starter scene')
   .addOption(
     new Option('--template <api>', 'a plain scene, a game among peers or with a server, or an older API')
@@ -25,8 +32,9 @@ command('init', 'write a starter scene')
   .option('--skip-install', 'has no effect: nothing is installed')
   .action(async (options) => (await import('./commands/init.js')).init(options))
 
-command('build', 'bundle the scene to the "main" of its scene.json, and check its types')
-  .option('-p, --production', 'minify, and leave the source map out')
+withOptimiseFlag(command('build', 'bundle the scene to the "main" of its scene.json, and check its types'))
+  .option('-p, --production', 'minify and optimise, and write the source map beside the bundle')
+  .option('--for-players', "write the production bundle that players get, without the server's code")
   .option('-w, --watch', 'build again on every change')
   .option('--skip-type-check', 'do not check types')
   .option('--customEntryPoint', 'the entry file exports onStart and onUpdate itself')
@@ -66,7 +74,7 @@ sceneCommand('run', 'build the scene, and run it with no screen on a virtual clo
   .option('--server <url>', 'join this running server, on the real clock')
   .action(async (options) => (await import('./commands/run.js')).run(options))
 
-sceneCommand('serve', 'run the authoritative server of one or more scenes')
+withOptimiseFlag(sceneCommand('serve', 'run the authoritative server of one or more scenes'))
   .argument('[folders...]', 'scenes or workspaces, in place of --dir')
   .option('-p, --port <number>', 'the port; 0 takes a free one', wholeNumber(0, 65535), 8100)
   .option('--host <address>', 'the address to listen on; 0.0.0.0 is all', '127.0.0.1')
@@ -103,7 +111,7 @@ sceneCommand('serve', 'run the authoritative server of one or more scenes')
   .option('--idle-seconds <count>', "how long a cluster's empty room lasts (default: 60)", wholeNumber(1, 1e9))
   .action(async (folders, options) => (await import('./commands/serve.js')).serve(folders, options))
 
-command('deploy', 'build the scene, and send it to Genesis City or to a World')
+withOptimiseFlag(command('deploy', 'build the scene, and send it to Genesis City or to a World'))
   .option('-t, --target <url>', 'a catalyst, for Genesis City (default: peer.decentraland.org)')
   .option('--target-content <url>', "a content server's own address, which a World needs; also -tc")
   .option('--dry-run', 'build, check and list the files, with no network')
@@ -120,7 +128,7 @@ command('deploy', 'build the scene, and send it to Genesis City or to a World')
   .option('--skip-version-checks', 'has no effect: no version is checked')
   .action(async (options) => (await import('./commands/deploy.js')).deploy(options))
 
-command('publish', 'build the scene, and send it to a server or a cluster; needs DIORAMA_ADMIN_TOKEN')
+withOptimiseFlag(command('publish', 'build the scene, and send it to a server or a cluster; needs DIORAMA_ADMIN_TOKEN'))
   .requiredOption('-t, --target <url>', 'the server, or any node')
   .option('--name <name>', "what it is served as (default: its folder's)")
   .option('--restore', 'send nothing, and go back to the version before')
@@ -217,8 +225,9 @@ command('logs', "follow a scene's log on a running server, as the address of DCL
   .option('--retry-seconds <count>', 'how long to try again after losing the server', wholeNumber(0, 1e9), 120)
   .action(async (options) => (await import('./commands/logs.js')).logs(options))
 
-command('test', "run the scene's tests against the mock renderer")
+withOptimiseFlag(command('test', "run the scene's tests against the mock renderer"))
   .argument('[jest arguments...]', 'passed on to jest, such as a file name, -t, -u, --coverage or --watchAll')
+  .option('--release', 'run the very bundles that deploy and publish send')
   .option('--type-check', 'first check the types of the scene and of its tests')
   .option('--trace', 'save a picture and a trace of each failed test in .traces')
   .allowUnknownOption()

@@ -27,6 +27,7 @@ export {
 export { SimulatedRoom } from './simulated/room.js'
 export {
   type CommsChannel,
+  DEPLOYED_REALM,
   LOCAL_REALM,
   type Packet,
   type Realm,

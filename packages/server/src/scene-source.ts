@@ -2,7 +2,7 @@ import { MOVES_MARK } from '@diorama/crdt'
 import type { Bundle, SceneFiles } from '@diorama/host'
 import type { SceneLayout } from '@diorama/world'
 import { FASTEST_PUSH } from '@diorama/world/internal'
-import { MAX_MOVE_SECONDS as STEP_SECONDS, type MovementRules } from './movement/move-validator.js'
+import { MAX_MOVE_SECONDS, type MovementRules } from './movement/move-validator.js'
 
 /** The parts of scene.json that a server reads. */
 export interface ServerSceneJson extends SceneLayout {
@@ -30,7 +30,7 @@ export interface SceneSource {
   variables: Record<string, string>
 }
 
-/** A player's connection gives up after this much silence, so no step is held back for longer. */
+/** A player's connection gives up after this much silence, so no move is held back for longer. */
 const LONGEST_DELAY_SECONDS = 10
 
 /** Only a player's own scene pushes them, so the server can but allow for it. The SDK never calls these on an object. */
@@ -62,6 +62,6 @@ export function movementRulesOf({ sceneJson, bundle }: SceneSource): MovementRul
     clientTeleports: !serverStrict && /\bmovePlayerTo\b/.test(calls),
     ...serverMovement,
     explorers: sceneJson.serverUrl ? sceneJson : undefined,
-    delaySeconds: serverStrict ? LONGEST_DELAY_SECONDS : STEP_SECONDS
+    delaySeconds: serverStrict ? LONGEST_DELAY_SECONDS : MAX_MOVE_SECONDS
   }
 }

@@ -10,7 +10,7 @@ import {
   SimulatedNetwork,
   type Simulation,
   TICK_SECONDS,
-  UNCONNECTED_REALM
+  type Realm
 } from '@diorama/host'
 import type { AuthoritativeScene } from './authoritative-scene.js'
 import type { Input, PlayerSocket, Refusal, Seat } from './delivery/connections.js'
@@ -19,6 +19,7 @@ import { type ConnectionLimits, Roster } from './delivery/roster.js'
 export interface SimulatedServerOptions {
   seed: number
   network?: NetworkConditions
+  realm?: Realm
   limits?: Partial<ConnectionLimits>
   start(context: { isRestart: boolean; seconds: number }): Promise<AuthoritativeScene>
   onRefusal(refusal: Refusal): void
@@ -57,7 +58,7 @@ export class SimulatedServer extends SimulatedNetwork<Client> {
   private lost: { seat: Seat; noticedAt: number }[] = []
 
   private constructor(private readonly options: SimulatedServerOptions) {
-    super(options.seed, options.network)
+    super(options.seed, options.network, options.realm)
     this.roster = new Roster({
       ...options,
       nowSeconds: () => this.seconds,
@@ -106,8 +107,8 @@ export class SimulatedServer extends SimulatedNetwork<Client> {
   protected async startClient(
     start: (setup: Pick<ClientSetup, 'comms' | 'realm'>) => Promise<Simulation>
   ): Promise<Client> {
-    const link = new PlayerSession(UNCONNECTED_REALM)
-    const simulation = await start({ comms: link, realm: UNCONNECTED_REALM })
+    const link = new PlayerSession(this.unconnectedRealm)
+    const simulation = await start({ comms: link, realm: this.unconnectedRealm })
     link.attach(simulation.world)
     return { simulation, link, line: undefined, retryAt: 0, offlineUntil: undefined, heldUntil: 0 }
   }

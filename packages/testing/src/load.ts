@@ -10,7 +10,10 @@ import {
 import type { IEngine } from '@diorama/ecs'
 import { ReadWriteByteBuffer } from '@diorama/ecs/internal'
 import {
+  DEPLOYED_REALM,
   type InternetPolicy,
+  LOCAL_REALM,
+  type Realm,
   type NetworkConditions,
   type SceneWiring,
   type SceneProcess,
@@ -21,14 +24,14 @@ import {
 } from '@diorama/host'
 import { createInternet, decodeSound, loadDraco, startSceneInNode, measureMedia } from '@diorama/host/node'
 import type { Limits } from '@diorama/sandbox'
-import { bundleOf } from './bundle-cache.js'
+import { type BuildChoice, type Bundles, bundlesOf, isRelease } from './bundle-cache.js'
 import { type SceneOptions, Session } from './session.js'
 import { type ClientOptions, NO_SERVER, type StartClient, TestRoom } from './test-room.js'
 import { TestScene } from './test-scene.js'
 import { type ServerOptions, type StartOptions, TestServer } from './test-server.js'
 import { watchers } from './watchers.js'
 
-export interface LoadOptions extends SceneOptions {
+export interface LoadOptions extends SceneOptions, BuildChoice {
   /** A built bundle to run, an official one too, in place of the folder's source. */
   bundle?: string
   /** For `Math.random`. */
@@ -51,7 +54,7 @@ export interface RoomOptions extends Omit<LoadOptions, 'user'> {
 const START_TIME = Date.UTC(2026, 0, 1, 12)
 
 const SCENE_OPTIONS = ['allowErrors', 'fetch', 'stubs', 'user', 'bounds', 'sendsTriggerStay', 'mediaSeconds']
-const LOAD_OPTIONS = [...SCENE_OPTIONS, 'bundle', 'seed', 'startTime', 'limits', 'internet']
+const LOAD_OPTIONS = [...SCENE_OPTIONS, 'bundle', 'release', 'optimise', 'seed', 'startTime', 'limits', 'internet']
 const SERVER_LIMITS = [
   ...['maxPlayers', 'packetsPerSecond', 'bytesPerSecond', 'maxBufferedBytes'],
   ...['entitiesPerPlayer', 'bytesPerPlayer', 'entities', 'bytes', 'storageBytes']
@@ -90,8 +93,15 @@ export function startOptions(session: Session, options: LoadOptions): StartOptio
   }
 }
 
-export async function codeOf(dir: string, { bundle, entry }: ClientOptions): ReturnType<typeof bundleOf> {
-  if (bundle === undefined || entry !== undefined) return bundleOf(dir, entry)
+const realmOf = (options: BuildChoice): Realm => (isRelease(options) ? DEPLOYED_REALM : LOCAL_REALM)
+
+export async function codeOf(
+  dir: string,
+  options: ClientOptions & BuildChoice,
+  side: keyof Bundles = 'players'
+): Promise<Bundles['players']> {
+  const { bundle, entry } = options
+  if (bundle === undefined || entry !== undefined) return (await bundlesOf(dir, options))[side]
   return { ...readBundle(dir, bundle), initialState: initialStateOf(dir) }
 }
 
@@ -99,7 +109,7 @@ async function startSession(dir: string, options: LoadOptions & ClientOptions, s
   const session = new Session(options)
   const built = await codeOf(dir, options)
   const tracer = (session.tracer = watchers.traces && new Tracer(built.initialState))
-  const own = { comms: setup?.comms, realm: setup?.realm, initialState: built.initialState, tracer }
+  const own = { comms: setup?.comms, realm: setup?.realm ?? realmOf(options), initialState: built.initialState, tracer }
   const scene = { ...folderOptions(dir), bundle: built }
   session.adopt(built, await startSceneInNode({ ...scene, ...startOptions(session, options), ...own }))
   session.checkStubs()
@@ -111,10 +121,10 @@ async function startServer(dir: string, options: RoomOptions): Promise<{ server:
   checkOptions(own, ['engine', 'env', 'storage', 'data', 'limits'])
   checkOptions(own.limits ?? {}, SERVER_LIMITS)
   const session = new Session(options)
-  const built = await codeOf(dir, options)
+  const built = await codeOf(dir, options, 'server')
   const storagePath = own.data === undefined ? undefined : storagePathOf(dir, readSceneJson(dir), own.data)
   const source = sceneSourceOf(dir, built, built.initialState)
-  const shared = { ...startOptions(session, options), seed: seed - 1, network }
+  const shared = { ...startOptions(session, options), seed: seed - 1, network, realm: realmOf(options) }
   return { session, server: await TestServer.start(session, source, { ...own, storagePath }, shared) }
 }
 
@@ -127,7 +137,7 @@ async function startRoom(dir: string, options: RoomOptions): Promise<TestRoom> {
     throw new Error(`A room cannot start with ${players} players. Give 1 or more.`)
   if (options.server && !hasServer) throw new Error(NO_SERVER)
   const authority = hasServer ? await startServer(dir, options) : undefined
-  const network = authority?.server.network ?? new SimulatedRoom(seed, options.network)
+  const network = authority?.server.network ?? new SimulatedRoom(seed, options.network, realmOf(options))
   const startClient: StartClient = (setup, own) => {
     checkOptions(own, ['user', 'bundle', 'entry'])
     const clock = { seed: seed + setup.index, startTime: Number(startTime) + network.seconds * 1000 }

@@ -6,7 +6,10 @@ import { checkOptions, codeOf, type LoadOptions, startOptions } from './load.js'
 import { Session } from './session.js'
 import { TestScene } from './test-scene.js'
 
-export interface ReplayOptions extends Pick<LoadOptions, 'allowErrors' | 'bundle' | 'limits' | 'fetch' | 'stubs'> {
+export interface ReplayOptions extends Pick<
+  LoadOptions,
+  'allowErrors' | 'bundle' | 'release' | 'optimise' | 'limits' | 'fetch' | 'stubs'
+> {
   /** Stops after this many, in place of the recording's end. */
   ticks?: number
 }
@@ -21,7 +24,7 @@ export interface ReplayedScene extends TestScene {
  * said comes from the file. The test can then go on with the scene.
  */
 export async function replay(dir: string, file: string, options: ReplayOptions = {}): Promise<ReplayedScene> {
-  checkOptions(options, ['allowErrors', 'bundle', 'limits', 'fetch', 'stubs', 'ticks'])
+  checkOptions(options, ['allowErrors', 'bundle', 'release', 'optimise', 'limits', 'fetch', 'stubs', 'ticks'])
   const { value, refuse } = readJson(resolve(dir, file), file)
   const { user, seed, startTimeMs, isAuthoritative, arrival, inputs, digest, ...recording } = parseRecording(
     value,

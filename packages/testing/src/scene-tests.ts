@@ -1,6 +1,6 @@
 /** Runs the tests that a scene defines with `@dcl/sdk/testing`. */
 import { formatSceneError, TICK_SECONDS } from '@diorama/host'
-import { bundleOf } from './bundle-cache.js'
+import { type BuildChoice, bundlesOf } from './bundle-cache.js'
 import { loadScene } from './load.js'
 
 export interface SceneTestResult {
@@ -13,8 +13,8 @@ export interface SceneTestResult {
 const TIME_LIMIT_SECONDS = 60
 
 /** Nothing if the scene defines no tests. An uncaught error counts as one more failure. */
-export async function runSceneTests(dir: string): Promise<SceneTestResult[]> {
-  if (!(await bundleOf(dir)).code.includes('~system/Testing')) return []
+export async function runSceneTests(dir: string, build: BuildChoice = {}): Promise<SceneTestResult[]> {
+  if (!(await bundlesOf(dir, build)).players.code.includes('~system/Testing')) return []
   let planned: string[] = []
   const results: SceneTestResult[] = []
   const stubs = {
@@ -24,7 +24,7 @@ export async function runSceneTests(dir: string): Promise<SceneTestResult[]> {
       {}
     )
   }
-  const scene = await loadScene(dir, { stubs, allowErrors: true })
+  const scene = await loadScene(dir, { ...build, stubs, allowErrors: true })
   const hasEnded = (): boolean => scene.errors.some(({ fatal }) => fatal)
   for (let seconds = 0; results.length < planned.length && seconds < TIME_LIMIT_SECONDS && !hasEnded();) {
     const before = results.length

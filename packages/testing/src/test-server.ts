@@ -64,6 +64,7 @@ export class TestServer extends TestScene {
     const network = await SimulatedServer.start({
       seed: options.seed,
       network: conditions,
+      realm: options.realm,
       limits,
       onRefusal,
       async start({ isRestart, seconds }) {

@@ -2,4 +2,8 @@ import type { SandboxCoverage } from './coverage/counts.js'
 import type { FailureTraces } from './jest/failure-traces.js'
 
 /** What the jest environment has switched on for the test file that is running. */
-export const watchers: { coverage?: SandboxCoverage; traces?: FailureTraces } = {}
+export const watchers: {
+  build: { release?: boolean; optimise?: boolean }
+  coverage?: SandboxCoverage
+  traces?: FailureTraces
+} = { build: {} }

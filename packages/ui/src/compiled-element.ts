@@ -1,5 +1,5 @@
 /**
- * An element whose props are made only when something needs them. `build/rewrite/elements.ts` turns JSX into these.
+ * An element whose props are made only when something needs them. `build/optimise/elements.ts` turns JSX into these.
  *
  * To a scene it is an element like any other. Once the scene has looked at its props, it may have changed them, so the
  * reconciler goes by those from then on.

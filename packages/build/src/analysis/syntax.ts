@@ -1,85 +1,128 @@
-/** Finds how a name is used. It goes by the name alone, so a variable that shadows it counts as a use of another kind. */
-import { type Node, type Program, type StaticMemberExpression, visitorKeys } from 'oxc-parser'
+/** Parses a source file, and answers the questions about its tree that need no scopes. Types are passed over throughout. */
+import { type Node, parseSync, type Program, visitorKeys } from 'oxc-parser'
 
-/** They change nothing about the expression inside them. */
-const WRAPPERS = /^(Parenthesized|Chain|TSAs|TSSatisfies|TSNonNull|TSInstantiation)Expression$|^TSTypeAssertion$/
+/** These nodes change nothing about the expression inside them. */
+const WRAPPER = /^(Parenthesized|Chain|TSAs|TSSatisfies|TSNonNull|TSInstantiation)Expression$|^TSTypeAssertion$/
+const TYPE_KEY = /^(typeAnnotation|typeParameters|typeArguments|superTypeArguments|returnType|implements)$/
+const TYPE_NODE =
+  /^TS(InterfaceDeclaration|TypeAliasDeclaration|DeclareFunction|IndexSignature|Abstract\w+|EmptyBody\w+)$/
 
-/** Visits each node with the path to it, outermost first and the node itself last. */
-export function walk(root: Node, visit: (node: Node, path: readonly Node[]) => void, path: Node[] = []): void {
-  path.push(root)
-  visit(root, path)
-  for (const key of visitorKeys[root.type]) {
-    const child = (root as unknown as Record<string, Node | (Node | null)[] | null>)[key]
-    for (const item of Array.isArray(child) ? child : [child]) if (item) walk(item, visit, path)
+const VALUE_KEYS = new Map(
+  Object.entries(visitorKeys).map(([type, keys]) => [type, keys.filter((key) => !TYPE_KEY.test(key))])
+)
+const TYPE_NODES = new Set([...VALUE_KEYS.keys()].filter((type) => TYPE_NODE.test(type)))
+const MAY_BE_TYPE = new Set(
+  [...VALUE_KEYS.keys()].filter((type) => /^TS|Declaration$|Specifier$|Definition$/.test(type))
+)
+const WRAPPERS = new Set([...VALUE_KEYS.keys()].filter((type) => WRAPPER.test(type)))
+
+export interface SyntaxFault {
+  message: string
+  /** An offset into the source. */
+  at: number
+}
+
+/** Whether the compiler erases this node. */
+export function isType(node: Node): boolean {
+  if (!MAY_BE_TYPE.has(node.type)) return false
+  const { declare, importKind, exportKind } = node as { declare?: boolean; importKind?: string; exportKind?: string }
+  return declare === true || importKind === 'type' || exportKind === 'type' || TYPE_NODES.has(node.type)
+}
+
+export function forEachChild(node: Node, visit: (child: Node, key: string) => void): void {
+  for (const key of VALUE_KEYS.get(node.type)!) {
+    const child = (node as unknown as Record<string, Node | (Node | null)[] | null | undefined>)[key]
+    if (Array.isArray(child)) {
+      for (const item of child) if (item && !isType(item)) visit(item, key)
+    } else if (child && !isType(child)) visit(child, key)
   }
-  path.pop()
 }
 
-export interface MemberUse {
-  member: StaticMemberExpression
-  /** As a method, which is given the object as `this`. */
-  isCalled: boolean
+/** Visits each node before those inside it. A visit that returns `false` skips those. */
+export function walk(root: Node, visit: (node: Node) => unknown): void {
+  // A list in place of recursion, since generated code can nest thousands deep.
+  const pending = [root]
+  const children: Node[] = []
+  const collect = (child: Node): void => void children.push(child)
+  for (let node = pending.pop(); node; node = pending.pop()) {
+    if (visit(node) === false) continue
+    forEachChild(node, collect)
+    while (children.length > 0) pending.push(children.pop()!)
+  }
 }
 
-function isWritten(node: Node, parent: Node, grandparent: Node): boolean {
-  if (parent.type === 'UnaryExpression') return parent.operator === 'delete'
-  if (parent.type === 'Property') return grandparent.type === 'ObjectPattern' && parent.value === node
-  if (/^(Assignment(Expression|Pattern)|For(In|Of)Statement)$/.test(parent.type))
-    return (parent as { left: Node }).left === node
-  return /^(UpdateExpression|ArrayPattern|RestElement)$/.test(parent.type)
+/** The language is that of the path's extension. Each node of the result has its `parent`. */
+export function parse(path: string, source: string): Program | SyntaxFault {
+  const name = /\.[cm]?[jt]sx?$/.test(path) ? path : `${path}.js`
+  let { program, errors } = parseSync(name, source, { sourceType: 'unambiguous' })
+  const [fault] = errors
+  // A CommonJS file may return at its top level.
+  if (fault) ({ program, errors } = parseSync(name, source, { sourceType: 'commonjs' }))
+  if (errors.length > 0) return { message: fault.message, at: fault.labels[0]?.start ?? 0 }
+  walk(program, (parent) => forEachChild(parent, (child) => ((child as { parent?: Node | null }).parent = parent)))
+  return program
 }
 
-/** What is done with the member expression at the end of a path. */
-export function roleOf(path: readonly Node[]): 'read' | 'written' | 'called' {
-  let depth = -1
-  while (WRAPPERS.test(path.at(depth - 1)!.type)) depth--
-  const [whole, parent] = [path.at(depth)!, path.at(depth - 1)!]
-  if (isWritten(whole, parent, path.at(depth - 2)!)) return 'written'
-  const isCalled =
-    parent.type === 'CallExpression' ? parent.callee === whole : parent.type === 'TaggedTemplateExpression'
-  return isCalled ? 'called' : 'read'
+export const parentOf = (node: Node): Node => node.parent as Node
+
+/** The expression without the brackets and type assertions around it. */
+export function unwrapped(node: Node): Node {
+  while (WRAPPERS.has(node.type)) node = (node as { expression: Node }).expression
+  return node
 }
 
-export function isNoReference(node: Node, parent: Node): boolean {
-  if (parent.type === 'MemberExpression') return parent.property === node && !parent.computed
-  if (parent.type === 'Property') return parent.key === node && !parent.computed && !parent.shorthand
-  return parent.type === 'TSTypeReference' || parent.type === 'TSQualifiedName'
+/** The expression with all the brackets and type assertions around it. */
+export function wrapped(node: Node): Node {
+  while (WRAPPERS.has(parentOf(node).type)) node = parentOf(node)
+  return node
 }
 
-/** Every `name.member` that is read under `root`; nothing if the name is used in any other way, but in `declaration`. */
-export function memberReads(name: string, root: Node, declaration: Node): MemberUse[] | undefined {
-  let uses: MemberUse[] | undefined = []
-  walk(root, (node, path) => {
-    if (node.type !== 'Identifier' && node.type !== 'JSXIdentifier') return
-    if (node.name === 'eval') uses = undefined
-    if (node.name !== name || path.includes(declaration)) return
-    const member = path.at(-2)!
-    if (isNoReference(node, member)) return
-    if (
-      member.type !== 'MemberExpression' ||
-      member.property.type !== 'Identifier' ||
-      member.computed ||
-      member.optional
-    )
-      return void (uses = undefined)
+export const isFunction = (node: Node): node is Extract<Node, { type: FunctionType }> =>
+  node.type === 'FunctionDeclaration' || node.type === 'FunctionExpression' || node.type === 'ArrowFunctionExpression'
+type FunctionType = 'ArrowFunctionExpression' | Extract<Node, { generator: boolean }>['type']
 
-    const role = roleOf(path.slice(0, -1))
-    if (role === 'written') uses = undefined
-    uses?.push({ member: member as StaticMemberExpression, isCalled: role === 'called' })
-  })
-  return uses
+export const contains = (outer: Node, inner: Node): boolean => outer.start <= inner.start && inner.end <= outer.end
+
+/** The name of a member expression's property, or of an object's key, if the syntax says what it is. */
+export function keyOf(node: Node): string | undefined {
+  const key = 'property' in node ? node.property : 'key' in node ? node.key : undefined
+  if (key?.type === 'Literal') return String(key.value)
+  const isName = key?.type === 'Identifier' || key?.type === 'JSXIdentifier'
+  return isName && !('computed' in node && node.computed) ? key.name : undefined
 }
 
-/** What a file imports by name from the modules that `isFrom` accepts. */
-export function importsOf(
-  program: Program,
-  isFrom: (path: string) => boolean
-): { name: string; local: string; node: Node }[] {
-  return program.body
-    .flatMap((node) => (node.type === 'ImportDeclaration' && isFrom(node.source.value) ? node.specifiers : []))
-    .flatMap((node) =>
-      node.type === 'ImportSpecifier' && node.imported.type === 'Identifier'
-        ? { name: node.imported.name, local: node.local.name, node }
-        : []
-    )
+function isWritten(node: Node, parent: Node): boolean {
+  switch (parent.type) {
+    case 'UnaryExpression':
+      return parent.operator === 'delete'
+    case 'Property':
+      return parent.value === node && parentOf(parent).type === 'ObjectPattern'
+    case 'AssignmentExpression':
+    case 'AssignmentPattern':
+    case 'ForInStatement':
+    case 'ForOfStatement':
+      return parent.left === node
+    default:
+      return parent.type === 'UpdateExpression' || parent.type === 'ArrayPattern' || parent.type === 'RestElement'
+  }
 }
+
+/** What the code around a name or a member expression does with it. */
+export function useOf(node: Node): 'read' | 'written' | 'called' {
+  const whole = wrapped(node)
+  const parent = parentOf(whole)
+  if (isWritten(whole, parent)) return 'written'
+  const callee =
+    parent.type === 'CallExpression' ? parent.callee : parent.type === 'TaggedTemplateExpression' && parent.tag
+  return callee === whole ? 'called' : 'read'
+}
+
+/** Whether a statement begins with this node. With no semicolon before it, a bracket there would continue the line above. */
+export function startsStatement(node: Node): boolean {
+  const parent = parentOf(node)
+  return parent.start === node.start && (parent.type === 'ExpressionStatement' || startsStatement(parent))
+}
+
+/** Whether an expression is a name, or names joined by dots. Such an expression can be written twice, or left out. */
+export const isPath = (node: Node): boolean =>
+  node.type === 'MemberExpression' ? !node.computed && isPath(node.object) : node.type === 'Identifier'

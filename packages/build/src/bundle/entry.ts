@@ -1,9 +1,9 @@
 import { join } from 'node:path'
 import type { Project } from '../project/project.js'
-import { SDK_DIR } from './sdk-paths.js'
+import { sdkSource } from './sdk-paths.js'
 
 const quoted = (...path: string[]): string => JSON.stringify(join(...path))
-const sdkFile = (name: string): string => quoted(SDK_DIR, 'src', `${name}.ts`)
+const sdkFile = (name: string): string => quoted(sdkSource(name))
 
 const IMPORT_LINE = /^ *import .*$/gm
 
@@ -69,27 +69,20 @@ const deferredScene = (entry: string, setUp: string): string => `
   }
   export const onUpdate = (seconds) => (scene.onUpdate ?? sdk.onUpdate)(seconds)`
 
-/** What a scene turns out to need at load, once it has been bundled. */
-export interface Extras {
-  /** Whether the scene may add a transport of its own, which could be of the type `network`. */
-  addsTransports: boolean
+/** What the entry loads before the scene, since some of the scene's code needs it. */
+export interface Preloads {
   withAllComponents: boolean
-  /** Whether JSX is sure to mean the SDK's own `createElement`. */
-  compilesElements: boolean
-  /** Whether a library of the scene's needs `URL` and `Headers`. */
   withWebGlobals: boolean
   /** Core components that a server may send, though no code of this bundle names them. */
   syncedComponents: string[]
-  /** Whether nothing can change `Vector3` and its like, so that their members may be imported one by one. */
-  splitsMath: boolean
-  /** SDK modules that it may reach only through `import()`, which is too late for them to define components. */
+  /** Import paths of the SDK's. */
   eagerImports: string[]
 }
 
 /** The module that a bundle starts from: the runtime, the scene, and what its editor has added. */
 export function entrySource(
   project: Project,
-  { withAllComponents, withWebGlobals, syncedComponents, eagerImports }: Extras
+  { withAllComponents, withWebGlobals, syncedComponents, eagerImports }: Preloads
 ): string {
   const { rootComposite, usesSmartItems, scripts, schemas } = project.composites
   const hasServer = project.sceneJson.authoritativeMultiplayer === true

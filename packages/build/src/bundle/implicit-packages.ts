@@ -20,8 +20,8 @@ const PACKAGES = [
 export const IMPLICIT_PACKAGE = new RegExp(`^(${PACKAGES.join('|')})(/|$)`)
 
 /** The folder in which Diorama's own install has a package. Its `exports` may hide its package.json from `resolve`. */
-export function installedDir(name: string): string | undefined {
-  const roots = createRequire(import.meta.url).resolve.paths(name) ?? []
+export function installedDir(name: string, from?: string): string | undefined {
+  const roots = createRequire(from ? join(from, 'package.json') : import.meta.url).resolve.paths(name) ?? []
   return roots.map((root) => join(root, name)).find((dir) => existsSync(join(dir, 'package.json')))
 }
 

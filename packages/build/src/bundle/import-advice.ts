@@ -3,7 +3,7 @@ import { isBuiltin } from 'node:module'
 import { resolve } from 'node:path'
 import type { Message } from 'esbuild'
 import { isFile, readText } from '../project/files.js'
-import { isSdkFile } from './plugins.js'
+import { isSdkFile } from './sdk-paths.js'
 
 /** What to use in place of the exports that only make sense inside the official SDK, by the path that has them. */
 const INTERNALS: [path: RegExp, instead: string][] = [

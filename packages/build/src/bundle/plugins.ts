@@ -1,26 +1,21 @@
-import { join, sep } from 'node:path'
+import { basename, join } from 'node:path'
 import type { Plugin } from 'esbuild'
 import type { Composites } from '../project/composites.js'
-import { SDK_DIR, SDK_IMPORT, sdkModuleOf, SUBPATHS } from './sdk-paths.js'
-
-const PACKAGES_DIR = join(SDK_DIR, '..') + sep
-
-const LIBRARY = /[\\/](@dcl[\\/]ecs-math|ecs-math-classes|d3-ease|color-name|headers-polyfill|whatwg-url-minimum)[\\/]/
-
-/** Whether a file is Diorama's own, or of a library that it bundles. */
-export function isSdkFile(path: string): boolean {
-  return path.startsWith(PACKAGES_DIR) || LIBRARY.test(path)
-}
+import { MATH_DIR, SDK_DIR, SDK_IMPORT, sdkModuleOf, sdkSource, SUBPATHS } from './sdk-paths.js'
 
 /** Sends every import of the official SDK, from the scene or from a library, to Diorama's sources. */
 export const sdkPlugin = (eagerImports: string[]): Plugin => ({
   name: 'sdk',
   setup(build) {
+    build.onResolve({ filter: /^@dcl\/ecs-math\/dist\/\w+(\.js)?$/ }, ({ path }) => ({
+      path: join(MATH_DIR, `${basename(path, '.js')}.js`),
+      sideEffects: false
+    }))
     build.onResolve({ filter: SDK_IMPORT }, ({ path }) => {
       const module = sdkModuleOf(path)
       if (module)
         return {
-          path: join(SDK_DIR, 'src', `${module}.ts`),
+          path: sdkSource(module),
           sideEffects: ['index', 'network/index', ...eagerImports.map(sdkModuleOf)].includes(module)
         }
       const known = [...SUBPATHS.keys()].filter((name) => !name.includes('/')).map((name) => `@dcl/sdk/${name}`)

@@ -1,11 +1,29 @@
 /** Where a scene's imports of the SDK lead. Libraries get the same answers, so a bundle holds one engine. */
+import { readFileSync, realpathSync } from 'node:fs'
 import { createRequire } from 'node:module'
-import { dirname, join } from 'node:path'
+import { dirname, join, sep } from 'node:path'
+import { installedDir } from './implicit-packages.js'
 
 const require = createRequire(import.meta.url)
 
 export const SDK_DIR = dirname(require.resolve('@diorama/sdk/package.json'))
 export const RUNTIME_TYPES = createRequire(join(SDK_DIR, 'package.json')).resolve('@dcl/js-runtime/index.d.ts')
+
+export const sdkSource = (module: string): string => join(SDK_DIR, 'src', `${module}.ts`)
+
+/** `@dcl/ecs-math`, as `scripts/codegen` has split it. */
+export const MATH_DIR = join(SDK_DIR, 'src/generated/math')
+
+/** The folders of the packages that scenes are bundled from, and of the libraries that those import. */
+const SDK_FOLDERS = ['crdt', 'ecs', 'ui', 'sdk', 'legacy'].flatMap((name) => {
+  const own = join(SDK_DIR, '..', name)
+  const { dependencies = {} } = JSON.parse(readFileSync(join(own, 'package.json'), 'utf8'))
+  const libraries = Object.keys(dependencies).flatMap((library) => installedDir(library, own) ?? [])
+  return [own, ...libraries].map((dir) => realpathSync(dir) + sep)
+})
+
+/** Whether a file is Diorama's own, or of a library that it bundles. It goes by the folder, since a scene may use any name. */
+export const isSdkFile = (path: string): boolean => SDK_FOLDERS.some((folder) => path.startsWith(folder))
 
 const SDK_NAMES = ['@dcl/sdk', 'diorama-sdk']
 

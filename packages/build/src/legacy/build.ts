@@ -1,13 +1,14 @@
 /** What the bundler needs for an older scene. */
 import { readFileSync } from 'node:fs'
-import { basename, extname, join, resolve } from 'node:path'
-import type { Loader, Metafile, Plugin } from 'esbuild'
+import { basename, join, resolve } from 'node:path'
+import type { Metafile, Plugin } from 'esbuild'
 import { imageSize } from 'image-size'
 import MagicString from 'magic-string'
+import type { SourceFile } from '../analysis/source-file.js'
 import { displayPath, readText } from '../project/files.js'
-import { isSdkFile } from '../bundle/plugins.js'
 import type { Project } from '../project/project.js'
 import { createSceneFiles } from '../release/scene-files.js'
+import { earlyUses } from './early-uses.js'
 import { modernised } from './libraries.js'
 import { definitionOrder, loadOrder } from './load-order.js'
 import { NODE_GLOBALS, supplyNodeModules, withCallableImports } from './old-bundler.js'
@@ -17,10 +18,12 @@ import { findAbove, globalsOf, importsOf, includedFiles } from './sources.js'
 export interface LegacyBuild {
   entrySource: string
   plugin: Plugin
+  /** What is done to a file of the scene's or of a library's. Nothing means that it is loaded as it is. */
+  adapt(path: string, source: string): string | undefined
   /** Files whose exports stand in for globals. */
   inject?: string[]
   /** The same build with its modules in the old SDK's order, which takes a first build to find. */
-  inOldOrder?(metafile: Metafile): Promise<LegacyBuild>
+  inOldOrder?(metafile: Metafile, sources: SourceFile[]): LegacyBuild
 }
 
 const PARCEL_METRES = 16
@@ -48,10 +51,14 @@ function factsOf({ dir, api, sceneJson }: Project): string {
     export const imageSizes = ${JSON.stringify(api === 'class' ? sizesOfImages(dir) : {})}`
 }
 
-/** What is done to a source file of the scene's. Nothing means that it is loaded as it is. */
-type Adapt = (path: string, source: string) => Promise<string | undefined> | string | undefined
+type Adapt = LegacyBuild['adapt']
 
-const pluginFor = (project: Project, adapt: Adapt): Plugin => ({
+const orModernised =
+  (adapt: Adapt): Adapt =>
+  (path, source) =>
+    adapt(path, source) ?? (path.endsWith('.js') && path.includes('node_modules') ? modernised(source) : undefined)
+
+const pluginFor = (project: Project): Plugin => ({
   name: 'legacy',
   setup(build) {
     const { dir } = project
@@ -66,14 +73,9 @@ const pluginFor = (project: Project, adapt: Adapt): Plugin => ({
       }
     })
     if (project.api === 'scriptable') supplyNodeModules(build)
-    build.onLoad({ filter: /\.[jt]sx?$/, namespace: 'file' }, async ({ path }) => {
-      if (path === legacySource('facts')) return { contents: factsOf(project) }
-      if (isSdkFile(path)) return
-      const source = readText(path, displayPath(dir, path))
-      const isLibrary = path.endsWith('.js') && path.includes('node_modules')
-      const contents = (await adapt(path, source)) ?? (isLibrary ? modernised(source) : undefined)
-      return contents === undefined ? undefined : { contents, loader: extname(path).slice(1) as Loader }
-    })
+    build.onLoad({ filter: /facts\.ts$/ }, ({ path }) =>
+      path === legacySource('facts') ? { contents: factsOf(project) } : undefined
+    )
   }
 })
 
@@ -83,7 +85,12 @@ function scriptableBuild(project: Project): LegacyBuild {
     import { mount } from ${JSON.stringify(legacySource('scriptable/scene'))}
     import * as scene from ${JSON.stringify(project.entry)}
     mount(scene.default)`
-  return { entrySource, plugin: pluginFor(project, (_, source) => withCallableImports(source)), inject: [NODE_GLOBALS] }
+  return {
+    entrySource,
+    plugin: pluginFor(project),
+    adapt: orModernised((_, source) => withCallableImports(source)),
+    inject: [NODE_GLOBALS]
+  }
 }
 
 /**
@@ -106,8 +113,8 @@ function classBuild(project: Project): LegacyBuild {
   const modules = files.filter(isModule)
   const scripts = roots.filter((file) => !modules.includes(file))
 
-  async function asScript(path: string, source: string): Promise<string | undefined> {
-    const globals = files.length > 1 && (await globalsOf(path, source))
+  function asScript(path: string, source: string): string | undefined {
+    const globals = files.length > 1 && globalsOf(path, source)
     if (!globals) return
     if (!path.endsWith('.js') || imported.has(path)) return `${source}\n${globals}`
     // A library that sees no module system sets a global, on `this` or on `self`.
@@ -125,10 +132,10 @@ function classBuild(project: Project): LegacyBuild {
       const before = order?.[order.indexOf(path) - 1]
       return before && withFirstImport(path, source, before)
     }
-    return { entrySource: [RUNTIME, ...imports].join('\n'), plugin: pluginFor(project, adapt) }
+    return { entrySource: [RUNTIME, ...imports].join('\n'), plugin: pluginFor(project), adapt: orModernised(adapt) }
   }
 
-  async function inOldOrder({ inputs }: Metafile): Promise<LegacyBuild> {
+  function inOldOrder({ inputs }: Metafile, sources: SourceFile[]): LegacyBuild {
     // The metafile knows which imports are of values. The others never reached the loader.
     const valueImports = (file: string): { written: string; module: string }[] =>
       inputs[displayPath(dir, file)].imports.flatMap(({ path, original: written = path, external }) => {
@@ -141,9 +148,8 @@ function classBuild(project: Project): LegacyBuild {
       graph.has(file)
     )
 
-    const { earlyUses } = await import('./early-uses.js')
     const needs = modules.flatMap((file) => {
-      const early = earlyUses(file, readText(file, displayPath(dir, file)))
+      const early = earlyUses(sources.find(({ path }) => path === file)!)
       return valueImports(file).flatMap(({ written, module }) => (early.has(written) ? { file, module } : []))
     })
     const countUnmet = (order: string[]): number =>

@@ -1,23 +1,14 @@
 /** Finds which imports a module needs at once, as it loads, and not only later in its functions. */
-import { type Node, parseSync } from 'oxc-parser'
-import { isNoReference, walk } from '../analysis/syntax.js'
+import type { ImportDeclaration, Node } from 'oxc-parser'
+import { statementOf } from '../analysis/meanings.js'
+import type { SourceFile } from '../analysis/source-file.js'
+import { isFunction } from '../analysis/syntax.js'
 
-const runsLater = (node: Node): boolean =>
-  /Function/.test(node.type) || (node.type === 'PropertyDefinition' && !node.static) || node.type.startsWith('TSType')
+const runsLater = (node: Node | null | undefined): boolean =>
+  node ? isFunction(node) || (node.type === 'PropertyDefinition' && !node.static) || runsLater(node.parent) : false
 
 /** The import paths, as written, whose names the top-level code uses. */
-export function earlyUses(file: string, source: string): Set<string> {
-  const { program, module } = parseSync(file, source)
-  const pathsByName = new Map(
-    module.staticImports.flatMap(({ entries, moduleRequest }) =>
-      entries.map(({ localName }) => [localName.value, moduleRequest.value] as const)
-    )
-  )
-  const used = new Set<string>()
-  walk(program, (node, path) => {
-    const from = node.type === 'Identifier' && pathsByName.get(node.name)
-    if (from && path[1].type !== 'ImportDeclaration' && !path.some(runsLater) && !isNoReference(node, path.at(-2)!))
-      used.add(from)
-  })
-  return used
+export function earlyUses({ syntax }: SourceFile): Set<string> {
+  const early = syntax?.bindings.all.filter(({ kind, references }) => kind === 'import' && !references.every(runsLater))
+  return new Set(early?.map(({ declarations }) => (statementOf(declarations[0]) as ImportDeclaration).source.value))
 }

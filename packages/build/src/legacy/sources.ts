@@ -5,6 +5,7 @@
 import { existsSync, readdirSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import ignore from 'ignore'
+import { parseSync } from 'oxc-parser'
 import { displayPath, isFile, readText } from '../project/files.js'
 import type { Tsconfig } from '../project/tsconfig.js'
 
@@ -50,9 +51,9 @@ export function importsOf(dir: string, file: string): string[] {
 }
 
 /** Code to put after a file that is no module, which makes what it declares global. */
-export async function globalsOf(file: string, source: string): Promise<string | undefined> {
+export function globalsOf(file: string, source: string): string | undefined {
   if (/^(import|export)\s/m.test(source)) return
-  const { module, program } = (await import('oxc-parser')).parseSync(file, source)
+  const { module, program } = parseSync(file, source)
   if (module.hasModuleSyntax) return
   const property = (name: string, isVariable = false): string =>
     `${name}: { configurable: true, get: () => ${name}${isVariable ? `, set: (given$) => (${name} = given$)` : ''} }`

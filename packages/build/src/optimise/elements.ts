@@ -10,20 +10,19 @@
  *
  * The values stay where they are in the source, so they are worked out in the same order and keep their source map.
  */
-import { join } from 'node:path'
-import type MagicString from 'magic-string'
-import type { JSXElement, Node, Program } from 'oxc-parser'
-import { isMathImport } from '../bundle/math-plugin.js'
-import { SDK_DIR, sdkModuleOf } from '../bundle/sdk-paths.js'
-import { importsOf, memberReads, walk } from '../analysis/syntax.js'
+import type { CallExpression, JSXElement, Node } from 'oxc-parser'
+import type { SceneFacts } from '../analysis/scene-facts.js'
+import { BUILT_IN_ELEMENTS } from '../analysis/sdk-names.js'
+import { isPath, keyOf, parentOf } from '../analysis/syntax.js'
+import { sdkSource } from '../bundle/sdk-paths.js'
+import { isMathMember, mathMembersPath } from './math-members.js'
+import type { SourceEdit } from './source-edit.js'
 
-const ELEMENT = '__DioramaElement'
-const VALUES = '__values'
-const BUILT_IN = /^(UiEntity|Label|Button|Input|Dropdown)$/
+const VALUES = 'v'
 /** JSX strings have entities, and no escapes. */
 const NOT_AS_IN_JS = /[&\\\r\n\u2028\u2029]/
 /** Members of `Color4` whose result depends on their arguments alone. */
-const COLOR_MAKER = /^([A-Z]\w+|fromInts|fromHexString)$/
+const COLOR_MAKER = /^(?!Random)([A-Z]\w+|fromInts|fromHexString)$/
 
 interface Plan {
   /** The source of the props, in terms of the list of values. */
@@ -38,14 +37,24 @@ const isConstant = (node: Node): boolean =>
     ? node.operator === '-' && isConstant(node.argument)
     : node.type === 'Literal' && !('regex' in node)
 
+/** Such a colour need only be made when the props are. */
+function isColorMaking({ callee, arguments: given }: CallExpression, edit: SourceEdit, facts: SceneFacts): boolean {
+  if (callee.type !== 'MemberExpression' || facts.meanings.sdkName(edit.file, callee.object) !== 'Color4') return false
+  const member = keyOf(callee) ?? ''
+  if (!isMathMember('Color4', member) || !isPath(callee.object) || facts.mayChange('Color4')) return false
+  return member === 'create'
+    ? given.every(({ type }) => type !== 'SpreadElement')
+    : COLOR_MAKER.test(member) && given.every(isConstant)
+}
+
 /** Nothing for an element with a spread, text, or anything else that is left to the bundler. */
 function planOf(
   { openingElement, children: given }: JSXElement,
-  source: string,
-  color4: string | undefined
+  edit: SourceEdit,
+  facts: SceneFacts
 ): Plan | undefined {
   const values: Node[] = []
-  const textOf = ({ start, end }: Node): string => source.slice(start, end)
+  const textOf = (node: Node): string => edit.sourceOf(node)
   function describe(node: Node): string {
     if (isConstant(node)) return textOf(node)
     if (node.type === 'ObjectExpression') {
@@ -56,11 +65,8 @@ function planOf(
       if (fields.length === node.properties.length)
         return `{${fields.map(({ key, value }) => `${textOf(key)}:${describe(value)}`)}}`
     }
-    if (node.type === 'CallExpression' && !node.arguments.some(({ type }) => type === 'SpreadElement')) {
-      const [object, member] = textOf(node.callee).split(/\.(.*)/s)
-      const isPure = member === 'create' || (COLOR_MAKER.test(member) && node.arguments.every(isConstant))
-      if (object === color4 && isPure) return `${object}.${member}(${node.arguments.map(describe)})`
-    }
+    if (node.type === 'CallExpression' && isColorMaking(node, edit, facts))
+      return `${edit.importAll(mathMembersPath('Color4'))}.${keyOf(node.callee)}(${node.arguments.map(describe)})`
     return `${VALUES}[${values.push(node) - 1}]`
   }
 
@@ -91,51 +97,43 @@ function planOf(
   return { props: `{${fields}}`, values, children, keyIndex }
 }
 
-/** Writes `between[i]` in place of what stands before `kept[i]`, and the last one in place of the rest. */
-function replaceAround(whole: Node, kept: Node[], between: string[], text: MagicString): void {
-  between.forEach((replacement, i) => {
-    const [from, to] = [kept[i - 1]?.end ?? whole.start, kept[i]?.start ?? whole.end]
-    if (from < to) text.update(from, to, replacement)
-    else text.appendLeft(from, replacement)
-  })
+/** Whether the element would be made by the SDK's own `createElement`, and its tag is a built-in one. */
+function isBuiltIn(node: JSXElement, { file, bindings }: SourceEdit, { meanings }: SceneFacts): boolean {
+  const factory = meanings.ofBinding(file, bindings.lookUp('ReactEcs', node))
+  if (factory?.kind !== 'sdk' || factory.name !== 'ReactEcs') return false
+  return BUILT_IN_ELEMENTS.includes(meanings.sdkName(file, node.openingElement.name)!)
 }
 
-/** `isMathFixed` says that no code can change `Color4`, so a colour need only be made when it is wanted. */
-export function compileElements(program: Program, text: MagicString, isMathFixed: boolean): void {
-  const tags = importsOf(program, (path) => sdkModuleOf(path) === 'react-ecs').filter(({ name }) => BUILT_IN.test(name))
-  if (tags.length === 0 || text.original.includes('@jsx')) return
-  const color4 = importsOf(program, isMathImport).find(
-    ({ name, local, node }) => isMathFixed && name === 'Color4' && memberReads(local, program, node)
-  )
+export function compileElements(edit: SourceEdit, facts: SceneFacts): void {
+  const { jsx, jsxFactory } = edit.file.project.tsconfig.compilerOptions
+  if (jsxFactory !== 'ReactEcs.createElement' || String(jsx).startsWith('react-')) return
+  if (edit.file.syntax!.jsxFactories.size === 0 || edit.file.text.includes('@jsx')) return
+  // A copy of a compiled element has no props, so no code may look for them.
+  if (facts.mayChange('ReactEcs') || facts.readsPropsOfElements) return
   const compiled = new Set<Node>()
   const functionNames = new Map<string, string>()
-  walk(program, (node, path) => {
-    if (node.type !== 'JSXElement') return
-    const { name } = node.openingElement
-    const tag =
-      name.type === 'JSXIdentifier' && /^[A-Z]/.test(name.name) && tags.find(({ local }) => local === name.name)
-    const plan = tag && planOf(node, text.original, color4?.local)
+  edit.forEachNode((node) => {
+    const plan = node.type === 'JSXElement' && isBuiltIn(node, edit, facts) && planOf(node, edit, facts)
     if (!plan) return
     compiled.add(node)
     const { props, values, children, keyIndex } = plan
-    if (!functionNames.has(props)) functionNames.set(props, `__props${functionNames.size}`)
+    if (!functionNames.has(props)) functionNames.set(props, edit.newName())
 
     // Where it stands directly in JSX that stays JSX, it needs braces.
-    const parent = path.at(-2)!
-    const owner = parent.type === 'JSXAttribute' ? path.at(-4)! : parent
+    const parent = parentOf(node)
+    const owner = parent.type === 'JSXAttribute' ? parentOf(parentOf(parent)) : parent
     const hasBraces = /^JSX(Element|Fragment)$/.test(owner.type) && !compiled.has(owner)
     const [open, close] = children.length > 1 ? ['[', ']'] : ['', '']
     const rest = keyIndex === undefined ? '' : `${children.length > 0 ? '' : ',void 0'},${keyIndex}`
-    const between = [`${hasBraces ? '{' : ''}new ${ELEMENT}(${tag.local},${functionNames.get(props)},[`]
+    const type = `${edit.importAll(sdkSource('glue/elements'))}.CompiledElement`
+    const between = [
+      `${hasBraces ? '{' : ' '}new ${type}(${edit.sourceOf(node.openingElement.name)},${functionNames.get(props)},[`
+    ]
     values.forEach((_, i) => between.push(i < values.length - 1 ? ',' : ''))
     between[values.length] += children.length > 0 ? `],${open}` : ']'
     children.forEach((_, i) => between.push(i < children.length - 1 ? ',' : close))
     between[between.length - 1] += `${rest})${hasBraces ? '}' : ''}`
-    replaceAround(node, [...values, ...children], between, text)
+    edit.replaceAround(node, [...values, ...children], between)
   })
-  for (const [props, name] of functionNames) text.append(`\nfunction ${name}(${VALUES}){return${props}}`)
-  if (compiled.size > 0)
-    text.append(
-      `\nimport { CompiledElement as ${ELEMENT} } from ${JSON.stringify(join(SDK_DIR, 'src/glue/elements.ts'))}`
-    )
+  for (const [props, name] of functionNames) edit.text.append(`\nfunction ${name}(${VALUES}){return${props}}`)
 }

@@ -4,170 +4,165 @@
  * In QuickJS a generator's step, a row and an array pattern each cost more than the query does. Such a loop can never
  * see the row itself, so it may as well look the slots up itself:
  *
- *     var columnA = queryColumn(A, 1), columnB = queryColumn(B, 2)
- *     for (const entity of queryEntities(columnA, [columnB])) {
- *       var slot = columnB.byNumber[entity & 0xffff]
+ *     for (const entity of openQuery(engine, engine.getEntitiesWith, (columns = [A, B]))) {
+ *       var slot = columns[1].byNumber[entity & 0xffff]
  *       if (!slot) continue
- *       const b = columnB.read(slot)
+ *       const b = columns[1].read(slot)
+ *
+ * `openQuery` turns the components into columns. An engine is handed to too much code to prove that none replaces its
+ * method, so `openQuery` checks that, and takes the rows of a replaced one as they come.
  *
  * If the loop only reads fields of `b`, it needs no frozen copy either: the fields are taken when the copy would be.
  * The query may also be in a constant that the statement before declares, and nothing else uses.
  *
  * `[...engine.getEntitiesWith(A)].length` needs no rows at all, and becomes a count.
  */
-import { join } from 'node:path'
-import type MagicString from 'magic-string'
-import type { BindingPattern, CallExpression, ForOfStatement, Node, Program, VariableDeclaration } from 'oxc-parser'
-import { SDK_DIR, sdkModuleOf } from '../bundle/sdk-paths.js'
-import { importsOf, memberReads, roleOf, walk } from '../analysis/syntax.js'
+import type { ForOfStatement, Node } from 'oxc-parser'
+import { namesIn } from '../analysis/bindings.js'
+import type { SceneFacts } from '../analysis/scene-facts.js'
+import { contains, isPath, keyOf, parentOf, startsStatement, useOf } from '../analysis/syntax.js'
+import { sdkSource } from '../bundle/sdk-paths.js'
+import type { SourceEdit } from './source-edit.js'
 
-const HELPERS = '__dioramaQueries'
+interface Query {
+  call: Node
+  engine: Node
+  components: Node[]
+}
 
-interface QueryLoop {
+interface QueryLoop extends Query {
   loop: ForOfStatement
-  /** Where the statement starts, with its labels. */
-  start: number
   kind: string
-  elements: (BindingPattern | null)[]
-  components: CallExpression['arguments']
-  /** The statement before the loop, if the query is there. */
-  declaration: Node | undefined
+  elements: (Node | null)[]
 }
 
-/** What this file calls the scene's engine. A parameter of that name is an engine too, and all engines query alike. */
-function engineName(program: Program): string | undefined {
-  return importsOf(program, (path) => sdkModuleOf(path) === 'ecs').find(({ name }) => name === 'engine')?.local
+function queryOf(call: Node | null | undefined, edit: SourceEdit, { meanings }: SceneFacts): Query | undefined {
+  if (call?.type !== 'CallExpression' || call.callee.type !== 'MemberExpression') return undefined
+  const { callee, arguments: components } = call
+  if (keyOf(callee) !== 'getEntitiesWith' || !isPath(callee) || meanings.sdkName(edit.file, callee.object) !== 'engine')
+    return undefined
+  const isPlain = components.length > 0 && components.every(({ type }) => type !== 'SpreadElement')
+  return isPlain ? { call, engine: callee.object, components } : undefined
 }
 
-function isQuery(call: Node | null | undefined, engine: string | undefined): call is CallExpression {
-  if (call?.type !== 'CallExpression' || call.arguments.length === 0) return false
-  const { callee } = call
-  if (callee.type !== 'MemberExpression' || callee.computed || callee.property.name !== 'getEntitiesWith') return false
-  return callee.object.type === 'Identifier' && callee.object.name === engine
-}
-
-/** The `const` right before a loop, if that declares what the loop goes over, and nothing else has that name. */
-function declarationFor(loop: ForOfStatement, block: Node): VariableDeclaration | undefined {
-  const { right } = loop
-  if (right.type !== 'Identifier' || block.type !== 'BlockStatement') return
+/** The value of the `const` right before a loop, if the loop goes over that and nothing else uses it. */
+function heldQueryOf(loop: ForOfStatement, edit: SourceEdit): Node | null | undefined {
+  const [block, binding] = [parentOf(loop), edit.bindings.of(loop.right)]
+  if (block.type !== 'BlockStatement' || binding?.references.length !== 1) return undefined
   const before = block.body[block.body.indexOf(loop) - 1]
-  if (before?.type !== 'VariableDeclaration' || before.kind !== 'const' || before.declarations.length !== 1) return
-  const { id } = before.declarations[0]
-  let isAlone = id.type === 'Identifier' && id.name === right.name
-  walk(block, (node) => {
-    if ('name' in node && node !== id && node !== right && [right.name, 'eval'].includes(node.name as string))
-      isAlone = false
+  if (before?.type !== 'VariableDeclaration' || before.kind !== 'const' || before.declarations.length !== 1)
+    return undefined
+  const [{ id, init }] = before.declarations
+  return id === binding.declarations[0] ? init : undefined
+}
+
+/** A pattern with a computed key, or a default that is no literal, would run the scene's code in the middle of a row. */
+function isPlainPattern(pattern: Node | null): boolean {
+  if (pattern?.type !== 'ObjectPattern') return pattern === null || pattern.type === 'Identifier'
+  return pattern.properties.every((each) => {
+    if (each.type === 'RestElement') return true
+    const { value } = each
+    const hasLiteralDefault = value.type === 'AssignmentPattern' && value.right.type === 'Literal'
+    return !each.computed && isPlainPattern(hasLiteralDefault ? value.left : value)
   })
-  return isAlone ? before : undefined
 }
 
-/** The query whose rows this expression only counts. */
-function countedQuery(path: readonly Node[], engine: string | undefined): CallExpression | undefined {
-  const node = path.at(-1)!
-  if (node.type !== 'MemberExpression' || node.computed || node.property.name !== 'length') return
-  const { object } = node
-  const only = object.type === 'ArrayExpression' && object.elements.length === 1 ? object.elements[0] : undefined
-  const call = only?.type === 'SpreadElement' ? only.argument : undefined
-  return isQuery(call, engine) && roleOf(path) === 'read' ? call : undefined
-}
-
-function match(loop: ForOfStatement, path: readonly Node[], engine: string | undefined): QueryLoop | undefined {
-  const { left } = loop
-  const declaration = declarationFor(loop, path.at(-2)!)
-  const call = declaration ? declaration.declarations[0].init : loop.right
-  if (loop.await || left.type !== 'VariableDeclaration' || !isQuery(call, engine)) return
-  const components = call.arguments
+function queryLoopOf(loop: ForOfStatement, edit: SourceEdit, facts: SceneFacts): QueryLoop | undefined {
+  const { left, right } = loop
+  if (loop.await || left.type !== 'VariableDeclaration') return undefined
+  const query = queryOf(right.type === 'Identifier' ? heldQueryOf(loop, edit) : right, edit, facts)
   const pattern = left.declarations[0].id
-  if (pattern.type !== 'ArrayPattern') return
-  const { elements } = pattern
-  if (elements.length > components.length + 1) return
-  if ([...elements, ...components].some((each) => /Element$|^AssignmentPattern$/.test(each?.type ?? ''))) return
-  let depth = -1
-  while (path.at(depth - 1)!.type === 'LabeledStatement') depth--
-  return {
-    loop,
-    start: path.at(depth)!.start,
-    kind: left.kind,
-    elements: elements as QueryLoop['elements'],
-    components,
-    declaration
+  if (!query || pattern.type !== 'ArrayPattern' || pattern.elements.length > query.components.length + 1)
+    return undefined
+  if (!pattern.elements.every(isPlainPattern)) return undefined
+  // The names move into the body, where the loop's head cannot see them.
+  const isUsedInHead = namesIn(pattern).some((name) =>
+    edit.bindings.of(name)!.references.some((each) => each.end <= loop.body.start && contains(loop, each))
+  )
+  return isUsedInHead ? undefined : { ...query, loop, kind: left.kind, elements: pattern.elements }
+}
+
+/** Writes `helper(engine, engine.getEntitiesWith, list[…])` in place of `whole`, around the components. */
+function callHelper(
+  edit: SourceEdit,
+  whole: Node,
+  { engine, components }: Query,
+  helper: string,
+  list = '',
+  after = ''
+): void {
+  const [glue, object] = [edit.importAll(sdkSource('glue/queries')), edit.sourceOf(engine)]
+  edit.replace(whole.start, components[0].start, ` ${glue}.${helper}(${object},${object}.getEntitiesWith,${list}[`)
+  edit.replace(components.at(-1)!.end, whole.end, `])${after}`)
+}
+
+/** The member expressions through which a loop uses an element, if it only reads fields of it. */
+function fieldReadsOf(element: Node, kind: string, edit: SourceEdit): Node[] | undefined {
+  if (element.type !== 'Identifier' || kind === 'var') return undefined
+  const uses = edit.bindings
+    .of(element)!
+    .references.filter((each) => !edit.isGone(each))
+    .map(parentOf)
+  const isFieldRead = (use: Node): boolean =>
+    use.type === 'MemberExpression' && isPath(use) && !use.optional && useOf(use) === 'read' && !startsStatement(use)
+  return uses.every(isFieldRead) ? uses : undefined
+}
+
+/** Gives each field that the loop reads a constant. A value with no fixed fields is read whole, and used as it is written. */
+function hoistFields(reads: Node[], column: string, slot: string, edit: SourceEdit): string {
+  const value = edit.newName()
+  const names = new Map<string, string>()
+  for (const read of reads) {
+    const field = keyOf(read)!
+    if (!names.has(field)) names.set(field, edit.newName())
+    edit.replace(read.start, read.end, `(${value}===void 0?${names.get(field)}:${value}.${field})`)
   }
+  const fields = Array.from(names, ([field, name]) => `,${name}=${value}===void 0&&${slot}.value.${field}`)
+  return `const ${value}=${column}.hasFixedFields?void 0:${column}.read(${slot})${fields.join('')};`
 }
 
-/** Gives each field that the loop reads a variable. Returns their declarations, or nothing if it needs the value. */
-function hoistFields({ loop, kind }: QueryLoop, element: Node, value: string, text: MagicString): string | undefined {
-  const uses = element.type === 'Identifier' && kind !== 'var' && memberReads(element.name, loop, element)
-  if (!uses || uses.some(({ isCalled }) => isCalled)) return
-  for (const { member } of uses) text.update(member.start, member.end, `${value}_${member.property.name}`)
-  const fields = new Set(uses.map(({ member }) => member.property.name))
-  return Array.from(fields, (field) => `const ${value}_${field}=${value}.${field};`).join('')
-}
-
-/** `id` starts the names of this loop's variables. Elements and arguments keep their places in the source map. */
-function rewriteLoop(query: QueryLoop, id: string, text: MagicString): void {
-  const { loop, start, kind, elements, components, declaration } = query
-  const [first, last] = [components[0].start, components.at(-1)!.end]
-  const head = elements[0]
+function rewriteLoop(query: QueryLoop, edit: SourceEdit): void {
+  const { loop, kind, elements, components, call } = query
+  const [head] = elements
   /** A constant can be the loop's own variable. */
   const own = kind === 'const' && head?.type === 'Identifier' ? head : undefined
-  const entity = own?.name ?? `${id}entity`
-  const needed = [...components.keys()].filter((i) => i > 0 || elements[1])
-  const tables = needed.map((i) => `,${id}table${i}=${id}column${i}.byNumber`)
-  const [firstColumn, ...others] = components.map((_, i) => `${id}column${i}`)
-  const entities = `${HELPERS}.queryEntities(${firstColumn}${others.length > 0 ? `,[${others}]` : ''})`
-  const lookups = needed.map((i) => {
-    const slot = `${id}table${i}[${entity}&65535]`
-    if (!elements[i + 1]) return `if(!${slot})continue;`
-    return `var ${id}slot${i}=${slot};${i > 0 ? `if(!${id}slot${i})continue;` : ''}`
-  })
-  let from = loop.start
-  let pending = `for(${own ? 'const' : 'var'} ${entity} of ${entities}){${lookups.join('')}`
+  const [entity, columns, entities] = [own?.name ?? edit.newName(), edit.newName(), edit.newName()]
+  const parts = components.map(() => ({ column: edit.newName(), table: edit.newName(), slot: edit.newName() }))
+  // Every entity that a query offers has its first component, and may lack the others.
+  const needed = parts.flatMap((part, i) => (i > 0 || elements[1] ? { ...part, i } : []))
+  const taken = needed.map(({ column, table, i }) => `,${table}=(${column}=${columns}[${i}]).byNumber`)
+  edit.text.prependRight(call.start, `(${entities}=`)
+  callHelper(edit, call, query, 'openQuery', `${columns}=`, `${taken.join('')},${entities})`)
 
+  const variables = [columns, entities, ...needed.flatMap(({ column, table, slot }) => [column, table, slot])]
+  let opening = `{var ${variables};`
+  for (const { table, slot, i } of needed) {
+    const lookup = `${elements[i + 1] ? `${slot}=` : ''}${table}[${entity}&65535]`
+    opening += i > 0 ? `if(!(${lookup}))continue;` : `${lookup};`
+  }
   for (const [index, element] of elements.entries()) {
     if (!element || element === own) continue
-    const [column, slot, value] = ['column', 'slot', 'value'].map((name) => id + name + (index - 1))
-    const fields = `${column}.hasFixedFields?${slot}.value:${column}.read(${slot})`
-    const hoisted = index > 0 ? hoistFields(query, element, value, text) : undefined
-    if (hoisted !== undefined) {
-      if (hoisted) pending += `var ${value}=${fields}??{};${hoisted}`
-      continue
-    }
-    text.update(from, element.start, `${pending}${kind} `)
-    pending = `=${index === 0 ? entity : element.type === 'ObjectPattern' ? fields : `${column}.read(${slot})`};`
-    from = element.end
+    const { column, slot } = parts[Math.max(0, index - 1)]
+    const reads = index > 0 ? fieldReadsOf(element, kind, edit) : undefined
+    const copy = `${column}.read(${slot})`
+    const value =
+      index === 0 ? entity : element.type === 'ObjectPattern' ? `${column}.hasFixedFields?${slot}.value:${copy}` : copy
+    if (!reads) opening += `${kind} ${edit.sourceOf(element)}=${value};`
+    else if (reads.length > 0) opening += hoistFields(reads, column, slot, edit)
   }
-  if (declaration) {
-    text.update(declaration.start, first, ' ').update(last, declaration.end, ' ')
-    text.update(from, loop.body.start, pending)
-  } else {
-    text.update(from, first, pending).update(last, loop.body.start, ' ')
-  }
-  text.appendLeft(loop.end, '}}')
-  for (const [i, component] of components.entries()) {
-    text.prependRight(component.start, `${i === 0 ? '{var ' : ''}${id}column${i}=${HELPERS}.queryColumn(`)
-    text.appendLeft(component.end, `,${i + 1})`)
-  }
-  text.appendLeft(last, `${tables.join('')};`)
-  if (!declaration) text.move(first, last, start)
+  edit.replace(loop.start, loop.right.start, `for(${own ? 'const' : 'var'} ${entity} of `)
+  edit.replace(loop.right.end, loop.body.start, `)${opening}`)
+  edit.text.appendLeft(loop.end, '}')
 }
 
-export function speedUpQueryLoops(program: Program, text: MagicString): void {
-  const engine = engineName(program)
-  const queries: QueryLoop[] = []
-  let hasCounts = false
-  walk(program, (node, path) => {
-    const counted = countedQuery(path, engine)
-    if (counted) {
-      text.update(node.start, counted.arguments[0].start, `${HELPERS}.countEntities([`)
-      text.update(counted.arguments.at(-1)!.end, node.end, '])')
-      hasCounts = true
-    }
-    const query = node.type === 'ForOfStatement' && match(node, path, engine)
-    // A loop inside another's header would have to move twice.
-    if (query && !queries.some(({ loop }) => node.start > loop.start && node.start < loop.body.start))
-      queries.push(query)
+export function speedUpQueryLoops(edit: SourceEdit, facts: SceneFacts): void {
+  if (!edit.file.text.includes('getEntitiesWith')) return
+  edit.forEachNode((node) => {
+    const loop = node.type === 'ForOfStatement' && queryLoopOf(node, edit, facts)
+    if (loop) rewriteLoop(loop, edit)
+    if (node.type !== 'MemberExpression' || keyOf(node) !== 'length' || node.object.type !== 'ArrayExpression') return
+    const [only, ...others] = node.object.elements
+    const counted = only?.type === 'SpreadElement' && others.length === 0 && queryOf(only.argument, edit, facts)
+    if (counted && useOf(node) === 'read' && !startsStatement(node)) callHelper(edit, node, counted, 'countRows')
   })
-  for (const [i, query] of queries.entries()) rewriteLoop(query, `__query${i}_`, text)
-  if (queries.length > 0 || hasCounts)
-    text.append(`\nimport * as ${HELPERS} from ${JSON.stringify(join(SDK_DIR, 'src/glue/queries.ts'))}`)
 }

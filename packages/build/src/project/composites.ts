@@ -12,7 +12,7 @@ import {
   type LastWriteWinElementSetComponentDefinition
 } from '@diorama/ecs'
 import { coreOf, definitionFor, ReadWriteByteBuffer, valueOf, fileKeyOf } from '@diorama/ecs/internal'
-import { isObject, type JsonFile, type JsonObject, readJson } from './files.js'
+import { isObject, type JsonFile, type JsonObject, readBytes, readJson } from './files.js'
 import { ProjectError } from './project-error.js'
 
 export interface ScriptUse {
@@ -36,14 +36,20 @@ export interface Composites {
   scripts: ScriptUse[]
   /** Whether the scene needs `@dcl/asset-packs` to run. */
   usesSmartItems: boolean
+  /** The first composite that has a smart item's action which teleports the player. */
+  teleportingFile?: string
 }
 
 export const NO_COMPOSITES: Composites = { files: [], schemas: [], scripts: [], usesSmartItems: false }
 
+type StoredActions = { value: { type: string }[] }
 type StoredScripts = { value: { path: string; priority?: number; layout?: string }[] }
 
 const EDITOR_COMPOSITE = 'assets/scene/main.composite'
 const SCRIPT = 'asset-packs::Script'
+const ACTIONS = 'asset-packs::Actions'
+/** The actions of smart items that call `movePlayerTo`. */
+export const TELEPORT_ACTIONS = ['move_player', 'move_player_here', 'player_face_item']
 const MAX_ENTITY = 0xffffffff
 
 function filesIn(dir: string): string[] {
@@ -120,6 +126,22 @@ function scriptsOf(engine: IEngine, files: string[]): ScriptUse[] {
   )
 }
 
+/** An action can also spawn a composite that is read only at run time, in which the names of actions are plain text. */
+function teleportingFileOf(dir: string, engine: IEngine, composites: string[], all: string[]): string | undefined {
+  const actions = engine.getComponentOrNull(ACTIONS) as LastWriteWinElementSetComponentDefinition<StoredActions> | null
+  const types = actions
+    ? [...engine.getEntitiesWith(actions)].flatMap(([, { value }]) => value.map(({ type }) => type))
+    : []
+  const namesTeleport = (path: string): boolean => {
+    const text = readBytes(join(dir, path), path).toString('latin1').replaceAll('\0', '')
+    return TELEPORT_ACTIONS.some((type) => text.includes(type))
+  }
+  if (types.some((type) => TELEPORT_ACTIONS.includes(type)))
+    return composites.findLast(namesTeleport) ?? composites.at(-1)
+  const spawnable = types.includes('spawn_entity') ? all.filter((path) => /composite\.(json|bin)$/.test(path)) : []
+  return spawnable.find(namesTeleport)
+}
+
 /** With a timestamp of 0, any write of the scene's wins. */
 function toCrdt(engine: IEngine): Uint8Array {
   const buffer = new ReadWriteByteBuffer()
@@ -169,6 +191,7 @@ export function readComposites(dir: string): Composites {
       return jsonSchema ? { name, jsonSchema } : []
     }),
     scripts: scriptsOf(engine, all),
+    teleportingFile: teleportingFileOf(dir, engine, files, all),
     usesSmartItems: editors.some(({ name }) => name.startsWith('asset-packs::') && name !== SCRIPT)
   }
 }

@@ -1,5 +1,4 @@
 /** The one place that reads an author's text files, however their editor saved them. */
-import { isUtf8 } from 'node:buffer'
 import { mkdirSync, readFileSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs'
 import { dirname, relative, sep } from 'node:path'
 import { decodeSavedText, lineAt } from '@diorama/ecs/internal'
@@ -45,9 +44,6 @@ export function readBytes(path: string, label: string, maxBytes = MAX_TEXT_BYTES
 }
 
 const utf8 = new TextDecoder('utf-8', { fatal: true })
-
-/** Whether a tool that reads only UTF-8 would see the same text in these bytes as `decodeText` does. */
-export const isPlainUtf8 = (bytes: Uint8Array): boolean => !bytes.subarray(0, 2).includes(0) && isUtf8(bytes)
 
 /** Takes UTF-8 and UTF-16. Anything else is read as Windows-1252, and the user is warned of that once. */
 export function decodeText(bytes: Uint8Array, path: string, label: string): string {

@@ -2,6 +2,7 @@
 import { basename, join, resolve } from 'node:path'
 import { displayPath, isFile, readText } from './files.js'
 import { ProjectError } from './project-error.js'
+import { audienceOf } from '../release/bundle-marks.js'
 import { createSceneFiles, type SceneFiles } from '../release/scene-files.js'
 import { readSceneJson, type SceneJson } from './scene-json.js'
 import { readVariables } from './server-data.js'
@@ -37,6 +38,10 @@ export function sceneSourceOf(
   { code, path, sourceMap }: Bundle,
   initialState: Uint8Array | undefined
 ): SceneSource {
+  if (audienceOf(code) === 'players')
+    throw new ProjectError(
+      `${path} is a players' bundle, which has no code for a server. Build it again without --for-players.`
+    )
   const bundle = { code, path, sourceMap }
   return {
     bundle,

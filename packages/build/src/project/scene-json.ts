@@ -8,6 +8,8 @@ export interface SceneJson extends JsonObject {
   scene: { base: string; parcels: string[] }
   authoritativeMultiplayer?: boolean
   serverUrl?: string
+  /** Files, folders and patterns that no player may get any part of. */
+  serverFiles?: string[]
   logsPermissions?: string[]
   serverInstances?: { players: number; max?: number }
   serverStrict?: boolean
@@ -20,6 +22,10 @@ const PARCEL = /^\s*([+-]?\d+)\s*,\s*([+-]?\d+)\s*$/
 const MAX_COORDINATE = 1e9
 
 const isCoordinate = (value: unknown): boolean => typeof value === 'number' && Math.abs(value) <= MAX_COORDINATE
+
+/** Whether explorers join a server of the author's own, and not one of Decentraland's hosted service. */
+export const hasOwnServer = ({ serverUrl, authoritativeMultiplayer }: SceneJson): boolean =>
+  Boolean(serverUrl && authoritativeMultiplayer)
 
 export function readSceneJson(dir: string): SceneJson {
   const path = join(dir, 'scene.json')
@@ -73,6 +79,7 @@ function checkServerSettings(file: JsonFile): void {
   for (const name of ['authoritativeMultiplayer', 'serverStrict'])
     if (typeof (file.value[name] ?? false) !== 'boolean')
       file.refuse([name], `"${name}" must be true or false, without quotes.`)
+  checkServerFiles(file)
   if (!authoritativeMultiplayer) return
   if (!Array.isArray(logsPermissions) || !logsPermissions.every((address) => typeof address === 'string'))
     file.refuse(['logsPermissions'], '"logsPermissions" must be a list of addresses. Write it as ["0x..."].')
@@ -86,6 +93,24 @@ function checkServerSettings(file: JsonFile): void {
     if (!isSwitch && !isSpeed)
       file.refuse(['serverMovement', key], `"${key}" in "serverMovement" is not usable. ${example}`)
   }
+}
+
+function checkServerFiles({ value, refuse }: JsonFile): void {
+  const misspelt = Object.keys(value).find(
+    (key) => key !== 'serverFiles' && /^server[-_ ]?(only)?[-_ ]?files?$/i.test(key)
+  )
+  if (misspelt) refuse([misspelt], `"${misspelt}" is no setting, and would keep nothing private. Write "serverFiles".`)
+  const { serverFiles = [], authoritativeMultiplayer } = value
+  if (!Array.isArray(serverFiles) || !serverFiles.every((each) => typeof each === 'string'))
+    return refuse(['serverFiles'], '"serverFiles" must be a list of paths. Write it as ["src/server.ts"].')
+  const stray = serverFiles.findIndex((each) => /^\s*(!|[.\\/\s]*$)|(^|[\\/])\.\.([\\/]|$)/.test(each))
+  if (stray >= 0)
+    refuse(
+      ['serverFiles', stray],
+      `"${serverFiles[stray]}" in "serverFiles" is not usable. Name a file or a folder inside the scene's folder.`
+    )
+  if (serverFiles.length > 0 && !authoritativeMultiplayer)
+    refuse(['serverFiles'], '"serverFiles" needs a server. Add "authoritativeMultiplayer": true, or remove the list.')
 }
 
 /** In the form that a server sees it dialled: with the host in lower case, and no default port. */

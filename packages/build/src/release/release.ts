@@ -1,47 +1,138 @@
-/** What leaves an author's machine when a scene is published or deployed. It is built in memory, so no preview is disturbed. */
+/** What leaves an author's machine when a scene is published, deployed or exported. */
+import { realpathSync } from 'node:fs'
 import { resolve } from 'node:path'
 import { fileKeyOf } from '@diorama/ecs/internal'
-import { bundle } from '../bundle/bundle.js'
-import type { Project } from '../project/project.js'
+import { type BundleResult, compile } from '../bundle/bundle.js'
+import { scan } from '../bundle/scan.js'
+import { ProjectError } from '../project/project-error.js'
+import { loadProject, type Project } from '../project/project.js'
+import { hasOwnServer, readSceneJson, type SceneJson } from '../project/scene-json.js'
+import { audienceOf, isSafeForPlayers } from './bundle-marks.js'
 import { createSceneFiles } from './scene-files.js'
+import { secretCheck } from './secrets.js'
 
-export interface Release {
-  /** What players get, by path. Each function reads its file. */
-  files: Map<string, () => Promise<Uint8Array>>
+export interface ReleaseOptions {
+  /** Whether a server of the author's own runs the scene, so that players need not get its code. */
+  splits: boolean
+  optimise?: boolean
+  customEntryPoint?: boolean
+}
+
+export interface ReleaseBundles {
+  players: BundleResult
   /** The bundle with all of the scene's code, for its own server alone. */
-  server?: { code: string; sourceMap: Uint8Array }
+  server?: BundleResult
   warnings: string[]
 }
 
-const INLINE_MAP = '//# sourceMappingURL=data:application/json;base64,'
+type Reader = () => Promise<Uint8Array>
 
-/** The files as they are in the folder, whatever bundle is among them. */
-export function releaseAsBuilt(dir: string): Release {
-  const sceneFiles = createSceneFiles(dir)
-  const readerOf = (path: string) => async (): Promise<Uint8Array> => (await sceneFiles.read(path))!
-  return { files: new Map(sceneFiles.list().map((path) => [path, readerOf(path)])), warnings: [] }
+export interface Release {
+  /** What players get, by path. Each function reads its file, and throws if that holds a secret. */
+  files: Map<string, Reader>
+  server?: BundleResult
+  warnings: string[]
 }
 
-/** With `hasOwnServer`, players get a bundle without the code that only `isServer()` leads to. */
-export async function buildRelease(project: Project, hasOwnServer: boolean): Promise<Release> {
-  const { dir, sceneJson, initialState } = project
-  const whole = await bundle(project, { production: true, sourceMap: hasOwnServer })
-  const mapAt = whole.code.lastIndexOf(INLINE_MAP)
-  const server = hasOwnServer
-    ? {
-        code: whole.code.slice(0, mapAt),
-        sourceMap: Buffer.from(whole.code.slice(mapAt + INLINE_MAP.length), 'base64')
-      }
-    : undefined
-  const { code } = server ? await bundle(project, { production: true, forPlayersOf: server }) : whole
+const SCRIPT = /\.([cm]?[jt]s|jsx)$/i
 
-  const files: Release['files'] = new Map([[sceneJson.main, async () => Buffer.from(code)]])
+const NO_OWN_SERVER = `scene.json has "serverFiles" and no "serverUrl". Decentraland's hosted service runs the same public bundle as players do, so those files would become public. Add the "serverUrl" of your own server, or remove "serverFiles".`
+
+/** The very bundles that `deploy` and `publish` send. They are built in memory, so no preview is disturbed. */
+export async function releaseBundles(
+  project: Project,
+  { splits, optimise, customEntryPoint }: ReleaseOptions
+): Promise<ReleaseBundles> {
+  if (!splits && project.sceneJson.serverFiles?.length) throw new ProjectError(NO_OWN_SERVER)
+  const scene = await scan(project, { production: true, customEntryPoint })
+  const whole = await compile(scene, { production: true, optimise })
+  if (!splits) return { players: whole, warnings: whole.warnings }
+  const players = await compile(scene, { production: true, optimise, forPlayersOf: whole })
+  return { players, server: whole, warnings: [...new Set([...whole.warnings, ...players.warnings])] }
+}
+
+function withSecretCheck(dir: string, sceneJson: SceneJson, files: Release['files']): Release['files'] {
+  const check = secretCheck(dir)
+  // Servers hand out these settings even if the file is left out.
+  check('scene.json', Buffer.from(JSON.stringify(sceneJson)))
+  const checked = (path: string, read: Reader) => async (): Promise<Uint8Array> => {
+    const bytes = await read()
+    check(path, bytes)
+    return bytes
+  }
+  return new Map(Array.from(files, ([path, read]) => [path, checked(path, read)]))
+}
+
+function filesIn(dir: string): Release['files'] {
+  const sceneFiles = createSceneFiles(dir)
+  return new Map(sceneFiles.list().map((path) => [path, async () => (await sceneFiles.read(path))!]))
+}
+
+const textOf = async (read: Reader): Promise<string> => Buffer.from(await read()).toString()
+
+/**
+ * Takes out the files through which a server's code would reach players beside their bundle: sources in JavaScript, and
+ * bundles of earlier builds. Returns warnings.
+ */
+async function dropServerCode(
+  dir: string,
+  files: Release['files'],
+  main: string,
+  sources: string[]
+): Promise<string[]> {
+  const warnings: string[] = []
+  for (const [path, read] of files) {
+    if (!SCRIPT.test(path) || fileKeyOf(path) === fileKeyOf(main)) continue
+    const isOldBundle = !sources.includes(resolve(dir, path)) && audienceOf(await textOf(read)) === 'server'
+    if (isOldBundle) warnings.push(`warning: ${path} is a bundle with the server's code, so it is left out. Delete it.`)
+    if (isOldBundle || sources.includes(resolve(dir, path))) files.delete(path)
+  }
+  return warnings
+}
+
+/** The scene's sources are looked for only if some script could be one, since a folder of built files may have none. */
+async function sourcesOf(dir: string, files: Release['files']): Promise<string[]> {
+  if ([...files.keys()].filter((path) => SCRIPT.test(path)).length < 2) return []
+  const { facts } = await scan(loadProject(dir), { production: true })
+  return facts.files.map(({ path }) => path)
+}
+
+/** The files as they are in the folder, with whatever bundle is among them. */
+export async function releaseAsBuilt(folder: string): Promise<Release> {
+  const dir = realpathSync(folder)
+  const sceneJson = readSceneJson(dir)
+  const files = filesIn(dir)
+  const main = [...files].find(([path]) => fileKeyOf(path) === fileKeyOf(sceneJson.main))
+  const isPrivate = hasOwnServer(sceneJson) || Boolean(sceneJson.serverFiles?.length)
+  if (isPrivate && !hasOwnServer(sceneJson)) throw new ProjectError(NO_OWN_SERVER)
+  const code = main ? await textOf(main[1]) : ''
+  if (main && isPrivate && !isSafeForPlayers(code, sceneJson))
+    throw new ProjectError(
+      `${main[0]} may hold the server's code, and this scene has its own server. Write the players' bundle with "diorama build --for-players" first.`
+    )
+  if (!isPrivate && audienceOf(code) === 'players')
+    throw new ProjectError(
+      `${sceneJson.main} is a players' bundle, and with no "serverUrl" the hosted service would have to run it too. Build it again without --for-players.`
+    )
+  const warnings = isPrivate ? await dropServerCode(dir, files, sceneJson.main, await sourcesOf(dir, files)) : []
+  return { files: withSecretCheck(dir, sceneJson, files), warnings }
+}
+
+export async function buildRelease(project: Project, options: ReleaseOptions): Promise<Release> {
+  const { dir, sceneJson, initialState } = project
+  const { players, server, warnings } = await releaseBundles(project, options)
+  const files: Release['files'] = new Map([[sceneJson.main, async () => Buffer.from(players.code)]])
   if (initialState) files.set('main.crdt', async () => initialState)
   const built = [...files.keys()].map(fileKeyOf)
-  // A source in JavaScript would otherwise be handed out, with the server's code in it.
-  const isSource = (path: string): boolean =>
-    /\.([cm]?[jt]s|jsx)$/.test(path) && whole.inputs.includes(resolve(dir, path))
-  for (const [path, read] of releaseAsBuilt(dir).files)
-    if (!built.includes(fileKeyOf(path)) && !(server && isSource(path))) files.set(path, read)
-  return { files, server, warnings: whole.warnings }
+  for (const [path, read] of filesIn(dir)) if (!built.includes(fileKeyOf(path))) files.set(path, read)
+  if (server) {
+    warnings.push(...(await dropServerCode(dir, files, sceneJson.main, server.inputs)))
+    const isServers = (path: string): boolean => server.inputs.includes(path) && !players.bundled.includes(path)
+    for (const path of files.keys())
+      if (path !== 'scene.json' && isServers(resolve(dir, path)))
+        warnings.push(
+          `warning: only the server's code imports ${path}, and players can still download it as a file. List it in the "serverFiles" of scene.json.`
+        )
+  }
+  return { files: withSecretCheck(dir, sceneJson, files), server, warnings }
 }

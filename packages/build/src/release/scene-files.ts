@@ -6,7 +6,10 @@ import { readdirSync, realpathSync, statSync } from 'node:fs'
 import { join, sep } from 'node:path'
 import { fileKeyOf } from '@diorama/ecs/internal'
 import ignore, { type Ignore } from 'ignore'
-import { isFile, readBytes, readText } from '../project/files.js'
+import { displayPath, isFile, readBytes, readText } from '../project/files.js'
+import { readSceneJson, type SceneJson } from '../project/scene-json.js'
+import { serverFileTest } from '../project/server-files.js'
+import { DEVELOPMENT_FILES } from './development-files.js'
 import { isPublishedFolder, isVariablesFile, storageFilesAmong } from './private-files.js'
 
 export interface SceneFiles {
@@ -27,23 +30,45 @@ const ALWAYS_IGNORED =
   `.* node_modules **/*.ts **/*.tsx *.md *.map package.json package-lock.json yarn-lock.json build.json
   tsconfig.json tslint.json Dockerfile export dist dclcontext thumbnails *.blend *.fbx *.zip *.rar`.split(/\s+/)
 
-/** A recording holds what its player typed and what servers answered. */
-const RECORDINGS = '*.recording*.json'
+/** Sources, maps and settings stay private under any name. A link may lead to a model in `node_modules` or `dist`. */
+const PRIVATE_TARGETS = ignore().add(['**/*.ts', '**/*.tsx', '*.map', '.env*', '.git', ...DEVELOPMENT_FILES])
 
-const BUILT_IN_RULES = [...ALWAYS_IGNORED, RECORDINGS]
+/** What decides whether a file is listed. */
+interface Rules {
+  /** The author's and the built-in ones. */
+  ignored: Ignore
+  builtIn: Ignore
+  isServerFile(path: string): boolean
+}
 
 /** Content servers take no larger file. */
 export const MAX_FILE_BYTES = 50 * 1024 * 1024
 
-function readRules(dir: string): Ignore {
+function readRules(dir: string): Rules {
   const path = join(dir, '.dclignore')
-  return ignore()
-    .add(isFile(path) ? readText(path, '.dclignore').split(/\r\n?|\n/) : [])
-    .add(BUILT_IN_RULES)
+  const own = isFile(path) ? readText(path, '.dclignore').split(/\r\n?|\n/) : []
+  const sceneJson: Partial<SceneJson> = isFile(join(dir, 'scene.json')) ? readSceneJson(dir) : {}
+  // The bundle is deployed even if it has a name like that of a test or of a tool's settings.
+  const { main } = sceneJson
+  const builtIn = [
+    ...DEVELOPMENT_FILES,
+    ...(main && PRIVATE_TARGETS.ignores(main) ? [`!/${main}`] : []),
+    ...ALWAYS_IGNORED
+  ]
+  return {
+    ignored: ignore().add(own).add(builtIn),
+    builtIn: ignore().add(builtIn),
+    isServerFile: serverFileTest(dir, sceneJson)
+  }
 }
 
-function walk(dir: string, ignored: Ignore): string[] {
-  const inside = realpathSync(dir) + sep
+function isUsableLink(dir: string, path: string): boolean {
+  if (!isFile(join(dir, path))) return false
+  const [inside, target] = [realpathSync(dir), realpathSync(join(dir, path))]
+  return target.startsWith(inside + sep) && !PRIVATE_TARGETS.ignores(displayPath(inside, target))
+}
+
+function walk(dir: string, { ignored, isServerFile }: Rules): string[] {
   const found: string[] = []
   const folders = ['']
   for (const folder of folders) {
@@ -52,8 +77,7 @@ function walk(dir: string, ignored: Ignore): string[] {
       if (ignored.ignores(path)) continue
       if (entry.isDirectory() && isPublishedFolder(join(dir, path))) continue
       if (entry.isDirectory()) folders.push(path)
-      else if (entry.isFile() || (isFile(join(dir, path)) && realpathSync(join(dir, path)).startsWith(inside)))
-        found.push(path)
+      else if ((entry.isFile() || isUsableLink(dir, path)) && !isServerFile(join(dir, path))) found.push(path)
     }
   }
   return withoutPrivate(dir, found).sort()
@@ -65,7 +89,7 @@ function withoutPrivate(dir: string, paths: string[]): string[] {
 }
 
 /** Follows the path one name at a time, in any letter case, up to the first that is not deployed. */
-function whyLeftOut(dir: string, ignored: Ignore, wanted: string): string | undefined {
+function whyLeftOut(dir: string, { ignored, builtIn, isServerFile }: Rules, wanted: string): string | undefined {
   const names = fileKeyOf(wanted).split('/')
   let path = ''
   let cause: string | undefined
@@ -75,29 +99,32 @@ function whyLeftOut(dir: string, ignored: Ignore, wanted: string): string | unde
     if (!entry) return
     path += entry.name + (depth < names.length - 1 ? '/' : '')
     const link = path.replace(/\/$/, '')
-    if (ignore().add(BUILT_IN_RULES).ignores(path))
+    if (builtIn.ignores(path))
       cause ??= `is never deployed, because of the name "${entry.name}". Rename that, or move the file.`
+    else if (isServerFile(join(dir, link)))
+      cause ??=
+        'is in the "serverFiles" of scene.json, and so is never a public file. Import it in the code of the server.'
     else if (ignored.ignores(path)) cause ??= `is left out by .dclignore. Remove the line that matches "${path}".`
     else if (isPublishedFolder(join(dir, path)) || withoutPrivate(dir, [link]).length === 0)
       cause ??= "holds a server's private data, and is never deployed."
     else if (entry.isSymbolicLink())
-      cause ??= `is behind the symbolic link "${link}", and only a link to a file inside the scene is followed. Put a copy in its place.`
+      cause ??= `is behind the symbolic link "${link}", and only a link to a public file inside the scene is followed. Put a copy in its place.`
   }
   return cause
 }
 
 /** The folder is listed once, when first needed. */
 export function createSceneFiles(dir: string): SceneFiles {
-  const ignored = readRules(dir)
+  const rules = readRules(dir)
   let byKey: Map<string, string> | undefined
   let paths: string[] | undefined
-  const all = (): string[] => (paths ??= walk(dir, ignored))
+  const all = (): string[] => (paths ??= walk(dir, rules))
   const index = (): Map<string, string> => (byKey ??= new Map(all().map((path) => [fileKeyOf(path), path])))
   const mayLeave = (path: string): boolean => withoutPrivate(dir, [path]).length > 0
   return {
     mayLeave,
     list: () => [...index().values()],
-    whyLeftOut: (path) => (index().has(fileKeyOf(path)) ? undefined : whyLeftOut(dir, ignored, path)),
+    whyLeftOut: (path) => (index().has(fileKeyOf(path)) ? undefined : whyLeftOut(dir, rules, path)),
     clashes: () =>
       all()
         .map((path): [string, string] => [path, index().get(fileKeyOf(path))!])

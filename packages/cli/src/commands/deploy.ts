@@ -32,6 +32,7 @@ interface Options extends TargetFlags {
   dryRun?: boolean
   skipBuild?: boolean
   skipTypeCheck?: boolean
+  optimise: boolean
   skipValidations?: boolean
   forceUpload?: boolean
   multiScene?: boolean

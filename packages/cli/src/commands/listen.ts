@@ -9,6 +9,7 @@ export interface ServeFlags extends SceneFlags {
   host: string
   publicAddress?: string[]
   watch?: boolean
+  optimise: boolean
   realm?: string
   maxPlayers?: number
   maxEntities?: number

@@ -13,6 +13,7 @@ interface Options {
   restart?: boolean
   keep?: number
   skipTypeCheck?: boolean
+  optimise: boolean
 }
 
 interface Answer {
@@ -47,12 +48,14 @@ async function ask(url: string, method: string, body?: Uint8Array | string): Pro
 /** Builds in memory. `contents` reads each file by its content id. */
 async function pack({
   dir,
-  skipTypeCheck
+  skipTypeCheck,
+  optimise
 }: Options): Promise<{ manifest: Manifest; contents: Map<string, () => Promise<Uint8Array | undefined>> }> {
   const project = loadProject(dir)
   const { sceneJson } = project
   checkAuthoritative(sceneJson, dir)
-  const release = await buildRelease(project, true)
+  const release = await buildRelease(project, { splits: true, optimise })
+  for (const warning of release.warnings) console.error('%s', warning.trimEnd())
   if (!skipTypeCheck) await typeCheck(project)
 
   const contents = new Map<string, () => Promise<Uint8Array | undefined>>()
@@ -64,7 +67,7 @@ async function pack({
   const files = new Map<string, string>()
   for (const [path, read] of release.files) files.set(path, await add(read))
   const serverBundle = await add(async () => Buffer.from(release.server!.code))
-  const sourceMap = await add(async () => release.server!.sourceMap)
+  const sourceMap = await add(async () => Buffer.from(release.server!.sourceMap!))
   return {
     manifest: { format: MANIFEST_FORMAT, sceneJson, files: Object.fromEntries(files), serverBundle, sourceMap },
     contents

@@ -48,8 +48,8 @@ function planFolder(dir: string, options: Options): Plan {
       checkAuthoritative(readSceneJson(dir), dir)
       if (options.bundle !== undefined) return sceneSourceOf(dir, readBundle(dir, options.bundle), initialStateOf(dir))
       const project = loadProject(dir)
-      const { code } = await bundle(project, { production: !options.watch, sourceMap: true })
-      return sceneSourceOf(dir, { code, path: project.sceneJson.main }, project.initialState)
+      const { code, sourceMap } = await bundle(project, { production: !options.watch, optimise: options.optimise })
+      return sceneSourceOf(dir, { code, sourceMap, path: project.sceneJson.main }, project.initialState)
     },
     watch: (onChange) =>
       watchFolder(resolve(dir), { onChange, isRelevant: (path) => path !== output && SERVED_FILE.test(path) })

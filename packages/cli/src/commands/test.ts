@@ -6,18 +6,21 @@ interface Options {
   dir: string
   typeCheck?: boolean
   trace?: boolean
+  release?: boolean
+  optimise: boolean
 }
 
 async function testScene(dir: string, jestArguments: string[], options: Options): Promise<boolean> {
   const mayHaveNone = dir !== options.dir
   const traces = options.trace ? await import('./traces.js') : undefined
+  const build = { release: options.release, optimise: options.optimise }
   if (options.typeCheck) await typeCheckTests(dir)
   // Arguments pick among jest's tests.
-  const results = jestArguments.length === 0 ? await runSceneTests(dir) : []
+  const results = jestArguments.length === 0 ? await runSceneTests(dir, build) : []
   const passed = await runJest(
     dir,
     [...(mayHaveNone || results.length > 0 ? ['--passWithNoTests'] : []), ...jestArguments],
-    traces?.emptyTraceFolder(dir)
+    { build, traceFolder: traces?.emptyTraceFolder(dir) }
   )
   await traces?.presentTraces(dir)
   if (results.length === 0) return passed

@@ -9,6 +9,7 @@ import hashing from '@dcl/hashing'
 import {
   buildRelease,
   entityMetadataOf,
+  hasOwnServer,
   isObject,
   loadProject,
   ProjectError,
@@ -50,25 +51,27 @@ function metadataOf(sceneJson: SceneJson): Deployment['metadata'] {
   // A catalyst fails on a scene that has no `display`.
   const metadata: Deployment['metadata'] = { ...entityMetadataOf(sceneJson), display: sceneJson.display ?? {} }
   // With it, the hosted service would start a second server for a scene that has its own.
-  if (sceneJson.serverUrl && sceneJson.authoritativeMultiplayer) delete metadata.authoritativeMultiplayer
+  if (hasOwnServer(sceneJson)) delete metadata.authoritativeMultiplayer
   return metadata
 }
 
-async function built(dir: string, skipTypeCheck?: boolean): Promise<Release> {
+interface BuildFlags {
+  skipBuild?: boolean
+  skipTypeCheck?: boolean
+  optimise?: boolean
+}
+
+async function built(dir: string, { skipTypeCheck, optimise }: BuildFlags): Promise<Release> {
   const project = loadProject(dir)
-  const { serverUrl, authoritativeMultiplayer } = project.sceneJson
-  const release = await buildRelease(project, Boolean(serverUrl && authoritativeMultiplayer))
+  const release = await buildRelease(project, { splits: hasOwnServer(project.sceneJson), optimise })
   if (!skipTypeCheck) await typeCheck(project)
   return release
 }
 
 /** The files are read once and kept, so what is checked and signed is what is sent. */
-export async function prepareDeployment(
-  dir: string,
-  { skipBuild, skipTypeCheck }: { skipBuild?: boolean; skipTypeCheck?: boolean }
-): Promise<Deployment> {
+export async function prepareDeployment(dir: string, flags: BuildFlags): Promise<Deployment> {
   const sceneJson = readSceneJson(dir)
-  const { files: readers, warnings } = skipBuild ? releaseAsBuilt(dir) : await built(dir, skipTypeCheck)
+  const { files: readers, warnings } = await (flags.skipBuild ? releaseAsBuilt(dir) : built(dir, flags))
   const files: DeployedFile[] = []
   for (const [path, read] of readers) {
     const bytes = await read()
@@ -77,7 +80,7 @@ export async function prepareDeployment(
   const main = files.find(({ path }) => path.toLowerCase() === sceneJson.main.toLowerCase())
   if (!main)
     throw new ProjectError(`${sceneJson.main} is missing, or .dclignore leaves it out. Deploy without --skip-build.`)
-  if (skipBuild && Buffer.from(main.bytes).includes('//# sourceMappingURL=data:'))
+  if (flags.skipBuild && Buffer.from(main.bytes).includes('//# sourceMappingURL=data:'))
     warnings.push(
       `warning: ${main.path} is a development build, with the scene's source in it. Deploy without --skip-build.`
     )

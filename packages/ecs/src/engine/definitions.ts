@@ -100,18 +100,6 @@ export function lwwDefinition<T>(store: LwwStore<T>): LastWriteWinElementSetComp
     return slot && slot.entity === entity ? (store.read(slot) as DeepReadonly<T>) : null
   }
 
-  // For the bundler, where it sees that a scene only takes one field of the result, which then needs no copy.
-  if (store.hasFixedFields) {
-    get.peek = (entity: Entity): T => {
-      const slot = byNumber[entity & 0xffff]
-      return slot && slot.entity === entity ? slot.value : missing(entity, 'getOrNull')
-    }
-    getOrNull.peek = (entity: Entity): T | null => {
-      const slot = byNumber[entity & 0xffff]
-      return slot && slot.entity === entity ? slot.value : null
-    }
-  }
-
   function getMutable(entity: Entity): T {
     const slot = byNumber[entity & 0xffff]
     if (!slot || slot.entity !== entity) return missing(entity, 'getMutableOrNull')

@@ -9,7 +9,7 @@ import type { IEngine, IEngineOptions } from './engine-types.js'
 import { countReserved, createEntityContainer, type Entity, RESERVED_STATIC_ENTITIES } from './entity.js'
 import { Faults } from './faults.js'
 import { translateNetworkIds } from './network-transport.js'
-import { queryRows } from './query.js'
+import { getEntitiesWith } from './query.js'
 import { Registry } from './registry.js'
 import { Sync } from './sync.js'
 
@@ -71,7 +71,7 @@ export function Engine(options: IEngineOptions = {}): IEngine {
       registry.sealed = true
     },
 
-    getEntitiesWith: ((...components) => queryRows(components)) as IEngine['getEntitiesWith'],
+    getEntitiesWith: getEntitiesWith as IEngine['getEntitiesWith'],
     getEntityOrNullByName,
     getEntityByName: (label) => getEntityOrNullByName(label) as Entity,
     *getEntitiesByTag(tag) {

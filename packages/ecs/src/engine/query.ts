@@ -39,7 +39,8 @@ export function queryEntities(first: Column, others?: Column[]): Iterable<Entity
   return rarest.live.size * RARITY < first.live.size ? narrowed(first as Store, rarest) : first.live.keys()
 }
 
-export function queryRows(components: ComponentDefinition<unknown>[]): Rows {
+/** The method of every engine. */
+export function getEntitiesWith(...components: ComponentDefinition<unknown>[]): Rows {
   if (components.length === 0) throw new Error('getEntitiesWith needs at least one component.')
   const first = queryColumn(components[0], 1)
   if (components.length === 1) return rowsOfOne(first)
@@ -48,7 +49,7 @@ export function queryRows(components: ComponentDefinition<unknown>[]): Rows {
   return rowsOfMany(first, others)
 }
 
-/** How many rows `queryRows` would give. */
+/** How many rows `getEntitiesWith` would give. */
 export function countEntities(components: ComponentDefinition<unknown>[]): number {
   const [first, ...others] = components.map((component, i) => queryColumn(component, i + 1))
   if (others.length === 0 && first.live) return first.live.size

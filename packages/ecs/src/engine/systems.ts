@@ -6,7 +6,15 @@ export type SystemItem = { fn: SystemFn; priority: number; name?: string }
 
 export const SYSTEMS_REGULAR_PRIORITY = 100000
 
-const describe = ({ fn, name }: SystemItem): string => `system "${name ?? (fn.name || 'anonymous')}"`
+const labels = /* @__PURE__ */ new WeakMap<SystemFn, string>()
+
+/** Gives a function the name by which its errors are reported, and changes nothing that a scene can see. */
+export function labelSystem(fn: SystemFn, label: string): SystemFn {
+  if (typeof fn === 'function') labels.set(fn, label)
+  return fn
+}
+
+const describe = ({ fn, name }: SystemItem): string => `system "${name ?? labels.get(fn) ?? (fn.name || 'anonymous')}"`
 
 /** QuickJS's functions know where they are. */
 const placeOf = ({ lineNumber, columnNumber }: SystemFn & { lineNumber?: number; columnNumber?: number }): string =>

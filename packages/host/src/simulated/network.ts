@@ -5,7 +5,7 @@
  * from peer to peer, and the server package's `SimulatedServer` carries them to a server and back.
  */
 import type { Identity } from '@diorama/world'
-import type { CommsChannel, Realm } from '../system/context.js'
+import { type CommsChannel, LOCAL_REALM, type Realm } from '../system/context.js'
 import { guestIdentity, type Simulation, TICK_SECONDS } from '../runtime/simulation.js'
 
 export interface NetworkConditions {
@@ -56,9 +56,17 @@ export abstract class SimulatedNetwork<Client extends SimulatedClient = Simulate
   private joined = 0
   private conditions: NetworkConditions = {}
 
-  constructor(seed: number, conditions: NetworkConditions = {}) {
+  constructor(
+    seed: number,
+    conditions: NetworkConditions = {},
+    protected readonly realm: Realm = LOCAL_REALM
+  ) {
     this.random = seededRandom(seed)
     this.setConditions(conditions)
+  }
+
+  protected get unconnectedRealm(): Realm {
+    return { ...this.realm, isConnectedSceneRoom: false }
   }
 
   get simulations(): Simulation[] {

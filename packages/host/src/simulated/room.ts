@@ -3,7 +3,7 @@ import type { Player } from '@diorama/world'
 import { distance } from '@diorama/world/internal'
 import { identityOf, isOnline, type ClientSetup, type SimulatedClient, SimulatedNetwork } from './network.js'
 import type { Simulation } from '../runtime/simulation.js'
-import { type CommsChannel, LOCAL_REALM, type Packet, UNCONNECTED_REALM } from '../system/context.js'
+import { type CommsChannel, type Packet } from '../system/context.js'
 
 interface Client extends SimulatedClient {
   readonly comms: CommsChannel
@@ -27,7 +27,7 @@ export class SimulatedRoom extends SimulatedNetwork<Client> {
   }
 
   protected connect(client: Client): void {
-    if (!client.early) return client.simulation.world.setRealm(LOCAL_REALM)
+    if (!client.early) return client.simulation.world.setRealm(this.realm)
     client.comms.send = (packet, to) => this.send(client, packet, to)
     for (const [packet, to] of client.early) client.comms.send(packet, to)
     client.early = undefined
@@ -36,7 +36,7 @@ export class SimulatedRoom extends SimulatedNetwork<Client> {
   protected cut(client: Client): void {
     for (const each of this.clients)
       each.incoming = each.incoming.filter(({ from }) => each !== client && from !== client)
-    client.simulation.world.setRealm(UNCONNECTED_REALM)
+    client.simulation.world.setRealm(this.unconnectedRealm)
   }
 
   protected async tickAll(): Promise<void> {

@@ -50,6 +50,9 @@ export const LOCAL_REALM = {
 
 export const UNCONNECTED_REALM = { ...LOCAL_REALM, isConnectedSceneRoom: false }
 
+/** What a scene finds on a server that is no preview. */
+export const DEPLOYED_REALM = { ...LOCAL_REALM, realmName: 'Diorama', isPreview: false }
+
 export type Realm = typeof LOCAL_REALM
 
 /** A scene that no content server holds has no entity id. */

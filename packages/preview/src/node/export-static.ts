@@ -2,7 +2,7 @@
 import { mkdirSync, writeFileSync } from 'node:fs'
 import { join, relative, resolve, sep } from 'node:path'
 import hashing from '@dcl/hashing'
-import { createSceneFiles, ProjectError, readSceneJson } from '@diorama/build'
+import { ProjectError, readSceneJson, releaseAsBuilt } from '@diorama/build'
 import { aboutOf, entityOf } from './entity.js'
 
 export interface ExportOptions {
@@ -27,10 +27,10 @@ function write(path: string, contents: Uint8Array | string): void {
 
 async function exportScene(dir: string, { destination, timestamp }: ExportOptions): Promise<string> {
   const sceneJson = readSceneJson(dir)
-  const files = createSceneFiles(dir)
+  const { files } = await releaseAsBuilt(dir)
   const own = `${relative(dir, destination).split(sep).join('/')}/`
   // An earlier export is no part of the scene.
-  const paths = files.list().filter((path) => !path.startsWith(own) && !EXPORTED_NAME.test(path))
+  const paths = [...files.keys()].filter((path) => !path.startsWith(own) && !EXPORTED_NAME.test(path))
   if (!paths.includes(sceneJson.main))
     throw new ProjectError(
       `${sceneJson.main} is missing, or .dclignore leaves it out. Run "diorama build --production" first.`
@@ -40,8 +40,10 @@ async function exportScene(dir: string, { destination, timestamp }: ExportOption
     write(resolve(destination, id), bytes)
     return id
   }
+  // Reading a file refuses one that holds a secret, and then nothing must have been written.
+  for (const path of paths) await files.get(path)!()
   const ids: [string, string][] = []
-  for (const path of paths) ids.push([path, await store((await files.read(path))!)])
+  for (const path of paths) ids.push([path, await store(await files.get(path)!())])
   return store(Buffer.from(JSON.stringify(entityOf(sceneJson, Object.fromEntries(ids), timestamp))))
 }
 

@@ -125,13 +125,14 @@ export class PreviewScene {
 
   private async bundle(): Promise<Project> {
     const project = loadProject(this.dir)
-    const { code, inputs, warnings } = await bundle(project)
+    const built = await bundle(project)
+    const { code, inputs, warnings } = built
     const main = resolve(this.dir, project.sceneJson.main)
     this.inputs = inputs
     this.outputs = [main, ...(project.composites.crdt ? [resolve(this.dir, 'main.crdt')] : [])]
     // Explorers reload the whole scene for a new bundle, and only a model for a new model.
     if (project.composites.crdt || !isFile(main) || readText(main, project.sceneJson.main) !== code)
-      writeBuild(project, code)
+      writeBuild(project, built)
     for (const text of warnings) this.options.print({ level: 'warn', text: text.trimEnd() })
     return project
   }

@@ -1,4 +1,4 @@
-/** These take the place of their namesakes in `Color4`. Each step is in the order that gives the same bits: see `build/math-plugin.ts`. */
+/** These take the place of their namesakes in `Color4`. Each step is in the order that gives the same bits: see `scripts/codegen/math.ts`. */
 import type { Color4Type as Color4 } from '@diorama/ecs'
 
 export function White(): Color4 {

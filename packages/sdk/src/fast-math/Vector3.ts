@@ -1,4 +1,4 @@
-/** These take the place of their namesakes in `Vector3`. Each step is in the order that gives the same bits: see `build/math-plugin.ts`. */
+/** These take the place of their namesakes in `Vector3`. Each step is in the order that gives the same bits: see `scripts/codegen/math.ts`. */
 import type { QuaternionType as Quaternion, Vector3Type as Vector3 } from '@diorama/ecs'
 
 export function Zero(): Vector3 {

@@ -6,7 +6,7 @@ let isKnownServer = currentHost()?.server !== undefined
 /** Resolves before `main()` runs. A Diorama host has said so already, and an old explorer has no such function. */
 export const roleKnown: Promise<unknown> = currentHost()
   ? Promise.resolve()
-  : (async () => (isKnownServer = (await askHost({})).isServer))().catch(() => {})
+  : (async () => (isKnownServer = Boolean((await askHost({})).isServer)))().catch(() => {})
 
 /** Whether this is the scene's authoritative server, and not a player's copy. */
 export const isServer = (): boolean => isKnownServer

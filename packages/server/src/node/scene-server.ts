@@ -3,7 +3,7 @@ import type { IncomingMessage, ServerResponse } from 'node:http'
 import { Deployments } from './players/deployments.js'
 import { ContractWallets } from './contract-wallets.js'
 import { HttpError, failure } from '../http.js'
-import { LOCAL_REALM } from '@diorama/host'
+import { DEPLOYED_REALM, LOCAL_REALM } from '@diorama/host'
 import type { DestinationStream, Logger } from 'pino'
 import type { ConnectionLimits } from '../delivery/roster.js'
 import { type StorageService } from '../storage/routes.js'
@@ -82,7 +82,7 @@ export abstract class SceneServer implements SceneDirectory, HttpContext {
       isPreview = false
     } = this.options
     const baseUrl = `http://${this.options.publicAddresses?.[0] ?? this.address}`
-    const realm = { ...LOCAL_REALM, baseUrl, isPreview, ...(!isPreview && { realmName: 'Diorama' }) }
+    const realm = { ...(isPreview ? LOCAL_REALM : DEPLOYED_REALM), baseUrl }
     const settings = { engine, limits, creationLimits, allowedHosts, lowersPriority, realm }
     const log = new SceneLog(name, this.options.output)
     const scene = new SupervisedScene(name, {

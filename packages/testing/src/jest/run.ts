@@ -4,6 +4,7 @@ import { createRequire } from 'node:module'
 import { dirname, join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { displayPath, readSceneJson, readText, shareWarningsWithChildren, loadProject, typeCheck } from '@diorama/build'
+import type { BuildChoice } from '../bundle-cache.js'
 import { TRACE_FOLDER } from './failure-traces.js'
 import preset from './preset.js'
 
@@ -17,12 +18,25 @@ function testsInsideScene(dir: string): string[] {
     .filter((path) => /\.(test|spec)\.[jt]sx?$/.test(path) && /sdk\/testing['"]/.test(readText(join(dir, path), path)))
 }
 
-/** Runs a scene's tests in its folder, and resolves to whether they passed. Failed ones save traces in `traceFolder`. */
-export function runJest(dir: string, jestArguments: string[], traceFolder?: string): Promise<boolean> {
+interface JestOptions {
+  /** The default of every test. */
+  build: BuildChoice
+  /** Where failed tests save their traces. */
+  traceFolder?: string
+}
+
+/** Runs a scene's tests in its folder, and resolves to whether they passed. */
+export function runJest(dir: string, jestArguments: string[], { build, traceFolder }: JestOptions): Promise<boolean> {
   const notForJest = [readSceneJson(dir).main, ...testsInsideScene(dir)].map(
     (path) => `/${path.replace(/[^\w/]/g, '\\$&')}$`
   )
-  const config = { ...preset, rootDir: '.', modulePathIgnorePatterns: notForJest }
+  const config = {
+    ...preset,
+    rootDir: '.',
+    modulePathIgnorePatterns: notForJest,
+    globals: { DEBUG: !build.release },
+    testEnvironmentOptions: { diorama: build }
+  }
   shareWarningsWithChildren()
   return new Promise((resolve, reject) => {
     spawn(process.execPath, [JEST, '--config', JSON.stringify(config), ...jestArguments], {

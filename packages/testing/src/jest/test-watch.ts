@@ -31,6 +31,7 @@ export class TestWatch {
   /** `globals` are those of the test file. */
   static async start(config: Config, testPath: string, globals: object): Promise<TestWatch> {
     const folder = process.env[TRACE_FOLDER]
+    watchers.build = (config.projectConfig.testEnvironmentOptions.diorama as typeof watchers.build | undefined) ?? {}
     watchers.coverage = await coverageFor(config)
     watchers.traces = folder ? new FailureTraces(folder) : undefined
     return new TestWatch(testPath, globals)

@@ -24,9 +24,9 @@ function numberOf(keywords: string[], keyword: string | undefined): number | und
   return index < 0 ? undefined : index
 }
 
-type Lettering = 'font' | 'fontSize' | 'textAlign' | 'color'
+type TextStyle = 'font' | 'fontSize' | 'textAlign' | 'color'
 
-function lettering(props: Pick<UiLabelProps, Lettering>, screen: Screen): Pick<PBUiText, Lettering> {
+function textStyle(props: Pick<UiLabelProps, TextStyle>, screen: Screen): Pick<PBUiText, TextStyle> {
   return {
     color: props.color,
     font: numberOf(FONTS, props.font),
@@ -37,7 +37,7 @@ function lettering(props: Pick<UiLabelProps, Lettering>, screen: Screen): Pick<P
 }
 
 export function toUiText(props: UiLabelProps, screen: Screen): PBUiText {
-  const text = lettering(props, screen) as PBUiText
+  const text = textStyle(props, screen) as PBUiText
   text.value = `${props.value ?? ''}`
   text.textWrap = props.textWrap === 'nowrap' ? 1 : 0
   return text
@@ -53,13 +53,13 @@ export function toEntityText(props: UiLabelProps, screen: Screen): PBUiText {
 /** Without its `value`, which has rules of its own. */
 export function toUiInput(props: Partial<UiInputProps>, screen: Screen): PBUiInput {
   const { placeholder = '', placeholderColor, disabled = false } = props
-  return { ...lettering(props, screen), placeholder, placeholderColor, disabled }
+  return { ...textStyle(props, screen), placeholder, placeholderColor, disabled }
 }
 
 export function toUiDropdown(props: UiDropdownProps, screen: Screen): PBUiDropdown {
   const { acceptEmpty = false, emptyLabel, options = [], selectedIndex, disabled = false } = props
   return {
-    ...lettering(props, screen),
+    ...textStyle(props, screen),
     acceptEmpty,
     emptyLabel,
     options,

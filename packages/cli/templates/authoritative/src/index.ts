@@ -1,41 +1,18 @@
-// A game with a server. The same code runs on the server and for each player, and only the server keeps the score.
+// A game with a server. The server and each player start here, and only the server keeps the score.
 import {
   engine,
   Material,
   MeshCollider,
   MeshRenderer,
   Name,
-  PlayerIdentityData,
   pointerEventsSystem,
-  Schemas,
   TextShape,
   Transform
 } from '@dcl/sdk/ecs'
 import { Color4, Vector3 } from '@dcl/sdk/math'
-import { isServer, registerMessages, syncEntity } from '@dcl/sdk/network'
-
-const BELL_POSITION = Vector3.create(8, 1, 8)
-const REACH_METRES = 4
-
-// scene.json has "serverStrict", so no player can change this, or anything else, unless a validator allows it.
-const Score = engine.defineComponent('game::Score', { rings: Schemas.Int })
-
-const room = registerMessages({ ring: Schemas.Map({}) })
-
-function isNearBell(address: string): boolean {
-  for (const [, identity, { position }] of engine.getEntitiesWith(PlayerIdentityData, Transform))
-    if (identity.address === address) return Vector3.distance(position, BELL_POSITION) <= REACH_METRES
-  return false
-}
-
-function serve() {
-  const board = engine.addEntity()
-  Score.create(board)
-  syncEntity(board, [Score.componentId])
-  room.onMessage('ring', (_, { from }) => {
-    if (isNearBell(from)) Score.getMutable(board).rings++
-  })
-}
+import { isServer } from '@dcl/sdk/network'
+import { serve } from './server'
+import { BELL_POSITION, room, Score } from './shared'
 
 function play() {
   const bell = engine.addEntity()

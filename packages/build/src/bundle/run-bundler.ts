@@ -1,0 +1,113 @@
+/** One run of esbuild over a scene: its options, its plugins and its messages. */
+import { join } from 'node:path'
+import { decodeMessages, entityNumber } from '@diorama/crdt'
+import {
+  build,
+  type BuildFailure,
+  type BuildOptions,
+  type BuildResult,
+  formatMessages,
+  type Message,
+  type Plugin
+} from 'esbuild'
+import type { LegacyBuild } from '../legacy/build.js'
+import { ProjectError } from '../project/project-error.js'
+import type { Project } from '../project/project.js'
+import { entrySource, type Preloads } from './entry.js'
+import { withImportAdvice } from './import-advice.js'
+import { packagePlugin } from './package-plugin.js'
+import { editorPlugin, sdkPlugin } from './plugins.js'
+import { type SourceOf, sourcePlugin } from './source-plugin.js'
+
+export const ENTRY_NAME = 'diorama-entry.js'
+
+export interface BundlerRun {
+  project: Project
+  legacy: LegacyBuild | undefined
+  production: boolean
+  customEntryPoint: boolean
+  preloads: Preloads
+  addsTransports: boolean
+  sourceOf?: SourceOf
+  /** It goes before the others. */
+  plugin?: Plugin
+  /** Whether only the files and their imports are wanted, and no output. */
+  isScan?: boolean
+}
+
+function highestEntityNumber({ initialState = new Uint8Array() }: Project): number {
+  return decodeMessages(initialState).messages.reduce(
+    (highest, { entityId }) => Math.max(highest, entityNumber(entityId)),
+    0
+  )
+}
+
+function optionsFor(run: BundlerRun) {
+  const { project, legacy, production, preloads, isScan, sourceOf = (_, saved) => saved } = run
+  const { dir, sceneJson, tsconfig } = project
+  const contents = legacy?.entrySource ?? entrySource(project, preloads)
+  const adapted: SourceOf = (path, saved) => {
+    const source = sourceOf(path, saved)
+    return (/\.[jt]sx?$/.test(path) ? legacy?.adapt(path, source) : undefined) ?? source
+  }
+  return {
+    ...(run.customEntryPoint
+      ? { entryPoints: [project.entry] }
+      : { stdin: { contents, resolveDir: dir, sourcefile: ENTRY_NAME } }),
+    absWorkingDir: dir,
+    outfile: join(dir, sceneJson.main),
+    write: false,
+    metafile: true,
+    logLevel: 'silent',
+    bundle: true,
+    format: 'cjs',
+    platform: 'browser',
+    target: 'es2020',
+    external: ['~system/*'],
+    // No host has a module loader, so `import('~system/…')` must become a `require`.
+    supported: { 'dynamic-import': false },
+    // From TypeScript source the bundler can inline enums and drop unused ones.
+    conditions: ['diorama-source', 'module'],
+    tsconfigRaw: { compilerOptions: { useDefineForClassFields: false, ...tsconfig.compilerOptions } },
+    minify: production && !isScan,
+    sourcemap: isScan ? false : 'external',
+    define: {
+      DEBUG: String(!production),
+      'globalThis.DEBUG': String(!production),
+      'process.env.NODE_ENV': JSON.stringify(production ? 'production' : 'development'),
+      window: 'undefined',
+      document: 'undefined',
+      DIORAMA_ADDS_TRANSPORTS: String(run.addsTransports),
+      DIORAMA_AUTHORITATIVE: String(sceneJson.authoritativeMultiplayer === true),
+      DIORAMA_SERVER_URL: JSON.stringify(sceneJson.serverUrl ?? ''),
+      DIORAMA_STRICT: String(sceneJson.serverStrict === true),
+      DCL_MAX_COMPOSITE_ENTITY: String(highestEntityNumber(project))
+    },
+    inject: legacy?.inject,
+    plugins: [
+      ...[run.plugin, legacy?.plugin].flatMap((each) => each ?? []),
+      sdkPlugin(preloads.eagerImports),
+      packagePlugin(dir),
+      editorPlugin(project.composites),
+      sourcePlugin(dir, adapted)
+    ]
+  } satisfies BuildOptions
+}
+
+export const describeMessages = (dir: string, messages: Message[], kind: 'error' | 'warning'): Promise<string[]> =>
+  formatMessages(
+    messages.map((message) => ({ ...withImportAdvice(dir, message), pluginName: '' })),
+    { kind, color: false }
+  )
+
+/** A fault of the scene's is thrown as a `ProjectError`. */
+export async function runBundler(run: BundlerRun): Promise<BuildResult<{ write: false; metafile: true }>> {
+  try {
+    return await build(optionsFor(run))
+  } catch (error) {
+    const { errors } = error as Partial<BuildFailure>
+    throw errors
+      ? new ProjectError((await describeMessages(run.project.dir, errors, 'error')).join('').trimEnd())
+      : error
+  }
+}

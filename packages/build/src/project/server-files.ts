@@ -1,0 +1,54 @@
+/** The files that scene.json lists as the server's alone, in `serverFiles`. */
+import { readdirSync, realpathSync } from 'node:fs'
+import { join, posix, sep } from 'node:path'
+import ignore from 'ignore'
+import { readJson } from './files.js'
+import type { SceneJson } from './scene-json.js'
+
+/** Files, folders and links, from the scene's folder. A folder ends in a slash. */
+function entriesIn(dir: string): string[] {
+  const entries = ['']
+  for (const folder of entries) {
+    if (folder !== '' && !folder.endsWith('/')) continue
+    for (const entry of readdirSync(join(dir, folder), { withFileTypes: true }))
+      if (entry.name !== 'node_modules' && entry.name !== '.git')
+        entries.push(folder + entry.name + (entry.isDirectory() ? '/' : ''))
+  }
+  return entries.slice(1)
+}
+
+function realPathOf(path: string): string | undefined {
+  try {
+    return realpathSync.native(path)
+  } catch {
+    return undefined
+  }
+}
+
+/**
+ * Returns a test of whether an absolute path is a listed file, through whatever links. An entry that matches nothing is an
+ * error, since a misspelt one would protect nothing.
+ */
+export function serverFileTest(
+  dir: string,
+  { serverFiles = [] }: Pick<SceneJson, 'serverFiles'>
+): (path: string) => boolean {
+  if (serverFiles.length === 0) return () => false
+  const entries = entriesIn(dir)
+  const listed = serverFiles.flatMap((written, i) => {
+    const pattern = posix.join('/', written.trim().replaceAll('\\', '/')).replace(/\/$/, '')
+    // Brackets are common in the names of files, so an entry is also taken as it is.
+    const rule = ignore().add([pattern, pattern.replace(/[[\]]/g, '\\$&')])
+    const matches = entries.filter((path) => rule.ignores(path))
+    if (matches.length === 0)
+      readJson(join(dir, 'scene.json'), 'scene.json').refuse(
+        ['serverFiles', i],
+        `"${written}" in "serverFiles" matches no file. Give a file with its extension, a folder or a pattern, from the scene's folder: "src/server.ts", "src/server" or "src/**/*.server.ts".`
+      )
+    return matches.flatMap((path) => realPathOf(join(dir, path)) ?? [])
+  })
+  return (path) => {
+    const real = realPathOf(path) ?? path
+    return listed.some((each) => real === each || real.startsWith(each + sep))
+  }
+}

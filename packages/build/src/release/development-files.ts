@@ -1,0 +1,34 @@
+/**
+ * Patterns, as in .gitignore, for the files that an author's tools read and write. They are of no use to players, and tests
+ * read `.env`, so whatever a test writes can hold a secret. A folder's name alone is rarely enough, since models lie anywhere.
+ */
+const words = (text: string): string[] => text.trim().split(/\s+/)
+const SCRIPTS = ['js', 'cjs', 'mjs', 'jsx']
+const combined = (stems: string, extensions: string[]): string[] =>
+  words(stems).flatMap((stem) => extensions.map((extension) => `${stem}.${extension}`))
+
+const SOURCES = words('*.mts *.cts *.jsx')
+
+/** A recording holds what its player typed and what servers answered. */
+const TESTS = [
+  ...words('__tests__/ __mocks__/ __snapshots__/ __fixtures__/ *.snap *.recording*.json *.trace.json'),
+  ...combined('*.test *.spec', SCRIPTS),
+  ...combined('**/test/**/* **/tests/**/*', [...SCRIPTS, 'json'])
+]
+
+const REPORTS = [
+  ...words(`/coverage/ lcov-report/ test-results/ playwright-report/ lcov.info coverage-*.json clover.xml *-coverage.xml
+    junit*.xml *.log *.cpuprofile *.heapsnapshot *.tsbuildinfo`),
+  ...combined('test-report* test-results* jest-results*', ['json', 'xml', 'html'])
+]
+
+const TOOL_SETTINGS = [
+  ...combined('*.config jest.* gulpfile', SCRIPTS),
+  ...words(`jest.config.json babel.config.json tsconfig*.json jsconfig*.json biome.json* knip.json* lerna.json nodemon.json
+    typedoc.json renovate.json vercel.json netlify.toml fly.toml bunfig.toml wrangler.toml Makefile Procfile Dockerfile*
+    docker-compose*.y*ml compose.y*ml yarn.lock pnpm-*.yaml bun.lock* npm-shrinkwrap.json *.code-workspace *.env *.pem *.key`)
+]
+
+const ARCHIVES = words('*.tgz *.tar *.tar.* *.7z')
+
+export const DEVELOPMENT_FILES = [...SOURCES, ...TESTS, ...REPORTS, ...TOOL_SETTINGS, ...ARCHIVES]
