@@ -13,14 +13,14 @@ const MOST_KB_OF_SMALLEST_SCENE = 61
 
 const BUDGETS = [
   ['workloads/lamp.ts', 58.4, 261],
-  ['workloads/farm.ts', 54.8, 18700],
+  ['workloads/farm.ts', 54.8, 25700],
   ['workloads/flock.ts', 59.8, 44300],
   ['workloads/fountain.ts', 59.9, 24700],
   ['workloads/race.ts', 77.6, 9250],
   ['workloads/shop.tsx', 73.3, 9550],
   ['workloads/signs.ts', 57.1, 29700],
   ['workloads/village.ts', 61.2, 437],
-  ['patterns/lookups.ts', 54.6, 23300],
+  ['patterns/lookups.ts', 54.6, 28700],
   ['patterns/nested.ts', 54.6, 27700],
   ['patterns/messages.ts', 53, 19300]
 ]

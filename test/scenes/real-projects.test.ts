@@ -266,10 +266,10 @@ describe('the first hour', () => {
       )
       expect(JSON.parse(readFileSync(join(dir, 'package.json'), 'utf8'))).toEqual({
         name: 'mine',
-        scripts: { start: 'mine', test: 'diorama test --type-check', build: 'diorama build' }
+        scripts: { start: 'mine', test: 'diorama test --type-check --release', build: 'diorama build' }
       })
       expect(await build(dir)).toMatchObject({ code: 0, stderr: '' })
-      expect(await diorama('test', '--dir', dir, '--type-check')).toMatchObject({
+      expect(await diorama('test', '--dir', dir, '--type-check', '--release')).toMatchObject({
         code: 0,
         stderr: expect.stringContaining('1 passed')
       })

@@ -3,6 +3,7 @@ import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from 'nod
 import { tmpdir } from 'node:os'
 import { dirname, join } from 'node:path'
 import { fileURLToPath } from 'node:url'
+import { buildScene } from '@diorama/build'
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url))
 export const CLI = join(ROOT, 'packages/cli/bin/diorama.js')
@@ -45,10 +46,8 @@ export function execute(file, args, options = {}) {
 
 export const diorama = (...args) => execute(process.execPath, [...BRIEF, CLI, ...args])
 
-/** Builds in a process of its own, since the bundler's parser does not load in this project's jest. */
 export async function built(dir) {
-  const { code, stderr } = await diorama('build', '--dir', dir, '--skip-type-check')
-  if (code !== 0) throw new Error(stderr)
+  await buildScene(dir, { skipTypeCheck: true })
   return dir
 }
 

@@ -13,7 +13,7 @@ const found = (pattern) =>
   PAGES.flatMap((page) => Array.from(textOf(page).matchAll(pattern), (match) => [page, ...match.slice(1)]))
 
 it('has samples that compile', async () => {
-  const samples = found(/^```(tsx?)\n([^]*?)^```/gm)
+  const samples = found(/(?:Put this in `(.+)`:\n\n)?^```(tsx?)\n([^]*?)^```/gm)
   const types = (path) => [join(ROOT, 'packages', `${path}.d.ts`)]
   const paths = { 'diorama-sdk/test': types('testing/dist/index'), 'diorama-sdk/client': types('server/dist/node/bot') }
   for (const [subpath, module] of SUBPATHS)
@@ -32,7 +32,9 @@ it('has samples that compile', async () => {
   const dir = createFolder({
     'tsconfig.json': { compilerOptions },
     'wrong.ts': "import { engine } from '@dcl/sdk/ecs'\n// @ts-expect-error The types are found.\nengine.addEntity(1)",
-    ...Object.fromEntries(samples.map(([page, extension, code], i) => [`${page}.${i}.${extension}`, code]))
+    ...Object.fromEntries(
+      samples.map(([page, path, extension, code], i) => [path ?? `${page}.${i}.${extension}`, code])
+    )
   })
   expect(samples.length).toBeGreaterThan(5)
   const tsc = join(ROOT, 'node_modules/typescript/bin/tsc')

@@ -1,4 +1,5 @@
 import { fuzz, TARGETS } from '../../scripts/fuzz/fuzz.js'
+import { compareBuilds } from '../../scripts/fuzz/programs/compare.js'
 
 /** The first few, and those that once found a fault. */
 const SEEDS = {
@@ -13,4 +14,8 @@ beforeAll(() => void Object.assign(console, { warn() {} }))
 
 it.each(Object.keys(TARGETS))('%s takes or clearly refuses damaged inputs', async (name) => {
   for (const seed of [1, 2, ...(SEEDS[name] ?? [])]) expect(await fuzz(name, seed)).toBeUndefined()
+})
+
+it.each([1, 2, 5])('gives the generated programs of seed %d the same behaviour, plain and optimised', async (seed) => {
+  expect(await compareBuilds(seed)).toBeUndefined()
 })

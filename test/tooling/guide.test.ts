@@ -10,10 +10,16 @@ it('leads to a game whose tests pass, and which is fit to deploy', async () => {
   const files = Object.fromEntries(
     Array.from(GUIDE.matchAll(/Put this in `(.+)`:\n\n```\w+\n([^]*?)^```/gm), ([, path, text]) => [path, text])
   )
-  expect(Object.keys(files)).toEqual(['scene.json', 'src/index.ts', 'src/index.test.ts'])
+  expect(Object.keys(files)).toEqual([
+    'scene.json',
+    'src/shared.ts',
+    'src/server/index.ts',
+    'src/index.ts',
+    'src/index.test.ts'
+  ])
   await diorama('init', '--dir', dir, '--template', 'authoritative')
   writeFiles(dir, files)
-  expect(await diorama('test', '--dir', dir)).toMatchObject({
+  expect(await diorama('test', '--dir', dir, '--type-check', '--release')).toMatchObject({
     code: 0,
     stderr: expect.stringContaining('3 passed, 3 total')
   })

@@ -1,6 +1,6 @@
 /** Runs the tests that a scene defines with `@dcl/sdk/testing`. */
 import { formatSceneError, TICK_SECONDS } from '@diorama/host'
-import { type BuildChoice, bundlesOf } from './bundle-cache.js'
+import { bundlesOf } from './bundle-cache.js'
 import { loadScene } from './load.js'
 
 export interface SceneTestResult {
@@ -12,9 +12,9 @@ export interface SceneTestResult {
 /** Of the scene's time, for each test. */
 const TIME_LIMIT_SECONDS = 60
 
-/** Nothing if the scene defines no tests. An uncaught error counts as one more failure. */
-export async function runSceneTests(dir: string, build: BuildChoice = {}): Promise<SceneTestResult[]> {
-  if (!(await bundlesOf(dir, build)).players.code.includes('~system/Testing')) return []
+/** They exist only in a development build. Nothing if the scene defines no tests. An uncaught error counts as one more failure. */
+export async function runSceneTests(dir: string): Promise<SceneTestResult[]> {
+  if (!(await bundlesOf(dir, {})).players.code.includes('~system/Testing')) return []
   let planned: string[] = []
   const results: SceneTestResult[] = []
   const stubs = {
@@ -24,7 +24,7 @@ export async function runSceneTests(dir: string, build: BuildChoice = {}): Promi
       {}
     )
   }
-  const scene = await loadScene(dir, { ...build, stubs, allowErrors: true })
+  const scene = await loadScene(dir, { stubs, allowErrors: true })
   const hasEnded = (): boolean => scene.errors.some(({ fatal }) => fatal)
   for (let seconds = 0; results.length < planned.length && seconds < TIME_LIMIT_SECONDS && !hasEnded();) {
     const before = results.length

@@ -32,6 +32,10 @@ export class CompiledElement implements ReactElement {
       isCompiled: { value: false }
     })
   }
+
+  toJSON(): ReactElement {
+    return { type: this.type, props: this.props, key: this.key }
+  }
 }
 CompiledElement.prototype.isCompiled = true
 

@@ -1,6 +1,7 @@
 /** Warns of each use of `isServer` whose answer the build cannot follow. Whatever such a use guards stays in the players' bundle. */
 import type { Node } from 'oxc-parser'
 import { isFollowedTarget } from '../analysis/escapes.js'
+import { memberUsesIn } from '../analysis/member-names.js'
 import { type PlayerAnswers, soleResultOf } from '../analysis/player-answers.js'
 import type { SceneFacts } from '../analysis/scene-facts.js'
 import { HOST_IS_SERVER } from '../analysis/sdk-names.js'
@@ -57,9 +58,23 @@ export function unansweredChecks(facts: SceneFacts): string[] {
   const warn = (file: SourceFile, at: number, cause: string, remedy = TEST_IT): void => {
     if (!file.isLibrary) warnings.add(`warning: ${file.placeOf(at)}: ${cause}, ${CONSEQUENCE} ${remedy}`)
   }
+  let isModuleHandedOn = false
   for (const { file, node, value } of facts.escapes) {
-    if (!answers.ofCalling(value)?.isByRole) continue
-    if (node) warn(file, node.start, 'isServer is handed on here, and the build cannot see where it is called')
+    if (!node || !answers.ofCalling(value)?.isByRole) continue
+    if (value.kind === 'sdk' && facts.meanings.sdkName(file, node) === undefined) isModuleHandedOn = true
+    else warn(file, node.start, 'isServer is handed on here, and the build cannot see where it is called')
+  }
+  // A module with `isServer` in it is often handed on for its other exports, so only a use of that name is reported.
+  for (const file of isModuleHandedOn ? facts.files : []) {
+    const program = !file.isLibrary && file.text.includes('isServer') && file.syntax?.program
+    for (const { node } of program ? memberUsesIn(program, ['isServer']) : [])
+      if (node.type !== 'Literal' && !facts.meanings.of(file, node.type === 'Property' ? node.value : node))
+        warn(
+          file,
+          node.start,
+          "the build cannot see that this isServer is the SDK's",
+          'Import it by name from @dcl/sdk/network.'
+        )
   }
   for (const file of facts.meanings.reachingSdk) {
     const syntax = file.isLibrary ? undefined : file.syntax

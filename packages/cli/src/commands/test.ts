@@ -16,7 +16,7 @@ async function testScene(dir: string, jestArguments: string[], options: Options)
   const build = { release: options.release, optimise: options.optimise }
   if (options.typeCheck) await typeCheckTests(dir)
   // Arguments pick among jest's tests.
-  const results = jestArguments.length === 0 ? await runSceneTests(dir, build) : []
+  const results = jestArguments.length === 0 ? await runSceneTests(dir) : []
   const passed = await runJest(
     dir,
     [...(mayHaveNone || results.length > 0 ? ['--passWithNoTests'] : []), ...jestArguments],
