@@ -6,7 +6,7 @@ import type { SourceFile } from './source-file.js'
 import { isFunction, isType, keyOf, parentOf, unwrapped } from './syntax.js'
 
 /** The functions of `Vector3` and its like that only make a value. Others write into an argument, or are random. */
-export const MATH_MAKER = /^(create|(?!Random)[A-Z]\w+|from(?!\w+ToRef$)\w+)$/
+const MATH_MAKER = /^(create|(?!Random)[A-Z]\w+|from(?!\w+ToRef$)\w+)$/
 
 export function isPure(meanings: Meanings, file: SourceFile, root: Node): boolean {
   const { bindings } = file.syntax!
