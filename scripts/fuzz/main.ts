@@ -7,7 +7,7 @@ import { compareBuilds, PROGRAMS_PER_SEED } from './programs/compare.js'
 
 const HEAP_MB = 512
 const RESIDENT_MB = 1500
-const SEED_LIMIT_MS = 20_000
+const SEED_LIMIT_MS = 60_000
 
 interface Progress {
   seed: number

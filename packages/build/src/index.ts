@@ -3,8 +3,18 @@ export { bundle, type BundleOptions, type BundleResult } from './bundle/bundle.j
 export { IMPLICIT_PACKAGE } from './bundle/implicit-packages.js'
 export { adviceForInternal } from './bundle/import-advice.js'
 export { shareWarningsWithChildren, warnOnce } from './project/warn-once.js'
-export { readComposites } from './project/composites.js'
-export { displayPath, isFile, isObject, readJson, readText, writeAtomically } from './project/files.js'
+export { nodeEnvironment } from './node-program.js'
+export { compositeFilesIn, readComposites } from './project/composites.js'
+export {
+  decodeText,
+  displayPath,
+  isFile,
+  isObject,
+  type JsonObject,
+  readJson,
+  readText,
+  writeAtomically
+} from './project/files.js'
 export { globalsDeclaration } from './legacy/types.js'
 export { LEGACY_MODULES } from './legacy/paths.js'
 export { ProjectError } from './project/project-error.js'

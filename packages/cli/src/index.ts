@@ -1,6 +1,7 @@
 /** The `diorama` command. */
 import { ProjectError } from '@diorama/build'
 import { CommanderError } from 'commander'
+import { respelt } from './official-spellings.js'
 import { program } from './program.js'
 import { UsageError } from './usage-error.js'
 
@@ -16,9 +17,7 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
 })
 
 try {
-  // The official command has this flag, and commander allows no short flag of two letters.
-  const isDeploy = process.argv[2] === 'deploy'
-  await program.parseAsync(process.argv.map((each) => (isDeploy && each === '-tc' ? '--target-content' : each)))
+  await program.parseAsync(respelt(program, process.argv.slice(2)), { from: 'user' })
 } catch (error) {
   if (error instanceof CommanderError) {
     process.exitCode = error.exitCode === 0 ? 0 : EXIT_USAGE

@@ -1,6 +1,8 @@
 /** The commands and their flags. Each command is loaded when it runs, so that a build does not wait for QuickJS. */
 import { createRequire } from 'node:module'
 import { Argument, Command, Option } from 'commander'
+import { refuseDownloads, templateName, TEMPLATES } from './official-spellings.js'
+import { UsageError } from './usage-error.js'
 import { pictureSize, point, publicAddress, timestamp, webAddress, wholeNumber } from './flag-values.js'
 
 export const program = new Command('diorama')
@@ -23,9 +25,13 @@ const withOptimiseFlag = (plain: Command): Command =>
     .on('option:no-optimize', () => plain.setOptionValue('optimise', false))
 
 command('init', 'write a starter scene')
+  .addOption(new Option('--project <kind>').hideHelp())
+  .addOption(new Option('--github-repo <url>').hideHelp())
+  .hook('preAction', (init) => refuseDownloads(init.opts()))
   .addOption(
     new Option('--template <api>', 'a plain scene, a game among peers or with a server, or an older API')
-      .choices(['sdk7', 'peer', 'authoritative', 'class', 'scriptable'])
+      .choices(TEMPLATES)
+      .argParser(templateName)
       .default('sdk7')
   )
   .option('-y, --yes', 'write into a folder that is not empty; no file is ever replaced')
@@ -124,6 +130,8 @@ withOptimiseFlag(command('deploy', 'build the scene, and send it to Genesis City
   .option('-p, --port <number>', 'of the page on which a wallet signs (default: a free one)', wholeNumber(0, 65535))
   .option('-b, --no-browser', 'print the address of that page, and open nothing')
   .option('--programmatic', 'ask nothing and open nothing; needs DCL_PRIVATE_KEY')
+  .addOption(new Option('--language <code>').hideHelp())
+  .addOption(new Option('--linker').hideHelp())
   .option('--https', 'has no effect: browsers trust a page on this machine')
   .option('--skip-version-checks', 'has no effect: no version is checked')
   .action(async (options) => (await import('./commands/deploy.js')).deploy(options))
@@ -156,7 +164,7 @@ const start = previewCommand('start', 'walk through the scene in a browser, whic
   .option('-m, --mobile', 'listen on all addresses, and open nothing')
   .action(async (extra, options) => (await import('./commands/start.js')).start(extra, options))
 /** The official command's other flags, which docs/preview.md lists. */
-const OFFICIAL_FLAGS = `--ci | --no-client | --data-layer | --web | --bevy-web | --realm <url> | --position <x,y> | --dclenv <name>
+const OFFICIAL_FLAGS = `-c, --ci | --no-client | --data-layer | --web | --bevy-web | --realm <url> | --position <x,y> | --dclenv <name>
   | --hub | --skip-auth-screen | --landscape-terrain-enabled | -n | --multi-instance | --asset-bundles | --mcp
   | --mcp-port <port> | -d, --no-debug | --debug | --web3 | --explorer-alpha | --local-scene | --skip-install`
 for (const flags of OFFICIAL_FLAGS.split('|')) start.addOption(new Option(flags.trim()).hideHelp())
@@ -181,6 +189,34 @@ command('export-static', 'write the built scene as static content, each file und
   .option('--baseUrl <url>', 'where the destination will be served')
   .option('--commsAdapter <adapter>', "the realm's", 'offline:offline')
   .action(async (options) => (await import('./commands/export-static.js')).exportStatic(options))
+
+withOptimiseFlag(
+  command('pack-smart-wearable', 'build the scene, and write it with its wearable.json to smart-wearable.zip')
+)
+  .option('--skip-build', 'pack the bundle that is there')
+  .option('--skip-type-check', 'do not check types')
+  .option('--skip-install', 'has no effect: nothing is installed')
+  .action(async (options) => (await import('./commands/pack-smart-wearable.js')).packSmartWearable(options))
+
+command('switch', 'move a project to Diorama, so that its scripts and the Creator Hub use it')
+  .option('--back', 'restore the project as it was')
+  .option('--skip-install', 'change the files, and leave "npm install" to you')
+  .action(async (options) => (await import('./hub/switch.js')).switchProject(options))
+
+command('get-context-files', "copy Diorama's manual to dclcontext, for coding assistants").action(async (options) =>
+  (await import('./commands/get-context-files.js')).getContextFiles(options)
+)
+
+for (const name of ['code-to-composite', 'quests'])
+  program
+    .command(name, { hidden: true })
+    .allowUnknownOption()
+    .allowExcessArguments()
+    .action(() => {
+      throw new UsageError(
+        `Diorama has no "${name}". Run it with the official tools: npx @dcl/sdk-commands@latest ${name}`
+      )
+    })
 
 const placed = (stored: Command): Command =>
   stored.addOption(dataOption()).option('-t, --target <url>', 'a scene on a running server; needs DIORAMA_ADMIN_TOKEN')

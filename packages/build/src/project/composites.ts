@@ -64,6 +64,8 @@ function filesIn(dir: string): string[] {
   return files.sort()
 }
 
+export const compositeFilesIn = (dir: string): string[] => filesIn(dir).filter((path) => path.endsWith('.composite'))
+
 /** Its encoder takes anything, and writes NaN. */
 function checkTransform(transform: Record<string, Record<string, unknown>>): void {
   for (const [field, axes] of Object.entries({ position: 'xyz', rotation: 'xyzw', scale: 'xyz' })) {

@@ -8,6 +8,7 @@ import { execFileSync } from 'node:child_process'
 import { closeSync, openSync, readdirSync, readFileSync, readSync, type Stats, statSync } from 'node:fs'
 import { basename, dirname, join } from 'node:path'
 import { decodeSavedText } from '@diorama/ecs/internal'
+import { nodeEnvironment } from '../node-program.js'
 import { isObject } from '../project/files.js'
 
 const HEAD_BYTES = 100
@@ -58,7 +59,7 @@ function headOf(path: string): Buffer {
 
 function headsFromAnotherProcess(paths: string[]): Buffer[] {
   if (paths.length === 0) return []
-  const options = { input: JSON.stringify(paths), env: { ...process.env, NODE_OPTIONS: '' }, maxBuffer: Infinity }
+  const options = { input: JSON.stringify(paths), env: { ...nodeEnvironment(), NODE_OPTIONS: '' }, maxBuffer: Infinity }
   const lines = String(execFileSync(process.execPath, ['-e', PRINT_HEADS], options)).split('\n')
   return paths.map((_, i) => Buffer.from(lines[i], 'hex'))
 }

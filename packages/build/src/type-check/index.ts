@@ -13,6 +13,7 @@ import { createRequire } from 'node:module'
 import { tmpdir } from 'node:os'
 import { dirname, join, parse, relative } from 'node:path'
 import { Worker } from 'node:worker_threads'
+import { nodeEnvironment } from '../node-program.js'
 import { ProjectError } from '../project/project-error.js'
 import type { Project } from '../project/project.js'
 import { declarationsDir, type TestCheck, writeConfigs } from './config.js'
@@ -27,7 +28,9 @@ const WORKER = join(dirname(require.resolve('@diorama/build')), '../dist/type-ch
 /** False too where the native compiler cannot run, as on a platform that it has no binary for. */
 function passesNativeCheck(configPath: string): Promise<boolean> {
   return new Promise((resolve) =>
-    execFile(process.execPath, [NATIVE_COMPILER, '--project', configPath], (error) => resolve(!error))
+    execFile(process.execPath, [NATIVE_COMPILER, '--project', configPath], { env: nodeEnvironment() }, (error) =>
+      resolve(!error)
+    )
   )
 }
 

@@ -6,6 +6,7 @@ import {
   createEntity,
   type Deployment,
   distinctFiles,
+  type Entity,
   prepareDeployment,
   sizeOf,
   worldOf
@@ -25,6 +26,7 @@ import { remedyFor } from '../deploy/refusals.js'
 import { contentUrlFor, playLink, type TargetFlags } from '../deploy/targets.js'
 import { confirm, createProgressBar, formatBytes, plainText } from '../deploy/terminal.js'
 import { forEachScene } from '../each-scene.js'
+import { openLink } from '../open-link.js'
 import { UsageError } from '../usage-error.js'
 
 interface Options extends TargetFlags {
@@ -40,16 +42,22 @@ interface Options extends TargetFlags {
   browser: boolean
   port?: number
   programmatic?: boolean
+  /** Whether the Creator Hub signs, through the linker's routes. */
+  linker?: boolean
 }
 
 const MAX_LISTED_FILES = 20
 
-function keyFromEnvironment(): { key: string; signer: Signer } | undefined {
+function takeKeyFromEnvironment(): string | undefined {
   const key = process.env.DCL_PRIVATE_KEY?.trim()
   // The bundler and the type checker are other programs, and have no use for it.
   delete process.env.DCL_PRIVATE_KEY
+  return key || undefined
+}
+
+function signerWith(key: string): Signer {
   try {
-    return key ? { key, signer: createSigner(key) } : undefined
+    return createSigner(key)
   } catch {
     throw new UsageError(
       'DCL_PRIVATE_KEY is not a private key. Give its 64 hexadecimal digits, or unset it to use a wallet.'
@@ -87,7 +95,7 @@ function printFiles({ files }: Deployment, most: number): void {
 /** Turns what a server said into an error with the remedy. */
 async function explaining<T>(
   { world, server }: Destination,
-  signer: Signer | undefined,
+  signer: Pick<Signer, 'address'> | undefined,
   what: string,
   action: () => Promise<T>
 ): Promise<T> {
@@ -104,29 +112,28 @@ async function explaining<T>(
 
 async function walletSigner(summary: string[], { port, browser }: Options): Promise<Signer> {
   const { signerFromWallet } = await import('../deploy/wallet.js')
-  const { default: open } = await import('open')
   const onReady = (url: string): void => {
     console.log('To sign with your wallet, open %s', url)
-    if (browser && process.stdout.isTTY)
-      open(url).then(
-        (opener) => opener.on('error', () => {}),
-        () => {}
-      )
+    if (browser && process.stdout.isTTY) void openLink(url)
   }
   return signerFromWallet({ summary, port, onReady })
 }
 
-/** Each try asks anew what the server lacks, and signs a new entity, which cannot have grown old while it waited. */
+/**
+ * Each try asks anew what the server lacks, and signs a new entity, which cannot have grown old while it waited. With
+ * `shown`, that entity is the only one that is signed for.
+ */
 async function upload(
   deployment: Deployment,
   server: ContentServer,
   signer: Signer,
-  { forceUpload }: Options
+  { forceUpload }: Options,
+  shown?: Entity
 ): Promise<void> {
   const all = distinctFiles(deployment.files)
   await withRetries(async () => {
     const files = forceUpload ? all : await server.lacking(all)
-    const entity = await createEntity(deployment)
+    const entity = shown ?? (await createEntity(deployment))
     console.log('Sending %d of %d files, %s.', files.length, all.length, formatBytes(sizeOf(files)))
     await server.upload(entity, signer.sign(entity.id), files, createProgressBar())
     console.log('Deployed the entity %s.', entity.id)
@@ -150,11 +157,39 @@ async function removeOthers(
   for (const scene of others) console.log('Removed %s.', nameOfScene(scene))
 }
 
+/** The Hub asks its author what to replace, and signs once. So this sends one scene, and removes no other. */
+async function deployThroughLinker(options: Options, key: string | undefined): Promise<void> {
+  const destinations = await prepareAll(options, key)
+  const [deployment, ...others] = destinations.flatMap(({ deployments }) => deployments)
+  if (others.length > 0)
+    throw new ProjectError('The Creator Hub publishes one scene at a time. Use "diorama deploy" for a workspace.')
+  const [destination] = destinations
+  const entity = await createEntity(deployment)
+  const { startLinker } = await import('../hub/linker.js')
+  await startLinker({
+    deployment,
+    entityId: entity.id,
+    port: options.port ?? 0,
+    skipValidations: Boolean(options.skipValidations),
+    upload(address, authChain) {
+      const signer = { address, sign: () => authChain }
+      return explaining(destination, signer, 'The deployment failed', () =>
+        upload(deployment, destination.server, signer, options, entity)
+      )
+    }
+  })
+  console.log('%s', describeDeployment(deployment, destination.server))
+  // The routes must not outlive a Hub that has crashed.
+  process.once('disconnect', () => process.exit()).send?.('listening')
+}
+
 export async function deploy(options: Options): Promise<void> {
-  const own = keyFromEnvironment()
+  const key = takeKeyFromEnvironment()
+  if (options.linker && !options.dryRun) return deployThroughLinker(options, key)
+  const own = key === undefined ? undefined : signerWith(key)
   if (options.programmatic && !own && !options.dryRun)
     throw new UsageError('--programmatic opens no page, so it needs DCL_PRIVATE_KEY.')
-  const destinations = await prepareAll(options, own?.key)
+  const destinations = await prepareAll(options, key)
   const summary: string[] = []
   const say = (line: string): void => console.log('%s', summary[summary.push(line) - 1])
   const losses = new Map<Destination, Losses>()
@@ -179,7 +214,7 @@ export async function deploy(options: Options): Promise<void> {
   if (removesFromWorld && !options.yes && (options.programmatic || !(await confirm('Remove those scenes?'))))
     throw new ProjectError('Nothing was deployed or removed. To go ahead, answer yes or add --yes.')
 
-  const signer = own?.signer ?? (await walletSigner(summary, options))
+  const signer = own ?? (await walletSigner(summary, options))
   console.log('Signing as %s.', signer.address)
   for (const [destination, { others }] of losses) {
     const { server, deployments } = destination

@@ -3,6 +3,8 @@ import { isFile, projectsOf, readJson, readSceneJson, ProjectError } from '@dior
 import { type LogLine, parseTrace, type Trace } from '@diorama/host'
 import { type PreviewOptions, PreviewServer, mobileLink, reachableAt } from '@diorama/preview/server'
 import { renderUnicodeCompact } from 'uqr'
+import { failureText, HeldOutput, noExplorerLine, READY_LINE, webExplorerLink } from '../hub/preview-output.js'
+import { openLink } from '../open-link.js'
 import { adminToken } from '../usage-error.js'
 import { watchFolder } from '../watch.js'
 import { preparedStoragePath } from './storage-place.js'
@@ -25,6 +27,8 @@ interface Options extends PreviewFlags {
   watch: boolean
   ci?: boolean
   explorer?: boolean
+  explorerAlpha?: boolean
+  hub?: boolean
   mobile?: boolean
   dataLayer?: boolean
   web?: boolean
@@ -43,7 +47,7 @@ const LINK_FLAGS = {
   landscapeTerrainEnabled: 'landscape-terrain-enabled',
   n: 'open-deeplink-in-new-instance',
   multiInstance: 'multi-instance',
-  assetBundles: 'asset-bundles',
+  assetBundles: 'local-ab',
   mcp: 'mcp',
   mcpPort: 'mcp-port'
 }
@@ -59,7 +63,7 @@ function readTrace(path: string): Trace {
 
 export function startPreview(
   flags: PreviewFlags,
-  place: Pick<PreviewOptions, 'host' | 'port'>
+  place: Pick<PreviewOptions, 'host' | 'port' | 'opensToPhones'> & Partial<Pick<PreviewOptions, 'print'>>
 ): Promise<PreviewServer> {
   const [dir, ...neighbours] = projectsOf(flags.dir)
   if (neighbours.length > 0 && flags.trace)
@@ -68,11 +72,11 @@ export function startPreview(
   if (!isFile(join(dir, 'scene.json'))) readSceneJson(dir)
   return PreviewServer.start({
     ...flags,
+    print,
     ...place,
     dir,
     neighbours,
     trace: flags.trace === undefined ? undefined : readTrace(flags.trace),
-    print,
     adminToken: adminToken(),
     allowedHosts: !flags.offline && (flags.allowHost ?? []),
     storagePath: (sceneDir, sceneJson) => preparedStoragePath(sceneDir, sceneJson, flags.data)
@@ -88,10 +92,38 @@ function explorerLink(realm: string, position: string, options: Options, extra: 
   return `decentraland://${parameters}`
 }
 
+/** Opens what the flags ask for, and prints the links in one piece, since the Creator Hub reads them from one. */
+async function announce({ address, scene }: PreviewServer, options: Options, extra: string[]): Promise<void> {
+  const url = `http://${reachableAt(address)}`
+  const position = scene.sceneJson?.scene.base ?? '0,0'
+  const link = explorerLink(url, position, options, extra)
+  const webLink =
+    options.web || options.bevyWeb ? webExplorerLink(url, String(options.position ?? position)) : undefined
+  const lines = [
+    READY_LINE,
+    '',
+    `  Preview:   ${url}`,
+    `  Explorer:  ${link}`,
+    ...(webLink ? [`  Web:       ${webLink}`] : [])
+  ]
+  if (options.mobile) {
+    const mobile = mobileLink(address, position)
+    lines.push(`  Mobile:    ${mobile}`, '', renderUnicodeCompact(mobile, { border: 2 }))
+  }
+  const mayOpen = options.browser && options.client && !options.ci && !options.mobile
+  const wantsExplorer = !webLink && (options.explorer || options.explorerAlpha || options.hub)
+  const failure = mayOpen && wantsExplorer && (await openLink(link))
+  console.log('%s\n', [...lines, ...(failure ? ['', noExplorerLine(failure)] : [])].join('\n'))
+  // With no flag that asks for it, nothing is opened from a script.
+  if (mayOpen && !wantsExplorer && (webLink || process.stdout.isTTY)) void openLink(webLink ?? url)
+}
+
 export async function start(extra: string[], options: Options): Promise<void> {
   const { port, host = options.mobile ? '0.0.0.0' : '127.0.0.1' } = options
-  const preview = await startPreview(options, { host, port })
-  const { scene } = preview
+  // These are the flags with which the Creator Hub starts a preview.
+  const isForHub = options.hub || options.bevyWeb
+  const held = isForHub || options.dataLayer ? new HeldOutput(print) : undefined
+  const preview = await startPreview(options, { host, port, print: held?.print ?? print, opensToPhones: isForHub })
   const watchEnds: (() => Promise<void>)[] = []
   let stopping: Promise<void> | undefined
   const stop = async (): Promise<void> => {
@@ -110,22 +142,11 @@ export async function start(extra: string[], options: Options): Promise<void> {
       else void onChange()
     })
   }
-  if (!options.watch && preview.scenes.some((each) => each.hasBuildProblem)) {
+  if ((!options.watch || options.hub) && preview.scenes.some((each) => each.hasBuildProblem)) {
+    if (held) console.error('%s', failureText(held.errors))
     process.exitCode = 1
     return stop()
   }
-
-  const url = `http://${reachableAt(preview.address)}`
-  const link = explorerLink(url, scene.sceneJson?.scene.base ?? '0,0', options, extra)
-  console.log(`\n  Preview:   ${url}\n  Explorer:  ${link}\n`)
-  if (options.mobile) {
-    const mobile = mobileLink(preview.address, scene.sceneJson?.scene.base ?? '0,0')
-    console.log('  Mobile:    %s\n\n%s\n', mobile, renderUnicodeCompact(mobile, { border: 2 }))
-  }
-  if (options.dataLayer) console.error('--data-layer has no effect: Diorama has no editor.')
-  if (options.web || options.bevyWeb) console.error(`To use a web explorer, give it the realm ${url}.`)
-  if (!options.browser || !options.client || options.ci || options.mobile || !process.stdout.isTTY) return
-  const { default: open } = await import('open')
-  const opener = await open(options.explorer ? link : url).catch(() => undefined)
-  opener?.on('error', () => {})
+  await announce(preview, options, extra)
+  held?.release()
 }

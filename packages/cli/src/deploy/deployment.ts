@@ -55,7 +55,7 @@ function metadataOf(sceneJson: SceneJson): Deployment['metadata'] {
   return metadata
 }
 
-interface BuildFlags {
+export interface BuildFlags {
   skipBuild?: boolean
   skipTypeCheck?: boolean
   optimise?: boolean

@@ -110,22 +110,24 @@ export const EXPLORER_ROUTES: Route<Built>[] = [
 
 const route = createRouter(EXPLORER_ROUTES)
 
-/** False if the request is for another route. */
+/** False if the request is for another route. `address` is the one that a phone is told to dial. */
 export async function serveExplorer(
   scenes: ExplorerContext[],
   request: IncomingMessage,
-  response: ServerResponse
+  response: ServerResponse,
+  address: string
 ): Promise<boolean> {
   if (!EXPLORER_PATH.test(request.url!.split('?')[0])) return false
   response.setHeader('access-control-allow-origin', '*')
   response.setHeader('access-control-allow-headers', '*')
   response.setHeader('access-control-expose-headers', '*')
+  response.setHeader('access-control-allow-private-network', 'true')
   // A scene's .html or .svg must not run as a page of this origin.
   response.setHeader('content-security-policy', 'sandbox')
 
   const all = scenes.filter((scene): scene is BuiltScene => scene.sceneJson !== undefined)
   if (request.method === 'OPTIONS') response.writeHead(204).end()
   else if (all.length === 0) reply(response, 503, { error: 'The scene has not been built yet. The terminal says why.' })
-  else await route({ ...all[0], all }, request, response)
+  else await route({ ...all[0], all, address }, request, response)
   return true
 }

@@ -11,6 +11,7 @@ import { type WebSocket, WebSocketServer } from 'ws'
 import { CONTROL_PATH, ROOM_PATH, SCENE_PARAMETER } from '../control.js'
 import { reply, sendFile, serveExplorer } from './explorer-routes.js'
 import { MiniComms } from './explorer-sockets.js'
+import { LanListener } from './lan-listener.js'
 import { PAGE_FOLDER } from './page-folder.js'
 import { PreviewScene, type SceneOptions } from './preview-scene.js'
 import { Relay } from './relay.js'
@@ -23,6 +24,8 @@ export interface PreviewOptions extends SceneOptions {
   host: string
   /** Without one, the first free port from 8000. */
   port?: number
+  /** Whether a program on this machine that asks for the mobile link makes the preview listen on the LAN too. */
+  opensToPhones?: boolean
 }
 
 const WEB_EXPLORER = /^https:\/\/([\w-]+\.)*decentraland\.(org|zone)$/
@@ -79,12 +82,14 @@ export class PreviewServer {
   private readonly sockets = new WebSocketServer({ noServer: true, maxPayload: MAX_MESSAGE_BYTES })
   private readonly miniComms = new MiniComms()
   private readonly members: Member[]
+  private readonly lanListener: LanListener
 
   private constructor(
     private readonly server: Server,
     private readonly options: PreviewOptions
   ) {
     this.address = addressOf(server)
+    this.lanListener = new LanListener(server)
     this.members = [options.dir, ...(options.neighbours ?? [])].map((dir) => createMember(dir, this.address, options))
     this.scenes = this.members.map(({ scene }) => scene)
     this.scene = this.scenes[0]
@@ -103,6 +108,7 @@ export class PreviewServer {
 
   async stop(): Promise<void> {
     this.server.close()
+    this.lanListener.close()
     for (const { relay } of this.members) relay.stop()
     for (const socket of this.sockets.clients) socket.terminate()
     await Promise.all(this.members.map(({ scene, transports }) => scene.stop().then(() => transports.close())))
@@ -114,7 +120,8 @@ export class PreviewServer {
     response.setHeader('x-content-type-options', 'nosniff')
     if (!isOwnHost(request, this.options.host))
       return reply(response, 403, { error: 'Open the preview as localhost, or by its IP address.' })
-    if (await serveExplorer(this.scenes, request, response)) return
+    if (path === '/mobile-preview' && this.options.opensToPhones) await this.lanListener.openFor(request)
+    if (await serveExplorer(this.scenes, request, response, this.lanListener.address ?? this.address)) return
     if (path === '/' || path.startsWith('/diorama/')) {
       const remote = this.options.allowedHosts ? 'http: https:' : ''
       const policy = [

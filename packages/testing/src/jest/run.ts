@@ -3,7 +3,15 @@ import { existsSync, readdirSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { dirname, join } from 'node:path'
 import { fileURLToPath } from 'node:url'
-import { displayPath, readSceneJson, readText, shareWarningsWithChildren, loadProject, typeCheck } from '@diorama/build'
+import {
+  displayPath,
+  readSceneJson,
+  readText,
+  shareWarningsWithChildren,
+  loadProject,
+  nodeEnvironment,
+  typeCheck
+} from '@diorama/build'
 import type { BuildChoice } from '../bundle-cache.js'
 import { TRACE_FOLDER } from './failure-traces.js'
 import preset from './preset.js'
@@ -41,7 +49,7 @@ export function runJest(dir: string, jestArguments: string[], { build, traceFold
   return new Promise((resolve, reject) => {
     spawn(process.execPath, [JEST, '--config', JSON.stringify(config), ...jestArguments], {
       cwd: dir,
-      env: traceFolder ? { ...process.env, [TRACE_FOLDER]: traceFolder } : process.env,
+      env: { ...nodeEnvironment(), ...(traceFolder && { [TRACE_FOLDER]: traceFolder }) },
       stdio: 'inherit'
     })
       .on('error', reject)
