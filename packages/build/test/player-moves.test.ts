@@ -17,6 +17,7 @@ async function build(source, settings = {}, files = {}) {
 
 it.each([
   ['console.log({ /* movePlayerTo */ hint: "Never movePlayerTo, or Physics.applyForceToPlayer." })', false, 0],
+  ["const me = { movePlayerTo() {} }; me.movePlayerTo(); console.log('movePlayerTo')", false, 0],
   [TELEPORT, true, 0],
   [IMPULSE, false, 50]
 ])('trusts players with the moves that the code makes: %s', async (source, clientTeleports, maxPush) => {

@@ -10,7 +10,7 @@ describe('the files of tools', () => {
     `a.test.js b.spec.mjs a.test.ts.snap __snapshots__/a.png __tests__/a.json __mocks__/fs.js test/helper.js
     tests/data.json a.recording.json lcov.info coverage-final.json junit.xml npm-debug.log jest.config.js jest.config.json
     eslint.config.mjs tsconfig.test.json yarn.lock pnpm-lock.yaml docker-compose.yml prod.env server.pem sdk-7.29.1.tgz
-    backup.tar.gz index.js.map a.mts a.jsx`.split(/\s+/)
+    backup.tar.gz index.js.map a.mts a.jsx a.ts~ a.json.bak a.ts.orig id_rsa`.split(/\s+/)
   const PUBLIC =
     `a.glb test/a.glb tests/a.png latest.js contest.json game.config.json snap.png log.json key.glb keys.json
     data/coverage.png target.mp3`.split(/\s+/)
@@ -63,6 +63,8 @@ describe('a secret of .env', () => {
     (text) => JSON.stringify(text),
     (text) => JSON.stringify(JSON.stringify(text)),
     (text) => encodeURIComponent(text),
+    (text) => String(new URLSearchParams({ text })),
+    (text) => Buffer.from(text).toString('base64').replace(/.{6}/g, '$&\r\n'),
     (text) => text.replace(/[^ -~]/g, (each) => `\\x${each.charCodeAt(0).toString(16)}`),
     (text) => text.replace(/[&"<]/g, (each) => `&#${each.charCodeAt(0)};`),
     (text) => Buffer.from(text).toString('base64'),
@@ -97,6 +99,10 @@ describe('a secret of .env', () => {
     ['OPENAI', 'sk-proj-4f9a8b7c6d5e4f3a2b1c', true],
     ['DATABASE', 'postgres://game:hunter2hunter2@db.example.com/game', true],
     ['DISCORD', 'https://example.com/api/webhooks/1234/aB3dE5fG7hI9jK1lM3nO5pQ', true],
+    ['apiKey', 'abcdefgh', true],
+    ['SERVICE', '123e4567-e89b-12d3-a456-426614174000', true],
+    ['MONKEY_NAME', 'bananaman', false],
+    ['WORLD', 'my-coinrace2026-world.dcl.eth', false],
     ['GREETING', 'Welcome to the quiz', false],
     ['AUTH_URL', 'https://login.example.com/start', false],
     ['ADMIN_KEY', `0x${'1f'.repeat(20)}`, false],

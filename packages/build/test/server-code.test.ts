@@ -27,6 +27,10 @@ describe('isServer()', () => {
     "export function main() { const answer = 'SECRET'; function judge() { return [answer, judge] }\nif (isServer()) judge()\nconsole.log('PLAYER') }",
     "export async function main() { const { isServer: ask } = await import('@dcl/sdk/network')\nconsole.log(ask() ? 'SECRET' : 'PLAYER') }",
     "const role = isServer() ? 'server' : 'player'\nconsole.log(role === 'server' ? 'SECRET' : 'PLAYER')",
+    "enum Role { Client, Server }\nconst role = isServer() ? Role.Server : Role.Client\nconsole.log(role === Role.Server ? 'SECRET' : 'PLAYER')",
+    "function side() { if (isServer()) return 'server'; return 'client' }\nconsole.log(side() === 'server' ? 'SECRET' : 'PLAYER')",
+    "function assertServer() { if (!isServer()) throw new Error('PLAYER') }\nexport function main() { assertServer(); console.log('SECRET') }",
+    "const base = ['SECRET'], all = [...base]\nnamespace S { export const go = () => all }\nconst s = isServer()\nconsole.log({ s }, s ? S.go() : 'PLAYER')",
     "const own = (isServer) => isServer()\nconsole.log(own(() => 'PLAYER'), isServer() && 'SECRET')"
   ])('is answered in: %s', async (source) => {
     for (const optimise of [true, false]) {
@@ -43,6 +47,10 @@ describe('isServer()', () => {
     'let server = isServer(); server = !server',
     'start(!isServer())',
     'start(isServer)',
+    "const env = { side: isServer() ? 'server' : 'client' }",
+    'enum Role { Client, Server }; start(isServer() ? Role.Server : Role.Client)',
+    'let host = false; if (isServer()) host = true; if (host) start()',
+    'export function main() { try { if (!isServer()) return play() } catch {} start() }',
     'const check = () => isServer(); start(check)',
     'class Game { isHere() { return isServer() } }',
     "switch (isServer() ? 'a' : 'b') { case 'a': start() }",
@@ -112,9 +120,12 @@ describe('serverFiles', () => {
   it('name the chain of imports that leads to the use', async () => {
     const dir = listed("import { judge } from './server/judge'\nimport './ui'\nif (isServer()) judge()", {
       'src/ui.ts': "import './hint'",
-      'src/hint.ts': "import { ANSWER } from './server/judge'\nconsole.log(ANSWER)"
+      'src/all.ts': "export * from './server/judge'",
+      'src/hint.ts': "import { ANSWER } from './all'\nconsole.log(ANSWER)"
     })
-    await expect(split(dir)).rejects.toThrow('src/index.ts → src/ui.ts → src/hint.ts:2 → src/server/judge.ts')
+    await expect(split(dir)).rejects.toThrow(
+      'src/index.ts → src/ui.ts → src/hint.ts:2 → src/all.ts → src/server/judge.ts'
+    )
   })
 
   it.each(['./src/server/', 'src\\server\\judge.ts', 'SRC/Server', 'src/**/j*.ts', ' /src/server/judge.ts '])(
@@ -164,7 +175,13 @@ describe('a bundle that is there', () => {
 
   it("is sent if it is the players', with no map, source or earlier bundle beside it", async () => {
     const dir = sceneOf(SOURCE, FILES)
-    writeFiles(dir, { 'bin/old.js': (await build(dir, { production: true })).code })
+    const { code, sourceMap } = await build(dir, { production: true })
+    writeFiles(dir, {
+      'bin/old.js': code,
+      'out/bafy': (await build(dir)).code,
+      'map copy': sourceMap,
+      'src/index.ts~': SOURCE
+    })
     await build(dir, { forPlayers: true })
     expect(readFileSync(join(dir, 'bin/index.js'), 'utf8')).toBe((await split(dir, true)).players.code)
     expect(readFileSync(join(dir, 'bin/index.js.map'), 'utf8')).toContain('src/index.ts')

@@ -35,6 +35,8 @@ function barrel(dice: Dice, program: string): string {
     export const ON_SERVER = ask()
     export const ROLE = ask() ? 'server' : 'player'
     export function isPlayer() { return !ask() }
+    export enum Side { Player, Server }
+    export function side() { if (ask()) return Side.Server; const own = Side.Player; return own }
     export default () => !isPlayer()
     see('${program} barrel')`
 }
@@ -80,7 +82,8 @@ function programFiles(dice: Dice, program: string): Files {
         '!isPlayer()',
         'onServer()',
         "(ROLE === 'server')",
-        'barrel.ON_SERVER'
+        'barrel.ON_SERVER',
+        'barrel.side() === barrel.Side.Server'
       ].map((test) => `(${test})`),
       calls: others.map((other) => `if (turns > 0) run${other}(0)`)
     }

@@ -1,13 +1,15 @@
 /** Works out what an expression comes to for a player, to whom `isServer()` is false. */
-import type { Node } from 'oxc-parser'
+import type { Node, TSEnumDeclaration } from 'oxc-parser'
 import type { Meaning, Meanings } from './meanings.js'
 import type { SourceFile } from './source-file.js'
-import { isFunction, unwrapped } from './syntax.js'
+import { isFunction, keyOf, unwrapped, walk } from './syntax.js'
 
 export interface Answer {
   isTruthy: boolean
   /** It is missing where only the truth is known, as of `isReady && isServer()`. */
   value?: string | number | boolean
+  /** Whether the value is a member of an enum, and so a choice and not an amount. */
+  isOfEnum?: boolean
   /** Whether `isServer()` has a part in it. */
   isByRole: boolean
 }
@@ -18,16 +20,33 @@ const exactly = (value: string | number | boolean, isByRole: boolean): Answer =>
   isByRole
 })
 
-/** The expression that a function returns, if it does nothing else. */
-export function soleResultOf(node: Node): Node | undefined {
-  if (!isFunction(node) || node.async || node.generator || !node.body) return undefined
-  if (node.body.type !== 'BlockStatement') return node.body
-  const [first] = node.body.body
-  return first?.type === 'ReturnStatement' ? (first.argument ?? undefined) : undefined
+/** How a function or a statement ends for a player. It `continues` if the next statement runs, unless something throws. */
+interface Ending {
+  how: 'returns' | 'throws' | 'continues'
+  answer?: Answer
+  isByRole: boolean
+}
+
+function hasReturn(root: Node): boolean {
+  let found = false
+  walk(root, (node) => !(found ||= node.type === 'ReturnStatement') && !isFunction(node))
+  return found
+}
+
+/** The value of a member of an enum whose members are all literals or counted. */
+function enumValue({ body }: TSEnumDeclaration, name: string | undefined): string | number | undefined {
+  let value: string | number = -1
+  for (const { id, initializer } of body.members) {
+    if (initializer && initializer.type !== 'Literal') return undefined
+    value = initializer ? (initializer.value as string | number) : (value as number) + 1
+    if (id.type === 'Identifier' && id.name === name) return value
+  }
+  return undefined
 }
 
 export class PlayerAnswers {
   private readonly known = new Map<Node, Answer | undefined>()
+  private readonly endings = new Map<Node, Ending | undefined>()
 
   constructor(private readonly meanings: Meanings) {}
 
@@ -48,11 +67,54 @@ export class PlayerAnswers {
     return answer?.isByRole ? answer.isTruthy : undefined
   }
 
-  /** What a call gives, of `isServer` or of a function that only returns something. */
+  /** What a call gives, of `isServer` or of a function of the scene's. */
   ofCalling(callee: Meaning | undefined): Answer | undefined {
     if (callee?.kind === 'sdk') return callee.name === 'isServer' ? exactly(false, true) : undefined
-    const result = callee?.kind === 'code' && soleResultOf(callee.node)
-    return result ? this.of(callee.file, result) : undefined
+    const ending = this.endingOfCalling(callee)
+    return ending?.answer && { ...ending.answer, isByRole: ending.isByRole || ending.answer.isByRole }
+  }
+
+  /** Whether a statement is the call of a function that throws for every player, such as an `assertServer`. */
+  throwsForPlayers(file: SourceFile, statement: Node): boolean {
+    const call = statement.type === 'ExpressionStatement' ? unwrapped(statement.expression) : undefined
+    const ending =
+      call?.type === 'CallExpression' ? this.endingOfCalling(this.meanings.of(file, call.callee)) : undefined
+    return ending?.how === 'throws' && ending.isByRole
+  }
+
+  private endingOfCalling(callee: Meaning | undefined): Ending | undefined {
+    if (callee?.kind !== 'code') return undefined
+    const { file, node } = callee
+    if (!isFunction(node) || node.async || node.generator || !node.body) return undefined
+    if (node.body.type !== 'BlockStatement')
+      return { how: 'returns', answer: this.of(file, node.body), isByRole: false }
+    if (!this.endings.has(node)) {
+      this.endings.set(node, undefined)
+      this.endings.set(node, this.endingOf(file, node.body))
+    }
+    return this.endings.get(node)
+  }
+
+  private endingOf(file: SourceFile, node: Node | null): Ending | undefined {
+    if (node?.type === 'ReturnStatement')
+      return { how: 'returns', answer: node.argument ? this.of(file, node.argument) : undefined, isByRole: false }
+    if (node?.type === 'ThrowStatement') return { how: 'throws', isByRole: false }
+    if (node?.type === 'BlockStatement') {
+      let isByRole = false
+      for (const statement of node.body) {
+        const ending = this.endingOf(file, statement)
+        isByRole ||= Boolean(ending?.isByRole)
+        if (ending?.how !== 'continues') return ending && { ...ending, isByRole }
+      }
+      return { how: 'continues', isByRole }
+    }
+    const test = node?.type === 'IfStatement' ? this.of(file, node.test) : undefined
+    if (node?.type !== 'IfStatement' || !test)
+      return node && hasReturn(node) ? undefined : { how: 'continues', isByRole: false }
+    const ending = this.endingOf(file, test.isTruthy ? node.consequent : node.alternate)
+    // A branch that the server takes changes the result only if it can end the function.
+    const isDeciding = ending?.how !== 'continues' || hasReturn(node)
+    return ending && { ...ending, isByRole: ending.isByRole || (test.isByRole && isDeciding) }
   }
 
   private workOut(file: SourceFile, node: Node): Answer | undefined {
@@ -61,6 +123,12 @@ export class PlayerAnswers {
         return /^(string|number|boolean)$/.test(typeof node.value) ? exactly(node.value as string, false) : undefined
       case 'Identifier':
       case 'MemberExpression': {
+        const owner = node.type === 'MemberExpression' ? this.meanings.of(file, node.object) : undefined
+        const value =
+          owner?.kind === 'code' && owner.node.type === 'TSEnumDeclaration'
+            ? enumValue(owner.node, keyOf(node))
+            : undefined
+        if (value !== undefined) return { ...exactly(value, false), isOfEnum: true }
         const meaning = this.meanings.of(file, node)
         return meaning?.kind === 'code' ? this.of(meaning.file, meaning.node) : undefined
       }

@@ -30,6 +30,12 @@ export function isPure(meanings: Meanings, file: SourceFile, root: Node): boolea
     return meaning !== undefined || isGlobal(object, /^(Math|Number)$/)
   }
 
+  /** Spreading anything else could run an iterator or a getter. */
+  function isLiteralCollection(node: Node): boolean {
+    const meaning = meanings.of(file, node)
+    return meaning?.kind === 'code' && hasNoGetters(node)
+  }
+
   function pure(given: Node | null | undefined): boolean {
     const node = given && unwrapped(given)
     if (!node || isType(node) || isFunction(node)) return true
@@ -46,6 +52,10 @@ export function isPure(meanings: Meanings, file: SourceFile, root: Node): boolea
         return node.elements.every(pure)
       case 'ObjectExpression':
         return node.properties.every(pure)
+      case 'SpreadElement':
+        return isLiteralCollection(node.argument) && pure(node.argument)
+      case 'TSModuleDeclaration':
+        return node.body?.body.every(pure) ?? true
       case 'UnaryExpression':
         return node.operator !== 'delete' && pure(node.argument)
       case 'BinaryExpression':

@@ -112,7 +112,7 @@ function serverNotes(
   if (!sceneJson.authoritativeMultiplayer) return { lines: '', warnings: missingServerWarnings(project, facts) }
   const hasServerFiles = Boolean(sceneJson.serverFiles?.length)
   const audience = isForPlayers ? 'players' : hasServerFiles || facts.mentionsIsServer ? 'server' : 'anyone'
-  const moves = movesOf(project, code, map)
+  const moves = movesOf(project, facts, code, map)
   const willSplit = isForPlayers || hasServerFiles || hasOwnServer(sceneJson)
   return {
     lines: movesLine(moves) + audienceLine(audience, sceneJson),

@@ -22,3 +22,14 @@ export function isSafeForPlayers(code: string, sceneJson: SceneJson): boolean {
   const [, audience, digest] = [...code.matchAll(MARK)].at(-1) ?? []
   return audience !== 'server' && digest === digestOf(sceneJson)
 }
+
+/** Whether a file is a server's bundle, a development bundle or a source map. Each has all of a scene's code. */
+export function holdsServerCode({ buffer, byteOffset, length }: Uint8Array): boolean {
+  const bytes = Buffer.from(buffer, byteOffset, length)
+  const has = (text: string): boolean => bytes.includes(text)
+  if (has('//# dioramaAudience=server,')) return true
+  return (
+    (has('~system/') && (has('//# sourceMappingURL=data:') || (has('"sourcesContent"') && has('"mappings"')))) ||
+    has('"diorama:///')
+  )
+}

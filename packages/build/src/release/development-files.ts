@@ -18,7 +18,7 @@ const TESTS = [
 
 const REPORTS = [
   ...words(`/coverage/ lcov-report/ test-results/ playwright-report/ lcov.info coverage-*.json clover.xml *-coverage.xml
-    junit*.xml *.log *.cpuprofile *.heapsnapshot *.tsbuildinfo`),
+    junit*.xml *.log *.log.* *.cpuprofile *.heapsnapshot *.tsbuildinfo`),
   ...combined('test-report* test-results* jest-results*', ['json', 'xml', 'html'])
 ]
 
@@ -26,9 +26,13 @@ const TOOL_SETTINGS = [
   ...combined('*.config jest.* gulpfile', SCRIPTS),
   ...words(`jest.config.json babel.config.json tsconfig*.json jsconfig*.json biome.json* knip.json* lerna.json nodemon.json
     typedoc.json renovate.json vercel.json netlify.toml fly.toml bunfig.toml wrangler.toml Makefile Procfile Dockerfile*
-    docker-compose*.y*ml compose.y*ml yarn.lock pnpm-*.yaml bun.lock* npm-shrinkwrap.json *.code-workspace *.env *.pem *.key`)
+    docker-compose*.y*ml compose.y*ml yarn.lock pnpm-*.yaml bun.lock* npm-shrinkwrap.json *.code-workspace *.env env.local
+    *.pem *.key *.p12 *.pfx id_rsa* id_ed25519*`)
 ]
 
 const ARCHIVES = words('*.tgz *.tar *.tar.* *.7z')
 
-export const DEVELOPMENT_FILES = [...SOURCES, ...TESTS, ...REPORTS, ...TOOL_SETTINGS, ...ARCHIVES]
+/** An editor's or a merge's copy of a file has the same secrets under another name. */
+const BACKUPS = words('*~ *.bak *.orig *.rej *.old *.swp *.tmp *.blend1')
+
+export const DEVELOPMENT_FILES = [...BACKUPS, ...SOURCES, ...TESTS, ...REPORTS, ...TOOL_SETTINGS, ...ARCHIVES]

@@ -5,6 +5,7 @@
 import { MOVES_MARK } from '@diorama/crdt'
 import { originalPositionFor, TraceMap } from '@jridgewell/trace-mapping'
 import { memberUsesIn } from '../analysis/member-names.js'
+import type { SceneFacts } from '../analysis/scene-facts.js'
 import { parse } from '../analysis/syntax.js'
 import { TELEPORT_ACTIONS } from '../project/composites.js'
 import type { Project } from '../project/project.js'
@@ -20,8 +21,15 @@ const SMART_ITEMS = /(^|\/)node_modules\/@dcl\/asset-packs\//
 export type Moves = Map<string, string>
 
 /** It reads the bundle and not the sources, so what a library has and the scene never reaches does not count. */
-export function movesOf({ composites, sceneJson }: Project, code: string, sourceMap: string): Moves {
-  const names = [TELEPORT, ...PUSHES].filter((name) => code.includes(name))
+export function movesOf(
+  { api, composites, sceneJson }: Project,
+  { files }: SceneFacts,
+  code: string,
+  sourceMap: string
+): Moves {
+  // With no import of its module, a word or a method of that name is the scene's own.
+  const canTeleport = api !== 'sdk7' || files.some(({ imports }) => imports.has('~system/RestrictedActions'))
+  const names = [...(canTeleport ? [TELEPORT] : []), ...PUSHES].filter((name) => code.includes(name))
   if (names.length === 0) return new Map()
   const program = parse('bundle.js', code)
   if (!('type' in program)) throw new Error(`The bundle cannot be read: ${program.message}`)

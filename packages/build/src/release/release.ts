@@ -7,7 +7,7 @@ import { scan } from '../bundle/scan.js'
 import { ProjectError } from '../project/project-error.js'
 import { loadProject, type Project } from '../project/project.js'
 import { hasOwnServer, readSceneJson, type SceneJson } from '../project/scene-json.js'
-import { audienceOf, isSafeForPlayers } from './bundle-marks.js'
+import { audienceOf, holdsServerCode, isSafeForPlayers } from './bundle-marks.js'
 import { createSceneFiles } from './scene-files.js'
 import { secretCheck } from './secrets.js'
 
@@ -72,7 +72,7 @@ const textOf = async (read: Reader): Promise<string> => Buffer.from(await read()
 
 /**
  * Takes out the files through which a server's code would reach players beside their bundle: sources in JavaScript, and
- * bundles of earlier builds. Returns warnings.
+ * bundles and source maps of earlier builds, under any name. Returns warnings.
  */
 async function dropServerCode(
   dir: string,
@@ -82,10 +82,14 @@ async function dropServerCode(
 ): Promise<string[]> {
   const warnings: string[] = []
   for (const [path, read] of files) {
-    if (!SCRIPT.test(path) || fileKeyOf(path) === fileKeyOf(main)) continue
-    const isOldBundle = !sources.includes(resolve(dir, path)) && audienceOf(await textOf(read)) === 'server'
-    if (isOldBundle) warnings.push(`warning: ${path} is a bundle with the server's code, so it is left out. Delete it.`)
-    if (isOldBundle || sources.includes(resolve(dir, path))) files.delete(path)
+    if (fileKeyOf(path) === fileKeyOf(main)) continue
+    const isSource = SCRIPT.test(path) && sources.includes(resolve(dir, path))
+    const isLeftOver = !isSource && holdsServerCode(await read())
+    if (isLeftOver)
+      warnings.push(
+        `warning: ${path} is an earlier bundle or source map with the server's code, so it is left out. Delete it.`
+      )
+    if (isSource || isLeftOver) files.delete(path)
   }
   return warnings
 }

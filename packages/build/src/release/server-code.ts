@@ -8,62 +8,74 @@ import type { Binding } from '../analysis/bindings.js'
 import { isDeclaredExport } from '../analysis/meanings.js'
 import { isPure } from '../analysis/purity.js'
 import type { SceneFacts } from '../analysis/scene-facts.js'
+import type { SourceFile } from '../analysis/source-file.js'
 import { contains, isPath, isType, parentOf, walk } from '../analysis/syntax.js'
 import type { SourceEdit } from '../optimise/source-edit.js'
 
-type TruthOf = (test: Node) => boolean | undefined
+/** What is known of one file's code when a player runs it. */
+export interface ForPlayers {
+  truthOf(test: Node): boolean | undefined
+  throws(statement: Node): boolean
+}
+
+export const forPlayers = ({ answers }: SceneFacts, file: SourceFile): ForPlayers => ({
+  truthOf: (test) => answers.truthOf(file, test),
+  throws: (statement) => answers.throwsForPlayers(file, statement)
+})
 
 /** Whether the statement after this one can never run next. */
-function alwaysLeaves(node: Node | null, truthOf: TruthOf): boolean {
+export function alwaysLeaves(node: Node | null, known: ForPlayers): boolean {
   switch (node?.type) {
     case 'BlockStatement':
-      return node.body.some((each) => alwaysLeaves(each, truthOf))
+      return node.body.some((each) => alwaysLeaves(each, known))
     case 'IfStatement': {
-      const truth = truthOf(node.test)
+      const truth = known.truthOf(node.test)
       const branches =
         truth === undefined ? [node.consequent, node.alternate] : [truth ? node.consequent : node.alternate]
-      return branches.every((each) => alwaysLeaves(each, truthOf))
+      return branches.every((each) => alwaysLeaves(each, known))
     }
     case 'TryStatement':
-      return alwaysLeaves(node.block, truthOf) && (!node.handler || alwaysLeaves(node.handler.body, truthOf))
+      return alwaysLeaves(node.block, known) && (!node.handler || alwaysLeaves(node.handler.body, known))
+    case 'ExpressionStatement':
+      return known.throws(node)
     default:
       return /^(Return|Throw|Break|Continue)Statement$/.test(node?.type ?? '')
   }
 }
 
 /** A function declaration is left for later, since code before it can call it. */
-function statementsAfterLeaving(statements: Node[], truthOf: TruthOf): Node[] {
-  const at = statements.findIndex((each) => alwaysLeaves(each, truthOf))
+function statementsAfterLeaving(statements: Node[], known: ForPlayers): Node[] {
+  const at = statements.findIndex((each) => alwaysLeaves(each, known))
   return at < 0 ? [] : statements.slice(at + 1).filter((each) => each.type !== 'FunctionDeclaration' && !isType(each))
 }
 
 /** The children of a node that a player never runs. */
-function unreachedChildren(node: Node, truthOf: TruthOf): (Node | null)[] {
+function unreachedChildren(node: Node, known: ForPlayers): (Node | null)[] {
   switch (node.type) {
     case 'IfStatement':
     case 'ConditionalExpression': {
-      const truth = truthOf(node.test)
+      const truth = known.truthOf(node.test)
       return truth === undefined ? [] : [truth ? node.alternate : node.consequent]
     }
     case 'LogicalExpression':
-      return node.operator !== '??' && truthOf(node.left) === (node.operator === '||') ? [node.right] : []
+      return node.operator !== '??' && known.truthOf(node.left) === (node.operator === '||') ? [node.right] : []
     case 'WhileStatement':
     case 'ForStatement':
-      return node.test && truthOf(node.test) === false ? [node.body, 'update' in node ? node.update : null] : []
+      return node.test && known.truthOf(node.test) === false ? [node.body, 'update' in node ? node.update : null] : []
     case 'BlockStatement':
-      return statementsAfterLeaving(node.body, truthOf)
+      return statementsAfterLeaving(node.body, known)
     case 'SwitchCase':
-      return statementsAfterLeaving(node.consequent, truthOf)
+      return statementsAfterLeaving(node.consequent, known)
     default:
       return []
   }
 }
 
-function unreachedNodes(program: Node, truthOf: TruthOf): Set<Node> {
+function unreachedNodes(program: Node, known: ForPlayers): Set<Node> {
   const unreached = new Set<Node>()
   walk(program, (node) => {
     if (unreached.has(node)) return false
-    for (const child of unreachedChildren(node, truthOf)) if (child) unreached.add(child)
+    for (const child of unreachedChildren(node, known)) if (child) unreached.add(child)
     return true
   })
   return unreached
@@ -78,7 +90,9 @@ function unusedDeclarations(edit: SourceEdit, facts: SceneFacts, unreached: Set<
   const removable = new Map<Node, Binding>()
   for (const binding of bindings.all) {
     const node = parentOf(binding.declarations[0])
-    const isPlain = /^(FunctionDeclaration|ClassDeclaration|TSEnumDeclaration|VariableDeclarator)$/.test(node.type)
+    const isPlain = /^(FunctionDeclaration|ClassDeclaration|TS(Enum|Module)Declaration|VariableDeclarator)$/.test(
+      node.type
+    )
     if (!isPlain || binding.kind === 'parameter' || binding.declarations.length > 1) continue
     const isExported = isDeclaredExport(binding) || parentOf(node).type === 'ExportDefaultDeclaration'
     const isEmpty = node.type === 'VariableDeclarator' && !node.init
@@ -110,7 +124,7 @@ function standInFor(node: Node, { bindings }: SourceEdit): string {
 
 export function removeServerCode(edit: SourceEdit, facts: SceneFacts): void {
   const { file } = edit
-  const unreached = unreachedNodes(file.syntax!.program, (test) => facts.answers.truthOf(file, test))
+  const unreached = unreachedNodes(file.syntax!.program, forPlayers(facts, file))
   const unused = unreached.size > 0 && !edit.bindings.isDynamic ? unusedDeclarations(edit, facts, unreached) : []
   const removed = new Set([
     ...unreached,

@@ -11,7 +11,7 @@ import { isDeclaredExport } from '../analysis/meanings.js'
 import { isPure } from '../analysis/purity.js'
 import type { SceneFacts } from '../analysis/scene-facts.js'
 import type { SourceFile } from '../analysis/source-file.js'
-import { isType } from '../analysis/syntax.js'
+import { isType, parentOf } from '../analysis/syntax.js'
 import { keepImportsStatement, type SourceEdit } from '../optimise/source-edit.js'
 import { isObject } from '../project/files.js'
 import { ProjectError } from '../project/project-error.js'
@@ -98,9 +98,12 @@ export class ServerFileGuard {
     edits: Map<SourceFile, SourceEdit>
   ): { file: SourceFile; at: number } | undefined {
     for (const file of this.facts.files) {
-      if (this.parts.some((part) => part.file === file) || ![...file.imports.values()].includes(owner)) continue
+      const leadsToOwner = importChain(this.facts, owner, [file]).length > 1
+      if (file.isLibrary || !leadsToOwner || this.parts.some((part) => part.file === file)) continue
       const binding = file.syntax?.bindings.all.find((each) => each.kind === 'import' && each.name === name)
-      const use = binding?.references.find((each) => !edits.get(file)?.isGone(each))
+      const use = binding?.references.find(
+        (each) => !edits.get(file)?.isGone(each) && parentOf(each).type !== 'ExportSpecifier'
+      )
       if (use) return { file, at: use.start }
     }
     return undefined

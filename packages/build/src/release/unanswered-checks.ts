@@ -2,11 +2,12 @@
 import type { Node } from 'oxc-parser'
 import { isFollowedTarget } from '../analysis/escapes.js'
 import { memberUsesIn } from '../analysis/member-names.js'
-import { type PlayerAnswers, soleResultOf } from '../analysis/player-answers.js'
+import type { Answer, PlayerAnswers } from '../analysis/player-answers.js'
 import type { SceneFacts } from '../analysis/scene-facts.js'
 import { HOST_IS_SERVER } from '../analysis/sdk-names.js'
 import type { SourceFile } from '../analysis/source-file.js'
-import { isFunction, parentOf, walk, wrapped } from '../analysis/syntax.js'
+import { contains, isFunction, parentOf, walk, wrapped } from '../analysis/syntax.js'
+import { alwaysLeaves, type ForPlayers, forPlayers } from './server-code.js'
 
 const CONSEQUENCE = "so the code that it guards stays in the players' bundle."
 const TEST_IT = 'Test isServer() itself, or a constant that holds its result.'
@@ -18,6 +19,13 @@ function isNamedFunction(file: SourceFile, node: Node): boolean {
   return parent.type === 'VariableDeclarator'
     ? isFollowedTarget(file, parent.id)
     : parent.type === 'ExportDefaultDeclaration'
+}
+
+function isLogged(node: Node): boolean {
+  const parent = parentOf(node)
+  if (/^(Property|ObjectExpression|ArrayExpression)$/.test(parent.type)) return isLogged(parent)
+  const callee = parent.type === 'CallExpression' ? parent.callee : undefined
+  return callee?.type === 'MemberExpression' && callee.object.type === 'Identifier' && callee.object.name === 'console'
 }
 
 /** Whether an answer only decides a branch here, is shown, or goes into a name or a larger expression that is answered too. */
@@ -35,21 +43,46 @@ function isFollowed(file: SourceFile, node: Node, answers: PlayerAnswers): boole
     case 'ArrowFunctionExpression': {
       let owner: Node = parent
       while (!isFunction(owner) && owner.parent) owner = parentOf(owner)
-      return soleResultOf(owner) === whole && isNamedFunction(file, owner)
+      return answers.ofCalling({ kind: 'code', file, node: owner }) !== undefined && isNamedFunction(file, owner)
     }
-    case 'CallExpression':
-      return parent.callee.type === 'MemberExpression' && (parent.callee.object as { name?: string }).name === 'console'
     case 'BinaryExpression':
       return parent.operator === '+'
     default:
-      return /^(Export\w+|ExpressionStatement|TemplateLiteral)$/.test(parent.type)
+      return /^(Export\w+|ExpressionStatement|TemplateLiteral)$/.test(parent.type) || isLogged(whole)
   }
 }
 
-/** A text such as "[server]" is mostly a label. It can guard code only if it is kept or compared. */
-function mayGuardCode(node: Node, value: unknown): boolean {
-  const { type } = parentOf(wrapped(node))
-  return typeof value === 'boolean' || (typeof value === 'string' && /^(Switch|Assignment|Binary|Variable)/.test(type))
+/** A number is mostly an amount that differs between the two sides, and decides nothing. */
+const mayGuardCode = ({ value, isOfEnum }: Answer): boolean => typeof value !== 'number' || isOfEnum === true
+
+const isTested = (name: Node): boolean =>
+  /^(If|While)Statement$|^(Conditional|Logical|Unary|Binary)Expression$|^ExportSpecifier$/.test(
+    parentOf(wrapped(name)).type
+  )
+
+/** The assignments in `if (isServer()) isHost = true`, where code elsewhere tests that variable. */
+function flagsSetBy(file: SourceFile, node: Node, known: ForPlayers): Node[] {
+  if (node.type !== 'IfStatement' || known.truthOf(node.test) === undefined) return []
+  const statements = [node.consequent, node.alternate].flatMap((each): Node | Node[] =>
+    each?.type === 'BlockStatement' ? each.body : (each ?? [])
+  )
+  return statements.filter((statement) => {
+    const assignment = statement.type === 'ExpressionStatement' ? statement.expression : undefined
+    if (assignment?.type !== 'AssignmentExpression' || assignment.right.type !== 'Literal') return false
+    if (typeof assignment.right.value === 'number') return false
+    const references = file.syntax!.bindings.of(assignment.left)?.references ?? []
+    return references.some((each) => !contains(node, each) && isTested(each))
+  })
+}
+
+const NOTHING_KNOWN: ForPlayers = { truthOf: () => undefined, throws: () => false }
+
+/** An early return for players inside a `try`, whose `catch` leads on to the statements after it. */
+function isLeftOnlyIfNothingThrows(node: Node, known: ForPlayers): boolean {
+  if (node.type !== 'TryStatement' || alwaysLeaves(node, known)) return false
+  const parent = parentOf(node)
+  const isLast = parent.type !== 'BlockStatement' || parent.body.at(-1) === node
+  return !isLast && alwaysLeaves(node.block, known) && !alwaysLeaves(node.block, NOTHING_KNOWN)
 }
 
 export function unansweredChecks(facts: SceneFacts): string[] {
@@ -89,7 +122,17 @@ export function unansweredChecks(facts: SceneFacts): string[] {
         )
       continue
     }
+    const known = forPlayers(facts, file)
     walk(syntax.program, (node) => {
+      for (const flag of flagsSetBy(file, node, known))
+        warn(file, flag.start, 'the result of isServer() is kept in a variable here')
+      if (isLeftOnlyIfNothingThrows(node, known))
+        warn(
+          file,
+          node.start,
+          'a player goes on after this try statement if it catches an error',
+          'Test isServer() before it.'
+        )
       if (!/^(Identifier|\w+Expression)$/.test(node.type)) return
       if (syntax.bindings.of(node)?.declarations.some((name) => name === node)) return
       if (node.type === 'CallExpression' && facts.meanings.sdkName(file, node.callee) === HOST_IS_SERVER)
@@ -100,7 +143,7 @@ export function unansweredChecks(facts: SceneFacts): string[] {
           'Use the isServer of @dcl/sdk/network.'
         )
       const answer = answers.of(file, node)
-      if (answer?.isByRole && mayGuardCode(node, answer.value ?? answer.isTruthy) && !isFollowed(file, node, answers))
+      if (answer?.isByRole && mayGuardCode(answer) && !isFollowed(file, node, answers))
         warn(file, node.start, 'the result of isServer() is kept or handed on here')
     })
   }
