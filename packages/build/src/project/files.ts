@@ -1,4 +1,5 @@
 /** The one place that reads an author's text files, however their editor saved them. */
+import { randomBytes } from 'node:crypto'
 import { mkdirSync, readFileSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs'
 import { dirname, relative, sep } from 'node:path'
 import { decodeSavedText, lineAt } from '@diorama/ecs/internal'
@@ -116,7 +117,8 @@ export function readJson(path: string, label: string): JsonFile {
 
 /** Readers see the old file or the new one, never a part of either. */
 export function writeAtomically(path: string, contents: string | Uint8Array): void {
-  const draft = `${path}.${process.pid}.tmp`
+  // The name cannot be guessed, so no link that leads elsewhere can lie under it.
+  const draft = `${path}.${randomBytes(6).toString('hex')}.tmp`
   try {
     mkdirSync(dirname(path), { recursive: true })
     writeFileSync(draft, contents)

@@ -1,7 +1,7 @@
 /** The files that scene.json lists as the server's alone, in `serverFiles`. */
 import { readdirSync, realpathSync } from 'node:fs'
 import { join, posix, sep } from 'node:path'
-import ignore from 'ignore'
+import ignore, { type Ignore } from 'ignore'
 import { readJson } from './files.js'
 import type { SceneJson } from './scene-json.js'
 
@@ -25,6 +25,13 @@ function realPathOf(path: string): string | undefined {
   }
 }
 
+/** Matches the paths that one entry of `serverFiles` names, whether or not they exist. */
+export function serverFileRule(written: string): Ignore {
+  const pattern = posix.join('/', written.trim().replaceAll('\\', '/')).replace(/\/$/, '')
+  // Brackets are common in the names of files, so an entry is also taken as it is.
+  return ignore().add([pattern, pattern.replace(/[[\]]/g, '\\$&')])
+}
+
 /**
  * Returns a test of whether an absolute path is a listed file, through whatever links. An entry that matches nothing is an
  * error, since a misspelt one would protect nothing.
@@ -36,9 +43,7 @@ export function serverFileTest(
   if (serverFiles.length === 0) return () => false
   const entries = entriesIn(dir)
   const listed = serverFiles.flatMap((written, i) => {
-    const pattern = posix.join('/', written.trim().replaceAll('\\', '/')).replace(/\/$/, '')
-    // Brackets are common in the names of files, so an entry is also taken as it is.
-    const rule = ignore().add([pattern, pattern.replace(/[[\]]/g, '\\$&')])
+    const rule = serverFileRule(written)
     const matches = entries.filter((path) => rule.ignores(path))
     if (matches.length === 0)
       readJson(join(dir, 'scene.json'), 'scene.json').refuse(
