@@ -8,6 +8,7 @@ export const PREVIEW_BUILD = {
   metafile: true,
   entryPoints: {
     page: `${PREVIEW}/src/page/main.ts`,
+    editor: `${PREVIEW}/src/page/editor.ts`,
     worker: `${PREVIEW}/src/worker/main.ts`,
     wallet: `${PREVIEW}/src/page/wallet.ts`
   },

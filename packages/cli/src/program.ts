@@ -174,6 +174,11 @@ previewCommand('screenshot', 'draw the scene to a PNG, with an installed Chromiu
   .option('--look-at <x,y,z>', 'what it looks at', point)
   .action(async (options) => (await import('./commands/screenshot.js')).screenshot(options))
 
+command('edit', "place things in the official visual editor, in a browser; needs the project's @dcl/inspector")
+  .option('-p, --port <number>', 'the port, on this machine alone (default: a free one)', wholeNumber(0, 65535))
+  .option('-b, --no-browser', 'print the address, and open nothing')
+  .action(async (options) => (await import('./commands/edit.js')).edit(options))
+
 command('export-static', 'write the built scene as static content, each file under its content id')
   .requiredOption('--destination <folder>', 'where to write it')
   .option('--timestamp <date>', 'of the entity (default: now)', timestamp)

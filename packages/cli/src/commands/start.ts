@@ -122,7 +122,6 @@ export async function start(extra: string[], options: Options): Promise<void> {
     const mobile = mobileLink(preview.address, scene.sceneJson?.scene.base ?? '0,0')
     console.log('  Mobile:    %s\n\n%s\n', mobile, renderUnicodeCompact(mobile, { border: 2 }))
   }
-  if (options.dataLayer) console.error('--data-layer has no effect: Diorama has no editor.')
   if (options.web || options.bevyWeb) console.error(`To use a web explorer, give it the realm ${url}.`)
   if (!options.browser || !options.client || options.ci || options.mobile || !process.stdout.isTTY) return
   const { default: open } = await import('open')

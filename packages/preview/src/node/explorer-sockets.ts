@@ -35,7 +35,10 @@ export class HotReload {
   private readonly changed = new Map<string, string | undefined>()
   private timer: NodeJS.Timeout | undefined
 
-  constructor(private readonly sceneId: string) {}
+  constructor(
+    private readonly sceneId: string,
+    private readonly settleMs: number = SETTLE_MS
+  ) {}
 
   add(socket: WebSocket): void {
     this.sockets.add(socket.once('close', () => this.sockets.delete(socket)))
@@ -45,7 +48,7 @@ export class HotReload {
   announce(paths: string[], ids: Record<string, string>): void {
     for (const path of paths) this.changed.set(path, ids[path])
     clearTimeout(this.timer)
-    this.timer = setTimeout(() => this.send(), SETTLE_MS).unref()
+    this.timer = setTimeout(() => this.send(), this.settleMs).unref()
   }
 
   private send(): void {

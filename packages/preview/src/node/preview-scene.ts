@@ -27,6 +27,8 @@ export interface SceneOptions extends Pick<ServerOptions, 'adminToken' | 'allowe
   /** Serves the bundle that is there. */
   skipBuild?: boolean
   skipTypeCheck?: boolean
+  /** Serves the first scene's files to the Creator Hub's Bevy editor. */
+  dataLayer?: boolean
   /** The folders of the workspace's other scenes. */
   neighbours?: string[]
   trace?: Trace
@@ -61,7 +63,8 @@ export class PreviewScene {
     private readonly options: SceneOptions
   ) {
     this.content = new Content(dir)
-    this.hotReload = new HotReload(this.content.sceneId)
+    // The Bevy editor takes news that comes over 1.5 seconds after its own edit for a change of code, and restarts the scene.
+    this.hotReload = new HotReload(this.content.sceneId, options.dataLayer ? 0 : undefined)
   }
 
   get trace(): Trace | undefined {

@@ -9,6 +9,7 @@ import { addressOf, PlayerTransports, isFromExplorer } from '@diorama/server/ser
 import { spawnOf } from '@diorama/world/internal'
 import { type WebSocket, WebSocketServer } from 'ws'
 import { CONTROL_PATH, ROOM_PATH, SCENE_PARAMETER } from '../control.js'
+import { DATA_LAYER_PATH, DataLayer } from './editor/data-layer.js'
 import { reply, sendFile, serveExplorer } from './explorer-routes.js'
 import { MiniComms } from './explorer-sockets.js'
 import { PAGE_FOLDER } from './page-folder.js'
@@ -79,6 +80,7 @@ export class PreviewServer {
   private readonly sockets = new WebSocketServer({ noServer: true, maxPayload: MAX_MESSAGE_BYTES })
   private readonly miniComms = new MiniComms()
   private readonly members: Member[]
+  private readonly dataLayer: DataLayer | undefined
 
   private constructor(
     private readonly server: Server,
@@ -88,6 +90,7 @@ export class PreviewServer {
     this.members = [options.dir, ...(options.neighbours ?? [])].map((dir) => createMember(dir, this.address, options))
     this.scenes = this.members.map(({ scene }) => scene)
     this.scene = this.scenes[0]
+    this.dataLayer = options.dataLayer ? new DataLayer(this.scene.dir, options.print) : undefined
     server.on('upgrade', (request, stream, head) => this.upgrade(request, stream, head))
     server.on('request', (request, response) =>
       this.answer(request, response).catch(() => reply(response, 400, { error: 'The request is malformed.' }))
@@ -103,6 +106,7 @@ export class PreviewServer {
 
   async stop(): Promise<void> {
     this.server.close()
+    await this.dataLayer?.stop()
     for (const { relay } of this.members) relay.stop()
     for (const socket of this.sockets.clients) socket.terminate()
     await Promise.all(this.members.map(({ scene, transports }) => scene.stop().then(() => transports.close())))
@@ -136,6 +140,7 @@ export class PreviewServer {
     const member = this.members[Number(new URLSearchParams(query).get(SCENE_PARAMETER))] as Member | undefined
     const isForExplorers = path === '/' || path.startsWith('/mini-comms/')
     stream.on('error', () => {})
+    if (this.dataLayer && path === DATA_LAYER_PATH) return this.dataLayer.accept(request, stream, head)
     if (!member || !isOwnHost(request, this.options.host) || !(isForExplorers || isOwnPage(request)))
       return void stream.end('HTTP/1.1 403 Forbidden\r\n\r\n')
     // A bot may dial the bare address, where explorers listen for reloads.

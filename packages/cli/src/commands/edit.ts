@@ -1,0 +1,18 @@
+import { startEditor } from '@diorama/preview/editor'
+
+interface Options {
+  dir: string
+  port?: number
+  browser: boolean
+}
+
+export async function edit({ dir, port, browser }: Options): Promise<void> {
+  const editor = await startEditor({ dir, port, warn: (text) => console.error('%s', text) })
+  for (const signal of ['SIGTERM', 'SIGINT']) process.on(signal, editor.stop)
+  console.log(`\n  Editor:  ${editor.url}\n\n  Each change is saved to the scene. "diorama start" shows it running.\n`)
+  if (!browser || !process.stdout.isTTY) return
+  const { default: open } = await import('open')
+  const opener = await open(editor.url).catch(() => undefined)
+  // The address is printed, so a browser that does not open needs no message.
+  opener?.on('error', () => {})
+}
