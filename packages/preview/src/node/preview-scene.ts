@@ -55,6 +55,8 @@ export class PreviewScene {
   private inputs: string[] = []
   private builds = 0
   private checking = Promise.resolve()
+  private updatingServer = Promise.resolve()
+  private isStopped = false
 
   /** `dir` is a real path. */
   constructor(
@@ -98,7 +100,9 @@ export class PreviewScene {
         throw new ProjectError(
           `${sceneJson.main} is missing, or .dclignore leaves it out. Build the scene, or correct that.`
         )
-      await this.updateServer(sceneJson)
+      // A server that started after the stop would keep the process alive.
+      if (this.isStopped) return
+      await (this.updatingServer = this.updateServer(sceneJson))
       this.sceneJson = sceneJson
       this.builtAt = Date.now()
       this.problems.delete('types')
@@ -116,6 +120,8 @@ export class PreviewScene {
 
   async stop(): Promise<void> {
     this.builds++
+    this.isStopped = true
+    await Promise.allSettled([this.updatingServer])
     await this.singleServer?.stop()
     await this.checking
   }
