@@ -53,7 +53,7 @@ async function serveFolder() {
 }
 
 /** Drawing in software takes all the machine has, so the draw calls do nothing until a picture is wanted. */
-function skipDrawing() {
+export function skipDrawing() {
   const { prototype } = WebGL2RenderingContext
   for (const name of [
     'drawArrays',
