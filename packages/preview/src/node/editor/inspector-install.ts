@@ -5,7 +5,7 @@ import { join, resolve } from 'node:path'
 import { installedDir, isFile, ProjectError } from '@diorama/build'
 
 /** The version that the tests run. */
-export const INSPECTOR = '@dcl/inspector@7.36.3'
+const INSPECTOR = '@dcl/inspector@7.36.3'
 
 /** The inspector's code for Node loads these modules and does not declare them. Each leads to the package that has it. */
 const UNDECLARED_MODULES = {
