@@ -88,6 +88,15 @@ it('keeps private files from the editor, and outlasts a refused save and a damag
   expect((await preview.kill('SIGTERM')).stderr).toContain('may not change its "serverFiles"')
 })
 
+it("keeps the author's parcels when an editor leaves at once", async () => {
+  const scene = { base: '5,5', parcels: ['5,5', '5,6'] }
+  const dir = sceneWithInspector({ 'scene.json': { ...SCENE_JSON, scene } })
+  const preview = await startPreview(dir, FLAGS)
+  await once(dialDataLayer(preview.url), 'message')
+  await preview.kill('SIGTERM')
+  expect(JSON.parse(readFileSync(join(dir, 'scene.json'), 'utf8')).scene).toEqual(scene)
+})
+
 it('says why it closes the socket when the composite cannot be read', async () => {
   const preview = await startPreview(sceneWithInspector({ 'assets/scene/main.composite': '{' }), FLAGS)
   const [code] = await once(dialDataLayer(preview.url), 'close')

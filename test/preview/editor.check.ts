@@ -73,7 +73,7 @@ function watchReloads(url) {
 inBrowser(
   'saves an entity that is added and moved, and a model that is imported, for a preview and a run',
   async () => {
-    const dir = sceneWithInspector()
+    const dir = sceneWithInspector({ 'scene.json': { ...SCENE_JSON, display: { title: 'Yard' } } })
     const preview = await startPreview(dir)
     const reloaded = watchReloads(preview.url)
     const { page, editor } = await openEditor(dir)
@@ -110,6 +110,8 @@ inBrowser(
     const { GltfContainer, GltfContainerLoadingState } = await entityOf(dir, model)
     expect(readFileSync(join(dir, GltfContainer.src))).toEqual(file.buffer)
     expect(GltfContainerLoadingState.currentState).toBe(LoadingState.FINISHED)
+
+    expect(JSON.parse(readFileSync(join(dir, 'scene.json'), 'utf8')).display.title).toBe('Yard')
 
     // The editor would save the scene.json that it has read, and so undo this change.
     expect(await page.locator('#notice').isHidden()).toBe(true)

@@ -10,7 +10,7 @@ import { EditorFiles } from './editor-files.js'
 
 interface Inspector {
   DataServiceDefinition: object
-  createDataLayerHost(files: object): Promise<{ rpcMethods: object; engine: object }>
+  createDataLayerHost(files: object): Promise<{ rpcMethods: object; engine: { update(dt: number): Promise<void> } }>
 }
 
 interface Rpc {
@@ -63,6 +63,9 @@ const codegen: RpcCodegen = require('@dcl/rpc/dist/codegen')
 
 const fs = fileSystemOf(new EditorFiles(dir))
 const { rpcMethods, engine } = await inspector.createDataLayerHost(fs)
+// While it loads, the host queues the composite's own title and parcels for scene.json. This update replaces them with
+// the author's, who would otherwise lose theirs if the editor left before it opened its stream.
+await engine.update(0)
 const server = rpc.createRpcServer({})
 server.setHandler(async (port) =>
   codegen.registerService(port, inspector.DataServiceDefinition, async () => rpcMethods)
