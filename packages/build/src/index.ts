@@ -1,6 +1,6 @@
 export { type BuildOptions, type BuildResult, buildScene, writeBuild } from './build.js'
 export { bundle, type BundleOptions, type BundleResult } from './bundle/bundle.js'
-export { IMPLICIT_PACKAGE } from './bundle/implicit-packages.js'
+export { IMPLICIT_PACKAGE, installedDir } from './bundle/implicit-packages.js'
 export { adviceForInternal } from './bundle/import-advice.js'
 export { shareWarningsWithChildren, warnOnce } from './project/warn-once.js'
 export { nodeEnvironment } from './node-program.js'
@@ -11,6 +11,7 @@ export {
   isFile,
   isObject,
   type JsonObject,
+  readBytes,
   readJson,
   readText,
   writeAtomically
@@ -25,6 +26,7 @@ export { createSceneFiles, type SceneFiles } from './release/scene-files.js'
 export { SDK_DIR, sdkModuleOf, DEEP_PATHS, SUBPATHS } from './bundle/sdk-paths.js'
 export { readVariables, storagePathOf } from './project/server-data.js'
 export { hasOwnServer, readSceneJson, type SceneJson } from './project/scene-json.js'
+export { type EditablePath, EditablePaths, RefusedPathError } from './release/editable-paths.js'
 export { isWrittenByServer } from './release/private-files.js'
 export { folderOptions, isAuthoritative, readBundle, sceneSourceOf } from './project/scene-folder.js'
 export { buildRelease, type Release, releaseAsBuilt, releaseBundles } from './release/release.js'

@@ -27,6 +27,8 @@ export interface SceneOptions extends Pick<ServerOptions, 'adminToken' | 'allowe
   /** Serves the bundle that is there. */
   skipBuild?: boolean
   skipTypeCheck?: boolean
+  /** Serves the first scene's files to the Creator Hub's Bevy editor. */
+  dataLayer?: boolean
   /** The folders of the workspace's other scenes. */
   neighbours?: string[]
   trace?: Trace
@@ -53,6 +55,8 @@ export class PreviewScene {
   private inputs: string[] = []
   private builds = 0
   private checking = Promise.resolve()
+  private updatingServer = Promise.resolve()
+  private isStopped = false
 
   /** `dir` is a real path. */
   constructor(
@@ -61,7 +65,8 @@ export class PreviewScene {
     private readonly options: SceneOptions
   ) {
     this.content = new Content(dir)
-    this.hotReload = new HotReload(this.content.sceneId)
+    // The Bevy editor takes news that comes over 1.5 seconds after its own edit for a change of code, and restarts the scene.
+    this.hotReload = new HotReload(this.content.sceneId, options.dataLayer ? 0 : undefined)
   }
 
   get trace(): Trace | undefined {
@@ -95,7 +100,9 @@ export class PreviewScene {
         throw new ProjectError(
           `${sceneJson.main} is missing, or .dclignore leaves it out. Build the scene, or correct that.`
         )
-      await this.updateServer(sceneJson)
+      // A server that started after the stop would keep the process alive.
+      if (this.isStopped) return
+      await (this.updatingServer = this.updateServer(sceneJson))
       this.sceneJson = sceneJson
       this.builtAt = Date.now()
       this.problems.delete('types')
@@ -113,6 +120,8 @@ export class PreviewScene {
 
   async stop(): Promise<void> {
     this.builds++
+    this.isStopped = true
+    await Promise.allSettled([this.updatingServer])
     await this.singleServer?.stop()
     await this.checking
   }
