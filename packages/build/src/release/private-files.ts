@@ -61,6 +61,8 @@ function headsFromAnotherProcess(paths: string[]): Buffer[] {
   if (paths.length === 0) return []
   const options = { input: JSON.stringify(paths), env: { ...nodeEnvironment(), NODE_OPTIONS: '' }, maxBuffer: Infinity }
   const lines = String(execFileSync(process.execPath, ['-e', PRINT_HEADS], options)).split('\n')
+  if (lines.length <= paths.length)
+    throw new Error(`${process.execPath} did not run as Node, so private files cannot be told from others.`)
   return paths.map((_, i) => Buffer.from(lines[i], 'hex'))
 }
 

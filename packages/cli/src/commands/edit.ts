@@ -1,4 +1,5 @@
 import { startEditor } from '@diorama/preview/editor'
+import { openLink } from '../open-link.js'
 
 interface Options {
   dir: string
@@ -10,9 +11,6 @@ export async function edit({ dir, port, browser }: Options): Promise<void> {
   const editor = await startEditor({ dir, port, warn: (text) => console.error('%s', text) })
   for (const signal of ['SIGTERM', 'SIGINT']) process.on(signal, editor.stop)
   console.log(`\n  Editor:  ${editor.url}\n\n  Each change is saved to the scene. "diorama start" shows it running.\n`)
-  if (!browser || !process.stdout.isTTY) return
-  const { default: open } = await import('open')
-  const opener = await open(editor.url).catch(() => undefined)
   // The address is printed, so a browser that does not open needs no message.
-  opener?.on('error', () => {})
+  if (browser && process.stdout.isTTY) void openLink(editor.url)
 }

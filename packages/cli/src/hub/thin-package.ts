@@ -5,7 +5,7 @@
  * nowhere else, searches two of its files for flags to learn what it can do, and imports two more to publish. The
  * package only forwards to the project's `@dcl/sdk`, so it need not change when Diorama does.
  */
-const DATA_LAYER_PACKAGES = ['@dcl/inspector@7.36.3']
+import { DATA_LAYER_PACKAGES } from '@diorama/preview/editor'
 
 const FIND_DIORAMA = `const { dirname, join } = require('node:path')
 const { pathToFileURL } = require('node:url')

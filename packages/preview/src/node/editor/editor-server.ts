@@ -10,6 +10,8 @@ import { FILES_PATH, serveFiles } from './file-routes.js'
 import { inspectorPageFolder } from './inspector-install.js'
 import { isCausedByOtherPage, isFromOwnPage, isLocal } from './request-origins.js'
 
+export { DATA_LAYER_PACKAGES } from './inspector-install.js'
+
 export interface EditorOptions {
   dir: string
   /** Without one, any that is free. */
