@@ -1,7 +1,7 @@
 import { mkdtempSync, readFileSync, rmSync, statSync, writeFileSync, copyFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
-import { SqliteStore } from '@diorama/server/storage'
+import { MemoryStore, SqliteStore } from '@diorama/server/storage'
 import Database from 'libsql'
 import { keepsTheContract, withRoutes } from './store-contract.js'
 
@@ -13,6 +13,8 @@ const newPath = () => join(folder, `${files++}.sqlite`)
 const open = (path) => withRoutes(new SqliteStore(path))
 
 keepsTheContract((options) => new SqliteStore(':memory:', options))
+
+describe('in memory, without SQLite', () => keepsTheContract((options) => new MemoryStore(options)))
 
 it('fails a write that the database cannot make, answers the reads beside it, and recovers', async () => {
   const path = newPath()

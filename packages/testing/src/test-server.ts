@@ -7,7 +7,13 @@ import {
   type SceneSource,
   SimulatedServer
 } from '@diorama/server'
-import { createStorageService, IN_MEMORY, SqliteStore, type StorageService } from '@diorama/server/storage'
+import {
+  createStorageService,
+  MemoryStore,
+  SqliteStore,
+  type StorageService,
+  type Store
+} from '@diorama/server/storage'
 import type { EngineName } from '@diorama/sandbox/node'
 import type { Vector } from '@diorama/world'
 import type { Session } from './session.js'
@@ -36,11 +42,11 @@ const MAX_ADMISSION_TICKS = 900
 export class TestServer extends TestScene {
   readonly #session: Session
   readonly #network: SimulatedServer
-  readonly #store: SqliteStore
+  readonly #store: Store
   readonly #storage: StorageService
   readonly #refusals: Refusal[]
 
-  private constructor(session: Session, network: SimulatedServer, store: SqliteStore, refusals: Refusal[]) {
+  private constructor(session: Session, network: SimulatedServer, store: Store, refusals: Refusal[]) {
     super(session)
     this.#session = session
     this.#network = network
@@ -53,10 +59,11 @@ export class TestServer extends TestScene {
   static async start(
     session: Session,
     source: SceneSource,
-    { engine, env, storage: initial, limits, storagePath = IN_MEMORY }: ServerOptions & { storagePath?: string },
+    { engine, env, storage: initial, limits, storagePath }: ServerOptions & { storagePath?: string },
     { network: conditions, ...options }: StartOptions & { network?: Parameters<SimulatedServer['setConditions']>[0] }
   ): Promise<TestServer> {
-    const store = new SqliteStore(storagePath, { quotaBytes: limits?.storageBytes })
+    const quota = { quotaBytes: limits?.storageBytes }
+    const store = storagePath === undefined ? new MemoryStore(quota) : new SqliteStore(storagePath, quota)
     const storage = createStorageService(store)
     await ask(storage, 'POST', '/import?overwrite', { ...initial, env })
     const refusals: Refusal[] = []

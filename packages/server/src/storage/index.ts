@@ -1,4 +1,5 @@
 export { createStorageService, type StorageRequest, type StorageService } from './routes.js'
+export { MemoryStore } from './memory.js'
 export { IN_MEMORY, SqliteStore } from './sqlite.js'
 export { officialFile } from './entries.js'
 export {

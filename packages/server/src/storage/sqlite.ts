@@ -6,7 +6,8 @@
  */
 import { closeSync, existsSync, mkdirSync, openSync } from 'node:fs'
 import { dirname } from 'node:path'
-import Database from 'libsql'
+import type Database from 'libsql'
+import { loadSqlite } from './sqlite-library.js'
 import {
   checkPageBytes,
   checkQuota,
@@ -74,6 +75,7 @@ export class SqliteStore implements Store {
     private readonly path: string,
     private readonly options: SqliteOptions = {}
   ) {
+    const Sqlite = loadSqlite(path)
     try {
       if (path !== IN_MEMORY) {
         mkdirSync(dirname(path), { recursive: true })
@@ -81,7 +83,7 @@ export class SqliteStore implements Store {
         // here, since closing it would drop the locks of another store in this process.
         if (!existsSync(path)) closeSync(openSync(path, 'a', 0o600))
       }
-      this.database = new Database(path)
+      this.database = new Sqlite(path)
       this.database.exec(`PRAGMA busy_timeout = ${BUSY_TIMEOUT_MS}`)
       this.migrate()
       this.database.exec('PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL')
