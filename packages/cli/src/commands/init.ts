@@ -3,6 +3,7 @@ import { dirname, join, resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { isFile, isObject, ProjectError, readJson, readText, writeAtomically } from '@diorama/build'
 import { applyEdits, modify } from 'jsonc-parser'
+import { installedName, OWN_NAME } from '../installed-name.js'
 
 const TEMPLATES = fileURLToPath(new URL('../../templates', import.meta.url))
 const ENTRIES = {
@@ -47,7 +48,7 @@ export function init(options: { dir: string; template: keyof typeof ENTRIES; yes
   if (isFile(dir)) throw new ProjectError(`${dir} is a file. Name a folder with --dir.`)
   if (existsSync(join(dir, 'scene.json')))
     throw new ProjectError(`${dir} holds a scene already. Name a new folder with --dir.`)
-  const isHarmless = (name: string): boolean => /^(\..*|node_modules|package(-lock)?\.json)$/.test(name)
+  const isHarmless = (name: string): boolean => /^(\..*|node_modules|vendor|package(-lock)?\.json)$/.test(name)
   if (!options.yes && existsSync(dir) && !readdirSync(dir).every(isHarmless)) {
     throw new ProjectError(
       `${dir} is not empty. Name a new folder with --dir, or add --yes to write beside what is there.`
@@ -59,6 +60,7 @@ export function init(options: { dir: string; template: keyof typeof ENTRIES; yes
     console.log(addScripts(join(dir, 'package.json'), files.get('package.json')!))
     files.delete('package.json')
   }
+  const sdkName = installedName(dir)
   for (const [path, source] of files) {
     const target = join(dir, targetName(path))
     if (existsSync(target)) {
@@ -66,7 +68,7 @@ export function init(options: { dir: string; template: keyof typeof ENTRIES; yes
       continue
     }
     mkdirSync(dirname(target), { recursive: true })
-    writeFileSync(target, readFileSync(source))
+    writeFileSync(target, readFileSync(source, 'utf8').replaceAll(`${OWN_NAME}/`, `${sdkName}/`))
   }
   console.log(
     `Wrote a scene in ${dir}. Its code is in ${ENTRIES[options.template]}; try "diorama start" and "diorama test" there.`
