@@ -32,8 +32,8 @@ export const COPIED_LIBRARIES = [
 /** Shipped as a copy: as a dependency it would bring the official engine along, as its peer. */
 export const ASSET_PACKS = 'node_modules/@dcl/asset-packs'
 
-/** Shipped as a copy too: the scene check needs a quarter of its bytes, and its `tsc` would replace the user's. */
-export const TYPESCRIPT_5 = 'node_modules/typescript5'
+/** Shipped as a copy too, without its install script, on which pnpm stops. Its binaries are optional dependencies. */
+export const ESBUILD = 'node_modules/esbuild'
 
 /** Shipped as a copy too, of its typings alone. Its ES module takes 4 MB, and the preview's page has that already. */
 export const RAPIER = 'node_modules/@dimforge/rapier3d-deterministic-compat'

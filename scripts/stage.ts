@@ -7,11 +7,12 @@
 import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import { IMPLICIT_PACKAGE, DEEP_PATHS, globalsDeclaration, LEGACY_MODULES, SUBPATHS } from '@diorama/build'
-import { transformSync } from 'esbuild'
 import { withoutUnpublished } from './api/unpublished.js'
-import { ASSET_PACKS, COPIED_LIBRARIES, copyLibraries, RAPIER, TYPESCRIPT_5 } from './copied-libraries.js'
+import { ASSET_PACKS, COPIED_LIBRARIES, copyLibraries, ESBUILD, RAPIER } from './copied-libraries.js'
 import { copiedLibraries, SCENE_PACKAGES, sceneLibraries } from './licences/included.js'
 import { licenceTexts } from './licences/library.js'
+import { removeDanglingMapComments } from './map-comments.js'
+import { checkBinaryVersions, copyEsbuild } from './native-programs.js'
 
 interface Manifest {
   dependencies?: Record<string, string>
@@ -33,7 +34,7 @@ function checkDependencies(name: string): void {
     const isCopied =
       dependency.startsWith('@diorama/') ||
       COPIED_LIBRARIES.includes(dependency) ||
-      [TYPESCRIPT_5, RAPIER].includes(`node_modules/${dependency}`)
+      [ESBUILD, RAPIER].includes(`node_modules/${dependency}`)
     if (!isCopied && root[dependency] !== range)
       throw new Error(`packages/${name} needs "${dependency}": "${range}". Add that to the root's dependencies too.`)
   }
@@ -44,19 +45,7 @@ function writeEntry(subpath: string, target: string, hasDefault = false): void {
   for (const extension of ['js', 'd.ts']) write(`dist/api/${subpath}.${extension}`, text)
 }
 
-function copyTypeScript5(): void {
-  const libraries = readdirSync(join(TYPESCRIPT_5, 'lib')).filter((name) => name.startsWith('lib.'))
-  for (const part of [
-    'package.json',
-    'LICENSE.txt',
-    'ThirdPartyNoticeText.txt',
-    ...libraries.map((name) => `lib/${name}`)
-  ])
-    cpSync(join(TYPESCRIPT_5, part), join('dist', TYPESCRIPT_5, part))
-  const compiler = join(TYPESCRIPT_5, 'lib/typescript.js')
-  write(join('dist', compiler), transformSync(readFileSync(compiler, 'utf8'), { minify: true, target: 'node20' }).code)
-}
-
+checkBinaryVersions()
 for (const folder of ['dist', 'types']) rmSync(folder, { recursive: true, force: true })
 
 for (const name of readdirSync('packages')) {
@@ -75,7 +64,7 @@ for (const part of ['package.json', 'README.md', 'dist']) {
   const filter = (path: string): boolean => !/dist[\\/]bin$|\.map$/.test(path)
   cpSync(join(ASSET_PACKS, part), join('dist', ASSET_PACKS, part), { recursive: true, filter })
 }
-copyTypeScript5()
+copyEsbuild('dist')
 cpSync(RAPIER, join('dist', RAPIER), { recursive: true, filter: (path) => !/\.(map|cjs|wasm)$/.test(path) })
 const SERVED_RAPIER = '../../../@diorama/preview/dist/www/rapier.js'
 write(
@@ -83,6 +72,7 @@ write(
   `export * from '${SERVED_RAPIER}'\nexport { default } from '${SERVED_RAPIER}'\n`
 )
 copyLibraries('dist')
+removeDanglingMapComments('dist')
 write('dist/licences.txt', licenceTexts([...copiedLibraries(), ...sceneLibraries()]))
 
 for (const [subpath, module] of [...SUBPATHS, ['index', 'index'], ['ecs-components', 'ecs-components']]) {

@@ -1,6 +1,6 @@
 /** Finds the libraries that Diorama passes on itself: in the preview, as copies, and in the bundles of scenes. */
 import type { Metafile } from 'esbuild'
-import { ASSET_PACKS, copiedFolders, OFFICIAL_TYPINGS, RAPIER, TYPESCRIPT_5 } from '../copied-libraries.js'
+import { ASSET_PACKS, copiedFolders, ESBUILD, OFFICIAL_TYPINGS, RAPIER } from '../copied-libraries.js'
 import { APACHE_TEXT, type Library, readLibrary } from './library.js'
 import { neededBy } from './lockfile.js'
 
@@ -22,7 +22,7 @@ export function previewLibraries({ inputs }: Metafile): Library[] {
 export function copiedLibraries(): Library[] {
   // The codecs and their typings are generated from the files of @dcl/protocol.
   const typings = [...Object.values(OFFICIAL_TYPINGS), '@dcl/protocol'].map((name) => `node_modules/${name}`)
-  return [...copiedFolders(), ASSET_PACKS, RAPIER, TYPESCRIPT_5, ...typings].map(readLibrary)
+  return [...copiedFolders(), ASSET_PACKS, RAPIER, ESBUILD, ...typings].map(readLibrary)
 }
 
 export function sceneLibraries(): Library[] {

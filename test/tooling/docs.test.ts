@@ -37,7 +37,7 @@ it('has samples that compile', async () => {
     )
   })
   expect(samples.length).toBeGreaterThan(5)
-  const tsc = join(ROOT, 'node_modules/typescript/bin/tsc')
+  const tsc = join(ROOT, 'node_modules/typescript7/bin/tsc')
   expect(await execute(process.execPath, [tsc], { cwd: dir })).toMatchObject({ stdout: '', code: 0 })
 })
 

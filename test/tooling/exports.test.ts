@@ -3,7 +3,7 @@ import { existsSync, readdirSync } from 'node:fs'
 import { join } from 'node:path'
 import { adviceForInternal, sdkModuleOf } from '@diorama/build'
 import { build } from 'esbuild'
-import ts from 'typescript5'
+import ts from 'typescript'
 import { createScene, diorama, ROOT } from '../support/scenes.js'
 
 const MODULES = join(ROOT, 'node_modules')

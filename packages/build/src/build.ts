@@ -1,8 +1,9 @@
-import { readFileSync, rmSync } from 'node:fs'
+import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { bundle, type BundleOptions, type BundleResult } from './bundle/bundle.js'
 import { deployWarnings } from './release/deploy-warnings.js'
 import { isFile, writeAtomically } from './project/files.js'
+import { removeFile } from './project/held-files.js'
 import { nothingToRunWarnings } from './analysis/nothing-to-run.js'
 import { loadProject, type Project, type ProjectOptions } from './project/project.js'
 import { releaseBundles } from './release/release.js'
@@ -55,6 +56,6 @@ export function writeBuild(project: Project, { code, sourceMap }: BundleResult):
   const main = join(project.dir, project.sceneJson.main)
   // A development bundle has its map inside, and must not be read with that of an earlier build.
   if (sourceMap) writeAtomically(`${main}.map`, sourceMap)
-  else rmSync(`${main}.map`, { force: true })
+  else removeFile(`${main}.map`)
   writeAtomically(main, code)
 }

@@ -1,4 +1,4 @@
-import { displayPath, isWrittenByServer } from '@diorama/build'
+import { displayPath, isWrittenByServer, realPath } from '@diorama/build'
 
 /** Editors save in several steps. */
 const SETTLE_MS = 50
@@ -11,7 +11,9 @@ export interface Watch {
 }
 
 /** Returns a function that ends the watch. */
-export async function watchFolder(dir: string, { isRelevant, onChange }: Watch): Promise<() => Promise<void>> {
+export async function watchFolder(folder: string, { isRelevant, onChange }: Watch): Promise<() => Promise<void>> {
+  // Windows reports changes under a folder's long name, whichever name it was given.
+  const dir = realPath(folder)
   let queue = Promise.resolve()
   let timer: NodeJS.Timeout | undefined
   const schedule = (): void => {

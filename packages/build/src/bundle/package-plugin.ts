@@ -5,6 +5,7 @@ import { fileURLToPath } from 'node:url'
 import type { Plugin } from 'esbuild'
 import { IMPLICIT_PACKAGE } from './implicit-packages.js'
 import { isFile, isObject, readJson } from '../project/files.js'
+import { realPath } from '../project/paths.js'
 import { assetPacksDir } from './sdk-paths.js'
 
 const HERE = new URL('.', import.meta.url)
@@ -26,7 +27,7 @@ export const packagePlugin = (dir: string): Plugin => ({
         return own.errors.length === 0 ? own : build.resolve(path, { kind, resolveDir: from(), pluginData: true })
       })
     fallBack(/^@dcl\/asset-packs(\/|$)/, assetPacksDir)
-    fallBack(IMPLICIT_PACKAGE, () => fileURLToPath(HERE))
+    fallBack(IMPLICIT_PACKAGE, () => realPath(fileURLToPath(HERE)))
 
     build.onResolve({ filter: /^(node:)?[a-z_\d]+(\/promises)?$/ }, async ({ path, kind, resolveDir, pluginData }) => {
       if (pluginData || !isBuiltin(path)) return

@@ -1,6 +1,7 @@
 import { basename, join } from 'node:path'
 import type { Plugin } from 'esbuild'
 import type { Composites } from '../project/composites.js'
+import { isWithin } from '../project/paths.js'
 import { MATH_DIR, SDK_DIR, SDK_IMPORT, sdkModuleOf, sdkSource, SUBPATHS } from './sdk-paths.js'
 
 /** Sends every import of the official SDK, from the scene or from a library, to Diorama's sources. */
@@ -33,7 +34,7 @@ export function editorPlugin({ rootComposite, schemas }: Composites): Plugin {
     name: 'editor',
     setup: (build) =>
       build.onLoad({ filter: /editor[\\/]project\.ts$/ }, ({ path }) =>
-        path.startsWith(SDK_DIR) ? { contents } : undefined
+        isWithin(SDK_DIR, path) ? { contents } : undefined
       )
   }
 }

@@ -1,12 +1,14 @@
 /** Where a scene's imports of the SDK lead. Libraries get the same answers, so a bundle holds one engine. */
-import { readFileSync, realpathSync } from 'node:fs'
+import { readFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
-import { dirname, join, sep } from 'node:path'
+import { dirname, join } from 'node:path'
+import { isWithin, realPath } from '../project/paths.js'
 import { installedDir } from './implicit-packages.js'
 
 const require = createRequire(import.meta.url)
 
-export const SDK_DIR = dirname(require.resolve('@diorama/sdk/package.json'))
+/** It is spelt as a scene's folder is, however Node was started, so that the bundler meets each file under one name. */
+export const SDK_DIR = realPath(dirname(require.resolve('@diorama/sdk/package.json')))
 export const RUNTIME_TYPES = createRequire(join(SDK_DIR, 'package.json')).resolve('@dcl/js-runtime/index.d.ts')
 
 export const sdkSource = (module: string): string => join(SDK_DIR, 'src', `${module}.ts`)
@@ -19,11 +21,11 @@ const SDK_FOLDERS = ['crdt', 'ecs', 'ui', 'sdk', 'legacy'].flatMap((name) => {
   const own = join(SDK_DIR, '..', name)
   const { dependencies = {} } = JSON.parse(readFileSync(join(own, 'package.json'), 'utf8'))
   const libraries = Object.keys(dependencies).flatMap((library) => installedDir(library, own) ?? [])
-  return [own, ...libraries].map((dir) => realpathSync(dir) + sep)
+  return [own, ...libraries].map((dir) => realPath(dir))
 })
 
 /** Whether a file is Diorama's own, or of a library that it bundles. It goes by the folder, since a scene may use any name. */
-export const isSdkFile = (path: string): boolean => SDK_FOLDERS.some((folder) => path.startsWith(folder))
+export const isSdkFile = (path: string): boolean => SDK_FOLDERS.some((folder) => isWithin(folder, path))
 
 const SDK_NAMES = ['@dcl/sdk', 'diorama-sdk']
 
@@ -102,7 +104,7 @@ export function sdkModuleOf(path: string): string | undefined {
 export const SDK_IMPORT = /^(@dcl\/(sdk|ecs|react-ecs)|diorama-sdk|~sdk)(\/|$)|^(@dcl\/ecs-math|react)$/
 
 /** The copy of the editor's smart items that comes with Diorama, for a scene that installs none. */
-export const assetPacksDir = (): string => dirname(require.resolve('@dcl/asset-packs/package.json'))
+export const assetPacksDir = (): string => realPath(dirname(require.resolve('@dcl/asset-packs/package.json')))
 
 /** The file behind an `extends` of the SDK's own tsconfig. */
 export function sdkTsconfig(specifier: string): string | undefined {

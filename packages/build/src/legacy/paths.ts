@@ -1,8 +1,9 @@
 /** Where an older scene's imports lead. */
 import { createRequire } from 'node:module'
 import { dirname, join } from 'node:path'
+import { realPath } from '../project/paths.js'
 
-export const LEGACY_DIR = dirname(createRequire(import.meta.url).resolve('@diorama/legacy/package.json'))
+export const LEGACY_DIR = realPath(dirname(createRequire(import.meta.url).resolve('@diorama/legacy/package.json')))
 export const OLD_TSCONFIG = join(LEGACY_DIR, 'types/tsconfig.json')
 
 const SYSTEM_MODULES = `CommunicationsController EnvironmentAPI EthereumController Identity ParcelIdentity Players

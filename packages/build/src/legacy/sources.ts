@@ -7,6 +7,7 @@ import { dirname, join } from 'node:path'
 import ignore from 'ignore'
 import { parseSync } from 'oxc-parser'
 import { displayPath, isFile, readText } from '../project/files.js'
+import { isWithin } from '../project/paths.js'
 import type { Tsconfig } from '../project/tsconfig.js'
 
 const SOURCE = /(?<!\.d|\.test|\.spec)\.[jt]sx?$/
@@ -33,7 +34,7 @@ export function includedFiles(dir: string, main: string, tsconfig: Tsconfig): st
 
 /** The old compiler looked for a bare name in each folder above the importer. */
 export function findAbove(dir: string, from: string, name: string): string | undefined {
-  if (!from.startsWith(dir) || displayPath(dir, from).includes('node_modules')) return
+  if (!isWithin(dir, from) || displayPath(dir, from).includes('node_modules')) return
   return (
     ['.ts', '.tsx'].map((extension) => join(from, name + extension)).find(isFile) ?? findAbove(dir, dirname(from), name)
   )

@@ -1,5 +1,5 @@
 /** The one place that reads an author's text files, however their editor saved them. */
-import { mkdirSync, readFileSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs'
+import { mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs'
 import { dirname, relative, sep } from 'node:path'
 import { decodeSavedText, lineAt } from '@diorama/ecs/internal'
 import {
@@ -11,6 +11,8 @@ import {
   parseTree,
   printParseErrorCode
 } from 'jsonc-parser'
+import { cannotChange, discard, replaceFile } from './held-files.js'
+import { fileIdentity } from './paths.js'
 import { ProjectError } from './project-error.js'
 import { warnOnce } from './warn-once.js'
 
@@ -53,7 +55,7 @@ export function decodeText(bytes: Uint8Array, path: string, label: string): stri
   if (guess)
     warnOnce(
       `warning: ${label}:${guess.line}: this line ${guess.complaint}`,
-      `${realpathSync(path)} ${guess.complaint}`
+      `${fileIdentity(path)} ${guess.complaint}`
     )
   return text
 }
@@ -114,15 +116,19 @@ export function readJson(path: string, label: string): JsonFile {
     : refuse([], 'the file must hold one object. Put its contents between { and }.')
 }
 
-/** Readers see the old file or the new one, never a part of either. */
+/**
+ * Readers see the old file or the new one, never a part of either. The exception is a file that another program keeps
+ * open on Windows, which can only be written in place.
+ */
 export function writeAtomically(path: string, contents: string | Uint8Array): void {
   const draft = `${path}.${process.pid}.tmp`
   try {
     mkdirSync(dirname(path), { recursive: true })
     writeFileSync(draft, contents)
-    renameSync(draft, path)
+    replaceFile(draft, path, contents)
   } catch (error) {
-    if (isFile(draft)) rmSync(draft)
-    throw new ProjectError(`Cannot write ${path}: ${(error as Error).message}. Check that its folder is writable.`)
+    throw cannotChange('write', path, error)
+  } finally {
+    if (isFile(draft)) discard(draft)
   }
 }

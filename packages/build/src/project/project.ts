@@ -1,10 +1,10 @@
-import { existsSync, realpathSync } from 'node:fs'
 import { join, resolve } from 'node:path'
 import { decodeMessages } from '@diorama/crdt'
 import { type Composites, NO_COMPOSITES, readComposites } from './composites.js'
 import { type Api, ENTRIES, findEntry } from './entry-file.js'
 import { displayPath, isFile, readBytes } from './files.js'
 import { OLD_TSCONFIG } from '../legacy/paths.js'
+import { isSameFile, realPath } from './paths.js'
 import { ProjectError } from './project-error.js'
 import { readSceneJson, type SceneJson } from './scene-json.js'
 import { readTsconfig, type Tsconfig } from './tsconfig.js'
@@ -32,7 +32,7 @@ export interface ProjectOptions {
 
 export function loadProject(folder: string, { ignoreComposite, single }: ProjectOptions = {}): Project {
   // The bundler and the compiler report real paths.
-  const dir = existsSync(folder) ? realpathSync(folder) : resolve(folder)
+  const dir = realPath(folder)
   const sceneJson = {
     ...readSceneJson(dir),
     ...(single && { main: displayPath(dir, resolve(dir, single)).replace(/\.\w+$/, '.js') })
@@ -45,9 +45,9 @@ export function loadProject(folder: string, { ignoreComposite, single }: Project
     throw new ProjectError(
       `There is no ${single ?? ENTRIES[api][0]} in ${dir}. Create it${api === 'sdk7' ? ', and export a function called main' : ''}.`
     )
-  if (single && resolve(dir, sceneJson.main) === entry)
+  if (single && isSameFile(resolve(dir, sceneJson.main), entry))
     throw new ProjectError(`The bundle would overwrite ${single}. Give --single a TypeScript file.`)
-  if (join(dir, sceneJson.main) === entry)
+  if (isSameFile(join(dir, sceneJson.main), entry))
     throw new ProjectError(`scene.json: "main" would overwrite ${sceneJson.main}. Set it to "bin/index.js".`)
   const composites = ignoreComposite ? NO_COMPOSITES : readComposites(dir)
   const initialState = composites.crdt ?? initialStateOf(dir)

@@ -1,6 +1,7 @@
 /** Reads what a host or a server needs from a scene's folder in order to run it. */
 import { basename, join, resolve } from 'node:path'
 import { displayPath, isFile, readText } from './files.js'
+import { isWithin } from './paths.js'
 import { ProjectError } from './project-error.js'
 import { audienceOf } from '../release/bundle-marks.js'
 import { createSceneFiles, type SceneFiles } from '../release/scene-files.js'
@@ -56,7 +57,7 @@ export function sceneSourceOf(
 export function readBundle(dir: string, path: string): Bundle {
   const file = [resolve(path), resolve(dir, path)].find(isFile)
   if (!file) throw new ProjectError(`There is no bundle at ${path}. Give the path of a built .js file.`)
-  const label = displayPath(dir, file).startsWith('..') ? basename(file) : displayPath(dir, file)
+  const label = isWithin(resolve(dir), file) ? displayPath(dir, file) : basename(file)
   return {
     code: readText(file, label),
     path: label,

@@ -1,8 +1,9 @@
 /** The files that scene.json lists as the server's alone, in `serverFiles`. */
-import { readdirSync, realpathSync } from 'node:fs'
-import { join, posix, sep } from 'node:path'
+import { readdirSync } from 'node:fs'
+import { join, posix } from 'node:path'
 import ignore from 'ignore'
 import { readJson } from './files.js'
+import { isWithin, realPath } from './paths.js'
 import type { SceneJson } from './scene-json.js'
 
 /** Files, folders and links, from the scene's folder. A folder ends in a slash. */
@@ -17,17 +18,9 @@ function entriesIn(dir: string): string[] {
   return entries.slice(1)
 }
 
-function realPathOf(path: string): string | undefined {
-  try {
-    return realpathSync.native(path)
-  } catch {
-    return undefined
-  }
-}
-
 /**
- * Returns a test of whether an absolute path is a listed file, through whatever links. An entry that matches nothing is an
- * error, since a misspelt one would protect nothing.
+ * Returns a test of whether an absolute path is a listed file, through whatever links and in whatever letter case.
+ * An entry that matches nothing is an error, since a misspelt one would protect nothing.
  */
 export function serverFileTest(
   dir: string,
@@ -45,10 +38,10 @@ export function serverFileTest(
         ['serverFiles', i],
         `"${written}" in "serverFiles" matches no file. Give a file with its extension, a folder or a pattern, from the scene's folder: "src/server.ts", "src/server" or "src/**/*.server.ts".`
       )
-    return matches.flatMap((path) => realPathOf(join(dir, path)) ?? [])
+    return matches.map((path) => realPath(join(dir, path)))
   })
   return (path) => {
-    const real = realPathOf(path) ?? path
-    return listed.some((each) => real === each || real.startsWith(each + sep))
+    const real = realPath(path)
+    return listed.some((each) => isWithin(each, real))
   }
 }

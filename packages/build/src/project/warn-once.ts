@@ -3,9 +3,10 @@
  * stderr, and the process remembers which it has printed.
  */
 import { createHash } from 'node:crypto'
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs'
+import { mkdtempSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
+import { discard } from './held-files.js'
 
 /** Names a folder in which the processes of one command, such as jest's workers, leave a file for each warning. */
 const SHARED_FOLDER = 'DIORAMA_PRINTED_WARNINGS'
@@ -33,6 +34,6 @@ export function warnOnce(text: string, key: string): void {
 export function shareWarningsWithChildren(): void {
   if (process.env[SHARED_FOLDER]) return
   const folder = (process.env[SHARED_FOLDER] = mkdtempSync(join(tmpdir(), 'diorama-warnings-')))
-  process.once('exit', () => rmSync(folder, { recursive: true, force: true }))
+  process.once('exit', () => discard(folder))
   for (const key of printed) claim(folder, key)
 }

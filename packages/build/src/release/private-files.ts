@@ -8,7 +8,8 @@ import { execFileSync } from 'node:child_process'
 import { closeSync, openSync, readdirSync, readFileSync, readSync, type Stats, statSync } from 'node:fs'
 import { basename, dirname, join } from 'node:path'
 import { decodeSavedText } from '@diorama/ecs/internal'
-import { isObject } from '../project/files.js'
+import { isFile, isObject } from '../project/files.js'
+import { isSameFile } from '../project/paths.js'
 
 const HEAD_BYTES = 100
 /** SQLite locks a database and its index, and both always hold a whole number of pages of at least this size. */
@@ -90,7 +91,9 @@ export function storageFilesAmong(paths: string[]): Set<string> {
   for (const { path, stats } of unknown) {
     const head = heads.get(path) ?? headOf(path)
     const isStorage = SQLITE_HEAD.test(head.toString('hex')) || isOfficialStorage(path, head, stats.size)
-    verdicts.set(path, { stamp: stampOf(stats), isStorage })
+    // On Windows, a file that another program held could not be read. It is looked at again the next time.
+    const mayBeUnread = process.platform === 'win32' && head.every((byte) => byte === 0)
+    verdicts.set(path, { stamp: mayBeUnread ? '' : stampOf(stats), isStorage })
   }
   // A log is empty at first, so the database that it belongs to decides.
   const isStorage = (path: string): boolean => verdicts.get(path)?.isStorage ?? false
@@ -99,8 +102,11 @@ export function storageFilesAmong(paths: string[]): Set<string> {
 
 /** Whether this is the scene's `.env` under another name, through a link. */
 export function isVariablesFile(dir: string, path: string): boolean {
-  const [variables, file] = [statsOf(join(dir, '.env')), statsOf(path)]
-  return variables !== undefined && variables.ino === file?.ino && variables.dev === file.dev
+  const own = join(dir, '.env')
+  if (!isFile(own) || !isFile(path)) return false
+  // The ids of NTFS do not fit a number, and some network drives give every file the id 0.
+  const [variables, file] = [own, path].map((each) => statSync(each, { bigint: true }))
+  return variables.ino === 0n ? isSameFile(own, path) : variables.ino === file.ino && variables.dev === file.dev
 }
 
 /** Whether a server keeps published scenes in this folder. It holds their source maps and their servers' code. */

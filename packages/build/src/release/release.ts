@@ -1,9 +1,9 @@
 /** What leaves an author's machine when a scene is published, deployed or exported. */
-import { realpathSync } from 'node:fs'
 import { resolve } from 'node:path'
 import { fileKeyOf } from '@diorama/ecs/internal'
 import { type BundleResult, compile } from '../bundle/bundle.js'
 import { scan } from '../bundle/scan.js'
+import { fileIdentity, realPath } from '../project/paths.js'
 import { ProjectError } from '../project/project-error.js'
 import { loadProject, type Project } from '../project/project.js'
 import { hasOwnServer, readSceneJson, type SceneJson } from '../project/scene-json.js'
@@ -70,6 +70,12 @@ function filesIn(dir: string): Release['files'] {
 
 const textOf = async (read: Reader): Promise<string> => Buffer.from(await read()).toString()
 
+/** Returns a test of whether a file of the scene is one of these. An import may spell it in another letter case. */
+function isAmong(dir: string, paths: string[]): (path: string) => boolean {
+  const identities = new Set(paths.map(fileIdentity))
+  return (path) => identities.has(fileIdentity(resolve(dir, path)))
+}
+
 /**
  * Takes out the files through which a server's code would reach players beside their bundle: sources in JavaScript, and
  * bundles of earlier builds. Returns warnings.
@@ -81,11 +87,12 @@ async function dropServerCode(
   sources: string[]
 ): Promise<string[]> {
   const warnings: string[] = []
+  const isSource = isAmong(dir, sources)
   for (const [path, read] of files) {
     if (!SCRIPT.test(path) || fileKeyOf(path) === fileKeyOf(main)) continue
-    const isOldBundle = !sources.includes(resolve(dir, path)) && audienceOf(await textOf(read)) === 'server'
+    const isOldBundle = !isSource(path) && audienceOf(await textOf(read)) === 'server'
     if (isOldBundle) warnings.push(`warning: ${path} is a bundle with the server's code, so it is left out. Delete it.`)
-    if (isOldBundle || sources.includes(resolve(dir, path))) files.delete(path)
+    if (isOldBundle || isSource(path)) files.delete(path)
   }
   return warnings
 }
@@ -99,7 +106,7 @@ async function sourcesOf(dir: string, files: Release['files']): Promise<string[]
 
 /** The files as they are in the folder, with whatever bundle is among them. */
 export async function releaseAsBuilt(folder: string): Promise<Release> {
-  const dir = realpathSync(folder)
+  const dir = realPath(folder)
   const sceneJson = readSceneJson(dir)
   const files = filesIn(dir)
   const main = [...files].find(([path]) => fileKeyOf(path) === fileKeyOf(sceneJson.main))
@@ -127,9 +134,9 @@ export async function buildRelease(project: Project, options: ReleaseOptions): P
   for (const [path, read] of filesIn(dir)) if (!built.includes(fileKeyOf(path))) files.set(path, read)
   if (server) {
     warnings.push(...(await dropServerCode(dir, files, sceneJson.main, server.inputs)))
-    const isServers = (path: string): boolean => server.inputs.includes(path) && !players.bundled.includes(path)
+    const [isServers, isPlayers] = [isAmong(dir, server.inputs), isAmong(dir, players.bundled)]
     for (const path of files.keys())
-      if (path !== 'scene.json' && isServers(resolve(dir, path)))
+      if (path !== 'scene.json' && isServers(path) && !isPlayers(path))
         warnings.push(
           `warning: only the server's code imports ${path}, and players can still download it as a file. List it in the "serverFiles" of scene.json.`
         )

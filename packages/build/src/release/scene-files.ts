@@ -2,11 +2,12 @@
  * The one place that decides what may leave a scene's folder: to the scene's own code, a preview, an export or a server.
  * Only listed files can be read, so no path leads outside the folder or to a secret.
  */
-import { readdirSync, realpathSync, statSync } from 'node:fs'
-import { join, sep } from 'node:path'
+import { readdirSync, statSync } from 'node:fs'
+import { join } from 'node:path'
 import { fileKeyOf } from '@diorama/ecs/internal'
 import ignore, { type Ignore } from 'ignore'
 import { displayPath, isFile, readBytes, readText } from '../project/files.js'
+import { isWithin, realPath } from '../project/paths.js'
 import { readSceneJson, type SceneJson } from '../project/scene-json.js'
 import { serverFileTest } from '../project/server-files.js'
 import { DEVELOPMENT_FILES } from './development-files.js'
@@ -64,8 +65,8 @@ function readRules(dir: string): Rules {
 
 function isUsableLink(dir: string, path: string): boolean {
   if (!isFile(join(dir, path))) return false
-  const [inside, target] = [realpathSync(dir), realpathSync(join(dir, path))]
-  return target.startsWith(inside + sep) && !PRIVATE_TARGETS.ignores(displayPath(inside, target))
+  const [inside, target] = [realPath(dir), realPath(join(dir, path))]
+  return isWithin(inside, target) && !PRIVATE_TARGETS.ignores(displayPath(inside, target))
 }
 
 function walk(dir: string, { ignored, isServerFile }: Rules): string[] {

@@ -6,30 +6,23 @@
  * complains, 5 checks the scene again, and only its errors count. If it finds any, it tries the official typings in
  * place of ours, so that no small difference between the two can fail a scene.
  */
-import { execFile } from 'node:child_process'
 import { once } from 'node:events'
-import { cpSync, mkdtempSync, rmSync } from 'node:fs'
+import { cpSync, mkdtempSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { tmpdir } from 'node:os'
 import { dirname, join, parse, relative } from 'node:path'
 import { Worker } from 'node:worker_threads'
+import { discard } from '../project/held-files.js'
 import { ProjectError } from '../project/project-error.js'
 import type { Project } from '../project/project.js'
 import { declarationsDir, type TestCheck, writeConfigs } from './config.js'
+import { passesNativeCheck } from './native-compiler.js'
 import type { CheckRequest } from './typescript5-worker.js'
 
 const require = createRequire(import.meta.url)
 
-const NATIVE_COMPILER = join(dirname(require.resolve('typescript/package.json')), 'bin/tsc')
 /** By the package's name, because a worker runs compiled code even when this file is loaded from source. */
 const WORKER = join(dirname(require.resolve('@diorama/build')), '../dist/type-check/typescript5-worker.js')
-
-/** False too where the native compiler cannot run, as on a platform that it has no binary for. */
-function passesNativeCheck(configPath: string): Promise<boolean> {
-  return new Promise((resolve) =>
-    execFile(process.execPath, [NATIVE_COMPILER, '--project', configPath], (error) => resolve(!error))
-  )
-}
 
 /** In a thread, since it takes seconds, during which a preview must go on serving. */
 async function errorsOfTypeScript5(request: CheckRequest): Promise<string[]> {
@@ -56,6 +49,6 @@ export async function typeCheck(project: Project, emitsDeclarations = false, tes
     const declarations = join(declarationsDir(scratch), relative(parse(dir).root, dirname(entry)))
     cpSync(declarations, dirname(join(dir, sceneJson.main)), { recursive: true })
   } finally {
-    rmSync(scratch, { recursive: true, force: true })
+    discard(scratch)
   }
 }

@@ -1,9 +1,10 @@
 /** A thread that checks one scene with TypeScript 5, answers with its errors as text, and ends. */
 import { dirname } from 'node:path'
 import { parentPort, workerData } from 'node:worker_threads'
-import ts from 'typescript5'
+import ts from 'typescript'
 import { displayPath, type JsonObject, readText } from '../project/files.js'
 import { adviceForInternal } from '../bundle/import-advice.js'
+import { isWithin } from '../project/paths.js'
 import type { Api } from '../project/project.js'
 import type { Configs } from './config.js'
 
@@ -66,7 +67,7 @@ function describe({ file, start = 0, code, messageText }: ts.Diagnostic, { dir, 
   const text = ts.flattenDiagnosticMessageText(messageText, '\n')
   const [, sdkPath] = /^(?:Module )?'"(@dcl\/[^"]+)"' has no exported member/.exec(text) ?? []
   const message = [`error TS${code}: ${text}`, sdkPath && adviceForInternal(sdkPath)].filter(Boolean).join('\n  ')
-  if (!file || !displayPath(dirname(configs.own), file.fileName).startsWith('..')) return `tsconfig.json: ${message}`
+  if (!file || isWithin(dirname(configs.own), file.fileName)) return `tsconfig.json: ${message}`
   const { line, character } = file.getLineAndCharacterOfPosition(start)
   return `${displayPath(dir, file.fileName)}:${line + 1}:${character + 1}: ${message}`
 }

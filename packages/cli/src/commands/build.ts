@@ -1,5 +1,5 @@
 import { join, resolve } from 'node:path'
-import { type BuildOptions, type BuildResult, buildScene, ProjectError } from '@diorama/build'
+import { type BuildOptions, type BuildResult, buildScene, isSameFile, ProjectError } from '@diorama/build'
 import { forEachScene } from '../each-scene.js'
 import { watchFolder } from '../watch.js'
 
@@ -39,6 +39,6 @@ async function watchAndBuild(options: Options): Promise<void> {
     console.log('Watching for changes.')
   }
   const isOutput = (path: string): boolean =>
-    path === output || Boolean(options.emitDeclaration && path.endsWith('.d.ts'))
+    (output !== undefined && isSameFile(path, output)) || Boolean(options.emitDeclaration && path.endsWith('.d.ts'))
   await watchFolder(dir, { isRelevant: (path) => !isOutput(path) && SOURCE_FILE.test(path), onChange: attempt })
 }

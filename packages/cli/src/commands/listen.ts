@@ -1,6 +1,7 @@
 /** What `serve` does alike for a single server and for a node of a cluster. */
 import { ProjectError } from '@diorama/build'
 import { type ServerOptions, type RunningServer, serve, type SceneServer } from '@diorama/server/serve'
+import { STOP_SIGNALS } from '../stop-signals.js'
 import { adminToken } from '../usage-error.js'
 import { limitsOf, type SceneFlags } from './scene-flags.js'
 
@@ -64,7 +65,7 @@ export async function listen<S extends SceneServer>(
 /** Returns a function that tells whether a signal has come. */
 export function stopOnSignal({ logger }: SceneServer, stop: () => Promise<void>): () => boolean {
   let isStopping = false
-  for (const signal of ['SIGTERM', 'SIGINT'])
+  for (const signal of STOP_SIGNALS)
     process.on(signal, async () => {
       if (isStopping) return
       isStopping = true

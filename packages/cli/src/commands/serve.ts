@@ -4,6 +4,7 @@ import {
   bundle,
   initialStateOf,
   isFile,
+  isSameFile,
   loadProject,
   ProjectError,
   projectsOf,
@@ -52,7 +53,10 @@ function planFolder(dir: string, options: Options): Plan {
       return sceneSourceOf(dir, { code, sourceMap, path: project.sceneJson.main }, project.initialState)
     },
     watch: (onChange) =>
-      watchFolder(resolve(dir), { onChange, isRelevant: (path) => path !== output && SERVED_FILE.test(path) })
+      watchFolder(resolve(dir), {
+        onChange,
+        isRelevant: (path) => SERVED_FILE.test(path) && !(output && isSameFile(path, output))
+      })
   }
 }
 

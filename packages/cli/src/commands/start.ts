@@ -3,6 +3,7 @@ import { isFile, projectsOf, readJson, readSceneJson, ProjectError } from '@dior
 import { type LogLine, parseTrace, type Trace } from '@diorama/host'
 import { type PreviewOptions, PreviewServer, mobileLink, reachableAt } from '@diorama/preview/server'
 import { renderUnicodeCompact } from 'uqr'
+import { STOP_SIGNALS } from '../stop-signals.js'
 import { adminToken } from '../usage-error.js'
 import { watchFolder } from '../watch.js'
 import { preparedStoragePath } from './storage-place.js'
@@ -98,7 +99,7 @@ export async function start(extra: string[], options: Options): Promise<void> {
     await Promise.all(watchEnds.map((end) => end()))
     await preview.stop()
   }
-  for (const signal of ['SIGTERM', 'SIGINT']) process.on(signal, () => (stopping ??= stop()))
+  for (const signal of STOP_SIGNALS) process.on(signal, () => (stopping ??= stop()))
 
   for (const each of preview.scenes) {
     const isRelevant = (path: string): boolean =>

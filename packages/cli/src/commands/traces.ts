@@ -1,7 +1,7 @@
 /** The traces that failed tests leave in a scene's folder. */
-import { existsSync, readdirSync, rmSync } from 'node:fs'
+import { existsSync, readdirSync } from 'node:fs'
 import { join, resolve } from 'node:path'
-import { displayPath, ProjectError } from '@diorama/build'
+import { displayPath, ProjectError, removeFile } from '@diorama/build'
 import { screenshot } from './screenshot.js'
 
 const FOLDER = '.traces'
@@ -15,7 +15,7 @@ const namesIn = (folder: string): string[] => (existsSync(folder) ? readdirSync(
 /** Removes those of the last run, and returns the folder. */
 export function emptyTraceFolder(dir: string): string {
   const folder = resolve(dir, FOLDER)
-  for (const name of namesIn(folder)) if (OWN_FILE.test(name)) rmSync(join(folder, name))
+  for (const name of namesIn(folder)) if (OWN_FILE.test(name)) removeFile(join(folder, name))
   return folder
 }
 

@@ -1,8 +1,8 @@
 /** Writes a built scene as content that any file server can serve. */
 import { mkdirSync, writeFileSync } from 'node:fs'
-import { join, relative, resolve, sep } from 'node:path'
+import { join, resolve } from 'node:path'
 import hashing from '@dcl/hashing'
-import { ProjectError, readSceneJson, releaseAsBuilt } from '@diorama/build'
+import { displayPath, ProjectError, readSceneJson, realPath, releaseAsBuilt } from '@diorama/build'
 import { aboutOf, entityOf } from './entity.js'
 
 export interface ExportOptions {
@@ -28,7 +28,7 @@ function write(path: string, contents: Uint8Array | string): void {
 async function exportScene(dir: string, { destination, timestamp }: ExportOptions): Promise<string> {
   const sceneJson = readSceneJson(dir)
   const { files } = await releaseAsBuilt(dir)
-  const own = `${relative(dir, destination).split(sep).join('/')}/`
+  const own = `${displayPath(realPath(dir), realPath(destination))}/`
   // An earlier export is no part of the scene.
   const paths = [...files.keys()].filter((path) => !path.startsWith(own) && !EXPORTED_NAME.test(path))
   if (!paths.includes(sceneJson.main))

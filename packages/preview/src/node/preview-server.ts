@@ -1,10 +1,9 @@
 /** The local server of `diorama start`: the page, its tabs' sockets, the explorers' routes, and the scene's own server. */
 import { once } from 'node:events'
-import { realpathSync } from 'node:fs'
 import { createServer, type IncomingMessage, type Server, type ServerResponse } from 'node:http'
 import { isIP } from 'node:net'
 import type { Duplex } from 'node:stream'
-import { ProjectError } from '@diorama/build'
+import { ProjectError, realPath } from '@diorama/build'
 import { addressOf, PlayerTransports, isFromExplorer } from '@diorama/server/serve'
 import { spawnOf } from '@diorama/world/internal'
 import { type WebSocket, WebSocketServer } from 'ws'
@@ -60,7 +59,7 @@ interface Member {
 }
 
 function createMember(dir: string, address: string, options: SceneOptions): Member {
-  const scene = new PreviewScene(realpathSync(dir), address, options)
+  const scene = new PreviewScene(realPath(dir), address, options)
   const relay = new Relay(() => spawnOf(scene.sceneJson!).position)
   const transports = new PlayerTransports({
     find: () => scene.sceneJson && (scene.server ?? relay),

@@ -11,7 +11,8 @@ interface ResolverOptions {
 
 const here = (name: string): string => fileURLToPath(new URL(name, import.meta.url))
 
-export default function resolve(path: string, options: ResolverOptions): string {
+/** Jest looks for this name. */
+export function sync(path: string, options: ResolverOptions): string {
   if (path === 'diorama-sdk/test' || path === '@dcl/sdk/test') return here('kit.js')
   if (path.startsWith('~system/')) return here('system-module.cjs')
   const module = sdkModuleOf(path)

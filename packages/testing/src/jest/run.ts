@@ -3,7 +3,15 @@ import { existsSync, readdirSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { dirname, join } from 'node:path'
 import { fileURLToPath } from 'node:url'
-import { displayPath, readSceneJson, readText, shareWarningsWithChildren, loadProject, typeCheck } from '@diorama/build'
+import {
+  displayPath,
+  readSceneJson,
+  readText,
+  realPath,
+  shareWarningsWithChildren,
+  loadProject,
+  typeCheck
+} from '@diorama/build'
 import type { BuildChoice } from '../bundle-cache.js'
 import { TRACE_FOLDER } from './failure-traces.js'
 import preset from './preset.js'
@@ -27,8 +35,9 @@ interface JestOptions {
 
 /** Runs a scene's tests in its folder, and resolves to whether they passed. */
 export function runJest(dir: string, jestArguments: string[], { build, traceFolder }: JestOptions): Promise<boolean> {
+  // Only what a pattern gives meaning to is escaped. On Windows, jest takes any other backslash for a separator.
   const notForJest = [readSceneJson(dir).main, ...testsInsideScene(dir)].map(
-    (path) => `/${path.replace(/[^\w/]/g, '\\$&')}$`
+    (path) => `/${path.replace(/[$()*+.?[\]^{|}]/g, '\\$&')}$`
   )
   const config = {
     ...preset,
@@ -40,7 +49,7 @@ export function runJest(dir: string, jestArguments: string[], { build, traceFold
   shareWarningsWithChildren()
   return new Promise((resolve, reject) => {
     spawn(process.execPath, [JEST, '--config', JSON.stringify(config), ...jestArguments], {
-      cwd: dir,
+      cwd: realPath(dir),
       env: traceFolder ? { ...process.env, [TRACE_FOLDER]: traceFolder } : process.env,
       stdio: 'inherit'
     })

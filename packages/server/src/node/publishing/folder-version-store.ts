@@ -4,6 +4,7 @@ import { createReadStream, existsSync, readdirSync } from 'node:fs'
 import { mkdir, open, readFile, rename, rm, stat } from 'node:fs/promises'
 import { dirname, join } from 'node:path'
 import pLimit from 'p-limit'
+import { retryWhileHeld } from './retry-while-held.js'
 import { SCENE_NAME, type VersionStore } from './version-store.js'
 
 const FORMAT = 1
@@ -18,7 +19,7 @@ async function writeDurably(path: string, contents: Uint8Array | string): Promis
   } finally {
     await file.close()
   }
-  await rename(draft, path)
+  await retryWhileHeld(() => rename(draft, path))
 }
 
 const ifThere = <T>(result: Promise<T>): Promise<T | undefined> =>
@@ -54,7 +55,7 @@ export class FolderVersionStore implements VersionStore {
   }
 
   async removeContents(ids: string[]): Promise<void> {
-    for (const id of ids) await rm(this.pathOf(id), { force: true })
+    for (const id of ids) await retryWhileHeld(() => rm(this.pathOf(id), { force: true }))
   }
 
   addContent(id: string, bytes: Uint8Array): Promise<void> {
