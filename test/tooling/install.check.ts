@@ -1,24 +1,18 @@
 /** Installs the package as its users do, outside the checkout. It needs npm's registry, so `npm test` leaves it out. */
-import { cpSync, existsSync, lstatSync, readdirSync } from 'node:fs'
-import { join } from 'node:path'
+import { cpSync, existsSync, lstatSync, readdirSync, readFileSync, rmSync } from 'node:fs'
+import { delimiter, join } from 'node:path'
 import { pathToFileURL } from 'node:url'
-import { createFolder, createScene, execute, ROOT } from '../support/scenes.js'
+import { fromCondaForge } from '../support/conda.js'
+import { createFolder, createScene, execute, ROOT, writeFiles } from '../support/scenes.js'
 import { startPreview, startServer } from '../support/servers.js'
+import { MINUTES, outputOf, pack, USER_ENV, vendor } from '../support/vendored.js'
 
-const MINUTES = 60_000
-const env = Object.fromEntries(
-  Object.entries(process.env).filter(
-    ([name]) => !/^npm_(config_local_prefix|config_ignore_scripts|package|lifecycle)/.test(name)
-  )
-)
-
-async function run(cwd, command, ...args) {
-  const result = await execute(command, args, { cwd, env })
-  expect(result).toMatchObject({ code: 0 })
-  return result.stdout + result.stderr
-}
+const run = (cwd, command, ...args) => outputOf(cwd, command, args)
 const install = (dir, ...args) => run(dir, 'npm', 'install', '--prefer-offline', '--no-audit', '--no-fund', ...args)
 const bin = (dir, name, ...args) => run(dir, join(dir, 'node_modules/.bin', name), ...args)
+
+/** The newest line of Node with long-term support. */
+const NEWEST_LTS = 26
 
 const CLUSTER_FLAGS =
   'serve --redis redis://127.0.0.1:1 --postgres postgres://127.0.0.1:1 --public-address a.test'.split(' ')
@@ -27,24 +21,15 @@ const WORKING = [/^Built bin\/index.js/, /Ran 30 ticks.*0 errors/, /Tests: +1 pa
   expect.stringMatching(pattern)
 )
 
-async function tryCommands(dir) {
-  await bin(dir, 'diorama', 'init')
-  return [
-    await bin(dir, 'diorama', 'build'),
-    await bin(dir, 'diorama', 'run'),
-    await bin(dir, 'diorama', 'test', '--type-check', '--coverage')
-  ]
+async function tryCommands(dir, env = USER_ENV) {
+  const diorama = (...args) => outputOf(dir, join(dir, 'node_modules/.bin/diorama'), args, env)
+  await diorama('init')
+  return [await diorama('build'), await diorama('run'), await diorama('test', '--type-check', '--coverage')]
 }
 
 let tarball
 
-beforeAll(async () => {
-  // npm builds while it packs, which must not touch the files that other tests are running.
-  const out = createFolder()
-  await run(ROOT, process.execPath, '--import', 'tsx', 'scripts/stage.ts')
-  await run(ROOT, 'npm', 'pack', '--ignore-scripts', '--pack-destination', out)
-  tarball = join(out, readdirSync(out)[0])
-}, 2 * MINUTES)
+beforeAll(async () => void (tarball = await pack()), 2 * MINUTES)
 
 it(
   'works from a tarball, in under 170 MB and with no official package',
@@ -141,3 +126,115 @@ it(
   },
   4 * MINUTES
 )
+
+describe('a project that keeps the tarball in vendor, copied to another machine', () => {
+  const dir = createFolder()
+  let lock
+
+  beforeAll(async () => {
+    const first = createFolder({ 'package.json': {} })
+    await install(first, '--save-dev', '--package-lock-only', `@dcl/sdk@${vendor(tarball, first)}`)
+    cpSync(first, dir, { recursive: true })
+    rmSync(first, { recursive: true })
+    await run(dir, 'npm', 'ci', '--include=dev', '--prefer-offline', '--no-audit', '--no-fund')
+    await bin(dir, 'diorama', 'init')
+    lock = JSON.parse(readFileSync(join(dir, 'package-lock.json'), 'utf8'))
+  }, 4 * MINUTES)
+
+  it('installs with npm ci, and passes its test with the preset under the name @dcl/sdk', async () => {
+    expect(await bin(dir, 'jest', '--preset', '@dcl/sdk')).toMatch(/Tests: +1 passed/)
+  })
+
+  it('has a compiler with the API and the server that editors use', async () => {
+    const script = `typeof require('typescript').createProgram + ' ' + fs.existsSync('node_modules/.bin/tsserver')`
+    expect(await run(dir, process.execPath, '-p', script)).toBe('function true\n')
+  })
+
+  it('has the native compiler too, which accepts the scene', async () => {
+    const compiler = join(dir, `node_modules/@typescript/typescript-${process.platform}-${process.arch}/lib/tsc`)
+    expect(await run(dir, compiler, '--project', '.')).toBe('')
+  })
+
+  it('needs no install script', () => {
+    // fsevents is for macOS alone, and comes compiled.
+    const scripted = Object.keys(lock.packages).filter((path) => lock.packages[path].hasInstallScript)
+    expect(scripted.filter((path) => !path.endsWith('/fsevents'))).toEqual([])
+  })
+
+  it('has no file of Diorama that names a missing source map', () => {
+    const dist = join(dir, 'node_modules/@dcl/sdk/dist')
+    const naming = readdirSync(dist, { recursive: true }).filter(
+      (path) =>
+        /\.[cm]?[jt]s$/.test(path) &&
+        lstatSync(join(dist, path)).isFile() &&
+        /^\/\/# sourceMappingURL=\S+\.map$/m.test(readFileSync(join(dist, path), 'utf8'))
+    )
+    expect(naming).toEqual([])
+  })
+})
+
+describe('other tools', () => {
+  /** Resolves to the path of a package manager's program. */
+  async function managerOf(name, version) {
+    const folder = createFolder({ 'package.json': {} })
+    await install(folder, `${name}@${version}`)
+    return join(folder, 'node_modules/.bin', name)
+  }
+
+  it(
+    'works with pnpm, which has no build to approve',
+    async () => {
+      const dir = createFolder({ 'package.json': {} })
+      await run(dir, await managerOf('pnpm', 12), 'add', '--save-dev', vendor(tarball, dir))
+      expect(await tryCommands(dir)).toEqual(WORKING)
+    },
+    4 * MINUTES
+  )
+
+  it(
+    'installs with Yarn 1, which does not warn of workspaces',
+    async () => {
+      const dir = createFolder({ 'package.json': { private: true } })
+      const yarn = await managerOf('yarn', 1)
+      const registry = (await run(dir, 'npm', 'config', 'get', 'registry')).trim()
+      const flags = ['--registry', registry, '--cache-folder', createFolder()]
+      expect(await run(dir, yarn, 'add', '--dev', vendor(tarball, dir), ...flags)).not.toMatch(/workspaces/i)
+      expect(await tryCommands(dir)).toEqual(WORKING)
+    },
+    4 * MINUTES
+  )
+
+  it(
+    `works on Node ${NEWEST_LTS}`,
+    async () => {
+      const programs = join(await fromCondaForge(`nodejs=${NEWEST_LTS}`, 'bin/node'), 'bin')
+      const env = { ...USER_ENV, PATH: programs + delimiter + USER_ENV.PATH }
+      const dir = createFolder({ 'package.json': {} })
+      expect(await outputOf(dir, 'node', ['--version'], env)).toMatch(`v${NEWEST_LTS}.`)
+      await outputOf(dir, 'npm', ['install', '--prefer-offline', '--no-audit', vendor(tarball, dir)], env)
+      expect(await tryCommands(dir, env)).toEqual(WORKING)
+    },
+    4 * MINUTES
+  )
+
+  it(
+    'runs tests in vitest, set up as the docs say, with no complaint of source maps',
+    async () => {
+      const page = readFileSync(join(ROOT, 'docs/installing.md'), 'utf8')
+      const files = Array.from(page.matchAll(/`(vitest\.\S+)`:\n\n```js\n([^]*?)^```/gm), (found) => found.slice(1))
+      const dir = createFolder({ 'package.json': {} })
+      await install(dir, vendor(tarball, dir), 'vitest@4')
+      await bin(dir, 'diorama', 'init')
+      writeFiles(dir, {
+        ...Object.fromEntries(files),
+        'src/maths.test.ts': `import { engine, Transform } from 'diorama-sdk/ecs'
+          import { Vector3 } from 'diorama-sdk/math'
+          it('loads the SDK', () => expect(Transform.create(engine.addEntity(), { position: Vector3.One() }).position.x).toBe(1))`
+      })
+      const output = await outputOf(dir, join(dir, 'node_modules/.bin/vitest'), ['run'], { ...USER_ENV, NO_COLOR: '1' })
+      expect(output).toMatch(/Tests +2 passed/)
+      expect(output).not.toMatch(/source ?map/i)
+    },
+    4 * MINUTES
+  )
+})

@@ -14,7 +14,9 @@ const open = (path) => withRoutes(new SqliteStore(path))
 
 keepsTheContract((options) => new SqliteStore(':memory:', options))
 
-describe('in memory, without SQLite', () => keepsTheContract((options) => new MemoryStore(options)))
+describe('in memory, without SQLite', () => {
+  keepsTheContract((options) => new MemoryStore(options))
+})
 
 it('fails a write that the database cannot make, answers the reads beside it, and recovers', async () => {
   const path = newPath()
