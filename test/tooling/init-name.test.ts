@@ -22,7 +22,7 @@ it.each([
   ['@dcl/sdk', 'it is installed under that name', { 'node_modules/@dcl/sdk/package.json': DIORAMA }, '.'],
   ['@dcl/sdk', 'a folder above has it under that name', { 'node_modules/@dcl/sdk/package.json': DIORAMA }, 'a/b'],
   ['diorama-sdk', '@dcl/sdk is the official one', { 'node_modules/@dcl/sdk/package.json': { name: '@dcl/sdk' } }, '.'],
-  ['diorama-sdk', 'there is only a tarball in vendor', { 'vendor/diorama-sdk-7.29.1.tgz': '' }, '.']
+  ['diorama-sdk', 'there is only a tarball and a lockfile', { 'vendor/sdk.tgz': '', 'pnpm-lock.yaml': '' }, '.']
 ])('calls Diorama %s when %s', (name, _, files, below) => {
   const read = initBeside(files, below)
   expect(JSON.parse(read('tsconfig.json')).extends).toBe(`${name}/types/tsconfig.ecs7.json`)

@@ -192,9 +192,10 @@ describe('other tools', () => {
   )
 
   it(
-    'installs with Yarn 1, which does not warn of workspaces',
+    'installs with Yarn 1, and gives it no cause to warn of workspaces',
     async () => {
-      const dir = createFolder({ 'package.json': { private: true } })
+      // Later versions of this plugin of jest's cause the same warning, which Yarn prints without a package's name.
+      const dir = createFolder({ 'package.json': { private: true, resolutions: { 'babel-plugin-istanbul': '6.1.1' } } })
       const yarn = await managerOf('yarn', 1)
       const registry = (await run(dir, 'npm', 'config', 'get', 'registry')).trim()
       const flags = ['--registry', registry, '--cache-folder', createFolder()]

@@ -17,6 +17,10 @@ const ENTRIES = {
 /** What `npm init` writes as the test script, which only fails. */
 const NPM_PLACEHOLDER = 'echo "Error: no test specified" && exit 1'
 
+/** What a folder may hold and still count as empty: hidden files, and all that installing Diorama leaves. */
+const LEFT_BY_INSTALL =
+  /^(\..*|node_modules|vendor|package(-lock)?\.json|pnpm-(lock|workspace)\.yaml|yarn\.lock|bun\.lockb?)$/
+
 /** npm leaves `.gitignore` out of a package, so a template spells a leading dot as an underscore. */
 const targetName = (path: string): string => path.replace(/^_/, '.')
 
@@ -48,8 +52,7 @@ export function init(options: { dir: string; template: keyof typeof ENTRIES; yes
   if (isFile(dir)) throw new ProjectError(`${dir} is a file. Name a folder with --dir.`)
   if (existsSync(join(dir, 'scene.json')))
     throw new ProjectError(`${dir} holds a scene already. Name a new folder with --dir.`)
-  const isHarmless = (name: string): boolean => /^(\..*|node_modules|vendor|package(-lock)?\.json)$/.test(name)
-  if (!options.yes && existsSync(dir) && !readdirSync(dir).every(isHarmless)) {
+  if (!options.yes && existsSync(dir) && !readdirSync(dir).every((name) => LEFT_BY_INSTALL.test(name))) {
     throw new ProjectError(
       `${dir} is not empty. Name a new folder with --dir, or add --yes to write beside what is there.`
     )
