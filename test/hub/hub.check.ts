@@ -9,26 +9,20 @@ import { networkInterfaces } from 'node:os'
 import { join } from 'node:path'
 import { startContentServer } from '../support/content-server.js'
 import { freePort, openInHub, signIn } from '../support/creator-hub.js'
-import { createFolder, createScene, execute, ROOT, SCENE_JSON, writeFiles } from '../support/scenes.js'
+import { createFolder, createScene, execute, SCENE_JSON, writeFiles } from '../support/scenes.js'
 import { until } from '../support/servers.js'
+import { MINUTES, outputOf, pack, USER_ENV } from '../support/vendored.js'
 
-const MINUTES = 60_000
 const SOURCE = "import { engine } from '@dcl/sdk/ecs'\nexport function main() { engine.addEntity() }"
 const env = {
-  ...Object.fromEntries(
-    Object.entries(process.env).filter(([name]) => !/^npm_(config_local_prefix|package|lifecycle)/.test(name))
-  ),
+  ...USER_ENV,
   DCL_DISABLE_ANALYTICS: 'true',
   npm_config_prefer_offline: 'true',
   npm_config_ignore_scripts: 'true',
   npm_config_audit: 'false'
 }
 
-async function run(cwd, command, ...args) {
-  const result = await execute(command, args, { cwd, env })
-  expect(result).toMatchObject({ code: 0 })
-  return result.stdout
-}
+const run = (cwd, command, ...args) => outputOf(cwd, command, args, env)
 
 const NOT_KEPT = /(^|\/)(node_modules|bin)(\/|$)/
 function filesOf(folder) {
@@ -54,10 +48,7 @@ beforeAll(async () => {
     'package.json': { devDependencies: { '@dcl/sdk': '7.28.0' } },
     '.gitignore': 'node_modules\n*.js\n*.tgz'
   })
-  const out = createFolder()
-  await run(ROOT, process.execPath, '--import', 'tsx', 'scripts/stage.ts')
-  await run(ROOT, 'npm', 'pack', '--ignore-scripts', '--pack-destination', out)
-  await run(dir, 'npm', 'install', '--include=dev', '--save-dev', join(out, readdirSync(out)[0]))
+  await run(dir, 'npm', 'install', '--include=dev', '--save-dev', await pack())
   before = filesOf(dir)
 }, 6 * MINUTES)
 

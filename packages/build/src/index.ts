@@ -16,6 +16,8 @@ export {
   readText,
   writeAtomically
 } from './project/files.js'
+export { removeFile } from './project/held-files.js'
+export { isSameFile, realPath } from './project/paths.js'
 export { globalsDeclaration } from './legacy/types.js'
 export { LEGACY_MODULES } from './legacy/paths.js'
 export { ProjectError } from './project/project-error.js'

@@ -61,6 +61,8 @@ it.each([
 it.each([
   ['eval("x")', true],
   ['with (a) b', true],
+  ['import { x } from "y"; function f() { { function x() {} } x() }', true],
+  ['import { x } from "y"; function f() { { function x() {} x() } }; x()', false],
   ['function f(eval) { eval("x") }', false],
   ['a.eval("x")', false]
 ])('knows whether code can reach names unseen: %s', (code, isDynamic) => {

@@ -161,7 +161,7 @@ function shadowing(place: Place): string {
     () => `void class { static { const ${name} = ${fake}; (() => { ${body()} })() } }`,
     () =>
       name === 'isServer'
-        ? `{ ${body()}\nfunction isServer() { return true } }`
+        ? `;(() => { { ${body()}\nfunction isServer() { return true } } })()`
         : `{ class ${name} { static create = () => 'of a class' }\nsee(${name}.create()) }`,
     ...(place.isTypeScript ? typeScript : [])
   )

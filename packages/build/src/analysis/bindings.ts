@@ -4,7 +4,7 @@
  * Only values count. Types and `declare`d names are erased by the compiler, so they hide nothing.
  */
 import type { Node, Program } from 'oxc-parser'
-import { forEachChild, isFunction, parentOf, useOf } from './syntax.js'
+import { contains, forEachChild, isFunction, parentOf, useOf } from './syntax.js'
 
 export type Name = Extract<Node, { type: 'Identifier' | 'JSXIdentifier' }>
 
@@ -32,7 +32,7 @@ export interface Bindings {
   all: Binding[]
   /** The names that the file uses and does not declare. */
   globals: Set<string>
-  /** Whether the file has a direct `eval` or a `with`, through which code can reach any name unseen. */
+  /** Whether some name may mean another thing than it seems to, as in a file with a direct `eval` or a `with`. */
   isDynamic: boolean
   /** Whether the file has an import or an export. */
   isModule: boolean
@@ -217,13 +217,34 @@ function scopeFor(parent: Node, key: string, outer: Scope, inner: Scope): Scope 
   return isOfParameter ? outer.parent! : outer
 }
 
+/**
+ * With a strict tsconfig, esbuild lets a function that a block declares leak into the function around that block, as
+ * sloppy code does. A use of that name beside the block then means one thing to the language and another to the bundler.
+ */
+function hasLeakingFunction(all: Binding[], uses: [Name, Scope][]): boolean {
+  const inBlocks = all.filter(
+    ({ kind, scope }) => kind === 'function' && scope !== scope.varScope && !isFunction(scope.node)
+  )
+  return inBlocks.some(({ name, scope: { varScope } }) =>
+    uses.some(([use, scope]) => {
+      if (use.name !== name || !contains(varScope.node, use)) return false
+      const found = lookUpIn(scope, name)
+      return (
+        !found ||
+        !contains(varScope.node, found.scope.node) ||
+        (found.scope === varScope && found.kind !== 'let' && found.kind !== 'const')
+      )
+    })
+  )
+}
+
 export function resolveBindings(program: Program): Bindings {
   const isModule = program.body.some(({ type }) => /^(Import|Export\w+)Declaration$/.test(type))
   const resolver = new Resolver(isModule)
   resolver.run(program)
   const { all, byName, scopes, uses } = resolver
   const globals = new Set<string>()
-  let isDynamic = resolver.hasWith
+  let isDynamic = resolver.hasWith || hasLeakingFunction(all, uses)
   // The resolver meets the last statement first.
   for (const [name, scope] of uses.reverse()) {
     const binding = lookUpIn(scope, name.name)

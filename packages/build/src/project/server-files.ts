@@ -1,8 +1,9 @@
 /** The files that scene.json lists as the server's alone, in `serverFiles`. */
-import { readdirSync, realpathSync } from 'node:fs'
-import { join, posix, sep } from 'node:path'
+import { readdirSync } from 'node:fs'
+import { join, posix } from 'node:path'
 import ignore, { type Ignore } from 'ignore'
 import { readJson } from './files.js'
+import { isWithin, realPath } from './paths.js'
 import type { SceneJson } from './scene-json.js'
 
 /** Files, folders and links, from the scene's folder. A folder ends in a slash. */
@@ -17,14 +18,6 @@ function entriesIn(dir: string): string[] {
   return entries.slice(1)
 }
 
-function realPathOf(path: string): string | undefined {
-  try {
-    return realpathSync.native(path)
-  } catch {
-    return undefined
-  }
-}
-
 /** Matches the paths that one entry of `serverFiles` names, whether or not they exist. */
 export function serverFileRule(written: string): Ignore {
   const pattern = posix.join('/', written.trim().replaceAll('\\', '/')).replace(/\/$/, '')
@@ -33,8 +26,8 @@ export function serverFileRule(written: string): Ignore {
 }
 
 /**
- * Returns a test of whether an absolute path is a listed file, through whatever links. An entry that matches nothing is an
- * error, since a misspelt one would protect nothing.
+ * Returns a test of whether an absolute path is a listed file, through whatever links and in whatever letter case.
+ * An entry that matches nothing is an error, since a misspelt one would protect nothing.
  */
 export function serverFileTest(
   dir: string,
@@ -50,10 +43,10 @@ export function serverFileTest(
         ['serverFiles', i],
         `"${written}" in "serverFiles" matches no file. Give a file with its extension, a folder or a pattern, from the scene's folder: "src/server.ts", "src/server" or "src/**/*.server.ts".`
       )
-    return matches.flatMap((path) => realPathOf(join(dir, path)) ?? [])
+    return matches.map((path) => realPath(join(dir, path)))
   })
   return (path) => {
-    const real = realPathOf(path) ?? path
-    return listed.some((each) => real === each || real.startsWith(each + sep))
+    const real = realPath(path)
+    return listed.some((each) => isWithin(each, real))
   }
 }

@@ -1,9 +1,9 @@
 /** What leaves an author's machine when a scene is published, deployed or exported. */
-import { realpathSync } from 'node:fs'
 import { resolve } from 'node:path'
 import { fileKeyOf } from '@diorama/ecs/internal'
 import { type BundleResult, compile } from '../bundle/bundle.js'
 import { scan } from '../bundle/scan.js'
+import { fileIdentity, realPath } from '../project/paths.js'
 import { ProjectError } from '../project/project-error.js'
 import { loadProject, type Project } from '../project/project.js'
 import { hasOwnServer, readSceneJson, type SceneJson } from '../project/scene-json.js'
@@ -70,6 +70,12 @@ function filesIn(dir: string): Release['files'] {
 
 const textOf = async (read: Reader): Promise<string> => Buffer.from(await read()).toString()
 
+/** Returns a test of whether a file of the scene is one of these. An import may spell it in another letter case. */
+function isAmong(dir: string, paths: string[]): (path: string) => boolean {
+  const identities = new Set(paths.map(fileIdentity))
+  return (path) => identities.has(fileIdentity(resolve(dir, path)))
+}
+
 /**
  * Takes out the files through which a server's code would reach players beside their bundle: sources in JavaScript, and
  * bundles and source maps of earlier builds, under any name. Returns warnings.
@@ -81,9 +87,10 @@ async function dropServerCode(
   sources: string[]
 ): Promise<string[]> {
   const warnings: string[] = []
+  const isInput = isAmong(dir, sources)
   for (const [path, read] of files) {
     if (fileKeyOf(path) === fileKeyOf(main)) continue
-    const isSource = SCRIPT.test(path) && sources.includes(resolve(dir, path))
+    const isSource = SCRIPT.test(path) && isInput(path)
     const isLeftOver = !isSource && holdsServerCode(await read())
     if (isLeftOver)
       warnings.push(
@@ -103,7 +110,7 @@ async function sourcesOf(dir: string, files: Release['files']): Promise<string[]
 
 /** The files as they are in the folder, with whatever bundle is among them. */
 export async function releaseAsBuilt(folder: string): Promise<Release> {
-  const dir = realpathSync(folder)
+  const dir = realPath(folder)
   const sceneJson = readSceneJson(dir)
   const files = filesIn(dir)
   const main = [...files].find(([path]) => fileKeyOf(path) === fileKeyOf(sceneJson.main))
@@ -131,9 +138,9 @@ export async function buildRelease(project: Project, options: ReleaseOptions): P
   for (const [path, read] of filesIn(dir)) if (!built.includes(fileKeyOf(path))) files.set(path, read)
   if (server) {
     warnings.push(...(await dropServerCode(dir, files, sceneJson.main, server.inputs)))
-    const isServers = (path: string): boolean => server.inputs.includes(path) && !players.bundled.includes(path)
+    const [isServers, isPlayers] = [isAmong(dir, server.inputs), isAmong(dir, players.bundled)]
     for (const path of files.keys())
-      if (path !== 'scene.json' && isServers(resolve(dir, path)))
+      if (path !== 'scene.json' && isServers(path) && !isPlayers(path))
         warnings.push(
           `warning: only the server's code imports ${path}, and players can still download it as a file. List it in the "serverFiles" of scene.json.`
         )

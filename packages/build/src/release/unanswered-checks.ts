@@ -118,7 +118,9 @@ export function unansweredChecks(facts: SceneFacts): string[] {
           file,
           at,
           'isServer() cannot be answered in this file',
-          syntax ? 'Remove its eval or its with statement.' : 'Simplify its syntax.'
+          syntax
+            ? 'Remove its eval, or rename the function that a block of it declares under a name that is used outside.'
+            : 'Simplify its syntax.'
         )
       continue
     }

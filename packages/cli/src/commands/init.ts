@@ -2,7 +2,8 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 
 import { dirname, join, resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { isFile, isObject, ProjectError, readJson, readText, writeAtomically } from '@diorama/build'
-import { applyEdits, modify } from 'jsonc-parser'
+import { withValue } from '../json-edits.js'
+import { installedName, OWN_NAME } from '../installed-name.js'
 
 const TEMPLATES = fileURLToPath(new URL('../../templates', import.meta.url))
 const ENTRIES = {
@@ -15,6 +16,10 @@ const ENTRIES = {
 
 /** What `npm init` writes as the test script, which only fails. */
 const NPM_PLACEHOLDER = 'echo "Error: no test specified" && exit 1'
+
+/** What a folder may hold and still count as empty: hidden files, and all that installing Diorama leaves. */
+const LEFT_BY_INSTALL =
+  /^(\..*|node_modules|vendor|package(-lock)?\.json|pnpm-(lock|workspace)\.yaml|yarn\.lock|bun\.lockb?)$/
 
 /** npm leaves `.gitignore` out of a package, so a template spells a leading dot as an underscore. */
 const targetName = (path: string): string => path.replace(/^_/, '.')
@@ -32,11 +37,8 @@ function addScripts(path: string, templatePath: string): string {
   const names = Object.keys(wanted).filter(isMissing)
   if (names.length === 0) return 'Kept your package.json.'
   let text = readText(path, 'package.json')
-  const indent = /^[ \t]+(?=")/m.exec(text)?.[0] ?? '  '
-  const formattingOptions = { insertSpaces: indent[0] === ' ', tabSize: indent.length }
-  if (!isObject(own)) text = applyEdits(text, modify(text, ['scripts'], {}, { formattingOptions }))
-  for (const name of names)
-    text = applyEdits(text, modify(text, ['scripts', name], wanted[name], { formattingOptions }))
+  if (!isObject(own)) text = withValue(text, ['scripts'], {})
+  for (const name of names) text = withValue(text, ['scripts', name], wanted[name])
   writeAtomically(path, text)
   return `Added the scripts ${names.join(', ')} to your package.json.`
 }
@@ -47,8 +49,7 @@ export function init(options: { dir: string; template: keyof typeof ENTRIES; yes
   if (isFile(dir)) throw new ProjectError(`${dir} is a file. Name a folder with --dir.`)
   if (existsSync(join(dir, 'scene.json')))
     throw new ProjectError(`${dir} holds a scene already. Name a new folder with --dir.`)
-  const isHarmless = (name: string): boolean => /^(\..*|node_modules|package(-lock)?\.json)$/.test(name)
-  if (!options.yes && existsSync(dir) && !readdirSync(dir).every(isHarmless)) {
+  if (!options.yes && existsSync(dir) && !readdirSync(dir).every((name) => LEFT_BY_INSTALL.test(name))) {
     throw new ProjectError(
       `${dir} is not empty. Name a new folder with --dir, or add --yes to write beside what is there.`
     )
@@ -59,6 +60,7 @@ export function init(options: { dir: string; template: keyof typeof ENTRIES; yes
     console.log(addScripts(join(dir, 'package.json'), files.get('package.json')!))
     files.delete('package.json')
   }
+  const sdkName = installedName(dir)
   for (const [path, source] of files) {
     const target = join(dir, targetName(path))
     if (existsSync(target)) {
@@ -66,7 +68,7 @@ export function init(options: { dir: string; template: keyof typeof ENTRIES; yes
       continue
     }
     mkdirSync(dirname(target), { recursive: true })
-    writeFileSync(target, readFileSync(source))
+    writeFileSync(target, readFileSync(source, 'utf8').replaceAll(`${OWN_NAME}/`, `${sdkName}/`))
   }
   console.log(
     `Wrote a scene in ${dir}. Its code is in ${ENTRIES[options.template]}; try "diorama start" and "diorama test" there.`

@@ -5,6 +5,7 @@ import { type PreviewOptions, PreviewServer, mobileLink, reachableAt } from '@di
 import { renderUnicodeCompact } from 'uqr'
 import { failureText, HeldOutput, noExplorerLine, READY_LINE, webExplorerLink } from '../hub/preview-output.js'
 import { openLink } from '../open-link.js'
+import { STOP_SIGNALS } from '../stop-signals.js'
 import { adminToken } from '../usage-error.js'
 import { watchFolder } from '../watch.js'
 import { preparedStoragePath } from './storage-place.js'
@@ -130,7 +131,7 @@ export async function start(extra: string[], options: Options): Promise<void> {
     await Promise.all(watchEnds.map((end) => end()))
     await preview.stop()
   }
-  for (const signal of ['SIGTERM', 'SIGINT']) process.on(signal, () => (stopping ??= stop()))
+  for (const signal of STOP_SIGNALS) process.on(signal, () => (stopping ??= stop()))
 
   for (const each of preview.scenes) {
     const isRelevant = (path: string): boolean =>

@@ -10,6 +10,7 @@ import {
   shareWarningsWithChildren,
   loadProject,
   nodeEnvironment,
+  realPath,
   typeCheck
 } from '@diorama/build'
 import type { BuildChoice } from '../bundle-cache.js'
@@ -35,8 +36,9 @@ interface JestOptions {
 
 /** Runs a scene's tests in its folder, and resolves to whether they passed. */
 export function runJest(dir: string, jestArguments: string[], { build, traceFolder }: JestOptions): Promise<boolean> {
+  // Only what a pattern gives meaning to is escaped. On Windows, jest takes any other backslash for a separator.
   const notForJest = [readSceneJson(dir).main, ...testsInsideScene(dir)].map(
-    (path) => `/${path.replace(/[^\w/]/g, '\\$&')}$`
+    (path) => `/${path.replace(/[$()*+.?[\]^{|}]/g, '\\$&')}$`
   )
   const config = {
     ...preset,
@@ -48,7 +50,7 @@ export function runJest(dir: string, jestArguments: string[], { build, traceFold
   shareWarningsWithChildren()
   return new Promise((resolve, reject) => {
     spawn(process.execPath, [JEST, '--config', JSON.stringify(config), ...jestArguments], {
-      cwd: dir,
+      cwd: realPath(dir),
       env: { ...nodeEnvironment(), ...(traceFolder && { [TRACE_FOLDER]: traceFolder }) },
       stdio: 'inherit'
     })
