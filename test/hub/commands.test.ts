@@ -30,11 +30,11 @@ it('takes a value after a flag that needs none, and leaves what follows -- alone
 })
 
 it("writes Diorama's manual beside the official context files", async () => {
-  const dir = createScene('', { 'dclcontext/official.md': 'theirs', 'dclcontext/diorama/gone.md': 'old' })
+  const dir = createScene('', { 'dclcontext/official.md': 'theirs', 'dclcontext/diorama/notes.md': 'mine' })
   expect((await diorama('get-context-files', '--dir', dir)).code).toBe(0)
   expect(readdirSync(join(dir, 'dclcontext'))).toEqual(['diorama', 'official.md'])
   expect(readdirSync(join(dir, 'dclcontext/diorama'))).toContain('testing.md')
-  expect(readdirSync(join(dir, 'dclcontext/diorama'))).not.toContain('gone.md')
+  expect(readdirSync(join(dir, 'dclcontext/diorama'))).toContain('notes.md')
 })
 
 describe('pack-smart-wearable', () => {

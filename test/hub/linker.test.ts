@@ -45,6 +45,7 @@ it('uploads only for the Hub, and only under a signature of the entity that it h
       '*'
     ),
     isElectron: fc.boolean(),
+    site: fc.constantFrom(undefined, undefined, 'cross-site'),
     address: fc.constantFrom(author.address, stranger.address, 7),
     chain: fc.constantFrom(
       signed,
@@ -60,15 +61,17 @@ it('uploads only for the Hub, and only under a signature of the entity that it h
     )
   })
   await fc.assert(
-    fc.asyncProperty(cases, async ({ host: [host, isOwnHost], origin, isElectron, address, chain }) => {
+    fc.asyncProperty(cases, async ({ host: [host, isOwnHost], origin, isElectron, site, address, chain }) => {
       let uploads = 0
       const { ask } = await start(async () => void uploads++)
       const headers = {
         host,
         'user-agent': isElectron ? 'Chrome/1 Electron/40' : 'Chrome/1',
-        ...(origin && { origin })
+        ...(origin && { origin }),
+        ...(site && { 'sec-fetch-site': site })
       }
-      const isHub = isOwnHost && ([undefined, 'file://'].includes(origin) || (origin === 'null' && isElectron))
+      const isHub =
+        isOwnHost && (origin === 'file://' || (isElectron ? [undefined, 'null'].includes(origin) : !origin && !site))
       const isSigned = address === author.address && chain === signed
       const info = await ask('/api/info', headers)
       expect(info.body.rootCID).toBe(isHub ? SHOWN : undefined)

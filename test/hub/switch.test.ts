@@ -1,5 +1,5 @@
 /** What `diorama switch` does to a project's files. `npm run test:hub` runs it with real installs. */
-import { readdirSync, readFileSync } from 'node:fs'
+import { chmodSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs'
 import { join } from 'node:path'
 import fc from 'fast-check'
 import ignore from 'ignore'
@@ -55,7 +55,9 @@ it('has git keep its files and no others, and can undo that', () => {
 
 describe('switching back from a record of format 1', () => {
   const RECORD = readFileSync(join(ROOT, 'test/released/switch-1.json'), 'utf8')
-  const switched = { devDependencies: { '@dcl/sdk': 'file:vendor/a.tgz', '@dcl/sdk-commands': 'file:vendor/b.tgz' } }
+  const switched = {
+    devDependencies: { '@dcl/sdk': `file:${TARBALLS[0].path}`, '@dcl/sdk-commands': `file:${TARBALLS[1].path}` }
+  }
   const project = (manifest, record = RECORD) =>
     createFolder({
       'scene.json': SCENE_JSON,
@@ -68,7 +70,10 @@ describe('switching back from a record of format 1', () => {
 
   it('restores the very bytes', async () => {
     const dir = project(switched)
+    chmodSync(join(dir, 'package.json'), 0o600)
+    const { mode } = statSync(join(dir, 'package.json'))
     expect((await back(dir)).code).toBe(0)
+    expect(statSync(join(dir, 'package.json')).mode).toBe(mode)
     expect(readdirSync(dir)).toEqual(['package.json', 'scene.json'])
     expect(readFileSync(join(dir, 'package.json'), 'utf8')).toBe('\ufeff{"devDependencies":\r\n{"@dcl/sdk":"latest"}}')
   })
@@ -80,6 +85,20 @@ describe('switching back from a record of format 1', () => {
       devDependencies: { '@dcl/sdk': 'latest' },
       dependencies: { mitt: '3' }
     })
+  })
+
+  it('keeps a version that the author has chosen since', async () => {
+    const dir = project({ devDependencies: { ...switched.devDependencies, '@dcl/sdk': '7.30.0' } })
+    await back(dir)
+    expect(JSON.parse(readFileSync(join(dir, 'package.json'), 'utf8'))).toEqual({
+      devDependencies: { '@dcl/sdk': '7.30.0' }
+    })
+  })
+
+  it('says so if the record is lost', async () => {
+    const dir = project(switched)
+    rmSync(join(dir, 'vendor/.diorama-switch.json'))
+    expect(await back(dir)).toMatchObject({ code: 1, stderr: expect.stringContaining('is missing') })
   })
 
   it('refuses a record that names another file', async () => {

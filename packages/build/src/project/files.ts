@@ -1,6 +1,6 @@
 /** The one place that reads an author's text files, however their editor saved them. */
 import { randomBytes } from 'node:crypto'
-import { mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs'
+import { chmodSync, mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs'
 import { dirname, relative, sep } from 'node:path'
 import { decodeSavedText, lineAt } from '@diorama/ecs/internal'
 import {
@@ -127,6 +127,8 @@ export function writeAtomically(path: string, contents: string | Uint8Array): vo
   try {
     mkdirSync(dirname(path), { recursive: true })
     writeFileSync(draft, contents)
+    // Git counts a file's mode as a change, and a private file must stay private.
+    if (isFile(path)) chmodSync(draft, statSync(path).mode)
     replaceFile(draft, path, contents)
   } catch (error) {
     throw cannotChange('write', path, error)

@@ -112,7 +112,7 @@ export class EditablePaths {
       return 'is a link, or no plain file. Put a copy in its place.'
     const form = stats?.isDirectory() ? `${path}/` : path
     if (PRIVATE_NAMES.ignores(form.normalize('NFKC')))
-      return "is private, or a tool's, by its name. Rename it if it belongs to the scene."
+      return "is private, or a tool's, by its name. The editor cannot use such a file."
     const isListed = settings.serverFiles.some((entry) => serverFileRule(entry).ignores(form))
     if (isListed || this.isListedThroughLink(absolute, settings))
       return 'is in the "serverFiles" of scene.json. Change it in your code editor.'

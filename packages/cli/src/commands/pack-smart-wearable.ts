@@ -1,4 +1,4 @@
-import { join } from 'node:path'
+import { join, resolve } from 'node:path'
 import { isFile, ProjectError, readJson, writeAtomically } from '@diorama/build'
 import { zipSync } from 'fflate'
 import { type BuildFlags, prepareDeployment, sizeOf } from '../deploy/deployment.js'
@@ -28,7 +28,9 @@ function checkModels(dir: string, paths: string[]): void {
 
 async function packOne(dir: string, flags: BuildFlags): Promise<void> {
   if (!isFile(join(dir, 'wearable.json')))
-    throw new ProjectError(`There is no wearable.json in ${dir}. A smart wearable needs one beside its scene.json.`)
+    throw new ProjectError(
+      `There is no wearable.json in ${resolve(dir)}. A smart wearable needs one beside its scene.json.`
+    )
   const { files, warnings } = await prepareDeployment(dir, flags)
   const paths = files.map(({ path }) => path)
   if (!paths.includes('wearable.json')) throw new ProjectError('.dclignore leaves out wearable.json. Remove that line.')

@@ -39,9 +39,16 @@ const CONTRACT_CHAIN = /^SIGNER,(ECDSA_EIP_1654_SIGNED_ENTITY|ECDSA_EIP_1654_EPH
  * The Hub's window is a file, whose origin may be sent as `null`. So is that of any site's sandboxed frame, but no page
  * can make its browser claim to be Electron. Another site can also point a name of its own at this machine.
  */
-function isFromHub({ host = '', origin, 'user-agent': agent = '' }: IncomingHttpHeaders): boolean {
+function isFromHub({
+  host = '',
+  origin,
+  'user-agent': agent = '',
+  'sec-fetch-site': site
+}: IncomingHttpHeaders): boolean {
   if (!/^(localhost|127\.0\.0\.1)(:\d+)?$/i.test(host)) return false
-  return origin === undefined || origin === 'file://' || (origin === 'null' && /\bElectron\//.test(agent))
+  if (/\bElectron\//.test(agent)) return origin === undefined || origin === 'null' || origin === 'file://'
+  // A page's request for an image names no origin, and its browser still says that a site has made it.
+  return origin === 'file://' || (origin === undefined && site === undefined)
 }
 
 async function isSignedBy(address: unknown, chain: unknown, entityId: string): Promise<boolean> {

@@ -28,9 +28,18 @@ export function switchedManifest(text: string, tarballs: Pick<Tarball, 'name' | 
   return text
 }
 
+const isOwnTarball = (range: unknown): boolean => String(range).startsWith('file:vendor/diorama-as-')
+
+export const namesOwnTarball = (text: string): boolean =>
+  SECTIONS.some((section) => Object.values(sectionOf(text, section)).some(isOwnTarball))
+
+/** A package that the author has given another version since keeps that. */
 export function restoredManifest(text: string, original: string): string {
+  const untouched = PACKAGES.filter((name) =>
+    SECTIONS.every((section) => !(name in sectionOf(text, section)) || isOwnTarball(sectionOf(text, section)[name]))
+  )
   for (const section of SECTIONS) {
-    for (const name of PACKAGES) text = withDependency(text, section, name, sectionOf(original, section)[name])
+    for (const name of untouched) text = withDependency(text, section, name, sectionOf(original, section)[name])
     const isNew = !(section in Object(parse(original))) && section in Object(parse(text))
     if (isNew && Object.keys(sectionOf(text, section)).length === 0) text = withValue(text, [section], undefined)
   }
@@ -39,12 +48,12 @@ export function restoredManifest(text: string, original: string): string {
 
 /** Says how the packages of two manifests differ, a line for each. */
 export function describeManifestChanges(before: string, after: string): string[] {
-  return SECTIONS.flatMap((section) =>
-    PACKAGES.flatMap((name) => {
-      const [from, to] = [before, after].map((text) => sectionOf(text, section)[name] ?? 'not listed')
-      return from === to ? [] : `package.json: ${name} was ${from}, and is now ${to}.`
-    })
-  )
+  const rangeIn = (text: string, name: string): unknown =>
+    SECTIONS.map((section) => sectionOf(text, section)[name]).find(Boolean) ?? 'not listed'
+  return PACKAGES.flatMap((name) => {
+    const [from, to] = [rangeIn(before, name), rangeIn(after, name)]
+    return from === to ? [] : `package.json: ${name} was ${from}, and is now ${to}.`
+  })
 }
 
 const OWN_TYPES = /(?<=["/])diorama-sdk(?=\/types\/)/g

@@ -1,11 +1,12 @@
 /** `diorama switch`: moves a project to Diorama in the way that the Creator Hub needs, and back. */
+import { spawnSync } from 'node:child_process'
 import { createHash } from 'node:crypto'
 import { existsSync, readdirSync, readFileSync, realpathSync, rmSync } from 'node:fs'
 import { join, resolve } from 'node:path'
 import { isDeepStrictEqual } from 'node:util'
 import { compositeFilesIn, decodeText, isFile, ProjectError, readJson, readText, writeAtomically } from '@diorama/build'
 import { parse } from 'jsonc-parser'
-import { CONTEXT_FOLDER } from '../commands/get-context-files.js'
+import { CONTEXT_FOLDER, contextFiles } from '../commands/get-context-files.js'
 import { PACKAGE_ROOT } from '../package-root.js'
 import { npm } from './npm.js'
 import * as edits from './switch-edits.js'
@@ -75,10 +76,25 @@ function isUpToDate(dir: string, { added }: SwitchRecord): boolean {
   )
 }
 
+/** A rule outside the project's own .gitignore is not Diorama's to change. With no git or no repository, this prints nothing. */
+function warnIfHiddenFromGit(dir: string, paths: string[]): void {
+  const { stdout } = spawnSync('git', ['check-ignore', '--', ...paths], {
+    cwd: dir,
+    encoding: 'utf8',
+    windowsHide: true
+  })
+  if (stdout)
+    console.error(
+      'warning: git ignores these files by a rule outside this folder, and another machine needs them. Add them with: git add --force %s',
+      stdout.trim().split(/\r?\n/).join(' ')
+    )
+}
+
 async function switchToDiorama(dir: string, options: Options): Promise<void> {
   const earlier = readRecord(dir)
   if (earlier && isUpToDate(dir, earlier))
     return console.log('This project is on this Diorama already. Nothing was changed.')
+  console.log('Packing Diorama.')
   const tarballs = await packTarballs()
   const added = tarballs.map(({ path }) => path)
   const kept = [...Object.keys(RESTORERS), LOCK, 'main.crdt']
@@ -98,7 +114,8 @@ async function switchToDiorama(dir: string, options: Options): Promise<void> {
   ): void => {
     const before = isFile(join(dir, path)) ? textOf(dir, path) : undefined
     if (before === undefined || edit(before) === before) return
-    writeAtomically(join(dir, path), edit(before))
+    const hasMark = bytesOf(dir, path)!.toString().startsWith('\ufeff')
+    writeAtomically(join(dir, path), (hasMark ? '\ufeff' : '') + edit(before))
     for (const line of describe(before, edit(before))) console.log('%s', line)
   }
   change('package.json', (text) => edits.switchedManifest(text, tarballs), edits.describeManifestChanges)
@@ -110,6 +127,7 @@ async function switchToDiorama(dir: string, options: Options): Promise<void> {
     (text) => edits.switchedGitignore(text, [...added, RECORD_PATH]),
     () => [".gitignore: it no longer leaves out Diorama's files in vendor."]
   )
+  warnIfHiddenFromGit(dir, [...added, RECORD_PATH])
   await install(dir, options).catch((error: Error) => {
     throw new ProjectError(
       `${error.message} Correct that and run "npm install", or undo the switch with "diorama switch --back".`
@@ -148,9 +166,8 @@ async function switchBack(dir: string, options: Options): Promise<void> {
   // Diorama's version would satisfy a range of the official packages, and npm would then keep it.
   put(dir, LOCK, originalOf(record, LOCK))
   const manifest = bytesOf(dir, 'package.json')
-  for (const path of [...record.added, RECORD_PATH, CONTEXT_FOLDER])
-    rmSync(join(dir, path), { recursive: true, force: true })
-  for (const path of ['vendor', join(CONTEXT_FOLDER, '..')]) removeIfEmpty(join(dir, path))
+  for (const path of [...record.added, RECORD_PATH, ...contextFiles()]) put(dir, path, undefined)
+  for (const path of ['vendor', CONTEXT_FOLDER, join(CONTEXT_FOLDER, '..')]) removeIfEmpty(join(dir, path))
   console.log('Removed %s.', [...record.added, RECORD_PATH].join(', '))
   if (!options.skipInstall)
     for (const name of ['sdk', 'sdk-commands'])
@@ -172,5 +189,9 @@ export async function switchProject(options: Options): Promise<void> {
   readJson(join(dir, 'package.json'), 'package.json')
   if (!['scene.json', 'dcl-workspace.json'].some((name) => isFile(join(dir, name))))
     throw new ProjectError(`There is no scene.json in ${dir}. Name the scene's folder with --dir.`)
+  if (!isFile(join(dir, RECORD_PATH)) && edits.namesOwnTarball(textOf(dir, 'package.json')))
+    throw new ProjectError(
+      `This project is switched, and ${RECORD_PATH} is missing, which says what it was before. Restore that from version control. Or leave Diorama by hand: remove @dcl/sdk-commands from package.json, and give @dcl/sdk a version.`
+    )
   await (options.back ? switchBack : switchToDiorama)(dir, options)
 }
