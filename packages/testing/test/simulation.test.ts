@@ -1,5 +1,6 @@
 /** Sound, video, text and scrolling, as a test sees them. The files in `media` are two seconds of silence or of red, or a second of a hum. */
 import { readFileSync } from 'node:fs'
+import { measureMedia } from '@diorama/host/node'
 import { InputAction, LoadingState, MediaState, VideoState } from '@diorama/ecs'
 import { loadRoom, loadScene, matchers } from '@diorama/testing'
 import { gltf, wav } from '../../../test/support/models.js'
@@ -39,6 +40,12 @@ const folderOf = (body, settings = {}) =>
   })
 const sceneOf = (body, options?) => loadScene(folderOf(body), options)
 const statesOf = (entity, name) => entity.get(name).map(({ state }) => state)
+
+// jest 30.4 fails when two imports of ES modules that share a dependency overlap, so each format's parser is loaded first.
+// A user's tests get the kit from outside jest's module system, and never meet this.
+beforeAll(async () => {
+  for (const name of SAMPLES) await measureMedia(readFileSync(new URL(`media/${name}`, import.meta.url)))
+})
 
 it('takes the length of each kind of file from the file, and names one that cannot be played', async () => {
   const sources = [...SAMPLES, 'ding.wav', 'junk.mp3', 'gone.mp3']

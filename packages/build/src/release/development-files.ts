@@ -33,6 +33,6 @@ const TOOL_SETTINGS = [
 const ARCHIVES = words('*.tgz *.tar *.tar.* *.7z')
 
 /** An editor's or a merge's copy of a file has the same secrets under another name. */
-const BACKUPS = words('*~ *.bak *.orig *.rej *.old *.swp *.tmp *.blend1')
+const BACKUPS = words('?*~ *.bak *.orig *.rej *.old *.swp *.tmp *.blend1')
 
 export const DEVELOPMENT_FILES = [...BACKUPS, ...SOURCES, ...TESTS, ...REPORTS, ...TOOL_SETTINGS, ...ARCHIVES]
