@@ -205,7 +205,7 @@ describe('a switched project', () => {
 
   it.each([
     ['a type error', { 'src/extra.ts': 'export const n: number = "one"' }, 'error TS2322'],
-    ['a secret', { '.env': 'API_KEY=0123456789', 'a.txt': '0123456789' }, 'a.txt holds the value of API_KEY']
+    ['a secret', { '.env': 'API_KEY=sk-4f9a8b7c', 'a.txt': 'sk-4f9a8b7c' }, 'a.txt holds the value of API_KEY']
   ])('does not publish with %s', async (_, files, message) => {
     const author = await signIn()
     const content = await startContentServer(author.address)

@@ -59,7 +59,8 @@ it('describes a realm and its scene to an explorer, and serves the files in rang
     content: { publicUrl: `${url}/content` },
     comms: { fixedAdapter: `ws-room:${url.replace('http', 'ws')}/mini-comms/room-1` }
   })
-  expect(await (await get('/mobile-preview')).json()).toEqual({
+  // With --hub, a program that asks is given an address on the LAN, and a page is not.
+  expect(await (await get('/mobile-preview', { headers: { origin: url } })).json()).toEqual({
     ok: true,
     data: {
       url: `decentraland://open?preview=${url}&position=0,0`,
