@@ -139,7 +139,7 @@ describe('serverFiles', () => {
   it.each([
     [{ serverFiles: ['src/server/judge'] }, 'matches no file'],
     [{ serverFiles: 'src/server' }, 'must be a list'],
-    [{ serverFiles: ['../shared'] }, 'is not usable'],
+    [{ serverFiles: ['../outside'] }, 'is not usable'],
     [{ serverFiles: ['!src/a.ts'] }, 'is not usable'],
     [{ serverfiles: ['src/server'] }, 'Write "serverFiles"'],
     [{ serverFiles: ['src/server'], authoritativeMultiplayer: false }, 'needs a server']
