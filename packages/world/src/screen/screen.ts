@@ -1,4 +1,5 @@
 import {
+  type BorderRect,
   type PBPointerEvents,
   type PBUiCanvasInformation,
   type PBUiDropdown,
@@ -20,6 +21,14 @@ export interface Point {
   y: number
 }
 
+/** What a phone's screen adds to the size of its canvas. */
+export interface Display {
+  /** The screen's own pixels for each pixel of the canvas. */
+  pixelRatio: number
+  /** How far the notch and the system's bars reach into the canvas from each edge. */
+  insets: BorderRect
+}
+
 const isWithin = ({ x, y }: Point, { shown }: Placed): boolean =>
   x >= shown.x && x < shown.x + shown.width && y >= shown.y && y < shown.y + shown.height
 
@@ -28,6 +37,7 @@ export class Screen {
   /** Where the mouse is, in the canvas's pixels, while it is over the UI and not pointing into the scene. */
   cursor: Point | undefined
   private canvas!: PBUiCanvasInformation
+  private display: Display | undefined
   private placed: Placed[] | undefined
   private readonly transforms: Table<PBUiTransform>
   private readonly texts: Table<PBUiText>
@@ -67,10 +77,18 @@ export class Screen {
     return this.canvas
   }
 
-  resize(width: number, height: number): void {
+  /** Without a `display`, the last one stays. */
+  resize(width: number, height: number, display = this.display): void {
     if (![width, height].every((side) => Number.isInteger(side) && side > 0))
       throw new Error(`A screen of ${width} by ${height} is not possible. Give whole numbers above 0.`)
-    this.canvas = { devicePixelRatio: 1, width, height, interactableArea: { top: 0, left: 0, right: 0, bottom: 0 } }
+    this.display = display
+    this.canvas = {
+      devicePixelRatio: display?.pixelRatio ?? 1,
+      width,
+      height,
+      interactableArea: display?.insets ?? { top: 0, left: 0, right: 0, bottom: 0 },
+      screenInsetArea: display?.insets
+    }
     this.placed = undefined
     this.replica.put(ROOT, core.UiCanvasInformation, this.canvas)
   }
