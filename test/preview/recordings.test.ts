@@ -21,8 +21,9 @@ it('replays a recording of format 1, whole or in part', async () => {
 })
 
 it.each([
-  ['"version":1', '"version":2', /^a.json:1: this recording has format 2.*Upgrade/],
+  ['"version":1', '"version":3', /^a.json:1: this recording has format 3.*Upgrade/],
   ['"version":1', '"version":"1"', /^a.json:1: "version" is not usable/],
+  ['"version":1', '"version":2,"explorer":"toString"', /^a.json:1: "explorer" is not usable/],
   ['"release"', '"let go"', /^a.json:5: this input has the unknown type "let go"/],
   ['"tick":114', '"tick":3', /^a.json:5: this input has no "tick" that follows/]
 ])('refuses a recording where %s became %s', (from, to, message) =>

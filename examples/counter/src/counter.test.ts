@@ -3,7 +3,7 @@ import { loadRoom } from 'diorama-sdk/test'
 const press = (client) => client.player.click(client.find({ name: 'button' }))
 
 it('counts the presses of all players, and shows a joiner the total', async () => {
-  const room = await loadRoom('.', { players: 2, network: { delayMs: [40, 120] } })
+  const room = await loadRoom('.', { explorer: 'desktop', players: 2, network: { delayMs: [40, 120] } })
   const [ada, bob] = room.clients
   await press(ada)
   await press(bob)
@@ -19,7 +19,7 @@ it('counts the presses of all players, and shows a joiner the total', async () =
 })
 
 it('counts a press that was made while the connection was down', async () => {
-  const room = await loadRoom('.', { players: 1 })
+  const room = await loadRoom('.', { explorer: 'desktop', players: 1 })
   const [ada] = room.clients
   room.disconnect(ada)
   await room.advance({ seconds: 1 })

@@ -4,7 +4,7 @@ const SHUT = { x: 8, y: 1.5, z: 10 }
 const OPEN = { x: 8, y: 4.5, z: 10 }
 
 it('opens for a player on the mat, lets them through and shuts behind them', async () => {
-  const scene = await loadScene('.')
+  const scene = await loadScene('.', { explorer: 'desktop' })
   const door = scene.find({ name: 'door' })
 
   await scene.player.walkTo({ x: 8, y: 0, z: 8 })
@@ -18,7 +18,7 @@ it('opens for a player on the mat, lets them through and shuts behind them', asy
 })
 
 it('stays open while anyone is still on the mat', async () => {
-  const scene = await loadScene('.')
+  const scene = await loadScene('.', { explorer: 'desktop' })
   const door = scene.find({ name: 'door' })
   const guest = await scene.join({ name: 'Guest', position: { x: 9, y: 0, z: 8 } })
   await scene.player.walkTo({ x: 8, y: 0, z: 8 })
@@ -31,7 +31,7 @@ it('stays open while anyone is still on the mat', async () => {
 })
 
 it('is the only way through the wall', async () => {
-  const scene = await loadScene('.')
+  const scene = await loadScene('.', { explorer: 'desktop' })
   await scene.player.teleportTo({ x: 3, y: 0, z: 5 })
   await expect(scene.player.walkTo({ x: 3, y: 0, z: 14 })).rejects.toThrow('"west wall" (entity 512) is in the way')
 })

@@ -2,7 +2,7 @@ import { Quaternion } from '@dcl/sdk/math'
 import { loadScene } from 'diorama-sdk/test'
 
 it('changes the colour of the whole plinth, whichever part is clicked', async () => {
-  const scene = await loadScene('.')
+  const scene = await loadScene('.', { explorer: 'desktop' })
   const parts = scene.findAll({ name: 'plinth' })
   const reds = () => parts.map((part) => Math.round(part.get('Material').material.pbr.albedoColor.r * 255))
   for (const [part, red] of [
@@ -16,7 +16,7 @@ it('changes the colour of the whole plinth, whichever part is clicked', async ()
 })
 
 it('turns the crystal smoothly', async () => {
-  const scene = await loadScene('.')
+  const scene = await loadScene('.', { explorer: 'desktop' })
   const crystal = scene.find({ name: 'crystal' })
   await scene.advance({ seconds: 1.2 })
   const before = crystal.rotation
@@ -25,7 +25,7 @@ it('turns the crystal smoothly', async () => {
 })
 
 it('turns the ring as the player walks', async () => {
-  const scene = await loadScene('.')
+  const scene = await loadScene('.', { explorer: 'desktop' })
   await scene.player.walkTo({ x: 12.5, y: 0, z: 3 })
   await scene.advance({ seconds: 0.5 })
   expect(scene.find({ name: 'ring' })).toFace({ x: 16, y: 3.4, z: 8 })

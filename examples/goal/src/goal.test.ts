@@ -3,7 +3,7 @@ import { loadScene } from 'diorama-sdk/test'
 import { Rolling } from './rolling'
 
 it('counts each straight kick once, and puts the ball back', async () => {
-  const scene = await loadScene('.')
+  const scene = await loadScene('.', { explorer: 'desktop' })
   const ball = scene.find({ name: 'ball' })
   for (const text of ['Goals: 1', 'Goals: 2']) {
     await scene.player.click(ball)
@@ -14,7 +14,7 @@ it('counts each straight kick once, and puts the ball back', async () => {
 })
 
 it('counts neither a wide shot nor a player on the line', async () => {
-  const scene = await loadScene('.')
+  const scene = await loadScene('.', { explorer: 'desktop' })
   const ball = scene.find({ text: 'Kick' })
   await scene.player.walkTo({ x: 7, y: 0, z: 3 })
   await scene.player.click(ball)

@@ -1,12 +1,12 @@
 import { loadRoom, loadScene } from 'diorama-sdk/test'
 
 it('cannot be signed with nothing', async () => {
-  const scene = await loadScene('.')
+  const scene = await loadScene('.', { explorer: 'desktop' })
   await expect(scene.player.click(scene.find({ text: 'Sign' }))).rejects.toThrow('does not listen')
 })
 
 it('shows an entry to those who are here, and to those who come later', async () => {
-  const room = await loadRoom('.', { players: 2, network: { delayMs: [40, 120] } })
+  const room = await loadRoom('.', { explorer: 'desktop', players: 2, network: { delayMs: [40, 120] } })
   const [ada] = room.clients
   const field = ada.find({ text: 'Your message' })
   await ada.player.type(field, 'hello')

@@ -4,12 +4,12 @@ import { loadScene } from 'diorama-sdk/test'
 const TAKE = { button: InputAction.IA_PRIMARY }
 
 it('cannot be taken from across the room', async () => {
-  const scene = await loadScene('.')
+  const scene = await loadScene('.', { explorer: 'desktop' })
   await expect(scene.player.click(scene.find({ name: 'lantern' }), TAKE)).rejects.toThrow('its range is 2 m')
 })
 
 it('goes along in the right hand, and stays where it is put down', async () => {
-  const scene = await loadScene('.')
+  const scene = await loadScene('.', { explorer: 'desktop' })
   const lantern = scene.find({ name: 'lantern' })
   await scene.player.walkTo({ x: 8, y: 0, z: 4 })
   await scene.player.click(lantern, TAKE)

@@ -15,7 +15,7 @@ async function score(client, times) {
 const rowsFor = (client) => client.find({ name: 'board' }).get('TextShape').text.split('\n').slice(1)
 
 it('ranks the players, and still does after a restart', async () => {
-  const room = await loadRoom('.', { players: 2, network: { delayMs: [30, 90] } })
+  const room = await loadRoom('.', { explorer: 'desktop', players: 2, network: { delayMs: [30, 90] } })
   const [ada, bob] = room.clients
   await score(ada, 1)
   await score(bob, 2)
@@ -28,12 +28,16 @@ it('ranks the players, and still does after a restart', async () => {
 
 it('shows as many rows as its variable says', async () => {
   const scores = { '0xa': { name: 'Ada', score: 3 }, '0xb': { name: 'Bob', score: 7 } }
-  const room = await loadRoom('.', { players: 1, server: { env: { ROWS: '1' }, storage: { world: { scores } } } })
+  const room = await loadRoom('.', {
+    explorer: 'desktop',
+    players: 1,
+    server: { env: { ROWS: '1' }, storage: { world: { scores } } }
+  })
   expect(rowsFor(room.clients[0])).toEqual(['Bob: 7'])
 })
 
 it('gives a modified client nothing', async () => {
-  const room = await loadRoom('.', { players: 1, network: { delayMs: 50 } })
+  const room = await loadRoom('.', { explorer: 'desktop', players: 1, network: { delayMs: 50 } })
   const [ada] = room.clients
   await score(ada, 1)
   const mallory = await room.join({ entry: 'src/cheater.ts' })

@@ -2,7 +2,7 @@ import { Transform } from '@dcl/sdk/ecs'
 import { loadScene } from 'diorama-sdk/test'
 
 it('keeps its words toward the player, upright, without changing its Transform', async () => {
-  const scene = await loadScene('.')
+  const scene = await loadScene('.', { explorer: 'desktop' })
   const sign = scene.find({ name: 'sign' })
   await scene.player.walkTo({ x: 2, y: 0, z: 8 })
 
@@ -12,7 +12,7 @@ it('keeps its words toward the player, upright, without changing its Transform',
 })
 
 it('faces each player on their own screen', async () => {
-  const scene = await loadScene('.')
+  const scene = await loadScene('.', { explorer: 'desktop' })
   const guest = await scene.join({ position: { x: 8, y: 0, z: 14 } })
   const words = scene.find({ name: 'words' })
   expect(words.pose().position.z).toBeCloseTo(7.9)
@@ -20,5 +20,5 @@ it('faces each player on their own screen', async () => {
 })
 
 it('is a board with words on it', async () => {
-  expect(await loadScene('.')).toMatchSnapshot()
+  expect(await loadScene('.', { explorer: 'desktop' })).toMatchSnapshot()
 })

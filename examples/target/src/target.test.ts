@@ -2,7 +2,7 @@ import { InputAction, PointerEventsResult, PointerEventType } from '@dcl/sdk/ecs
 import { loadScene } from 'diorama-sdk/test'
 
 it('scores each shot by where the ray lands', async () => {
-  const scene = await loadScene('.')
+  const scene = await loadScene('.', { explorer: 'desktop' })
   for (const x of [8.1, 8.5, 11]) {
     await scene.player.lookAt({ x, y: 2, z: 12 })
     await scene.player.tap(InputAction.IA_POINTER)
@@ -11,7 +11,7 @@ it('scores each shot by where the ray lands', async () => {
 })
 
 it('gets the whole hit', async () => {
-  const scene = await loadScene('.')
+  const scene = await loadScene('.', { explorer: 'desktop' })
   const target = scene.find({ name: 'target' })
   await scene.player.click(target)
   const [press] = target.get(PointerEventsResult)

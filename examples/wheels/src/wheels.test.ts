@@ -2,7 +2,7 @@ import { Quaternion } from '@dcl/sdk/math'
 import { loadScene } from 'diorama-sdk/test'
 
 it('spins a wheel faster with each click, and leaves the other alone', async () => {
-  const scene = await loadScene('.')
+  const scene = await loadScene('.', { explorer: 'desktop' })
   const [left, right] = ['left wheel', 'right wheel'].map((name) => scene.find({ name }))
   async function degreesInHalfASecond(wheel) {
     const before = wheel.rotation

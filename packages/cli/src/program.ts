@@ -17,6 +17,9 @@ const command = (name: string, description: string, parent = program): Command =
 const dataOption = (): Option =>
   new Option('--data <folder>', "where a server's storage is (default: .diorama in the scene)")
 
+const explorerOption = (): Option =>
+  new Option('--explorer <name>', 'the explorer to behave as').choices(['desktop', 'mobile'])
+
 /** For each command that builds a release. */
 const withOptimiseFlag = (plain: Command): Command =>
   plain
@@ -77,6 +80,7 @@ sceneCommand('run', 'build the scene, and run it with no screen on a virtual clo
   .option('--players <count>', 'how many clients to run, joined by a simulated network', wholeNumber(1, 100), 1)
   .option('--delay <ms>', 'how long a packet between them takes, give or take half', wholeNumber(0, 60_000), 50)
   .option('--drop-outs <count>', 'how often a minute each loses its connection, for two seconds', wholeNumber(0, 60), 0)
+  .addOption(explorerOption())
   .option('--server <url>', 'join this running server, on the real clock')
   .action(async (options) => (await import('./commands/run.js')).run(options))
 

@@ -17,9 +17,10 @@ import type { EngineName } from '@diorama/sandbox/node'
 import type { Vector } from '@diorama/world'
 import { checkedVector } from '@diorama/world/internal'
 import { Avatars } from './movement/avatars.js'
+import { hasRoomOfParcels } from '@diorama/world/internal'
 import { IdleTicks } from './idle-ticks.js'
 import { Outbox, payloadBytesOf } from './delivery/outbox.js'
-import { isUsablePoint } from './movement/move-validator.js'
+import { type ExpectedPlayers, isUsablePoint } from './movement/move-validator.js'
 import type { Delivery, Input, Refusal } from './delivery/connections.js'
 import { movementRulesOf, type SceneSource } from './scene-source.js'
 import { StatePacing } from './delivery/state-pacing.js'
@@ -33,6 +34,8 @@ export interface AuthorityOptions
   engine?: EngineName
   /** @unpublished */
   overwritesBuffers?: boolean
+  /** By default they move as explorers do, and in a preview they leave the room as on the desktop. @unpublished */
+  players?: ExpectedPlayers
   storage: StorageService
   creationLimits?: Partial<CreationLimits>
   /** Whether it takes over from an earlier run, whose players will come back. */
@@ -94,7 +97,13 @@ export class AuthoritativeScene {
     scene.simulation = simulation
     scene.host = host
     if (options.isRealTime) scene.idleTicks = new IdleTicks(simulation, host)
-    scene.avatars = new Avatars(scene.simulation.world, scene.outbox, { ...options, movement: movementRulesOf(source) })
+    const { players = { moveAsExplorers: true, leaveRoomOutside: realm.isPreview && hasRoomOfParcels(sceneJson) } } =
+      options
+    scene.avatars = new Avatars(simulation.world, scene.outbox, {
+      ...options,
+      players,
+      movement: movementRulesOf(source)
+    })
     return scene
   }
 

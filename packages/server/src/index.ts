@@ -4,4 +4,4 @@ export type { Input, PlayerSocket, Refusal, Seat } from './delivery/connections.
 export { type ConnectionLimits, MOST_PLAYERS, Roster } from './delivery/roster.js'
 export type { SceneSource, ServerSceneJson } from './scene-source.js'
 export { SimulatedServer } from './simulated-server.js'
-export { isUsablePoint, usableYaw } from './movement/move-validator.js'
+export { type ExpectedPlayers, isUsablePoint, usableYaw } from './movement/move-validator.js'

@@ -6,8 +6,6 @@ import { MAX_MOVE_SECONDS, type MovementRules } from './movement/move-validator.
 
 /** The parts of scene.json that a server reads. */
 export interface ServerSceneJson extends SceneLayout {
-  /** Where explorers find the scene's server. */
-  serverUrl?: string
   worldConfiguration?: { name?: string }
   logsPermissions?: string[]
   /** In a cluster: how many players one room takes, and how many rooms there may be. */

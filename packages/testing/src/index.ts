@@ -5,6 +5,8 @@ export type {
   Appearance,
   ClipState,
   Diagnostic,
+  ExplorerName,
+  JumpOptions,
   MediaPlayback,
   PlayedSound,
   Player,

@@ -24,7 +24,11 @@ import {
 } from '@diorama/host'
 import { createInternet, decodeSound, loadDraco, startSceneInNode, measureMedia } from '@diorama/host/node'
 import type { Limits } from '@diorama/sandbox'
+import type { ExpectedPlayers } from '@diorama/server'
+import type { ExplorerName } from '@diorama/world'
+import { explorerNamed, hasRoomOfParcels } from '@diorama/world/internal'
 import { type BuildChoice, type Bundles, bundlesOf, isRelease } from './bundle-cache.js'
+import { checkOptions } from './options.js'
 import { type SceneOptions, Session } from './session.js'
 import { type ClientOptions, NO_SERVER, type StartClient, TestRoom } from './test-room.js'
 import { TestScene } from './test-scene.js'
@@ -53,18 +57,21 @@ export interface RoomOptions extends Omit<LoadOptions, 'user'> {
 
 const START_TIME = Date.UTC(2026, 0, 1, 12)
 
-const SCENE_OPTIONS = ['allowErrors', 'fetch', 'stubs', 'user', 'bounds', 'sendsTriggerStay', 'mediaSeconds']
+const SCENE_OPTIONS = [
+  'explorer',
+  'allowErrors',
+  'fetch',
+  'stubs',
+  'user',
+  'bounds',
+  'sendsTriggerStay',
+  'mediaSeconds'
+]
 const LOAD_OPTIONS = [...SCENE_OPTIONS, 'bundle', 'release', 'optimise', 'seed', 'startTime', 'limits', 'internet']
 const SERVER_LIMITS = [
   ...['maxPlayers', 'packetsPerSecond', 'bytesPerSecond', 'maxBufferedBytes'],
   ...['entitiesPerPlayer', 'bytesPerPlayer', 'entities', 'bytes', 'storageBytes']
 ]
-
-/** Tests are type-checked only on request, so nothing else may notice a misspelling. */
-export function checkOptions(options: object, known: string[]): void {
-  const unknown = Object.keys(options).find((name) => !known.includes(name))
-  if (unknown) throw new Error(`There is no option "${unknown}". There are: ${known.join(', ')}.`)
-}
 
 async function ready(session: Session): Promise<TestScene> {
   if (!session.simulation.ended) await session.settle()
@@ -108,7 +115,7 @@ export async function codeOf(
 async function startSession(dir: string, options: LoadOptions & ClientOptions, setup?: ClientSetup): Promise<Session> {
   const session = new Session(options)
   const built = await codeOf(dir, options)
-  const tracer = (session.tracer = watchers.traces && new Tracer(built.initialState))
+  const tracer = (session.tracer = watchers.traces && new Tracer(built.initialState, options.explorer))
   const own = { comms: setup?.comms, realm: setup?.realm ?? realmOf(options), initialState: built.initialState, tracer }
   const scene = { ...folderOptions(dir), bundle: built }
   session.adopt(built, await startSceneInNode({ ...scene, ...startOptions(session, options), ...own }))
@@ -116,7 +123,11 @@ async function startSession(dir: string, options: LoadOptions & ClientOptions, s
   return session
 }
 
-async function startServer(dir: string, options: RoomOptions): Promise<{ server: TestServer; session: Session }> {
+async function startServer(
+  dir: string,
+  options: RoomOptions,
+  players: ExpectedPlayers
+): Promise<{ server: TestServer; session: Session }> {
   const { server: own = {}, seed = 1, network } = options
   checkOptions(own, ['engine', 'env', 'storage', 'data', 'limits'])
   checkOptions(own.limits ?? {}, SERVER_LIMITS)
@@ -124,7 +135,7 @@ async function startServer(dir: string, options: RoomOptions): Promise<{ server:
   const built = await codeOf(dir, options, 'server')
   const storagePath = own.data === undefined ? undefined : storagePathOf(dir, readSceneJson(dir), own.data)
   const source = sceneSourceOf(dir, built, built.initialState)
-  const shared = { ...startOptions(session, options), seed: seed - 1, network, realm: realmOf(options) }
+  const shared = { ...startOptions(session, options), seed: seed - 1, network, realm: realmOf(options), players }
   return { session, server: await TestServer.start(session, source, { ...own, storagePath }, shared) }
 }
 
@@ -136,10 +147,19 @@ async function startRoom(dir: string, options: RoomOptions): Promise<TestRoom> {
   if (!Number.isInteger(players) || players < (hasServer ? 0 : 1))
     throw new Error(`A room cannot start with ${players} players. Give 1 or more.`)
   if (options.server && !hasServer) throw new Error(NO_SERVER)
-  const authority = hasServer ? await startServer(dir, options) : undefined
+  const expected = { moveAsExplorers: false, leaveRoomOutside: false }
+  const expect = (name: ExplorerName | undefined): void => {
+    const explorer = explorerNamed(name)
+    if (!explorer || !hasServer) return
+    expected.moveAsExplorers = true
+    expected.leaveRoomOutside ||= explorer.leavesRoomOutside && hasRoomOfParcels(readSceneJson(dir))
+  }
+  expect(options.explorer)
+  const authority = hasServer ? await startServer(dir, options, expected) : undefined
   const network = authority?.server.network ?? new SimulatedRoom(seed, options.network, realmOf(options))
   const startClient: StartClient = (setup, own) => {
-    checkOptions(own, ['user', 'bundle', 'entry'])
+    checkOptions(own, ['user', 'bundle', 'entry', 'explorer'])
+    expect(own.explorer)
     const clock = { seed: seed + setup.index, startTime: Number(startTime) + network.seconds * 1000 }
     return startSession(dir, { ...options, ...own, ...clock, user: { ...setup.user, ...own.user } }, setup)
   }

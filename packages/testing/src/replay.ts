@@ -2,7 +2,8 @@ import { resolve } from 'node:path'
 import { readJson, folderOptions } from '@diorama/build'
 import { digestOf, parseRecording, Playthrough } from '@diorama/host'
 import { startSceneInNode } from '@diorama/host/node'
-import { checkOptions, codeOf, type LoadOptions, startOptions } from './load.js'
+import { codeOf, type LoadOptions, startOptions } from './load.js'
+import { checkOptions } from './options.js'
 import { Session } from './session.js'
 import { TestScene } from './test-scene.js'
 
@@ -26,22 +27,20 @@ export interface ReplayedScene extends TestScene {
 export async function replay(dir: string, file: string, options: ReplayOptions = {}): Promise<ReplayedScene> {
   checkOptions(options, ['allowErrors', 'bundle', 'release', 'optimise', 'limits', 'fetch', 'stubs', 'ticks'])
   const { value, refuse } = readJson(resolve(dir, file), file)
-  const { user, seed, startTimeMs, isAuthoritative, arrival, inputs, digest, ...recording } = parseRecording(
-    value,
-    refuse
-  )
+  const { user, seed, startTimeMs, isAuthoritative, explorer, isPublished, arrival, inputs, digest, ...recording } =
+    parseRecording(value, refuse)
   const { ticks = recording.ticks } = options
   if (!Number.isInteger(ticks) || ticks < 0 || ticks > recording.ticks)
     throw new Error(`${file} cannot be played for ${ticks} ticks. Give a whole number up to ${recording.ticks}.`)
 
-  const session = new Session(options)
+  const session = new Session({ ...options, explorer })
   const built = await codeOf(dir, options)
   const own = startOptions(session, options)
   const awaited = inputs.filter((input) => input.type === 'answer' && input.isAwaited)
   // The browser played the sounds and videos, and its news of them is among the inputs.
   const scene = { ...folderOptions(dir), bundle: built, initialState: built.initialState, measureMedia: undefined }
   const play = await Playthrough.start(
-    { user, seed, startTimeMs, isAuthoritative, arrival },
+    { user, seed, startTimeMs, isAuthoritative, explorer, isPublished, arrival },
     { awaited },
     async (given) => session.adopt(built, await startSceneInNode({ ...scene, ...own, ...given }))
   )

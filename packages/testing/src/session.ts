@@ -1,3 +1,4 @@
+import { warnOnce } from '@diorama/build'
 import {
   formatSceneError,
   guestIdentity,
@@ -14,7 +15,10 @@ import { TAKE_COUNTS } from './coverage/counts.js'
 import { type CallStub, type FetchStub, FetchStubs } from './stubs.js'
 import { watchers } from './watchers.js'
 
-export interface SceneOptions extends Pick<SimulationOptions, 'bounds' | 'sendsTriggerStay' | 'mediaSeconds'> {
+export interface SceneOptions extends Pick<
+  SimulationOptions,
+  'explorer' | 'bounds' | 'sendsTriggerStay' | 'mediaSeconds'
+> {
   /** Collects uncaught errors in `scene.errors`. Otherwise the first one fails the test. */
   allowErrors?: boolean
   /** Responses by the start of their URL. */
@@ -60,20 +64,27 @@ export class Session {
   /** The options through which a simulation reports here. */
   get hooks(): Pick<
     SimulationOptions,
-    'mediaSeconds' | 'bounds' | 'sendsTriggerStay' | 'user' | 'fetch' | 'onCall' | 'onDiagnostic'
+    'explorer' | 'mediaSeconds' | 'bounds' | 'sendsTriggerStay' | 'user' | 'fetch' | 'onCall' | 'onDiagnostic'
   > {
-    const { bounds, sendsTriggerStay, user, mediaSeconds = {} } = this.options
+    const { explorer, bounds, sendsTriggerStay, user, mediaSeconds = {} } = this.options
     for (const [source, seconds] of Object.entries(mediaSeconds))
       if (typeof seconds !== 'number' || !(seconds >= 0))
         throw new Error(`mediaSeconds gives "${source}" the length ${seconds}. Give a number of 0 or more.`)
     const identity = { ...guestIdentity(1), ...user }
     return {
+      explorer,
       bounds,
       sendsTriggerStay,
       mediaSeconds,
       user: { ...identity, userId: identity.userId.toLowerCase() },
       fetch: (request) => this.fetchStubs.answer(request, this.internet).catch((error: unknown) => this.rethrow(error)),
-      onDiagnostic: (diagnostic) => this.diagnostics.push(diagnostic),
+      onDiagnostic: (diagnostic) => {
+        const { code, message } = diagnostic
+        // A test that names no explorer may expect there to be no diagnostics, and must go on passing.
+        if (code === 'path-spelling' && !explorer)
+          warnOnce(`warning[${code}]: ${message}`, message.replace(/.* names /, ''))
+        else this.diagnostics.push(diagnostic)
+      },
       onCall: (call, answer) => {
         this.calls.push(call)
         const stub = this.callStubs.get(call.name)

@@ -1,9 +1,11 @@
 import { InputAction } from '@diorama/ecs'
 import { TICK_SECONDS } from '@diorama/host'
-import { type Appearance, CAMERA, type Gait, type Player, type Vector } from '@diorama/world'
-import { centerOf, distance, formatVector, horizontal } from '@diorama/world/internal'
+import { type Appearance, CAMERA, type Gait, type JumpOptions, type Player, type Vector } from '@diorama/world'
+import { centerOf, distance, followJumpPlan, formatVector, horizontal, planJump } from '@diorama/world/internal'
 import { aimAtElement, DEAF, scrollIntoView } from './aim-screen.js'
 import { aimAt } from './aim.js'
+import { jumpGoalOf } from './jump-goal.js'
+import { checkOptions } from './options.js'
 import type { Session } from './session.js'
 import { TestEntity } from './test-entity.js'
 
@@ -87,6 +89,40 @@ export class TestPlayer extends TestEntity {
     await this.land()
   }
 
+  /**
+   * Whether one jump, with a straight run-up from here, can take the player on to an entity or to a point. Each timing of
+   * the jump, the second jump and the glider is tried, among the colliders as they are now. No time passes.
+   */
+  canJumpTo(target: Vector | TestEntity, options: JumpOptions = {}): boolean {
+    return this.#planJump(target, options).hasArrived
+  }
+
+  /** Makes the jump that `canJumpTo` finds, and resolves on arrival. Fails, saying by how much the best try misses, if there is none. */
+  async jumpTo(target: Vector | TestEntity, options: JumpOptions = {}): Promise<void> {
+    const { avatar } = this
+    const { plan, hasArrived, missedBy, steps } = this.#planJump(target, options)
+    const place = target instanceof TestEntity ? target : formatVector(target)
+    const refuse = (reason: string): never => {
+      throw new Error(`Cannot jump to ${place}: ${reason}.`)
+    }
+    if (!hasArrived) refuse(`from ${formatVector(avatar.position)}, the best try misses by ${missedBy.toFixed(1)} m`)
+    const goal = jumpGoalOf(target, avatar.position)
+    avatar.walkTo(plan.destination, plan.gait)
+    try {
+      for (let step = 0; !goal.isReachedBy(avatar); step++) {
+        if (step > steps + LONGEST_JUMP_SECONDS / TICK_SECONDS)
+          refuse(`the scene changed on the way, and ${this} ended at ${formatVector(avatar.position)}`)
+        const isPressed = followJumpPlan(avatar, plan, step)
+        this.workJumpButton(isPressed, avatar.holdsJump!)
+        await this.#session.advance(1)
+      }
+    } finally {
+      avatar.destination = avatar.holdsJump = undefined
+      this.workJumpButton(false, false)
+    }
+    await this.#session.settle()
+  }
+
   async lookAt(target: Vector | TestEntity): Promise<void> {
     this.turnTo(target instanceof TestEntity ? centerOf(target.extents) : target)
     await this.#session.settle()
@@ -101,11 +137,21 @@ export class TestPlayer extends TestEntity {
     this.#avatar.lookAt(point)
   }
 
+  protected workJumpButton(isPressed: boolean, _isHeld: boolean): void {
+    if (isPressed) this.#avatar.jump()
+  }
+
   protected async land(): Promise<void> {
     await this.#session.advance(1)
     for (let seconds = 0; !this.#avatar.isGrounded && seconds < LONGEST_JUMP_SECONDS; seconds += TICK_SECONDS)
       await this.#session.advance(1)
     await this.#session.advance(1)
+  }
+
+  #planJump(target: Vector | TestEntity, options: JumpOptions): ReturnType<typeof planJump> {
+    checkOptions(options, ['gait', 'hold', 'doubleJump', 'glide'])
+    const { avatar } = this
+    return planJump(this.simulation.world.players, avatar, jumpGoalOf(target, avatar.position), options, TICK_SECONDS)
   }
 }
 
@@ -189,9 +235,18 @@ export class LocalPlayer extends TestPlayer {
   override async jump(): Promise<void> {
     const { pointer } = this.simulation.world
     pointer.press(InputAction.IA_JUMP)
+    // The scene sees the button down for a tick, which would already make a jump on the desktop higher.
+    this.avatar.holdsJump = false
     await this.#session.advance(1)
+    this.avatar.holdsJump = undefined
     pointer.release(InputAction.IA_JUMP)
     await this.land()
+  }
+
+  protected override workJumpButton(isPressed: boolean, isHeld: boolean): void {
+    const { pointer } = this.simulation.world
+    if (isPressed || !isHeld) pointer.release(InputAction.IA_JUMP)
+    if (isPressed) pointer.press(InputAction.IA_JUMP)
   }
 
   protected override turnTo(point: Vector): void {

@@ -1,5 +1,5 @@
 import { type NetworkConditions, type ClientSetup, type SimulatedNetwork, TICK_SECONDS } from '@diorama/host'
-import type { Identity } from '@diorama/world'
+import type { ExplorerName, Identity } from '@diorama/world'
 import { differencesOf } from './differences.js'
 import type { Session } from './session.js'
 import { type Duration, TestScene, toTicks } from './test-scene.js'
@@ -12,6 +12,8 @@ export type StartClient = (setup: ClientSetup, options: ClientOptions) => Promis
 
 export interface ClientOptions {
   user?: Partial<Identity>
+  /** This client's, in place of the room's. */
+  explorer?: ExplorerName
   /** A built bundle for this client, an official one too. */
   bundle?: string
   /** A source file that this client is built from in place of `src/index.ts`, such as a cheater's. */

@@ -10,6 +10,7 @@ export type DiagnosticCode =
   | 'model-not-found'
   | 'model-invalid'
   | 'model-extension'
+  | 'path-spelling'
   | 'unknown-clip'
   | 'media-unplayable'
   | 'move-refused'
@@ -22,20 +23,23 @@ export interface Diagnostic {
   message: string
 }
 
+/** For one entity, since a scene can make up any number of causes. */
+const MAX_CAUSES = 100
+
 /** Raises each diagnostic once per entity, however often its cause comes back. */
 export class Diagnostics {
-  private readonly raised = new Map<number | undefined, Set<DiagnosticCode>>()
+  private readonly raised = new Map<number | undefined, Set<string>>()
 
   constructor(
     private readonly describe: (entity: number) => string,
     private readonly listener: (diagnostic: Diagnostic) => void
   ) {}
 
-  /** `complaint` is the rest of a sentence that begins with the entity. */
-  raise(code: DiagnosticCode, entity: number | undefined, complaint: () => string): void {
+  /** `complaint` is the rest of a sentence that begins with the entity. Faults with different causes are each raised. */
+  raise(code: DiagnosticCode, entity: number | undefined, complaint: () => string, cause = ''): void {
     const codes = this.raised.get(entity) ?? new Set()
-    if (codes.has(code)) return
-    this.raised.set(entity, codes.add(code))
+    if (codes.has(code + cause) || (cause && codes.size >= MAX_CAUSES)) return
+    this.raised.set(entity, codes.add(code + cause))
     const subject = entity === undefined ? 'The scene' : this.describe(entity).replace(/^e/, 'E')
     this.listener({ code, entity, message: `${subject} ${complaint()}` })
   }

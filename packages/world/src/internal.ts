@@ -1,6 +1,9 @@
 /** For Diorama's other packages. It may change. */
 export { PARCEL_METRES } from './bounds.js'
-export { cornerOf, parcelsOf, spawnOf } from './layout.js'
+export { type Explorer, EXPLORERS, explorerNamed, isExplorerName } from './explorers.js'
+export { followJumpPlan, type JumpGoal, planJump } from './players/jump-plans.js'
+export { isSpeltAs } from './path-spellings.js'
+export { cornerOf, hasRoomOfParcels, parcelsOf, spawnOf } from './layout.js'
 export { centerOf } from './math/box.js'
 export { anglesToward, fromAngles, rotate, toAngles, toRotation } from './math/rotation.js'
 export * from './math/vector.js'

@@ -17,6 +17,8 @@ export interface SceneLayout {
   spawnPoints?: SpawnPoint[]
   /** With a name, the scene is a World's. */
   worldConfiguration?: { name?: string }
+  /** Where the scene's bundle finds a server of its own. */
+  serverUrl?: string
 }
 
 export const ONE_PARCEL: SceneLayout = { scene: { base: '0,0', parcels: ['0,0'] } }
@@ -29,6 +31,13 @@ const WORLD_HEIGHT_METRES = 330
 /** Nothing in Genesis City, where the height follows from the parcels. */
 export const fixedHeightOf = ({ worldConfiguration }: SceneLayout): number | undefined =>
   worldConfiguration?.name ? WORLD_HEIGHT_METRES : undefined
+
+/**
+ * Whether the scene's room is for those alone who stand in its parcels. A World, which is taken to hold one scene, has one
+ * room for all. A bundle's own connection to its server is none of the explorer's business.
+ */
+export const hasRoomOfParcels = ({ worldConfiguration, serverUrl }: SceneLayout): boolean =>
+  !worldConfiguration?.name && !serverUrl
 
 const parse = (parcel: string): Parcel => parcel.split(',').map(Number) as [number, number]
 

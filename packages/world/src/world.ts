@@ -4,13 +4,22 @@ import { Bodies, SOLID_LAYERS } from './bodies.js'
 import { Bounds } from './bounds.js'
 import { core, PLAYER, ROOT } from './components.js'
 import type { Diagnostic, DiagnosticCode } from './diagnostics.js'
+import { type Explorer, type ExplorerName, explorerNamed } from './explorers.js'
 import { FloatingOrigin, type PickOptions, type SceneView } from './floating-origin.js'
 import { loadGeometry } from './geometry/shapes.js'
 import { outlinesOf } from './geometry/outlines.js'
 import type { RayHit } from './geometry/space.js'
 import { Attachments } from './hierarchy/attachments.js'
 import { Hierarchy } from './hierarchy/hierarchy.js'
-import { cornerOf, ONE_PARCEL, parcelsOf, type SceneLayout, spawnOf, fixedHeightOf } from './layout.js'
+import {
+  cornerOf,
+  ONE_PARCEL,
+  parcelsOf,
+  type SceneLayout,
+  spawnOf,
+  fixedHeightOf,
+  hasRoomOfParcels
+} from './layout.js'
 import { type Extents, pointBox, toExtents } from './math/box.js'
 import { forNormals, scaleOf, untransformDirection, multiply } from './math/matrix.js'
 import type { Rotation } from './math/rotation.js'
@@ -21,6 +30,7 @@ import { Media } from './media/media.js'
 import type { ClipState } from './models/animations.js'
 import type { ModelFiles } from './models/models.js'
 import { Preloads } from './models/preloads.js'
+import { PathSpellings } from './path-spellings.js'
 import { Playback } from './playback.js'
 import { Camera } from './players/camera.js'
 import { Emotes } from './players/emotes.js'
@@ -41,6 +51,13 @@ export interface WorldOptions {
   user: Identity
   /** A server's world has no local avatar, and keeps `obstacles`. */
   isServer?: boolean
+  /** The explorer to behave as: its movement, screen and platform, and how it finds files. */
+  explorer?: ExplorerName
+  /**
+   * For a game in Diorama's own page on its own server. Its files are found in any spelling, as they were when it was
+   * published, and its player stays in the room. @unpublished
+   */
+  isPublished?: boolean
   /** One parcel at 0,0 by default. */
   layout?: SceneLayout
   /** Without it, no model is found. */
@@ -68,7 +85,7 @@ export interface Pose {
   scale: Vector
 }
 
-const SCREEN_SIZE = [1920, 1080] as const
+const PLAIN_CANVAS: Explorer['canvas'] = { width: 1920, height: 1080 }
 
 /**
  * Everything that a renderer computes for one scene and one viewer, with no drawing. It has no clock: give it the
@@ -84,6 +101,10 @@ export class World implements SceneView {
   readonly playback: Playback
   readonly media: Media
   readonly emotes: Emotes
+  /** @unpublished */
+  readonly paths: PathSpellings
+  /** @unpublished */
+  readonly spawnPosition: Vector
   /** The scene's time. */
   seconds = 0
   private readonly replica: Replica
@@ -106,17 +127,12 @@ export class World implements SceneView {
   }
 
   private constructor(private readonly options: WorldOptions) {
-    const {
-      user,
-      layout = ONE_PARCEL,
-      files = { readFile: async () => undefined },
-      bounds,
-      observer,
-      arrival,
-      isServer = false,
-      onDiagnostic = () => {}
-    } = options
+    const { user, layout = ONE_PARCEL, bounds, observer, arrival, isServer = false, onDiagnostic = () => {} } = options
     const replica = (this.replica = new Replica(onDiagnostic, observer && ((message) => observer.onChange(message))))
+    const explorer = explorerNamed(options.explorer)
+    const given = options.files ?? { readFile: async () => undefined }
+    const { files } = (this.paths = new PathSpellings(replica, given, explorer !== undefined && !options.isPublished))
+    if (given.listedPathOf && !isServer && !options.isPublished) this.paths.watchComponents()
     const hierarchy = (this.hierarchy = new Hierarchy(replica))
     if (observer) hierarchy.moveListeners.push((entity) => observer.onMove(entity))
     this.bounds = new Bounds(parcelsOf(layout), bounds ? bounds.height : fixedHeightOf(layout))
@@ -128,13 +144,15 @@ export class World implements SceneView {
       isServer
     ))
     const spawn = spawnOf(layout)
+    this.spawnPosition = spawn.position
     const players = (this.players = new Players(
       replica,
       hierarchy,
       bodies.colliders,
       user,
       arrival?.position ?? spawn.position,
-      !isServer
+      !isServer,
+      explorer
     ))
     this.obstacles = new Obstacles(bodies.colliders, players)
     this.zones = new Zones(replica, hierarchy)
@@ -167,7 +185,8 @@ export class World implements SceneView {
     if (isServer) players.poses.set(PLAYER, spawn.position, players.local.rotation)
     else players.announce(players.local)
     this.camera.update()
-    this.screen.resize(...SCREEN_SIZE)
+    const { width, height, display } = explorer?.canvas ?? PLAIN_CANVAS
+    this.screen.resize(width, height, display)
     if (options.realm) this.setRealm(options.realm)
     this.origin.follow(players.local.position)
     hierarchy.update()
@@ -176,6 +195,13 @@ export class World implements SceneView {
   /** All that the scene and the world have written, as bytes. */
   get state(): CrdtState {
     return this.replica.state
+  }
+
+  /** Whether the explorer takes a player who stands at a point out of the scene's room. @unpublished */
+  isOutOfRoom(point = this.players.local.position): boolean {
+    const { layout = ONE_PARCEL, isPublished } = this.options
+    const { explorer } = this.players
+    return Boolean(explorer?.leavesRoomOutside) && !isPublished && hasRoomOfParcels(layout) && !this.contains(point)
   }
 
   /** It stops at the message that takes the state past `maxBytes`. */
@@ -248,7 +274,7 @@ export class World implements SceneView {
   }
 
   /** Adds another player, at the spawn point by default. */
-  join(identity: Identity, position = spawnOf(this.options.layout ?? ONE_PARCEL).position): Player {
+  join(identity: Identity, position = this.spawnPosition): Player {
     return this.players.join(identity, position)
   }
 

@@ -14,7 +14,16 @@ export interface SceneJson extends JsonObject {
   serverInstances?: { players: number; max?: number }
   serverStrict?: boolean
   serverMovement?:
-    false | { maxSpeed?: number; maxPush?: number; walls?: boolean; gravity?: boolean; clientTeleports?: boolean }
+    | false
+    | {
+        maxSpeed?: number
+        maxPush?: number
+        walls?: boolean
+        gravity?: boolean
+        doubleJump?: boolean
+        glider?: boolean
+        clientTeleports?: boolean
+      }
 }
 
 const PARCEL = /^\s*([+-]?\d+)\s*,\s*([+-]?\d+)\s*$/
@@ -88,7 +97,8 @@ function checkServerSettings(file: JsonFile): void {
   const example = 'Write it as false, or as { "maxSpeed": 10, "walls": true, "clientTeleports": false }.'
   if (!isObject(serverMovement)) return file.refuse(['serverMovement'], `"serverMovement" is not usable. ${example}`)
   for (const [key, value] of Object.entries(serverMovement)) {
-    const isSwitch = ['walls', 'gravity', 'clientTeleports'].includes(key) && typeof value === 'boolean'
+    const isSwitch =
+      ['walls', 'gravity', 'doubleJump', 'glider', 'clientTeleports'].includes(key) && typeof value === 'boolean'
     const isSpeed = typeof value === 'number' && (key === 'maxSpeed' ? value > 0 : key === 'maxPush' && value >= 0)
     if (!isSwitch && !isSpeed)
       file.refuse(['serverMovement', key], `"${key}" in "serverMovement" is not usable. ${example}`)

@@ -15,6 +15,7 @@ import {
   PlayerSession,
   type SimulatedNetwork,
   SimulatedRoom,
+  type SimulationOptions,
   SystemTimes,
   UNCONNECTED_REALM,
   Pacer
@@ -38,6 +39,7 @@ interface Options extends SceneFlags {
   delay: number
   dropOuts: number
   server?: string
+  explorer?: SimulationOptions['explorer']
 }
 
 /** One run of one scene. */
@@ -125,7 +127,13 @@ class Run {
   private async startPlayer({ index, ...setup }: ClientSetup): Promise<RunReport> {
     const { options, initialState, startTimeMs } = this
     const report = this.createReport(options.players > 1 || this.hasServer ? `[player ${index + 1}] ` : '')
-    const own = { seed: options.seed + index, limits: limitsOf(options), initialState, startTimeMs }
+    const own = {
+      seed: options.seed + index,
+      limits: limitsOf(options),
+      initialState,
+      startTimeMs,
+      explorer: options.explorer
+    }
     const scene = { ...folderOptions(options.dir), bundle: this.bundle }
     report.simulation = (await startSceneInNode({ ...scene, ...setup, ...own, ...report.hooks })).simulation
     return (this.players[index] = report)
@@ -135,7 +143,7 @@ class Run {
     const { AuthoritativeScene, SimulatedServer } = await import('@diorama/server')
     const { createStorageService, SqliteStore } = await import('@diorama/server/storage')
     const { options, startTimeMs } = this
-    const { dir, seed, engine } = options
+    const { dir, seed, engine, explorer } = options
     const source = sceneSourceOf(dir, this.bundle, this.initialState)
     const store = new SqliteStore(preparedStoragePath(dir, readSceneJson(dir), options.data))
     const report = (this.server = this.createReport('[server] '))
@@ -143,7 +151,8 @@ class Run {
     const onRefusal = ({ address, reason }: Refusal): void => {
       if (told.size < told.add(reason).size) report.warn({ code: 'refused', message: `${address} sent ${reason}.` })
     }
-    const own = { engine, onRefusal, startTimeMs, seed: seed - 1, limits: limitsOf(options) }
+    const players = explorer ? undefined : { moveAsExplorers: false, leaveRoomOutside: false }
+    const own = { engine, explorer, players, onRefusal, startTimeMs, seed: seed - 1, limits: limitsOf(options) }
     const start = (): ReturnType<typeof AuthoritativeScene.start> =>
       AuthoritativeScene.start(source, { ...report.hooks, ...own, storage: createStorageService(store) })
     const room = await SimulatedServer.start({ seed, network, onRefusal, start })

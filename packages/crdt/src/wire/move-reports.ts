@@ -30,13 +30,18 @@ export class MoveReports {
     return due.map((each) => ({ type: 'move', epoch: this.epoch, ...each }))
   }
 
-  /** A connection has opened. `known` is where the server has the player, if it judges moves. */
-  welcomed(known: Point | undefined): void {
+  /**
+   * A connection has opened. `known` is where the server has the player, if it judges moves. If the kept moves do not go
+   * back to there, the server can still follow them from the last point outside the parcels, where `isAway` is given.
+   */
+  welcomed(known: Point | undefined, isAway?: (point: Point) => boolean): void {
     const isThere = this.moves.map(({ position }) => !!known && metresBetween(position, known) < SAME_PLACE_METRES)
     const last = isThere.lastIndexOf(true)
     this.epoch = 0
     this.reported = undefined
-    this.missed = last < 0 ? [] : this.moves.slice(last + 1)
+    const first =
+      last < 0 ? this.moves.map(({ position }) => !!known && isAway?.(position)).lastIndexOf(true) : last + 1
+    this.missed = first < 0 ? [] : this.moves.slice(first)
   }
 
   /** The server has put the player somewhere. */

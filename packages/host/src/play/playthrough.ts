@@ -4,7 +4,7 @@
  * Key presses, a server's messages and the internet's answers all become inputs, which take effect between ticks. The
  * preview gives them as they happen, and a replay reads them from a recording. Both then compute the same state.
  */
-import type { Identity } from '@diorama/world'
+import type { ExplorerName, Identity } from '@diorama/world'
 import type { Internet, Socket } from '../internet/internet.js'
 import type { Simulation, SimulationOptions } from '../runtime/simulation.js'
 import { UNCONNECTED_REALM } from '../system/context.js'
@@ -19,6 +19,9 @@ export interface PlaythroughStart {
   seed: number
   startTimeMs: number
   isAuthoritative: boolean
+  explorer?: ExplorerName
+  /** Whether it is played on a published game's page. @unpublished */
+  isPublished?: boolean
   /** Where the player was before a reload. */
   arrival?: SimulationOptions['arrival']
 }

@@ -1,11 +1,13 @@
 /** A play-through as a file: how it started, and each input with the number of ticks before it. */
 import type { World } from '@diorama/world'
+import { isExplorerName } from '@diorama/world/internal'
 import { faultOf, isPlayerPose, type PlayInput } from './inputs.js'
 import { fromJson, toJson } from './json.js'
 import type { PlaythroughStart } from './playthrough.js'
 
 const FORMAT = 'diorama-recording'
-const VERSION = 1
+/** Format 2 added `explorer`. A recording of format 1 has none, and is read in the same way. */
+const VERSION = 2
 /** A recording stops at this many characters, which keeps it under the size of file that a project may read. */
 const MAX_LENGTH = 10_000_000
 
@@ -59,8 +61,9 @@ export function parseRecording(
 ): Recording {
   const remedy = 'Save the recording again from the preview.'
   if (file.format !== FORMAT) refuse(['format'], `this is not a recording. ${remedy}`)
-  if (!Number.isInteger(file.version)) refuse(['version'], `"version" is not usable. ${remedy}`)
-  if (file.version !== VERSION)
+  if (!Number.isInteger(file.version) || (file.version as number) < 1)
+    refuse(['version'], `"version" is not usable. ${remedy}`)
+  if ((file.version as number) > VERSION)
     refuse(
       ['version'],
       `this recording has format ${file.version}, and this Diorama knows ${VERSION}. Upgrade Diorama.`
@@ -72,6 +75,7 @@ export function parseRecording(
     startTimeMs: Number.isFinite(file.startTimeMs),
     ticks: Number.isInteger(file.ticks) && (file.ticks as number) >= 0,
     arrival: file.arrival === undefined || isPlayerPose(file.arrival),
+    explorer: file.explorer === undefined || isExplorerName(file.explorer),
     inputs: Array.isArray(file.inputs)
   }
   for (const [name, isUsable] of Object.entries(fits))

@@ -5,7 +5,8 @@
  * batches, so it shows what the failed test saw even after the code has changed.
  */
 import { isNumber, isPoint, isText } from '@diorama/crdt'
-import type { Identity, Player, Rotation, Vector, World } from '@diorama/world'
+import type { ExplorerName, Identity, Player, Rotation, Vector, World } from '@diorama/world'
+import { isExplorerName } from '@diorama/world/internal'
 import type { LogLine } from '../runtime/scene-host.js'
 import { Simulation, type SimulationOptions } from '../runtime/simulation.js'
 import { isPlayerPose } from './inputs.js'
@@ -35,6 +36,7 @@ interface TracedTick {
 export interface Trace {
   /** The test's name. */
   title: string
+  explorer?: ExplorerName
   initialState?: Uint8Array
   ticks: TracedTick[]
 }
@@ -46,7 +48,10 @@ export class Tracer {
   private lastViewing = ''
   private length = 0
 
-  constructor(private readonly initialState: Uint8Array | undefined) {}
+  constructor(
+    private readonly initialState: Uint8Array | undefined,
+    private readonly explorer?: ExplorerName
+  ) {}
 
   onBatch(batch: Uint8Array): void {
     if (batch.length > 0 && this.length < MAX_LENGTH) this.batches.push(batch.slice())
@@ -70,7 +75,8 @@ export class Tracer {
 
   /** JSON, with a tick on each line. */
   toText(title: string): string {
-    const head = toJson({ format: FORMAT, version: VERSION, title, initialState: this.initialState })
+    const { explorer, initialState } = this
+    const head = toJson({ format: FORMAT, version: VERSION, title, explorer, initialState })
     return `${head.slice(0, -1)},"ticks":[\n${this.ticks.join(',\n')}\n]}\n`
   }
 }
@@ -108,6 +114,8 @@ export function parseTrace(
   }
   if (trace.initialState !== undefined && !ArrayBuffer.isView(trace.initialState))
     refuse(['initialState'], `"initialState" is not usable. ${REMEDY}`)
+  if (trace.explorer !== undefined && !isExplorerName(trace.explorer))
+    refuse(['explorer'], `"explorer" is not usable. ${REMEDY}`)
   if (!Array.isArray(trace.ticks) || trace.ticks.length === 0) refuse(['ticks'], `it has no ticks. ${REMEDY}`)
   const wrong = trace.ticks.findIndex((tick, index) => !isTick(tick, index))
   return wrong < 0 ? trace : refuse(['ticks', wrong], `this tick is not usable. ${REMEDY}`)
@@ -130,26 +138,29 @@ function show(world: World, { players, camera, screen }: Viewing): void {
 
 /** A simulation whose scene is a trace. It ends with the trace's last tick. */
 export async function playTrace(
-  { initialState, ticks }: Trace,
+  { explorer, initialState, ticks }: Trace,
   options: SimulationOptions,
   onLog: (line: LogLine) => void
 ): Promise<Simulation> {
   let next = 0
   const user = ticks[0].viewing!.players[0].identity
-  const simulation: Simulation = await Simulation.start({ ...options, user, initialState }, async ({ renderer }) => {
-    renderer.onmessage = () => {}
-    return {
-      get ended() {
-        return next >= ticks.length
-      },
-      async tick() {
-        const { batches = [], lines = [], viewing } = ticks[next++] ?? {}
-        if (viewing) show(simulation.world, viewing)
-        for (const batch of batches) simulation.world.receive(batch)
-        for (const line of lines) onLog(line)
-      },
-      dispose: () => void (next = ticks.length)
+  const simulation: Simulation = await Simulation.start(
+    { ...options, user, explorer, initialState },
+    async ({ renderer }) => {
+      renderer.onmessage = () => {}
+      return {
+        get ended() {
+          return next >= ticks.length
+        },
+        async tick() {
+          const { batches = [], lines = [], viewing } = ticks[next++] ?? {}
+          if (viewing) show(simulation.world, viewing)
+          for (const batch of batches) simulation.world.receive(batch)
+          for (const line of lines) onLog(line)
+        },
+        dispose: () => void (next = ticks.length)
+      }
     }
-  })
+  )
   return simulation
 }

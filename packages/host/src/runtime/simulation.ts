@@ -21,7 +21,15 @@ export interface SimulationOptions
     Omit<SystemContext, 'world'>,
     Pick<
       WorldOptions,
-      'layout' | 'bounds' | 'sendsTriggerStay' | 'onDiagnostic' | 'observer' | 'mediaSeconds' | 'arrival'
+      | 'explorer'
+      | 'isPublished'
+      | 'layout'
+      | 'bounds'
+      | 'sendsTriggerStay'
+      | 'onDiagnostic'
+      | 'observer'
+      | 'mediaSeconds'
+      | 'arrival'
     > {
   user?: Identity
   /** The scene's `main.crdt`. */
@@ -71,10 +79,13 @@ const worldIsFull = (): HostLimitError =>
   )
 
 function modelFilesOf({ files, loadDraco, measureMedia, decodeSound }: SimulationOptions): ModelFiles {
-  let keys: Set<string> | undefined
+  let byKey: Map<string, string> | undefined
+  const listedPathOf = (path: string): string | undefined =>
+    (byKey ??= new Map(files?.list().map((listed) => [fileKeyOf(listed), listed]))).get(fileKeyOf(path))
   return {
     readFile: async (path) => files?.read(path),
-    hasFile: (path) => (keys ??= new Set(files?.list().map(fileKeyOf))).has(fileKeyOf(path)),
+    hasFile: (path) => listedPathOf(path) !== undefined,
+    listedPathOf: files && listedPathOf,
     whyLeftOut: files?.whyLeftOut,
     loadDraco,
     measureMedia,

@@ -30,6 +30,8 @@ export interface SimulatedClient {
   readonly simulation: Simulation
   /** When the connection returns; nothing while it is up. */
   offlineUntil: number | undefined
+  /** Whether its explorer has taken it out of the room, for as long as its player is outside the parcels. */
+  isAway?: boolean
   /** Until this time, in seconds, what the client sends and is sent is held up. */
   heldUntil: number
 }
@@ -45,7 +47,7 @@ export function seededRandom(seed: number): () => number {
 }
 
 export const identityOf = ({ simulation }: SimulatedClient): Identity => simulation.world.players.local.identity
-export const isOnline = (client: SimulatedClient): boolean => client.offlineUntil === undefined
+export const isOnline = (client: SimulatedClient): boolean => client.offlineUntil === undefined && !client.isAway
 
 export abstract class SimulatedNetwork<Client extends SimulatedClient = SimulatedClient> {
   seconds = 0
@@ -110,9 +112,9 @@ export abstract class SimulatedNetwork<Client extends SimulatedClient = Simulate
 
   reconnect(simulation: Simulation): void {
     const client = this.clientOf(simulation)
-    if (isOnline(client)) return
+    if (client.offlineUntil === undefined) return
     client.offlineUntil = undefined
-    this.connect(client)
+    if (isOnline(client)) this.connect(client)
   }
 
   /** Neither side is told, and nothing is lost: it all comes afterwards. */
@@ -125,6 +127,7 @@ export abstract class SimulatedNetwork<Client extends SimulatedClient = Simulate
     const { dropOutsPerMinute = 0, dropOutSeconds = 2 } = this.conditions
     this.seconds += TICK_SECONDS
     for (const client of this.clients) {
+      this.followExplorer(client)
       if (client.offlineUntil! <= this.seconds) this.reconnect(client.simulation)
       else if (isOnline(client) && this.random() < (dropOutsPerMinute / 60) * TICK_SECONDS)
         this.disconnect(client.simulation, dropOutSeconds)
@@ -157,5 +160,13 @@ export abstract class SimulatedNetwork<Client extends SimulatedClient = Simulate
     const client = this.clients.find((each) => each.simulation === simulation)
     if (!client) throw new Error('That client is not in this room: it has left, or belongs to another.')
     return client
+  }
+
+  private followExplorer(client: Client): void {
+    const wasOnline = isOnline(client)
+    client.isAway = client.simulation.world.isOutOfRoom()
+    if (isOnline(client) === wasOnline) return
+    if (wasOnline) this.cut(client)
+    else this.connect(client)
   }
 }

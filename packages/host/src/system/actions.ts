@@ -51,7 +51,10 @@ export function actionModules({
         return {}
       },
       copyToClipboard: done,
-      triggerSceneEmote: ({ src, loop, mask }) => emote(world, { name: String(src), loop: loop === true, mask }),
+      triggerSceneEmote({ src, loop, mask }) {
+        world.paths.check(undefined, String(src))
+        return emote(world, { name: String(src), loop: loop === true, mask })
+      },
       stopEmote() {
         world.emotes.stop(world.players.local)
         return { success: true }

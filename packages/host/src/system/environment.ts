@@ -6,10 +6,12 @@ import type { Implemented } from './declared.js'
 const NOON_SECONDS = 12 * 60 * 60
 
 export function environmentModules({
+  world,
   sceneJson,
   files,
   realm = LOCAL_REALM
 }: SystemContext): Implemented<'Runtime' | 'Scene' | 'EnvironmentApi'> {
+  const { agent, platform } = world.players.explorer?.information ?? { agent: 'diorama', platform: 'desktop' }
   const content = (): ContentMapping[] =>
     (files?.list() ?? []).map((file) => ({ file: file.toLowerCase(), hash: file }))
   return {
@@ -17,8 +19,11 @@ export function environmentModules({
       getRealm: () => ({ realmInfo: realm }),
       getWorldTime: () => ({ seconds: NOON_SECONDS }),
       getSceneInformation: () => ({ urn: LOCAL_SCENE_ID, content: content(), metadataJson: sceneJson, baseUrl: '' }),
-      getExplorerInformation: () => ({ agent: 'diorama', platform: 'desktop', configurations: {} }),
+      getExplorerInformation: () => ({ agent, platform, configurations: {} }),
       async readFile({ fileName }) {
+        const fault = world.paths.isStrict && world.paths.faultOf(fileName)
+        if (fault) throw new Error(`readFile was given "${fileName}", which ${fault}`)
+        world.paths.check(undefined, fileName)
         const bytes = await files?.read(fileName)
         if (!bytes)
           throw new Error(
@@ -36,7 +41,7 @@ export function environmentModules({
         useFPSThrottling: false
       }),
       isPreviewMode: () => ({ isPreview: realm.isPreview }),
-      getPlatform: () => ({ platform: 'desktop' }),
+      getPlatform: () => ({ platform }),
       areUnsafeRequestAllowed: () => ({ status: false }),
       getCurrentRealm() {
         const { baseUrl, realmName } = realm

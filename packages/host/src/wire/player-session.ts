@@ -105,7 +105,10 @@ export class PlayerSession implements WireListener, CommsChannel {
         return
       case 'welcome':
         this.slot = frame.slot
-        this.moves.welcomed(this.isRelay ? undefined : frame.others.find(({ slot }) => slot === frame.slot)?.position)
+        this.moves.welcomed(
+          this.isRelay ? undefined : frame.others.find(({ slot }) => slot === frame.slot)?.position,
+          (point) => world.isOutOfRoom(point)
+        )
         for (const other of frame.others) this.show(other)
         return this.setConnected(true)
       case 'joined':

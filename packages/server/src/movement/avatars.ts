@@ -1,10 +1,17 @@
 /** The players in a server's world: where each is, and what all are told of that. */
 import type { WireFrame, PlayerPose } from '@diorama/crdt'
 import type { Identity, Vector, World } from '@diorama/world'
-import { spawnOf } from '@diorama/world/internal'
 import { flightFrom } from './flight.js'
 import type { Outbox } from '../delivery/outbox.js'
-import { FLYING, type MovementRules, type Mover, MoveValidator, usableYaw, type Verdict } from './move-validator.js'
+import {
+  type ExpectedPlayers,
+  FLYING,
+  type MovementRules,
+  type Mover,
+  MoveValidator,
+  usableYaw,
+  type Verdict
+} from './move-validator.js'
 import type { Refusal } from '../delivery/connections.js'
 
 interface Avatar extends Mover {
@@ -22,6 +29,7 @@ interface Avatar extends Mover {
 
 export interface AvatarsOptions {
   movement: MovementRules | undefined
+  players?: ExpectedPlayers
   /** After a restart nobody's place is known, so for a while a joiner's word is taken. */
   isRestart?: boolean
   onRefusal(refusal: Refusal): void
@@ -58,7 +66,7 @@ export class Avatars {
     private readonly outbox: Outbox,
     private readonly options: AvatarsOptions
   ) {
-    this.validator = new MoveValidator(world, options.movement)
+    this.validator = new MoveValidator(world, options.movement, options.players)
   }
 
   get count(): number {
@@ -150,7 +158,7 @@ export class Avatars {
   noteTick(connection: number): void {
     const avatar = this.byConnection.get(connection)
     if (!avatar) return
-    if (avatar.flight.airSeconds > 0 && !avatar.hasMoved) this.refuse(avatar, { reason: FLYING })
+    if (!avatar.flight.isNearFloor && !avatar.hasMoved) this.refuse(avatar, { reason: FLYING })
     avatar.hasMoved = false
   }
 
@@ -180,14 +188,13 @@ export class Avatars {
     const { player, flight } = avatar
     this.options.onRefusal({ address: player.identity.userId, kind: 'move', reason, count: 1 })
     // Left in the air, a player would start their fall anew, and could cross any gap by being refused again and again.
-    if (flight.airSeconds > 0) {
+    if (!flight.isNearFloor) {
       this.put(avatar, flight.footing, player.view.yaw, true)
-      avatar.flight = { ...flight, airSeconds: 0 }
+      avatar.flight = flightFrom(flight.footing, flight.floorHeight)
     }
     // No explorer lets a scene put a player outside its parcels.
-    const layout = this.options.movement?.explorers
-    if (layout && !this.world.contains(player.position)) {
-      this.put(avatar, spawnOf(layout).position, player.view.yaw, true)
+    if (this.validator.isOutsideFree && !this.world.contains(player.position)) {
+      this.put(avatar, this.world.spawnPosition, player.view.yaw, true)
       avatar.flight = flightFrom(player.position)
     }
     this.place(avatar, `it refused ${reason}${detail ? `, ${detail}` : ''}`)

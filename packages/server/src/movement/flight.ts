@@ -7,18 +7,29 @@
  */
 import type { Player, Vector, World } from '@diorama/world'
 import { AIR_DRAG, GRAVITY, horizontal, length, lerp, subtract } from '@diorama/world/internal'
+import type { MoveLimits } from './move-limits.js'
+
+/** The way since the floor from which a jump may have begun. */
+interface Arc {
+  readonly floorHeight: number
+  /** The least time that it can have taken, and its length across the ground. */
+  readonly seconds: number
+  readonly metres: number
+}
 
 /** What is known of a player since they were last near a floor. */
 export interface Flight {
   /** Where the player was last near a floor. A player who flies is put back there. */
   readonly footing: Vector
+  /** Of the floor under `footing`. */
   readonly floorHeight: number
-  /** The least time that the player's moves since `footing` can have taken: 0 near a floor. */
-  readonly airSeconds: number
+  readonly arc: Arc
+  readonly isNearFloor: boolean
 }
 
 const SPARE_METRES = 0.5
 const SPARE_SECONDS = 0.2
+const GLIDE_SLACK = 1.2
 /** A long move is checked in pieces, so that it cannot pass over the air between two floors. */
 const PIECE_METRES = 0.5
 const MAX_PIECES = 32
@@ -26,7 +37,9 @@ const MAX_PIECES = 32
 const SHORTEST_MOVE_SECONDS = 1 / 60
 
 /** The flight of a player who has been put at a point, which may be in the air. */
-export const flightFrom = (point: Vector): Flight => ({ footing: point, floorHeight: point.y, airSeconds: 0 })
+export function flightFrom(footing: Vector, floorHeight = footing.y): Flight {
+  return { footing, floorHeight, arc: { floorHeight, seconds: 0, metres: 0 }, isNearFloor: true }
+}
 
 /**
  * The flight after a move, or nothing if no jump, impulse or fall leads there. `speed` is the player's fastest and
@@ -39,35 +52,43 @@ export function flightAfter(
   to: Vector,
   speed: number,
   pushSpeed: number,
-  defaults?: Parameters<World['players']['airAbilities']>[0]
+  { jumpHeights: ownHeights, glideFallSpeed, glideSpeed, gravity }: MoveLimits
 ): Flight | undefined {
-  const { jumpHeights: ownHeights, glideFallSpeed } = world.players.airAbilities(defaults)
   // The air's drag ends an impulse within this distance, so it counts as one more jump.
   const jumpHeights = pushSpeed > 0 ? [...ownHeights, pushSpeed / AIR_DRAG] : ownHeights
   const reach = jumpHeights.reduce((sum, height) => sum + height, SPARE_METRES)
-  const risingSeconds =
-    jumpHeights.reduce((sum, height) => sum + Math.sqrt((2 * height) / GRAVITY), SPARE_SECONDS) *
-    Math.max(1, jumpHeights.length)
-  const highestAfter = (seconds: number): number => {
+  const jumpSeconds = jumpHeights.reduce((sum, height) => sum + Math.sqrt((2 * height) / GRAVITY), SPARE_SECONDS)
+  const risingSeconds = jumpSeconds * Math.max(1, jumpHeights.length)
+  const highestAfter = ({ seconds, metres }: Arc): number => {
     const falling = Math.max(0, seconds - risingSeconds)
-    // A glider takes a while to reach its falling speed, so half of that is asked for.
-    return (
-      reach -
-      Math.min((GRAVITY * falling ** 2) / 2, glideFallSpeed === undefined ? Infinity : (glideFallSpeed * falling) / 2)
+    const fall = (gravity * falling ** 2) / 2
+    if (glideFallSpeed === Infinity) return reach - fall
+    // A glider takes a while to reach its falling speed, so half of that is asked for. It is also slower than a run,
+    // so a long way through the air has taken longer than `seconds` says.
+    const glideSeconds = Math.max(
+      falling / 2,
+      (metres - speed * jumpSeconds) / (glideSpeed * GLIDE_SLACK + pushSpeed) || 0
     )
+    return reach - Math.min(fall, glideFallSpeed * glideSeconds)
   }
 
   const way = subtract(to, player.position)
   const pieces = Math.min(Math.max(1, Math.ceil(length(way) / PIECE_METRES)), MAX_PIECES)
-  const pieceSeconds = Math.max(length(horizontal(way)) / speed || 0, SHORTEST_MOVE_SECONDS) / pieces
+  const pieceMetres = length(horizontal(way)) / pieces
+  const pieceSeconds = Math.max(pieceMetres / speed || 0, SHORTEST_MOVE_SECONDS / pieces)
   for (let piece = 1; piece <= pieces; piece++) {
     const point = lerp(player.position, to, piece / pieces)
     const floorHeight = world.obstacles.floorUnder(player, point, reach)
-    const airSeconds = flight.airSeconds + pieceSeconds
-    const isOnArc = point.y <= flight.floorHeight + highestAfter(airSeconds)
-    if (floorHeight !== undefined) flight = { footing: point, floorHeight, airSeconds: 0 }
-    else if (isOnArc) flight = { ...flight, airSeconds }
-    else return
+    const arc = { ...flight.arc, seconds: flight.arc.seconds + pieceSeconds, metres: flight.arc.metres + pieceMetres }
+    const arcHeight = arc.floorHeight + highestAfter(arc)
+    if (floorHeight === undefined) {
+      if (point.y > arcHeight) return
+      flight = { ...flight, arc, isNearFloor: false }
+    } else {
+      // A jump from a high floor goes on over a lower one, from which no jump would reach as high.
+      const passesOver = point.y > floorHeight + SPARE_METRES && arcHeight > floorHeight + reach
+      flight = { ...flightFrom(point, floorHeight), ...(passesOver && { arc }) }
+    }
   }
   return flight
 }

@@ -6,8 +6,9 @@
  */
 import type { Player, SceneLayout, Vector, World } from '@diorama/world'
 import { formatVector, horizontal, length, subtract } from '@diorama/world/internal'
-import { EXPLORER_AIR_SETTINGS, isAtSpawnPoint } from './explorer-moves.js'
 import { type Flight, flightAfter, flightFrom } from './flight.js'
+import { explorerLimits, type MoveLimits, plainLimits, STEEPEST } from './move-limits.js'
+import { isAtSpawnPoint } from './spawn-areas.js'
 
 export interface MovementRules {
   /** A player's top speed, in metres per second. By default, the fastest of the server's own AvatarLocomotionSettings. */
@@ -17,12 +18,23 @@ export interface MovementRules {
   walls: boolean
   /** Whether flying is refused. */
   gravity: boolean
+  /** `false` for a scene that turns the second jump off, or the glider, so that no player may move as with one. */
+  doubleJump?: boolean
+  glider?: boolean
   /** Whether a player's `movePlayerTo` is believed, within the scene's parcels. */
   clientTeleports: boolean
   /** How long the network may hold an honest player's moves back. */
   delaySeconds: number
   /** The scene's layout, if its players may come in real explorers, where the scene is one place of many. @unpublished */
   explorers?: SceneLayout
+}
+
+/** Who may join, besides the players of `MovementRules.explorers`. A test's room changes it as they come. */
+export interface ExpectedPlayers {
+  /** Whether they may move as some explorer does. Only a test or a run that names none has no such players. */
+  moveAsExplorers: boolean
+  /** Whether they are out of the room while they are outside the parcels, so that nobody sees what they do there. */
+  leaveRoomOutside: boolean
 }
 
 export interface Mover {
@@ -45,8 +57,10 @@ export const FLYING = 'a move through the air that no jump explains'
 export const MAX_MOVE_SECONDS = 0.5
 /** A player may be this much faster than the rules say, since clocks differ and floats round. */
 const SLACK = 1.1
-/** The rise for each metre along the steepest slope that can be climbed. */
-const STEEPEST = 1.2
+/** No explorer stays on a slope that is steeper, nor gains speed on one. */
+const STEEPEST_DEGREES = 46
+/** A player who is this near to a floor stands on it. */
+const STANDING_METRES = 0.2
 /** A player who has leapt about outside the parcels must wait at most this long to walk in. */
 const MOST_OWED_SECONDS = 3
 const LOWEST_METRES = -0.5
@@ -58,21 +72,32 @@ export const isUsablePoint = (point: Vector): boolean => length(point) < FARTHES
 export const usableYaw = (yaw: number): number => (Math.abs(yaw) <= 4 * Math.PI ? yaw : yaw % (2 * Math.PI) || 0)
 
 export class MoveValidator {
+  /** They are read once in a tick, since the scene may change them. */
+  private limits: MoveLimits
+
   /** Without rules, any usable position is taken. */
   constructor(
     private readonly world: World,
-    readonly rules: MovementRules | undefined
+    readonly rules: MovementRules | undefined,
+    private readonly players: ExpectedPlayers = { moveAsExplorers: true, leaveRoomOutside: false }
   ) {
     if (rules && (rules.gravity || rules.delaySeconds > MAX_MOVE_SECONDS))
       world.obstacles.keepTrails(rules.delaySeconds)
+    this.limits = this.readLimits()
   }
 
   /** The fastest that a player may go, pushes and slack included, in metres per second. */
   get speed(): number {
-    return ((this.rules?.maxSpeed ?? this.world.players.topSpeed) + (this.rules?.maxPush ?? 0)) * SLACK
+    return ((this.rules?.maxSpeed ?? this.limits.speed) + (this.rules?.maxPush ?? 0)) * SLACK
+  }
+
+  /** Whether what a player does outside the parcels goes unchecked. */
+  get isOutsideFree(): boolean {
+    return this.rules !== undefined && (this.rules.explorers !== undefined || this.players.leaveRoomOutside)
   }
 
   earn(movers: Iterable<Mover>, seconds: number): void {
+    this.limits = this.readLimits()
     const own = this.speed
     for (const mover of movers) {
       const speed = own + this.world.obstacles.speedNear(mover.player) * SLACK
@@ -91,11 +116,16 @@ export class MoveValidator {
       return 'jumps'
     }
     if (!rules) return 'walks'
-    if (rules.explorers && !world.contains(to)) return this.leaveParcels(mover, to)
+    if (this.isOutsideFree && !world.contains(to)) return this.leaveParcels(mover, to)
     const verdict = this.judgeWalk(mover, to, isByScene, rules)
     if (verdict === 'walks' || !rules.explorers || !isAtSpawnPoint(rules.explorers, to)) return verdict
     mover.flight = flightFrom(to)
     return 'jumps'
+  }
+
+  private readLimits(): MoveLimits {
+    const { world, rules } = this
+    return this.players.moveAsExplorers || rules?.explorers ? explorerLimits(world, rules ?? {}) : plainLimits(world)
   }
 
   /**
@@ -118,7 +148,12 @@ export class MoveValidator {
     const { world } = this
     const { player } = mover
     const way = subtract(to, player.position)
-    const metres = Math.max(length(horizontal(way)), way.y / STEEPEST)
+    const across = length(horizontal(way))
+    const { slopeEffect } = this.limits
+    const runsDown =
+      slopeEffect > 0 && way.y < 0 && world.obstacles.floorUnder(player, to, STANDING_METRES) !== undefined
+    const degreesDown = runsDown ? Math.min((Math.atan2(-way.y, across) * 180) / Math.PI, STEEPEST_DEGREES) : 0
+    const metres = Math.max(across / (1 + slopeEffect * degreesDown), way.y / STEEPEST)
     const seenMetres = Math.min(metres, Math.max(0, mover.creditMetres), mover.maxMoveMetres)
     if (metres > seenMetres + mover.unseenMetres) {
       return isByScene
@@ -136,7 +171,7 @@ export class MoveValidator {
           to,
           mover.maxMoveMetres / MAX_MOVE_SECONDS,
           rules.maxPush ?? 0,
-          rules.explorers && EXPLORER_AIR_SETTINGS
+          this.limits
         )
       : mover.flight
     if (!flight) return { reason: FLYING, detail: `to ${formatVector(to)}` }

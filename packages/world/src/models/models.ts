@@ -9,6 +9,8 @@ export interface ModelFiles {
   readFile(path: string): Promise<Uint8Array | undefined>
   /** Why a file that exists is not among the scene's, with the remedy, to follow the word "which". */
   whyLeftOut?: (path: string) => string | undefined
+  /** The path by which the scene lists the file that `readFile` finds for this one. @unpublished */
+  listedPathOf?: (path: string) => string | undefined
   /** Gives the decoder module of `draco3dgltf`. Without it, Draco-compressed models fail to load. */
   loadDraco?: () => Promise<unknown>
   /** Whether the scene has a file. Without it, the file is read to find out. */
@@ -181,15 +183,17 @@ export class Models {
       const bytes = await files.readFile(source)
       if (!bytes) return { missing: whyMissing(files, source) }
       const folder = source.replace(/[^/\\]*$/, '')
+      // Explorers resolve a path inside a model against its folder, so `./` and `../` are allowed there.
+      const pathOf = (uri: string): string => files.listedPathOf?.(folder + decoded(uri)) ?? folder + decoded(uri)
       const readSibling = async (uri: string): Promise<Uint8Array | undefined> => {
-        const path = folder + decoded(uri)
+        const path = pathOf(uri)
         const sibling = await files.readFile(path)
         leftOut = sibling ? undefined : files.whyLeftOut?.(path)
         if (leftOut) leftOut = `needs "${path}", which ${leftOut}`
         return sibling
       }
       const model = await parseModel(bytes, { readSibling, loadDraco: files.loadDraco })
-      for (const path of model.textures.map((uri) => folder + decoded(uri))) {
+      for (const path of model.textures.map(pathOf)) {
         if (await hasFile(files, path)) continue
         const remedy = files.whyLeftOut?.(path) ?? 'is not there. Add it, or export the model with its textures inside.'
         return { problem: `it needs the texture "${path}"`, remedy: `That file ${remedy}` }

@@ -4,6 +4,7 @@
  * Only the part above step height is swept against walls, and rays find the ground below it. So stairs and slopes need
  * no special case, and the feet rest exactly on the surface, however that moves.
  */
+import type { Explorer } from '../explorers.js'
 import { capsule } from '../geometry/shapes.js'
 import { Solid, type Touch } from '../geometry/solid.js'
 import type { Body, RayHit, Space } from '../geometry/space.js'
@@ -20,58 +21,60 @@ import {
   normalize,
   scale,
   subtract,
+  UP,
   type Vector,
   vector,
   ZERO
 } from '../math/vector.js'
-import { AVATAR, type Player } from './player.js'
+import type { Abilities } from './abilities.js'
+import { type Controls, Locomotion } from './locomotion.js'
+import type { Player } from './player.js'
 import { driftAfter, FASTEST_PUSH, NO_PUSH, type Push } from './pushes.js'
 
+/** Of a world that names no explorer. */
 export const GRAVITY = 9.8
-const STEP_HEIGHT = 0.4
 /** The gap kept from walls, so that the next sweep does not start in one. */
 const SKIN = 0.005
-/** The least `y` of the normal of a slope that can be climbed: 50 degrees. */
-const STEEPEST = Math.cos((50 * Math.PI) / 180)
 /** In one step. No force that a scene can give may take a position out of the range of numbers. */
 const LONGEST_DROP = 1e6
 const MAX_SLIDES = 4
 /** A longer stride is split, or it would miss the stairs on its way. */
 const LONGEST_STRIDE = 0.2
 const MAX_STRIDES = 64
+/** Explorers work out a player's speed about this often. */
+const LOCOMOTION_SECONDS = 1 / 60
 /** In metres per second. A platform that goes faster has been put elsewhere, and leaves its riders behind. */
 const FASTEST_RIDE = 60
-const FOOT_RADIUS = 0.2
-const FOOT = [
-  ZERO,
-  vector(FOOT_RADIUS, 0, 0),
-  vector(-FOOT_RADIUS, 0, 0),
-  vector(0, 0, FOOT_RADIUS),
-  vector(0, 0, -FOOT_RADIUS)
-]
 
-const TORSO = capsule(AVATAR.height - STEP_HEIGHT, AVATAR.radius)
-const TORSO_CENTER = vector(0, (AVATAR.height + STEP_HEIGHT) / 2, 0)
+type Keys = Omit<Controls, 'pressesJump'>
 
-export interface Abilities {
-  /** In metres per second, for the gait asked for. */
-  speed: number
-  jumpHeight: number
-}
+export const NO_KEYS: Keys = { heading: ZERO, holdsJump: false }
 
 export class Movement {
-  private readonly torso = new Solid(TORSO)
+  private readonly torso: Solid
+  private readonly torsoCenter: Vector
+  /** Where the rays that find the ground start, from the middle of the feet. */
+  private readonly foot: Vector[]
+  /** The least `y` of the normal of a slope that can be climbed. */
+  private readonly steepest: number
   private announceArrival: ((arrived: boolean) => void) | undefined
 
   constructor(
     private readonly player: Player,
     private readonly space: Space,
-    private readonly blocks: (body: Body) => boolean
-  ) {}
+    private readonly blocks: (body: Body) => boolean,
+    private readonly explorer: Explorer | undefined
+  ) {
+    const { height, radius, stepHeight, steepestDegrees, footRadius: r } = player.size
+    this.torso = new Solid(capsule(height - stepHeight, radius))
+    this.torsoCenter = vector(0, (height + stepHeight) / 2, 0)
+    this.foot = r > 0 ? [ZERO, vector(r, 0, 0), vector(-r, 0, 0), vector(0, 0, r), vector(0, 0, -r)] : [ZERO]
+    this.steepest = Math.cos((steepestDegrees * Math.PI) / 180)
+  }
 
-  /** `heading` is where held keys point, for a player who has no destination. */
-  step(dt: number, heading: Vector, { speed, jumpHeight }: Abilities, push = NO_PUSH): void {
-    const { player } = this
+  /** `keys.heading` is for a player who has no destination. */
+  step(dt: number, keys: Keys, abilities: Abilities, push = NO_PUSH): void {
+    const { player, explorer } = this
     const { motion } = player
     player.blockedBy = undefined
     this.announceArrival?.(true)
@@ -80,35 +83,86 @@ export class Movement {
 
     this.ride(dt)
     this.pushOutOfColliders(dt)
+    if (explorer) this.moveAs(explorer, dt, keys, abilities, push)
+    else this.movePlainly(dt, keys.heading, abilities, push)
+    motion.wantsToJump = false
+  }
+
+  /** At full speed from the first step, and with one jump. */
+  private movePlainly(dt: number, heading: Vector, { speed, jumpHeight }: Abilities, push: Push): void {
+    const { player } = this
+    const { motion } = player
     if (motion.wantsToJump && player.isGrounded && jumpHeight > 0) {
       motion.upwardSpeed = Math.sqrt(2 * GRAVITY * jumpHeight)
       player.isGrounded = false
     }
-    motion.wantsToJump = false
-    if (push !== NO_PUSH || motion.drift !== ZERO) this.takePush(push, dt)
+    this.takePush(push, GRAVITY, dt)
+    const way = this.wayLeft() ?? scale(heading, speed * dt)
+    this.travel(scale(normalize(way), Math.min(length(way), speed * dt)), GRAVITY - push.force.y, dt)
+  }
 
-    const way = player.destination
-      ? horizontal(subtract(player.destination, player.position))
-      : scale(heading, speed * dt)
-    const walk = scale(normalize(way), Math.min(length(way), speed * dt))
-    const move = addScaled(walk, horizontal(motion.drift), dt)
+  private moveAs(explorer: Explorer, seconds: number, keys: Keys, abilities: Abilities, push: Push): void {
+    const { player } = this
+    const { motion } = player
+    const locomotion = (motion.locomotion ??= new Locomotion(explorer))
+    const force = scale(push.force, locomotion.isGliderOpen ? explorer.glider.forceFactor : 1)
+    this.takePush(push === NO_PUSH ? push : { ...push, force }, explorer.gravity.falling, seconds)
+    const parts = Math.min(Math.max(1, Math.round(seconds / LOCOMOTION_SECONDS)), MAX_STRIDES)
+    const dt = seconds / parts
+    const hasGroundWithin = (metres: number): boolean =>
+      player.position.y <= metres || this.groundWithin(metres) !== undefined
+    // A player who arrives within the step must not go on along the keys' heading until the next.
+    const heading = player.destination ? ZERO : keys.heading
+    for (let part = 0; part < parts; part++) {
+      const way = this.wayLeft()
+      const { isGrounded, position } = player
+      const { groundNormal, upwardSpeed } = motion
+      const stride = locomotion.step(
+        dt,
+        {
+          heading: way ? normalize(way) : heading,
+          pressesJump: motion.wantsToJump && part === 0,
+          holdsJump: player.holdsJump ?? keys.holdsJump
+        },
+        abilities,
+        { isGrounded, groundNormal, upwardSpeed, y: position.y, hasGroundWithin }
+      )
+      if (stride.leavesGround) player.isGrounded = false
+      motion.upwardSpeed = Math.max(stride.upwardSpeed, -stride.fallingSpeed)
+      const gravity = Math.min(stride.gravity - force.y, (motion.upwardSpeed + stride.fallingSpeed) / dt || 0)
+      const walk = scale(stride.velocity, dt)
+      this.travel(way && length(way) <= length(walk) ? way : walk, gravity, dt)
+      if (way && !player.destination) locomotion.halt()
+    }
+  }
+
+  private wayLeft(): Vector | undefined {
+    const { destination, position } = this.player
+    return destination && horizontal(subtract(destination, position))
+  }
+
+  /** Walks, drifts and falls for `dt` seconds. */
+  private travel(walk: Vector, gravity: number, dt: number): void {
+    const { player } = this
+    const move = addScaled(walk, horizontal(player.motion.drift), dt)
     const strides = Math.min(Math.max(1, Math.ceil(length(move) / LONGEST_STRIDE)), MAX_STRIDES)
     for (let i = 0; i < strides; i++) {
       this.stride(scale(move, 1 / strides))
-      this.fall(dt / strides, GRAVITY - push.force.y)
+      this.fall(dt / strides, gravity)
     }
-    if (player.destination && length(horizontal(subtract(player.destination, player.position))) < 1e-6) {
+    if (player.destination && length(this.wayLeft()!) < 1e-6) {
       player.position = { ...player.destination, y: player.position.y }
       player.destination = undefined
     }
   }
 
-  private takePush(push: Push, dt: number): void {
+  private takePush(push: Push, gravity: number, dt: number): void {
     const { player } = this
     const { motion } = player
+    if (push === NO_PUSH && motion.drift === ZERO) return
     // A jump pad throws a player who falls on it as high as one who walks on to it.
     if (push.impulse.y > 0) motion.upwardSpeed = Math.max(0, motion.upwardSpeed)
-    if (push.impulse.y > 0 || push.force.y > GRAVITY) player.isGrounded = false
+    if (push.impulse.y > 0 || push.force.y > gravity) player.isGrounded = false
     motion.drift = driftAfter(motion.drift, push, player.isGrounded, dt)
   }
 
@@ -147,7 +201,8 @@ export class Movement {
     for (const body of this.near(ZERO)) {
       const touch = body.penetration(this.placeTorso())
       if (!touch) continue
-      if (touch.normal.y >= STEEPEST) this.player.position = add(this.player.position, vector(0, touch.at + SKIN, 0))
+      if (touch.normal.y >= this.steepest)
+        this.player.position = add(this.player.position, vector(0, touch.at + SKIN, 0))
       else if (body.origin) this.slide(scale(horizontal(touch.normal), touch.at + SKIN), body)
     }
   }
@@ -169,7 +224,7 @@ export class Movement {
     const from = player.position
     this.slide(move)
     const ground = this.groundWithin(0)
-    if (!ground || ground.normal.y >= STEEPEST || ground.position.y <= from.y + 1e-6) return
+    if (!ground || ground.normal.y >= this.steepest || ground.position.y <= from.y + 1e-6) return
     player.position = from
     player.blockedBy = ground.entity
   }
@@ -204,7 +259,7 @@ export class Movement {
     }
 
     // Someone who is walking follows the ground down a step; someone in the air lands only on what they reach.
-    const reach = player.isGrounded ? STEP_HEIGHT : Math.min(-rise, LONGEST_DROP)
+    const reach = player.isGrounded ? player.size.stepHeight : Math.min(-rise, LONGEST_DROP)
     const ground = this.groundWithin(reach + 1e-6)
     const { y } = player.position
     const isOnBody = ground !== undefined && ground.position.y >= -1e-6
@@ -216,6 +271,7 @@ export class Movement {
       y: level === undefined ? y + Math.max(rise, -reach) : Math.abs(level - y) < 1e-6 ? y : level
     }
     if (player.isGrounded) motion.upwardSpeed = 0
+    motion.groundNormal = isOnBody ? ground.normal : UP
     if (!isOnBody) return
     player.standsOn = ground.entity
     motion.footing = {
@@ -228,9 +284,14 @@ export class Movement {
 
   /** The highest surface under the feet, from step height down to `depth` below them. */
   private groundWithin(depth: number): (RayHit & { body: Body }) | undefined {
-    const top = add(this.player.position, vector(0, STEP_HEIGHT + SKIN, 0))
-    const query = { direction: DOWN, maxDistance: STEP_HEIGHT + SKIN + depth, accepts: this.blocks }
-    const hits = FOOT.flatMap((offset) => this.space.castRay({ ...query, origin: add(top, offset) }, 'nearest'))
+    const { position, size } = this.player
+    const top = add(position, vector(0, size.stepHeight + SKIN, 0))
+    // Most of a jump is over nothing, which one look at the grid shows.
+    const { footRadius: r } = size
+    if (this.space.grid.search([top.x - r, position.y - depth, top.z - r, top.x + r, top.y, top.z + r]).length === 0)
+      return
+    const query = { direction: DOWN, maxDistance: size.stepHeight + SKIN + depth, accepts: this.blocks }
+    const hits = this.foot.flatMap((offset) => this.space.castRay({ ...query, origin: add(top, offset) }, 'nearest'))
     return hits.sort((a, b) => a.distance - b.distance)[0]
   }
 
@@ -250,6 +311,6 @@ export class Movement {
   }
 
   private placeTorso(): Solid {
-    return this.torso.moveTo(translation(add(this.player.position, TORSO_CENTER)))
+    return this.torso.moveTo(translation(add(this.player.position, this.torsoCenter)))
   }
 }

@@ -1,12 +1,27 @@
 import { ColliderLayer } from '@diorama/ecs'
 import { PLAYER } from '../components.js'
+import type { AvatarSize } from '../explorers.js'
 import { capsule } from '../geometry/shapes.js'
 import { Body } from '../geometry/space.js'
 import { type Angles, anglesToward, fromAngles, type Rotation } from '../math/rotation.js'
-import { add, checkedVector, equal, subtract, type Vector, vector, horizontal, length, ZERO } from '../math/vector.js'
+import {
+  add,
+  checkedVector,
+  equal,
+  subtract,
+  type Vector,
+  vector,
+  horizontal,
+  length,
+  UP,
+  ZERO
+} from '../math/vector.js'
+import { type Gait, GAITS } from './abilities.js'
+import type { Locomotion } from './locomotion.js'
 
-/** In metres. No specification gives an avatar's size, and explorers differ. */
-export const AVATAR = { height: 1.8, radius: 0.3, eyeHeight: 1.75 }
+/** Of a world that names no explorer. No specification gives an avatar's size, and explorers differ. */
+const PLAIN_SIZE: AvatarSize = { height: 1.8, radius: 0.3, stepHeight: 0.4, steepestDegrees: 50, footRadius: 0.2 }
+const EYE_HEIGHT = 1.75
 
 export interface Identity {
   /** A lower-case Ethereum address. */
@@ -16,9 +31,6 @@ export interface Identity {
 }
 
 const STRAIGHT_METRES = 0.01
-
-const GAITS = ['walk', 'jog', 'run'] as const
-export type Gait = (typeof GAITS)[number]
 
 /** An avatar, and what its player is trying to do. Each takes effect in the world's next step. */
 export class Player {
@@ -39,12 +51,17 @@ export class Player {
   /** Cleared on arrival. Only x and z count. */
   destination: Vector | undefined
   gait: Gait = 'jog'
+  /** Whether the jump button counts as down, in place of what the local player's keys say. @unpublished */
+  holdsJump: boolean | undefined
   /** @internal */
   readonly motion = {
     upwardSpeed: 0,
     /** The speed that impulses and forces have given, in metres per second. */
     drift: ZERO,
     wantsToJump: false,
+    /** What an explorer keeps of a player's speed and jumps. It starts anew after a teleport. */
+    locomotion: undefined as Locomotion | undefined,
+    groundNormal: UP,
     hasJumped: true,
     /** The body underfoot, the spot on it in its own space and in the scene, and the scale that it had. */
     footing: undefined as { body: Body; own: Vector; scene: Vector; scale: Vector } | undefined,
@@ -52,27 +69,37 @@ export class Player {
   }
   /** @internal */
   readonly body: Body
+  /** @unpublished */
+  readonly size: AvatarSize
 
   constructor(
     readonly entity: number,
     readonly identity: Identity,
-    position: Vector
+    position: Vector,
+    size = PLAIN_SIZE
   ) {
+    this.size = size
     this.position = checkedVector(position, "A player's position")
     const layers = ColliderLayer.CL_PLAYER | (entity === PLAYER ? ColliderLayer.CL_MAIN_PLAYER : 0)
-    this.body = new Body(entity, capsule(AVATAR.height, AVATAR.radius), layers)
+    this.body = new Body(entity, capsule(size.height, size.radius), layers)
   }
 
   get eyes(): Vector {
-    return add(this.position, vector(0, AVATAR.eyeHeight, 0))
+    return add(this.position, vector(0, EYE_HEIGHT, 0))
   }
 
   get rotation(): Rotation {
     return fromAngles({ pitch: 0, yaw: this.view.yaw, roll: 0 })
   }
 
+  /** Whether `glideTo`, or a `movePlayerTo` with a duration, is under way. */
   get isGliding(): boolean {
     return this.motion.glide !== undefined
+  }
+
+  /** Whether the player hangs from an explorer's glider. */
+  get isGliderOpen(): boolean {
+    return this.motion.locomotion?.isGliderOpen ?? false
   }
 
   lookAt(point: Vector): void {
@@ -93,6 +120,7 @@ export class Player {
     this.gait = gait
   }
 
+  /** One press of the jump button. In the air, an explorer takes it for the second jump. */
   jump(): void {
     this.motion.wantsToJump = true
   }
@@ -121,7 +149,13 @@ export class Player {
 
   private interrupt(): void {
     this.motion.glide?.done(false)
-    Object.assign(this.motion, { upwardSpeed: 0, drift: ZERO, footing: undefined, glide: undefined })
+    Object.assign(this.motion, {
+      upwardSpeed: 0,
+      drift: ZERO,
+      footing: undefined,
+      glide: undefined,
+      locomotion: undefined
+    })
     this.destination = undefined
     this.isGrounded = false
   }

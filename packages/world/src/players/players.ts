@@ -1,25 +1,27 @@
 import { toEntityId } from '@diorama/crdt'
 import { ColliderLayer, InputAction, type PBAvatarLocomotionSettings, type PBInputModifier } from '@diorama/ecs'
 import { AVATARS, CAMERA, core, PLAYER } from '../components.js'
+import type { Explorer, LocomotionSettings } from '../explorers.js'
 import type { Body, Space } from '../geometry/space.js'
 import type { Hierarchy } from '../hierarchy/hierarchy.js'
 import { translation } from '../math/matrix.js'
 import { rotate } from '../math/rotation.js'
-import { add, normalize, type Vector, vector, ZERO } from '../math/vector.js'
+import { add, normalize, type Vector, vector } from '../math/vector.js'
 import type { Replica, Table } from '../replica.js'
-import { type Abilities, GRAVITY, Movement } from './movement.js'
-import { AVATAR, type Gait, type Identity, Player } from './player.js'
+import { type Abilities, abilitiesOf, type Gait, settingsOf } from './abilities.js'
+import { GRAVITY, Movement, NO_KEYS } from './movement.js'
+import { type Identity, Player } from './player.js'
 import { Poses } from './poses.js'
 import { NO_PUSH, Pushes } from './pushes.js'
 
-/** In metres and metres per second, until the scene sets AvatarLocomotionSettings. */
-const DEFAULTS = { walkSpeed: 1.5, jogSpeed: 6, runSpeed: 10, jumpHeight: 1 }
 const BODY_SHAPE = 'urn:decentraland:off-chain:base-avatars:BaseMale'
 
 /** The avatars in a scene (ADR-219, ADR-245): the local player, and others who come and go. */
 export class Players {
   readonly local: Player
   readonly poses: Poses
+  /** @unpublished */
+  readonly explorer: Explorer | undefined
   /** The local player's held buttons. */
   readonly held = new Set<InputAction>()
   private readonly movements = new Map<Player, Movement>()
@@ -36,13 +38,15 @@ export class Players {
     identity: Identity,
     position: Vector,
     /** On a server the local player has no avatar, and is not among `all`. */
-    hasViewer: boolean
+    hasViewer: boolean,
+    explorer?: Explorer
   ) {
+    this.explorer = explorer
     this.poses = new Poses(replica, hierarchy)
     this.pushes = new Pushes(replica)
     this.settings = replica.table(core.AvatarLocomotionSettings)
     this.modifiers = replica.table(core.InputModifier)
-    this.local = new Player(PLAYER, identity, position)
+    this.local = new Player(PLAYER, identity, position, explorer?.size)
     if (hasViewer) this.register(this.local)
   }
 
@@ -60,7 +64,9 @@ export class Players {
     if (number > AVATARS.last)
       throw new Error(`A scene holds at most ${AVATARS.last - AVATARS.first + 1} other players. Let one leave first.`)
     const version = this.versions.get(number) ?? 0
-    const player = this.register(new Player(toEntityId(number, version), { ...identity, userId }, position))
+    const player = this.register(
+      new Player(toEntityId(number, version), { ...identity, userId }, position, this.explorer?.size)
+    )
     this.versions.set(number, version + 1)
     this.announce(player)
     return player
@@ -100,31 +106,33 @@ export class Players {
       }
       const isLocal = player === this.local
       const gait = isLocal && !player.destination ? this.heldGait() : player.gait
-      const abilities = isLocal
-        ? this.localAbilities(gait)
-        : { speed: DEFAULTS[`${gait}Speed`], jumpHeight: DEFAULTS.jumpHeight }
-      movement.step(dt, isLocal ? this.heldHeading() : ZERO, abilities, isLocal ? push : NO_PUSH)
+      const keys = isLocal ? { heading: this.heldHeading(), holdsJump: this.held.has(InputAction.IA_JUMP) } : NO_KEYS
+      movement.step(dt, keys, this.abilitiesOf(player, gait), isLocal ? push : NO_PUSH)
       this.place(player)
     }
   }
 
   /** The local player's fastest way of moving, in metres per second, whatever is disabled. */
   get topSpeed(): number {
-    const jumpSpeed = Math.sqrt(2 * GRAVITY * this.setting('jumpHeight'))
-    return Math.max(jumpSpeed, this.setting('walkSpeed'), this.setting('jogSpeed'), this.setting('runSpeed'))
+    const { jumpHeight, walkSpeed, jogSpeed, runSpeed } = this.settingsIn(this.explorer)
+    const jumpSpeed = Math.sqrt(2 * (this.explorer?.gravity.rising ?? GRAVITY) * jumpHeight)
+    return Math.max(jumpSpeed, walkSpeed, jogSpeed, runSpeed)
   }
 
-  /** How high the scene's jumps go, all together, and how slowly its glider may fall, if it has one. @unpublished */
-  airAbilities(
-    defaults: Pick<PBAvatarLocomotionSettings, 'runJumpHeight' | 'doubleJumpHeight' | 'glidingFallingSpeed'> = {}
-  ): { jumpHeights: number[]; glideFallSpeed: number | undefined } {
-    const {
-      runJumpHeight = defaults.runJumpHeight ?? 0,
-      doubleJumpHeight = defaults.doubleJumpHeight ?? 0,
-      glidingFallingSpeed = defaults.glidingFallingSpeed
-    } = this.settings.get(PLAYER) ?? {}
-    const jumpHeights = [Math.max(this.setting('jumpHeight'), runJumpHeight || 0), doubleJumpHeight]
-    return { jumpHeights: jumpHeights.filter((height) => height > 0), glideFallSpeed: glidingFallingSpeed }
+  /** What the scene's AvatarLocomotionSettings come to in an explorer. @unpublished */
+  settingsIn(explorer: Explorer | undefined): LocomotionSettings {
+    return settingsOf(explorer, this.settings.get(PLAYER))
+  }
+
+  /** What a player can do at a gait. The scene has a say only for the local player. @unpublished */
+  abilitiesOf(player: Player, gait: Gait): Abilities {
+    if (player !== this.local) return abilitiesOf(this.explorer, gait)
+    return abilitiesOf(this.explorer, gait, this.settings.get(PLAYER), this.modifiers.get(PLAYER)?.mode?.standard)
+  }
+
+  /** Moves `avatar` among the colliders that block `player`, who may be another. @unpublished */
+  movementFor(player: Player, avatar = player): Movement {
+    return new Movement(avatar, this.space, (body) => this.blocks(player, body), this.explorer)
   }
 
   /** Whether a collider stands in a player's way. */
@@ -138,14 +146,14 @@ export class Players {
   }
 
   private register(player: Player): Player {
-    this.movements.set(player, new Movement(player, this.space, (body) => this.blocks(player, body)))
+    this.movements.set(player, this.movementFor(player))
     return player
   }
 
   private place(player: Player): void {
     const { entity, position, motion } = player
     if (this.poses.set(entity, position, player.rotation, motion.hasJumped) || !this.space.has(player.body)) {
-      this.space.place(player.body, translation(add(position, vector(0, AVATAR.height / 2, 0))), motion.hasJumped)
+      this.space.place(player.body, translation(add(position, vector(0, player.size.height / 2, 0))), motion.hasJumped)
     }
     motion.hasJumped = false
   }
@@ -163,25 +171,5 @@ export class Players {
       axis(InputAction.IA_FORWARD, InputAction.IA_BACKWARD)
     )
     return rotate(normalize(keys), this.local.rotation)
-  }
-
-  private setting(name: keyof typeof DEFAULTS): number {
-    const value = this.settings.get(PLAYER)?.[name] ?? NaN
-    return value >= 0 && value < Infinity ? value : DEFAULTS[name]
-  }
-
-  /** A gait that the scene has disabled gives way to the next slower one. */
-  private localAbilities(gait: Gait): Abilities {
-    const off = this.modifiers.get(PLAYER)?.mode?.standard ?? {}
-    const gaits = [
-      ['run', off.disableRun],
-      ['jog', off.disableJog],
-      ['walk', off.disableWalk]
-    ] as const
-    const allowed = gaits.slice(gaits.findIndex(([name]) => name === gait)).find(([, isOff]) => !isOff)?.[0]
-    return {
-      speed: off.disableAll || !allowed ? 0 : this.setting(`${allowed}Speed`),
-      jumpHeight: off.disableAll || off.disableJump ? 0 : this.setting('jumpHeight')
-    }
   }
 }

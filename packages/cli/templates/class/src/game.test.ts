@@ -1,7 +1,7 @@
 import { loadScene } from 'diorama-sdk/test'
 
 it('spins the cube after a click', async () => {
-  const scene = await loadScene('.')
+  const scene = await loadScene('.', { explorer: 'desktop' })
   const cube = scene.find({ name: 'cube' })
   const before = cube.rotation
   await scene.player.click(cube)

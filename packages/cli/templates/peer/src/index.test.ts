@@ -1,7 +1,7 @@
 import { loadRoom } from 'diorama-sdk/test'
 
 it('passes the ball for all players, and for one who comes later', async () => {
-  const room = await loadRoom('.', { players: 2 })
+  const room = await loadRoom('.', { explorer: 'desktop', players: 2 })
   const [ada] = room.clients
   await ada.player.click(ada.find({ name: 'ball' }))
   await room.join()

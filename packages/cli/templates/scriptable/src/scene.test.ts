@@ -1,7 +1,7 @@
 import { loadScene } from 'diorama-sdk/test'
 
 it('lifts the cube after a click', async () => {
-  const scene = await loadScene('.')
+  const scene = await loadScene('.', { explorer: 'desktop' })
   const cube = scene.find({ name: 'cube' })
   await scene.player.click(cube)
   await scene.advance({ seconds: 1 })

@@ -1,9 +1,5 @@
-/** What a player can do in a real explorer, and cannot in Diorama's own hosts. */
 import type { SceneLayout, Vector } from '@diorama/world'
 import { spawnOf } from '@diorama/world/internal'
-
-/** The desktop explorer's defaults: a running jump, a second jump in the air, and a glider. */
-export const EXPLORER_AIR_SETTINGS = { runJumpHeight: 1.5, doubleJumpHeight: 2, glidingFallingSpeed: 1 }
 
 /** Explorers land a player near a spawn point, and not exactly on it. */
 const SPAWN_MARGIN_METRES = 1

@@ -1,0 +1,85 @@
+/**
+ * Notices a path that Diorama can resolve and explorers cannot.
+ *
+ * Explorers look a path up as it is written, and ignore only the case of its letters. `./a.glb`, `/a.glb`, a backslash
+ * and another Unicode form all miss.
+ */
+import { type Component, core } from './components.js'
+import type { ModelFiles } from './models/models.js'
+import type { Replica } from './replica.js'
+
+/** The components that name files, and the fields in which they do, at any depth. */
+const NAMING_FILES = [
+  core.AssetLoad,
+  core.AudioSource,
+  core.GltfContainer,
+  core.GltfNodeModifiers,
+  core.LightSource,
+  core.Material,
+  core.ParticleSystem,
+  core.TouchScreenControls,
+  core.UiBackground,
+  core.VideoPlayer
+] as Component<unknown>[]
+const PATH_FIELDS = new Set(['src', 'audioClipUrl', 'assets'])
+
+/** Whether explorers take a path for that of a file which the scene has. */
+export const isSpeltAs = (path: string, listed: string): boolean => path.toLowerCase() === listed.toLowerCase()
+
+function forEachPath(value: unknown, visit: (path: string) => void): void {
+  if (typeof value !== 'object' || value === null) return
+  for (const [name, field] of Object.entries(value)) {
+    if (PATH_FIELDS.has(name)) [field].flat().forEach(visit)
+    else forEachPath(field, visit)
+  }
+}
+
+export class PathSpellings {
+  /** The scene's files, as the world finds them. */
+  readonly files: ModelFiles
+
+  /** With `isStrict`, a misspelt path finds nothing, as in explorers. Otherwise it only brings a warning. */
+  constructor(
+    private readonly replica: Replica,
+    private readonly given: ModelFiles,
+    readonly isStrict: boolean
+  ) {
+    const { readFile, hasFile, whyLeftOut } = given
+    const isFound = (path: string): boolean => this.faultOf(path) === undefined
+    this.files = !isStrict
+      ? given
+      : {
+          ...given,
+          readFile: async (path) => (isFound(path) ? readFile(path) : undefined),
+          hasFile: hasFile && ((path) => isFound(path) && hasFile(path)),
+          whyLeftOut: (path) => this.faultOf(path) ?? whyLeftOut?.(path)
+        }
+  }
+
+  /** Why explorers miss a file that the scene has, with the remedy, to follow the word "which". */
+  faultOf(path: string): string | undefined {
+    const listed = this.given.listedPathOf?.(path)
+    if (listed === undefined || isSpeltAs(path, listed)) return
+    const form = isSpeltAs(path.normalize(), listed.normalize())
+      ? ", with its accents in the Unicode form of the file's name, or give the file a name without accents"
+      : ''
+    return `explorers do not find, since they look a path up as it is written. Write "${listed}"${form}.`
+  }
+
+  /** Warns of a path that an entity or a call of the scene's has named. */
+  check(entity: number | undefined, path: string): void {
+    const fault = this.faultOf(path)
+    if (fault) this.replica.diagnostics.raise('path-spelling', entity, () => `names "${path}", which ${fault}`, path)
+  }
+
+  /** From now on, checks each path that a component names. */
+  watchComponents(): void {
+    // A file that the world loads by itself is reported as missing, with the same remedy.
+    const loaded: unknown[] = [
+      core.GltfContainer,
+      ...(this.given.measureMedia ? [core.AudioSource, core.VideoPlayer] : [])
+    ]
+    for (const component of NAMING_FILES.filter((each) => !(this.isStrict && loaded.includes(each))))
+      this.replica.table(component).watch((entity, value) => forEachPath(value, (path) => this.check(entity, path)))
+  }
+}
