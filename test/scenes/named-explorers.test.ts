@@ -42,7 +42,7 @@ describe('a path', () => {
     'x/../props/crate.gltf'
   ]
   const DECOMPOSED = 'props/cafe\u0301.gltf'
-  const model = gltf([{ name: 'crate', mesh: 0, translation: [8, 1, 8] }], {
+  const model = gltf([{ name: 'crate', mesh: 0, translation: [-8, 1, 8] }], {
     change: (json) => void (json.images = [{ uri: '../wood.png' }])
   })
   const dir = createScene(

@@ -100,9 +100,9 @@ describe('the moves of a player who has a whole world to walk in', () => {
     })
   })
 
-  it("may have the desktop explorer's double jump, and no more", async () => {
+  it("may have the desktop explorer's two held jumps, and no more", async () => {
     const climb = (metres) => Array.from({ length: metres * 10 + 1 }, (_, i) => [8, i / 10, 8])
-    expect((await walk(...climb(3.5))).refused).toEqual([])
-    expect((await walk(...climb(6))).refused[0]).toMatch('no jump explains')
+    expect((await walk(...climb(6.4))).refused).toEqual([])
+    expect((await walk(...climb(8))).refused[0]).toMatch('no jump explains')
   })
 })
