@@ -6,7 +6,7 @@ import { hashV1 } from '@dcl/hashing'
 import { createSigner } from '@diorama/server/keys'
 import protobuf from 'protobufjs'
 import { WebSocket } from 'ws'
-import { built, createFolder, createScene, diorama, ROOT, writeFiles } from '../support/scenes.js'
+import { built, createFolder, createScene, diorama, ROOT, SCENE_JSON, writeFiles } from '../support/scenes.js'
 import { afterTest, createBot, servedScene, startPreview, startServer, TOKEN, until } from '../support/servers.js'
 
 const SOURCE = 'export function main() {}'
@@ -76,6 +76,20 @@ it('describes a realm and its scene to an explorer, and serves the files in rang
   expect((await get(`/content/contents/${hash}`, { headers: { range: 'bytes=50-' } })).status).toBe(416)
   expect(await (await get('/content/entities/scene?pointer=5,5')).json()).toEqual([])
   expect((await get('/content/entities/active', { method: 'POST', body: '{' })).status).toBe(400)
+})
+
+it('gives Bevy a default spawn point, and 404 for a list of scenes though the scene has a server', async () => {
+  const position = { x: 8, y: 0, z: 6 }
+  const sceneJson = { ...SCENE_JSON, authoritativeMultiplayer: true, spawnPoints: [{ position }] }
+  const preview = await startPreview(createScene(SOURCE, { 'scene.json': sceneJson }))
+  const spawnPoints = [{ position, default: true }]
+  expect((await entityOf(preview)).metadata).toMatchObject({ spawnPoints })
+  expect(await (await preview.get('/scene.json')).json()).toMatchObject({ spawnPoints })
+  expect(await statusOf(preview.url, '/scenes')).toBe(404)
+  // The web build asks from another origin, and must be let read the answer.
+  const fromWeb = await preview.get('/scenes', { headers: { origin: 'https://decentraland.org' } })
+  expect(fromWeb.status).toBe(404)
+  expect(fromWeb.headers.get('access-control-allow-origin')).toBe('*')
 })
 
 it('refuses .env, ignored files, and all that is outside the scene', async () => {

@@ -1,7 +1,7 @@
 /** The realm and content routes that official explorers use. They hold only what would be deployed, so any origin may read them. */
 import type { IncomingMessage, ServerResponse } from 'node:http'
 import { json } from 'node:stream/consumers'
-import type { SceneJson } from '@diorama/build'
+import { type SceneJson, withDefaultSpawn } from '@diorama/build'
 import { type Call, createRouter, type Route } from '@diorama/server/serve'
 import send from 'send'
 import { renderSVG } from 'uqr'
@@ -20,7 +20,7 @@ export interface ExplorerContext {
 
 /** What an explorer needs besides the scene, such as wearables, it is sent on to fetch from here. */
 const PUBLIC_CATALYST = 'https://peer.decentraland.org'
-const EXPLORER_PATH = /^\/(about|scene\.json|preview-wearables|mobile-preview|(content|lambdas|explorer)\/.*)$/
+const EXPLORER_PATH = /^\/(about|scenes|scene\.json|preview-wearables|mobile-preview|(content|lambdas|explorer)\/.*)$/
 const PARCEL = /^-?\d+,-?\d+$/
 const MAX_BODY_BYTES = 1024 * 1024
 
@@ -90,7 +90,9 @@ function sendContent(context: Built, call: Call): void {
 
 export const EXPLORER_ROUTES: Route<Built>[] = [
   ['* /about', sendAbout],
-  ['* /scene.json', ({ sceneJson }, { response }) => reply(response, 200, sceneJson)],
+  // Bevy asks every realm for a World's list of scenes, and gives the realm up at any answer but that list or 404.
+  ['* /scenes', (_, { response }) => reply(response, 404, { error: 'A preview names its scenes in /about.' })],
+  ['* /scene.json', ({ sceneJson }, { response }) => reply(response, 200, withDefaultSpawn(sceneJson))],
   ['* /preview-wearables', (_, { response }) => reply(response, 200, { ok: true, data: [] })],
   ['* /mobile-preview', sendMobileLink],
   ['* /content/entities/active', sendEntities],
