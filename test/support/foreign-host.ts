@@ -56,7 +56,35 @@ function lending(call) {
   }
 }
 
-/** `options` are a simulation's. The scene must have been built. `run` evaluates code among its globals. */
+const inFunction = (code) => `(function () {${code}\n})()`
+
+/** Bevy's web build passes a `globalThis` that claims every name, shows few of the real ones, and gives no bare names. */
+export const withStandInGlobal = (code) => `{
+  const own = Object.create(null, { localStorage: { value: { length: 0 } } })
+  const shown = ['Object', 'Promise', 'fetch', 'WebSocket']
+  const standIn = new Proxy(own, {
+    has: () => true,
+    get: (_, name) => own[name] ?? (shown.includes(name) ? globalThis[name] : undefined)
+  })
+  ;(function (globalThis) {${code}
+  }).call(standIn, standIn)
+}`
+
+/** The older web explorer's `globalThis` is a stand-in too, but bare names lead to it. */
+export const withScopedGlobal = (code) => `{
+  const own = {}
+  const standIn = new Proxy(own, {
+    has: () => true,
+    get: (_, name) => (name === 'globalThis' ? standIn : (own[name] ?? globalThis[name]))
+  })
+  with (standIn) (function () {${code}
+  })()
+}`
+
+/**
+ * `options` are a simulation's, with the host's `globals` and with how it `wraps` the bundle. The scene must have been
+ * built. `run` evaluates code among its globals.
+ */
 export async function startInForeignHost(dir, options = {}) {
   const layout = readSceneJson(dir)
   const lines = []
@@ -77,7 +105,8 @@ export async function startInForeignHost(dir, options = {}) {
         Object.fromEntries(
           Object.entries(modules[name.replace('~system/', '')]).map(([key, call]) => [key, lending(call)])
         )
-      runInNewContext(readFileSync(join(dir, layout.main), 'utf8'), globals)
+      const code = readFileSync(join(dir, layout.main), 'utf8')
+      runInNewContext((options.wraps ?? inFunction)(code), globals)
       await module.exports.onStart()
       return { ended: false, tick: (seconds) => module.exports.onUpdate(seconds), dispose() {} }
     }

@@ -1,13 +1,16 @@
 /** What older scenes had from the web worker that they ran in, and an SDK7 host lacks. */
 import '@diorama/sdk'
-import { setGlobalPolyfill } from '@diorama/sdk/ecs'
+import { getGlobal, setGlobalPolyfill } from '@diorama/sdk/ecs'
 import { XMLHttpRequest } from './xml-http-request.js'
 
 const startedAt = Date.now()
 
-setGlobalPolyfill('self', globalThis)
+// Libraries set their globals on `self`, which in native Bevy is an object apart.
+if (getGlobal('self') !== globalThis) Object.assign(globalThis, { self: globalThis })
 setGlobalPolyfill('XMLHttpRequest', XMLHttpRequest)
-setGlobalPolyfill('requestAnimationFrame', (draw: (ms: number) => void) =>
-  setTimeout(() => draw(Date.now() - startedAt), 0)
-)
-setGlobalPolyfill('cancelAnimationFrame', (id: number) => clearTimeout(id))
+// Our function cannot cancel a frame of the host's, nor the host's one of ours.
+if (!getGlobal('requestAnimationFrame') || !getGlobal('cancelAnimationFrame'))
+  Object.assign(globalThis, {
+    requestAnimationFrame: (draw: (ms: number) => void) => setTimeout(() => draw(Date.now() - startedAt), 0),
+    cancelAnimationFrame: (id: number) => clearTimeout(id)
+  })

@@ -1,9 +1,14 @@
 /** The two functions that a host calls (ADR-133). The bundler exports them from every scene. */
-import { engine, setGlobalPolyfill, timers } from '@diorama/ecs'
+import { engine, timers } from '@diorama/ecs'
 import { coreOf, currentHost, MAX_STATIC_COMPONENT } from '@diorama/ecs/internal'
 import { crdtGetState, crdtSendToRenderer } from '~system/EngineApi'
 import { hooks } from './hooks.js'
+import { useGlobalObject } from './internal/global-object.js'
+import { polyfillTogether } from './internal/polyfill.js'
 import { createRendererTransport, deliver } from './internal/transports/rendererTransport.js'
+
+useGlobalObject()
+polyfillTogether(timers)
 
 const host = currentHost()
 
@@ -11,8 +16,6 @@ export const rendererTransport = createRendererTransport({ crdtSendToRenderer })
 // A Diorama host shows custom components too.
 if (host) rendererTransport.filterComponent = undefined
 engine.addTransport(rendererTransport)
-
-for (const [name, implementation] of Object.entries(timers)) setGlobalPolyfill(name, implementation)
 
 let sealed = false
 

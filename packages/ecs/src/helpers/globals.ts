@@ -1,10 +1,11 @@
-const globals = globalThis as Record<string, unknown>
+/** It is looked up at each use, since the SDK replaces a host's stand-in for `globalThis` after this file has loaded. */
+const globals = (): Record<string, unknown> => globalThis
 
 export function getGlobal<T>(key: string): T | undefined {
-  return globals[key] as T | undefined
+  return globals()[key] as T | undefined
 }
 
 /** Sets a global only where the host has none. */
 export function setGlobalPolyfill<T>(key: string, value: T): void {
-  globals[key] ??= value
+  globals()[key] ??= value
 }

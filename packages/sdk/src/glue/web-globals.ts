@@ -2,6 +2,7 @@
 import './web-atob.js'
 import { Headers } from 'headers-polyfill'
 import { URL, URLSearchParams } from 'whatwg-url-minimum'
+import { polyfillTogether } from '../internal/polyfill.js'
 
-for (const [name, value] of Object.entries({ Headers, URL, URLSearchParams }))
-  if (!(name in globalThis)) Object.assign(globalThis, { [name]: value })
+polyfillTogether({ Headers })
+polyfillTogether({ URL, URLSearchParams })
