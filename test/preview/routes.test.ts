@@ -133,7 +133,7 @@ it('gives its scene to `serve --realm`', async () => {
   expect(bot.texts()).toEqual(['from the preview'])
 })
 
-it('tells explorers to reload the scene, or only a model', async () => {
+it('tells explorers once to reload the scene, or only a model if no other has changed', async () => {
   const Reload = typeOf('sdk/development/local_development.proto', 'WsSceneMessage')
   const dir = createScene(SOURCE)
   const preview = await startPreview(dir)
@@ -143,8 +143,11 @@ it('tells explorers to reload the scene, or only a model', async () => {
   writeFiles(dir, { 'src/index.ts': `${SOURCE}; console.log(1)` })
   await until(() => heard.length >= 3)
   writeFiles(dir, { 'tree.glb': 'new' })
-  await until(() => updates().length >= 2)
-  expect(updates()).toMatchObject([{ updateScene: { sceneId } }, { updateModel: { sceneId, src: 'tree.glb' } }])
+  await until(() => heard.length >= 6)
+  writeFiles(dir, { 'tree.glb': 'newer', 'rock.glb': 'new' })
+  await until(() => heard.length >= 9)
+  const scene = { updateScene: { sceneId } }
+  expect(updates()).toMatchObject([scene, { updateModel: { sceneId, src: 'tree.glb' } }, scene])
   expect(JSON.parse(heard[2])).toEqual({ type: 'SCENE_UPDATE', payload: { sceneId, sceneType: 'scene' } })
 })
 

@@ -55,9 +55,11 @@ export class HotReload {
     const { sceneId } = this
     const changed = [...this.changed]
     this.changed.clear()
-    const updates = changed.every(([path]) => MODEL.test(path))
-      ? changed.map(([src, hash]) => ({ updateModel: { sceneId, src, hash, type: Number(hash === undefined) } }))
-      : [{ updateScene: { sceneId } }]
+    // The desktop explorer reloads the scene for each message, and for a model's it forgets only that model.
+    const updates =
+      changed.length <= 1 && changed.every(([path]) => MODEL.test(path))
+        ? changed.map(([src, hash]) => ({ updateModel: { sceneId, src, hash, type: Number(hash === undefined) } }))
+        : [{ updateScene: { sceneId } }]
     const asText = ['update', JSON.stringify({ type: 'SCENE_UPDATE', payload: { sceneId, sceneType: 'scene' } })]
     for (const socket of this.sockets)
       for (const message of [...updates.map((update) => Reload.encode(update).finish()), ...asText])
