@@ -3,6 +3,9 @@
  *
  * It uses only what the desktop explorer's WebSocket has. That one has no `addEventListener` and no close codes, sends no
  * close after a failed dial, and throws from `close` unless it is open. Time passes here only through `check`.
+ *
+ * Only the host ends a dial that has not opened. Native Bevy asks the player before each one, and closing the socket does
+ * not take the question back, so a dial that was given up and made again would leave two questions waiting.
  */
 import {
   type Challenge,
@@ -30,6 +33,9 @@ const LONGEST_RETRY_MS = 5000
 const SILENCE_MS = 10_000
 /** How long a player waits between their proof and the welcome, since a room may have to be opened for them. */
 const PLACING_MS = 30_000
+/** What Bevy's error says if the player has refused. They are then not asked again at once. */
+const REFUSAL = /user denied/i
+const AFTER_REFUSAL_MS = 60_000
 const MAX_ALTERNATES = 16
 
 export class ServerSocket {
@@ -55,8 +61,9 @@ export class ServerSocket {
   /** Call it in every tick. */
   check(): void {
     if (Date.now() < this.dueAt) return
-    if (this.socket) this.end('the server went silent')
-    else this.dial(this.places[this.failures % this.places.length])
+    if (!this.socket) this.dial(this.places[this.failures % this.places.length])
+    else if (this.socket.readyState < WebSocket.OPEN) this.dueAt = Date.now() + SILENCE_MS
+    else this.end('the server went silent')
   }
 
   /** What is sent while there is no connection is lost. The message must be a whole buffer, and no view into one. */
@@ -90,7 +97,13 @@ export class ServerSocket {
     const differences = new DifferenceReader()
     this.dueAt = Date.now() + SILENCE_MS
     Object.assign(socket, { binaryType: 'arraybuffer' })
-    socket.onerror = socket.onclose = () => socket === this.socket && this.end('the connection failed')
+    socket.onopen = () => socket === this.socket && (this.dueAt = Date.now() + SILENCE_MS)
+    socket.onerror = socket.onclose = (event: unknown) => {
+      if (socket !== this.socket) return
+      const isRefused = REFUSAL.test(Object(event).message)
+      if (isRefused) this.retryMs = AFTER_REFUSAL_MS
+      this.end(isRefused ? 'the player did not allow it' : 'the connection failed')
+    }
     socket.onmessage = ({ data }) => {
       if (socket !== this.socket) return
       this.dueAt = Date.now() + SILENCE_MS
