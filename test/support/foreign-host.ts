@@ -82,8 +82,8 @@ export const withScopedGlobal = (code) => `{
 }`
 
 /**
- * `options` are a simulation's, with the host's `globals` and with how it `wraps` the bundle. The scene must have been
- * built. `run` evaluates code among its globals.
+ * `options` are a simulation's, with the host's `globals`, how it `wraps` the bundle, and the `~system` functions that
+ * it `replaces`. The scene must have been built. `run` evaluates code among its globals.
  */
 export async function startInForeignHost(dir, options = {}) {
   const layout = readSceneJson(dir)
@@ -101,6 +101,7 @@ export async function startInForeignHost(dir, options = {}) {
     { sceneJson: JSON.stringify(layout), layout, ...options },
     async ({ renderer, modules }) => {
       Object.assign(modules.EngineApi, new RendererInbox(renderer).functions(false))
+      for (const [name, functions] of Object.entries(options.replaces ?? {})) Object.assign(modules[name], functions)
       globals.require = (name) =>
         Object.fromEntries(
           Object.entries(modules[name.replace('~system/', '')]).map(([key, call]) => [key, lending(call)])

@@ -5,8 +5,8 @@ import { XMLHttpRequest } from './xml-http-request.js'
 
 const startedAt = Date.now()
 
-// Libraries set their globals on `self`, which in native Bevy is an object apart.
-if (getGlobal('self') !== globalThis) Object.assign(globalThis, { self: globalThis })
+// Libraries set their globals on `self`, which in native Bevy is an object apart. A worker's is read-only, and right.
+Reflect.set(globalThis, 'self', globalThis)
 setGlobalPolyfill('XMLHttpRequest', XMLHttpRequest)
 // Our function cannot cancel a frame of the host's, nor the host's one of ours.
 if (!getGlobal('requestAnimationFrame') || !getGlobal('cancelAnimationFrame'))

@@ -51,6 +51,11 @@ export class SceneFacts {
     return this.files.some(({ path }) => NEEDS_WEB_GLOBALS.test(path))
   }
 
+  /** Whether any code may call `fetch`. A mention in a comment counts too, and costs only a few hundred bytes. */
+  get mayFetch(): boolean {
+    return this.files.some((file) => file.isCode && /\bfetch\b/.test(file.text))
+  }
+
   /** SDK modules that the scene may reach only through `import()`, which is too late for them to define components. */
   get eagerImports(): string[] {
     if (!this.files.some((file) => file.hasDynamicImport)) return []

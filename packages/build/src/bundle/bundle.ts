@@ -95,6 +95,7 @@ function runFor({ project, legacy, customEntryPoint, facts }: ScannedScene, opti
     preloads: {
       withAllComponents: !legacy && (usesSmartItems || facts.looksUpComponents),
       withWebGlobals: facts.needsWebGlobals,
+      withPlainFetch: facts.mayFetch,
       syncedComponents: coreComponentsIn(options.forPlayersOf?.code ?? ''),
       eagerImports: legacy ? [] : facts.eagerImports
     }

@@ -73,6 +73,7 @@ const deferredScene = (entry: string, setUp: string): string => `
 export interface Preloads {
   withAllComponents: boolean
   withWebGlobals: boolean
+  withPlainFetch: boolean
   /** Core components that a server may send, though no code of this bundle names them. */
   syncedComponents: string[]
   /** Import paths of the SDK's. */
@@ -82,7 +83,7 @@ export interface Preloads {
 /** The module that a bundle starts from: the runtime, the scene, and what its editor has added. */
 export function entrySource(
   project: Project,
-  { withAllComponents, withWebGlobals, syncedComponents, eagerImports }: Preloads
+  { withAllComponents, withWebGlobals, withPlainFetch, syncedComponents, eagerImports }: Preloads
 ): string {
   const { rootComposite, usesSmartItems, scripts, schemas } = project.composites
   const hasServer = project.sceneJson.authoritativeMultiplayer === true
@@ -102,6 +103,7 @@ export function entrySource(
     import { runMain } from ${sdkFile('glue/run-main')}
     ${withAllComponents ? `import ${sdkFile('glue/all-components')}` : ''}
     ${withWebGlobals ? `import ${sdkFile('glue/web-globals')}` : ''}
+    ${withPlainFetch ? `import ${sdkFile('glue/plain-fetch')}` : ''}
     ${rootComposite ? `import ${sdkFile('editor/root-composite')}` : ''}
     ${hasSavedSchemas ? `import ${sdkFile('editor/saved-schemas')}` : ''}
     ${eagerImports.map((path) => `import ${JSON.stringify(path)}`).join('\n')}

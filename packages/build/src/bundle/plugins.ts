@@ -12,6 +12,9 @@ export const sdkPlugin = (eagerImports: string[]): Plugin => ({
       path: join(MATH_DIR, `${basename(path, '.js')}.js`),
       sideEffects: false
     }))
+    build.onResolve({ filter: /^~system\/SignedFetch$/ }, ({ importer }) =>
+      isWithin(SDK_DIR, importer) ? undefined : { path: sdkSource('glue/signed-fetch'), sideEffects: false }
+    )
     build.onResolve({ filter: SDK_IMPORT }, ({ path }) => {
       const module = sdkModuleOf(path)
       if (module)

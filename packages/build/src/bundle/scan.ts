@@ -33,7 +33,13 @@ export async function scan(
     legacy,
     production,
     customEntryPoint,
-    preloads: { withAllComponents: false, withWebGlobals: false, syncedComponents: [], eagerImports: [] },
+    preloads: {
+      withAllComponents: false,
+      withWebGlobals: false,
+      withPlainFetch: false,
+      syncedComponents: [],
+      eagerImports: []
+    },
     addsTransports: false,
     plugin: withoutSdk,
     isScan: true

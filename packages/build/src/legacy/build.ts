@@ -5,6 +5,7 @@ import type { Metafile, Plugin } from 'esbuild'
 import { imageSize } from 'image-size'
 import MagicString from 'magic-string'
 import type { SourceFile } from '../analysis/source-file.js'
+import { sdkSource } from '../bundle/sdk-paths.js'
 import { displayPath, readText } from '../project/files.js'
 import type { Project } from '../project/project.js'
 import { createSceneFiles } from '../release/scene-files.js'
@@ -27,7 +28,9 @@ export interface LegacyBuild {
 }
 
 const PARCEL_METRES = 16
-const RUNTIME = "export { onStart, onUpdate } from '@dcl/sdk'"
+/** Any older scene may call `fetch`, through XMLHttpRequest. */
+const RUNTIME = `export { onStart, onUpdate } from '@dcl/sdk'
+  import ${JSON.stringify(sdkSource('glue/plain-fetch'))}`
 
 function sizesOfImages(dir: string): object {
   const sizes = createSceneFiles(dir)

@@ -16,5 +16,6 @@ export function useGlobalObject(): void {
   const actual: Record<string, unknown> = Function('return this')()
   // Only the stand-in has what the host made for the scene, such as `localStorage`.
   for (const name of Object.getOwnPropertyNames(given)) actual[name] ??= given[name]
+  // oxlint-disable-next-line no-global-assign -- Here it is the host's parameter.
   ;(globalThis as unknown) = actual
 }
