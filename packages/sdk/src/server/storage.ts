@@ -98,6 +98,43 @@ async function update<T>(name: string, path: () => string, change: (value: T | n
   return mine.finally(() => turns.get(place) === mine && turns.delete(place))
 }
 
+/** The hosted service answers a higher limit with this many values, and no error. */
+const HOSTED_PAGE = 100
+
+async function list(name: string, root: () => string, options: GetValuesOptions): Promise<GetValuesResult> {
+  const { limit = HOSTED_PAGE, offset = 0 } = options
+  const none = { data: [], pagination: { offset, total: 0 } }
+  function read(query: GetValuesOptions, hasTurn?: boolean): Promise<GetValuesResult> {
+    const given = Object.entries(query).filter(([, value]) => value !== undefined)
+    const path = (): string =>
+      `${root()}/values?${given.map(([key, value]) => `${key}=${encodeURIComponent(value)}`).join('&')}`
+    return callService<GetValuesResult>({ name, method: 'GET', path, hasTurn }, (page) => page, none, none)
+  }
+  async function readPages(): Promise<GetValuesResult> {
+    const data: GetValuesResult['data'] = []
+    for (;;) {
+      const wanted = Math.min(limit - data.length, HOSTED_PAGE)
+      const page = await read({ ...options, limit: wanted, offset: offset + data.length }, true)
+      // A part of the list must not pass for the whole.
+      if (page === none) return none
+      data.push(...page.data)
+      const { total } = page.pagination
+      if (page.data.length === 0 || data.length >= Math.min(limit, total - offset))
+        return { data, pagination: { offset, total } }
+    }
+  }
+  if (!isHostedService() || !(limit > HOSTED_PAGE)) return read(options)
+  let path: string
+  try {
+    path = `${root()}/values?`
+  } catch {
+    // `read` meets the same fault, and reports it.
+    return read(options)
+  }
+  // One turn for all pages, so that no write of the scene's moves values between them.
+  return hostedCalls.run(path, readPages)
+}
+
 function valuesAt(name: string, root: () => string): ISceneStorage {
   const at = (key: string) => () => `${root()}/values/${pathPart(key, 'key')}`
   const done = (): boolean => true
@@ -108,13 +145,7 @@ function valuesAt(name: string, root: () => string): ISceneStorage {
       callService({ name: `${name}.set`, method: 'PUT', path: at(key), body: () => toBody(value) }, done, false, false),
     update: (key, change) => update(`${name}.update`, at(key), change),
     delete: (key) => callService({ name: `${name}.delete`, method: 'DELETE', path: at(key) }, done, true, false),
-    getValues(options = {}) {
-      const given = Object.entries(options).filter(([, value]) => value !== undefined)
-      const path = (): string =>
-        `${root()}/values?${given.map(([key, value]) => `${key}=${encodeURIComponent(value)}`).join('&')}`
-      const none = { data: [], pagination: { offset: options.offset ?? 0, total: 0 } }
-      return callService<GetValuesResult>({ name: `${name}.getValues`, method: 'GET', path }, (all) => all, none, none)
-    }
+    getValues: (options = {}) => list(`${name}.getValues`, root, { ...options })
   }
 }
 
