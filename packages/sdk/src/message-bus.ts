@@ -1,9 +1,10 @@
 /** `@dcl/sdk/message-bus`: named JSON messages to everyone who is in the scene now. */
-import { engine } from '@diorama/ecs'
-import { coreOf, type Untyped } from '@diorama/ecs/internal'
+import { engine, timers } from '@diorama/ecs'
+import { coreOf, currentHost, type Untyped } from '@diorama/ecs/internal'
 import { send } from '~system/CommunicationsController'
 import { onCommsMessage } from './host-events.js'
 import type { Observer } from './internal/Observable.js'
+import { EVERYONE, sendAllowance } from './internal/send-allowance.js'
 
 /** Peers may send any text, and what is not a bus message is for someone else. */
 function parse(text: string): { message?: unknown; payload?: unknown } | null {
@@ -17,9 +18,14 @@ function parse(text: string): { message?: unknown; payload?: unknown } | null {
 /** Of all buses, oldest first. A message stays here until the host has answered for it. */
 const unsent: { message: string; text: string }[] = []
 
+/** Texts leave this much of the allowance unused, so that a flood of them does not stop synced entities. */
+const RESERVED_FOR_PACKETS = 10
+
 /** A host may finish calls that overlap in any order, so each waits for the one before. */
 async function sendInOrder(): Promise<void> {
   for (let i = 0; i < unsent.length; i++) {
+    while (!currentHost() && !sendAllowance.take(EVERYONE, RESERVED_FOR_PACKETS))
+      await new Promise<void>((resolve) => timers.setTimeout(resolve, 0))
     try {
       await send({ message: unsent[i].text })
     } catch (error) {

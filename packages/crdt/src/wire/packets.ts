@@ -24,5 +24,7 @@ export enum PacketKind {
   /** A double that differs for each run of the server. Only a server whose restart leaves its players connected sends it. */
   Run = 14,
   /** Three doubles: where the player is to move themselves. Only a server that cannot move them sends it. */
-  Teleport = 15
+  Teleport = 15,
+  /** Several packets, each after its length as a Uint16. Only a server on a host that counts its packets sends it. */
+  Pack = 16
 }

@@ -4,14 +4,18 @@ import { currentHost } from '@diorama/ecs/internal'
 import { sendBinary } from '~system/CommunicationsController'
 import { getUserData } from '~system/UserIdentity'
 import { hooks } from '../hooks.js'
+import { sendAllowance } from '../internal/send-allowance.js'
 import type { NetworkApi } from './api.js'
 import { type AuthorityApi, connectAuthority } from './authority/index.js'
 import { withoutAuthority } from './authority/absent.js'
 import type { Room } from './authority/messaging/messages.js'
+import { packing } from './authority/packs.js'
 import { addSyncTransport } from './message-bus-sync.js'
 import { movePlayer } from './move-player.js'
 import { OwnServer } from './own-server/index.js'
+import type { SendBinary } from './packets.js'
 import { isServer } from './role.js'
+import { SendQueue } from './send-queue.js'
 
 export { RequestError } from './authority/messaging/request-error.js'
 export type { EventContext, MessageSchemas, Room, SendOptions } from './authority/messaging/messages.js'
@@ -25,18 +29,22 @@ declare const DIORAMA_SERVER_URL: string
 
 function authorityHost(): Parameters<typeof connectAuthority>[1] {
   const host = { sendBinary, getUserData, isServer, hooks, movePlayer }
-  // Diorama's own hosts connect a scene to its server themselves.
-  if (DIORAMA_SERVER_URL && !currentHost() && !isServer()) {
+  // Diorama's own hosts connect a scene to its server themselves, and take all that it sends.
+  if (currentHost()) return host
+  if (DIORAMA_SERVER_URL && !isServer()) {
     const server = new OwnServer(engine, DIORAMA_SERVER_URL)
     return { ...host, sendBinary: server.sendBinary, watchConnection: (listener) => server.watchConnection(listener) }
   }
-  return host
+  const queue = new SendQueue(sendBinary, sendAllowance, () => (isServer() ? packing : undefined))
+  return { ...host, sendBinary: queue.sendBinary }
 }
+
+const sendToPeers = (): SendBinary => (currentHost() ? sendBinary : new SendQueue(sendBinary, sendAllowance).sendBinary)
 
 const network: NetworkApi & AuthorityApi =
   typeof DIORAMA_AUTHORITATIVE === 'boolean' && DIORAMA_AUTHORITATIVE
     ? connectAuthority(engine, authorityHost())
-    : { ...addSyncTransport(engine, sendBinary, getUserData), ...withoutAuthority(engine) }
+    : { ...addSyncTransport(engine, sendToPeers(), getUserData), ...withoutAuthority(engine) }
 
 export const {
   myProfile,

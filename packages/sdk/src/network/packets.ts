@@ -16,6 +16,9 @@ export type SendBinary = (request: {
   peerData: { data: Uint8Array[]; address: string[] }[]
 }) => Promise<{ data: Uint8Array[] }>
 
+/** Packets for the same addresses, as `sendBinary` takes them. */
+export type PacketGroup = { data: Uint8Array[]; address: string[] }
+
 /** The desktop explorer overwrites the buffers that `sendBinary` gave at its next call, so what is kept must be a copy. */
 export const copiesOf = (packets: Uint8Array[]): Uint8Array[] => packets.map((packet) => new Uint8Array(packet))
 

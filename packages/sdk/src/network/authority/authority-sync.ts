@@ -10,14 +10,15 @@ import type { Entity, IEngine, Vector3Type } from '@diorama/ecs'
 import * as components from '@diorama/ecs/components'
 import { coreOf, currentHost, type Network, storeOf } from '@diorama/ecs/internal'
 import { decodeString } from '../binary-message-bus.js'
-import { copiesOf, type SendBinary } from '../packets.js'
+import { copiesOf, type PacketGroup, type SendBinary } from '../packets.js'
 import { NetworkParents } from '../parents.js'
 import { ClientSide } from './state/client-side.js'
 import { ServerClock, stamped } from './clock.js'
 import { open } from './messaging/envelope.js'
 import { doublesIn, doublesPacket, RunAnnouncer } from './hosted-server.js'
 import { Messages } from './messaging/messages.js'
-import { addTo, type PacketGroup, takeTickShare } from './packet-groups.js'
+import { addTo } from './packet-groups.js'
+import { unpack } from './packs.js'
 import { AUTH_SERVER_PEER_ID, type Post } from './protocol.js'
 import { RequestExchange } from './messaging/requests.js'
 import { ServerSide } from './state/server-side.js'
@@ -54,8 +55,6 @@ export class AuthoritySync implements Network {
   /** Changes go out before messages, so that a listener sees the state that its message's sender saw. */
   private aboutState: PacketGroup[] = []
   private spoken: PacketGroup[] = []
-  /** What a host other than Diorama's could not take in earlier ticks. */
-  private unsent: PacketGroup[] = []
   private readonly announcer = new RunAnnouncer((packet, to) => addTo(this.aboutState, packet, to ?? []))
   /** For a player: which run of the server the state is from, if the server says. */
   private serverRun: number | undefined
@@ -159,9 +158,7 @@ export class AuthoritySync implements Network {
     const groups = this.aboutState.concat(this.spoken)
     this.aboutState = []
     this.spoken = []
-    if (!this.isHosted) return this.poll(groups)
-    this.unsent = this.unsent.concat(groups)
-    return this.poll(takeTickShare(this.unsent))
+    return this.poll(groups)
   }
 
   private setConnected(isConnected: boolean): void {
@@ -206,6 +203,7 @@ export class AuthoritySync implements Network {
 
   private fromServer(packet: Uint8Array): void {
     const [kind] = packet
+    if (kind === PacketKind.Pack) return unpack(packet).forEach((each) => this.fromServer(each))
     if (kind === PacketKind.Clock) return this.clock.receive(packet)
     if (kind === PacketKind.Run) return this.noteRun(doublesIn(packet)[0])
     if (kind === PacketKind.Teleport) {
