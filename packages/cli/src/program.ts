@@ -76,7 +76,11 @@ sceneCommand('run', 'build the scene, and run it with no screen on a virtual clo
   .option('--json', 'print the final state as JSON, and everything else to stderr')
   .option('--skip-type-check', 'do not check types')
   .option('--profile', 'print what each system costs')
-  .option('--seed <number>', 'the seed of Math.random', wholeNumber(0, 2 ** 32 - 1), 1)
+  .option(
+    '--seed <number>',
+    "the seed of Math.random (default: 1); giving one also fixes the clock's start",
+    wholeNumber(0, 2 ** 32 - 1)
+  )
   .option('--players <count>', 'how many clients to run, joined by a simulated network', wholeNumber(1, 100), 1)
   .option('--delay <ms>', 'how long a packet between them takes, give or take half', wholeNumber(0, 60_000), 50)
   .option('--drop-outs <count>', 'how often a minute each loses its connection, for two seconds', wholeNumber(0, 60), 0)
@@ -271,7 +275,7 @@ command('logs', "follow a scene's log on a running server, as the address of DCL
   .action(async (options) => (await import('./commands/logs.js')).logs(options))
 
 withOptimiseFlag(command('test', "run the scene's tests against the mock renderer"))
-  .argument('[jest arguments...]', 'passed on to jest, such as a file name, -t, -u, --coverage or --watchAll')
+  .argument('[jest arguments...]', 'passed on to jest, such as a file name, -t, -u, --coverage or --watch')
   .option('--release', 'run the very bundles that deploy and publish send')
   .option('--type-check', 'first check the types of the scene and of its tests')
   .option('--trace', 'save a picture and a trace of each failed test in .traces')

@@ -5,6 +5,7 @@ export { startScene } from './runtime/start-scene.js'
 export { formatSceneError, type SceneError } from './runtime/scene-error.js'
 export { type LogLine, SceneHost, type SceneHostOptions } from './runtime/scene-host.js'
 export {
+  FIXED_START_MS,
   guestIdentity,
   type HostCall,
   type SceneWiring,

@@ -15,6 +15,7 @@ export type {
   Vector,
   World
 } from '@diorama/world'
+export type { ClockJump } from './clock-jump.js'
 export type { Query } from './find.js'
 export { attachEngine, type AttachOptions, type LoadOptions, loadRoom, loadScene, type RoomOptions } from './load.js'
 export { matchers, type SceneMatchers } from './matchers.js'
@@ -25,4 +26,4 @@ export type { ComponentKey, TestEntity } from './test-entity.js'
 export type { LocalPlayer, TestPlayer } from './test-player.js'
 export type { ClientOptions, TestRoom } from './test-room.js'
 export type { ServerOptions, TestServer } from './test-server.js'
-export type { Duration, JoinOptions, TestScene } from './test-scene.js'
+export type { Duration, JoinOptions, SystemCost, TestScene } from './test-scene.js'

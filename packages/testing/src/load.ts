@@ -11,6 +11,7 @@ import type { IEngine } from '@diorama/ecs'
 import { ReadWriteByteBuffer } from '@diorama/ecs/internal'
 import {
   DEPLOYED_REALM,
+  FIXED_START_MS,
   type InternetPolicy,
   LOCAL_REALM,
   type Realm,
@@ -55,8 +56,6 @@ export interface RoomOptions extends Omit<LoadOptions, 'user'> {
   network?: NetworkConditions
 }
 
-const START_TIME = Date.UTC(2026, 0, 1, 12)
-
 const SCENE_OPTIONS = [
   'explorer',
   'allowErrors',
@@ -81,7 +80,7 @@ async function ready(session: Session): Promise<TestScene> {
 
 /** What a scene of this session is started with, be it a player's or the server's. */
 export function startOptions(session: Session, options: LoadOptions): StartOptions {
-  const { seed = 1, startTime = START_TIME, limits } = options
+  const { seed = 1, startTime = FIXED_START_MS, limits } = options
   const internet = options.internet && createInternet(options.internet)
   session.internet = internet?.fetch
   return {
@@ -131,7 +130,7 @@ async function startServer(
   const { server: own = {}, seed = 1, network } = options
   checkOptions(own, ['engine', 'env', 'storage', 'data', 'limits'])
   checkOptions(own.limits ?? {}, SERVER_LIMITS)
-  const session = new Session(options)
+  const session = new Session(options, true)
   const built = await codeOf(dir, options, 'server')
   const storagePath = own.data === undefined ? undefined : storagePathOf(dir, readSceneJson(dir), own.data)
   const source = sceneSourceOf(dir, built, built.initialState)
@@ -140,7 +139,7 @@ async function startServer(
 }
 
 async function startRoom(dir: string, options: RoomOptions): Promise<TestRoom> {
-  const { players: given = 2, seed = 1, startTime = START_TIME } = options
+  const { players: given = 2, seed = 1, startTime = FIXED_START_MS } = options
   const named = Array.isArray(given) ? given : []
   const players = Array.isArray(given) ? given.length : given
   const hasServer = isAuthoritative(dir)
@@ -160,10 +159,10 @@ async function startRoom(dir: string, options: RoomOptions): Promise<TestRoom> {
   const startClient: StartClient = (setup, own) => {
     checkOptions(own, ['user', 'bundle', 'entry', 'explorer'])
     expect(own.explorer)
-    const clock = { seed: seed + setup.index, startTime: Number(startTime) + network.seconds * 1000 }
+    const clock = { seed: seed + setup.index, startTime: Number(startTime) + network.seconds * 1000 + room.jumpedMs }
     return startSession(dir, { ...options, ...own, ...clock, user: { ...setup.user, ...own.user } }, setup)
   }
-  const room = new TestRoom(network, startClient, authority)
+  const room: TestRoom = new TestRoom(network, startClient, authority)
   for (let i = 0; i < players; i++) {
     const own = named[i]
     await room.add(typeof own === 'string' ? { user: { displayName: own } } : own)

@@ -13,6 +13,7 @@ import {
 import type { Diagnostic, Identity } from '@diorama/world'
 import { TAKE_COUNTS } from './coverage/counts.js'
 import { type CallStub, type FetchStub, FetchStubs } from './stubs.js'
+import { letTimersRun, presentTestTime } from './timeouts.js'
 import { watchers } from './watchers.js'
 
 export interface SceneOptions extends Pick<
@@ -35,8 +36,10 @@ export const FAILS_TEST = Symbol('fails the test')
 /** What one test's scene has said and done, and the clock that drives it. */
 export class Session {
   simulation!: Simulation
-  /** Of a scene whose bundle counts what it runs. */
-  private countingHost: SceneHost | undefined
+  /** An attached engine has none. */
+  private host: SceneHost | undefined
+  /** Whether the scene's bundle counts what it runs. */
+  private isCounted = false
   tracer: Tracer | undefined
   readonly logs: LogLine[] = []
   readonly errors: SceneError[] = []
@@ -45,7 +48,8 @@ export class Session {
   readonly fetchStubs = new FetchStubs()
   readonly callStubs: Map<string, CallStub>
   /** What a tick is, and who else it advances. A room replaces it. */
-  clock: { tick(): Promise<void>; sessions(): Session[] } = {
+  clock: { tick(): Promise<void>; sessions(): Session[]; jumpedMs: number } = {
+    jumpedMs: 0,
     tick: () => this.simulation.tick(),
     sessions: () => [this]
   }
@@ -54,11 +58,22 @@ export class Session {
   /** An `expect` that failed inside a stub, where the scene might have caught it. */
   private failedExpectation: unknown
   private errorsThrown = 0
+  /** Of the test that loaded the scene. */
+  private readonly testTime = presentTestTime()
   isAdvancing = false
 
-  constructor(private readonly options: SceneOptions) {
+  constructor(
+    private readonly options: SceneOptions,
+    private readonly isServer = false
+  ) {
+    watchers.report?.use(this)
     this.callStubs = new Map(Object.entries(options.stubs ?? {}))
     for (const [url, stub] of Object.entries(options.fetch ?? {})) this.fetchStubs.add(url, stub)
+  }
+
+  /** Whose scene it is. */
+  get title(): string {
+    return this.isServer ? 'The server' : (this.options.user?.displayName ?? guestIdentity(1).displayName)
   }
 
   /** The options through which a simulation reports here. */
@@ -99,7 +114,8 @@ export class Session {
 
   /** Takes a scene that has been started from a bundle. A server's session takes another after a restart. */
   adopt({ code }: { code: string }, { simulation, host }: { simulation: Simulation; host: SceneHost }): Simulation {
-    this.countingHost = watchers.coverage && code.includes(TAKE_COUNTS) ? host : undefined
+    this.host = host
+    this.isCounted = watchers.coverage !== undefined && code.includes(TAKE_COUNTS)
     return (this.simulation = simulation)
   }
 
@@ -109,6 +125,8 @@ export class Session {
         'The scene is still being advanced. Put "await" before the previous action. For two actions at once, start one without waiting, through player.avatar.'
       )
     this.isAdvancing = true
+    const times = [presentTestTime(), ...this.clock.sessions().map(({ testTime }) => testTime)]
+    for (const session of this.clock.sessions()) watchers.report?.use(session)
     try {
       this.throwNewErrors()
       for (let i = 0; i < ticks; i++) {
@@ -116,6 +134,11 @@ export class Session {
           throw new Error(
             `The scene has ended, and cannot advance. ${this.errors.filter(({ fatal }) => fatal).map(formatSceneError)}`
           )
+        await letTimersRun()
+        if (times.some(({ isOver }) => isOver))
+          throw Object.assign(new Error('The test of this scene is over: it has timed out, or lacks an await.'), {
+            [FAILS_TEST]: true
+          })
         await this.clock.tick()
         for (const session of this.clock.sessions()) session.throwNewErrors()
       }
@@ -128,6 +151,14 @@ export class Session {
   /** One tick for the world to tell the scene, and one for the scene to answer. */
   settle(): Promise<void> {
     return this.advance(2)
+  }
+
+  /** The sandbox of the scene, for something that an attached engine cannot do. */
+  hostFor(method: string): SceneHost {
+    if (this.host) return this.host
+    throw new Error(
+      `${method} needs a scene from loadScene or loadRoom. An attached engine runs on the test's own clock.`
+    )
   }
 
   checkStubs(): void {
@@ -147,7 +178,7 @@ export class Session {
   /** Hands what the scene has done to whatever watches the test. @internal */
   async report(): Promise<void> {
     if (this.tracer) watchers.traces?.use(this.tracer)
-    const counts = await this.countingHost?.ask(TAKE_COUNTS)
+    const counts = this.isCounted && (await this.host!.ask(TAKE_COUNTS))
     if (typeof counts === 'string') watchers.coverage?.add(counts)
   }
 

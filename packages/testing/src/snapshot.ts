@@ -25,7 +25,7 @@ const TRANSFORM_DEFAULTS: Record<string, object> = {
 /** Deeper levels are not indented further. */
 const MAX_INDENT = 20
 
-function rounded(value: unknown): unknown {
+export function rounded(value: unknown): unknown {
   if (typeof value === 'number') return Number(value.toFixed(4)) + 0
   if (typeof value !== 'object' || value === null) return value
   return Array.isArray(value)

@@ -25,13 +25,15 @@ export class FetchStubs {
     this.stubs.unshift([url, stub])
   }
 
+  has(url: string): boolean {
+    return this.stubOf(url) !== undefined
+  }
+
   async answer(
     request: FetchRequest,
     internet?: (request: FetchRequest) => FetchResponse | Promise<FetchResponse>
   ): Promise<FetchResponse> {
-    const stub = this.stubs.find(([url]) =>
-      isPattern(url) ? mentions(request.url, url) : request.url.startsWith(url)
-    )?.[1]
+    const stub = this.stubOf(request.url)
     if (!stub && internet) return internet(request)
     if (!stub)
       throw new Error(
@@ -45,5 +47,9 @@ export class FetchStubs {
       headers: Object.fromEntries(Object.entries(all).map(([name, value]) => [name.toLowerCase(), value])),
       body: json === undefined ? body : JSON.stringify(json)
     }
+  }
+
+  private stubOf(url: string): FetchStub | undefined {
+    return this.stubs.find(([start]) => (isPattern(start) ? mentions(url, start) : url.startsWith(start)))?.[1]
   }
 }

@@ -1,5 +1,6 @@
 import { type NetworkConditions, type ClientSetup, type SimulatedNetwork, TICK_SECONDS } from '@diorama/host'
 import type { ExplorerName, Identity } from '@diorama/world'
+import type { ClockJump } from './clock-jump.js'
 import { differencesOf } from './differences.js'
 import type { Session } from './session.js'
 import { type Duration, TestScene, toTicks } from './test-scene.js'
@@ -33,10 +34,11 @@ export class TestRoom {
     this.#start = start
     this.#server = authority?.server
     const sessions = (): Session[] => [...(authority ? [authority.session] : []), ...this.#sessions.values()]
-    this.#clock = { tick: () => room.tick(), sessions }
+    this.#clock = { tick: () => room.tick(), sessions, jumpedMs: 0 }
     if (authority) authority.session.clock = this.#clock
   }
 
+  /** The scene as its authoritative server has it. It fails for a scene with none. */
   get server(): TestServer {
     if (!this.#server) throw new Error(NO_SERVER)
     return this.#server
@@ -59,6 +61,11 @@ export class TestRoom {
     return client
   }
 
+  /** @unpublished */
+  get jumpedMs(): number {
+    return this.#clock.jumpedMs
+  }
+
   /** @internal */
   async settle(): Promise<void> {
     await this.advance({ ticks: 2 })
@@ -75,6 +82,7 @@ export class TestRoom {
     return client
   }
 
+  /** The client quits: the others see its player go, and its scene ends. */
   leave(client: TestScene): void {
     this.#room.leave(this.#simulationOf(client))
     this.#sessions.delete(client)
@@ -85,6 +93,7 @@ export class TestRoom {
     this.#room.disconnect(this.#simulationOf(client))
   }
 
+  /** Ends a `disconnect`. The client catches up over the next ticks. */
   reconnect(client: TestScene): void {
     this.#room.reconnect(this.#simulationOf(client))
   }
@@ -101,18 +110,27 @@ export class TestRoom {
     )
   }
 
+  /** Replaces the delays and drop-outs that the `network` option gave. */
   setNetwork(conditions: NetworkConditions): void {
     this.#room.setConditions(conditions)
   }
 
+  /** Runs the server and every client for that much of the scene's time. */
   advance(duration: Duration): Promise<void> {
     return this.#anyClient().advance(duration)
   }
 
+  /** Advances until `condition` returns something truthy, and fails after `limit`, which is 10 seconds by default. */
   advanceUntil(condition: () => unknown, limit?: Duration): Promise<void> {
     return this.#anyClient().advanceUntil(condition, limit)
   }
 
+  /** Sets `Date.now()` forward on the server and every client, as `scene.jumpClock` does. */
+  jumpClock(jump: ClockJump | Date): Promise<void> {
+    return this.#anyClient().jumpClock(jump)
+  }
+
+  /** Frees every sandbox now, and closes the server's storage. */
   dispose(): void {
     for (const client of this.clients) this.leave(client)
     this.#server?.dispose()

@@ -1,12 +1,14 @@
-import { guestIdentity, type HostCall, type LogLine, type SceneError, TICK_SECONDS } from '@diorama/host'
+import { guestIdentity, type HostCall, type LogLine, type SceneError, SystemTimes, TICK_SECONDS } from '@diorama/host'
 import type { Diagnostic, PlayedSound, Vector, World } from '@diorama/world'
+import { type ClockJump, jumpMsOf } from './clock-jump.js'
 import { show } from './compare.js'
-import { explainMatches, matching, type Query, explainUnsynced } from './find.js'
+import { explainMatches, matching, type Query, explainUnsynced, scopeOf } from './find.js'
 import { FAILS_TEST, type Session } from './session.js'
 import { snapshotOf } from './snapshot.js'
 import type { CallStub, FetchStub } from './stubs.js'
 import { allEntities, TestEntity } from './test-entity.js'
 import { LocalPlayer, TestPlayer } from './test-player.js'
+import { uiSnapshotOf } from './ui-snapshot.js'
 
 /** Of the scene's own time, which has 30 ticks to the second. */
 export type Duration = { ticks: number; seconds?: undefined } | { seconds: number; ticks?: undefined }
@@ -16,6 +18,16 @@ export interface JoinOptions {
   address?: string
   /** The spawn point by default. */
   position?: Vector
+}
+
+/** What one system cost in the ticks that were profiled, in real milliseconds. */
+export interface SystemCost {
+  /** The system's name, or its line if it has none. */
+  name: string
+  /** For each tick, also those in which it did not run. */
+  meanMs: number
+  /** Of its slowest run. */
+  worstMs: number
 }
 
 const LOGS_SHOWN = 5
@@ -37,18 +49,22 @@ export class TestScene {
     this.#player = new LocalPlayer(session)
   }
 
+  /** The player for whom the scene runs. */
   get player(): LocalPlayer {
     return this.#player
   }
 
+  /** The simulated renderer itself, for what the kit has no method for. */
   get world(): World {
     return this.#session.simulation.world
   }
 
+  /** How many ticks have run. Loading runs two. */
   get ticks(): number {
     return this.#session.simulation.ticks
   }
 
+  /** The scene's console lines, the oldest first. */
   get logs(): readonly LogLine[] {
     return this.#session.logs
   }
@@ -73,10 +89,12 @@ export class TestScene {
     return this.world.media.sounds
   }
 
+  /** The entity with an id, whether or not it exists. 0 is the root, 1 the player and 2 the camera. */
   entity(id: number): TestEntity {
     return new TestEntity(this.#session.simulation, id)
   }
 
+  /** The entities that meet every part of the query. With none, all that the scene has made. */
   findAll(query: Query = {}): TestEntity[] {
     return matching(this.#entities(), query)
   }
@@ -87,9 +105,10 @@ export class TestScene {
     if (found.length === 1) return found[0]
     const others = this.#session.clock.sessions().filter((session) => session !== this.#session)
     const elsewhere = found.length > 0 ? [] : others.flatMap(({ simulation }) => allEntities(simulation))
-    throw new Error(explainMatches(this.#entities(), query, found) + explainUnsynced(elsewhere, query))
+    throw new Error(explainMatches(scopeOf(this.#entities(), query), query, found) + explainUnsynced(elsewhere, query))
   }
 
+  /** Runs that much of the scene's time, as fast as it can be computed. */
   async advance(duration: Duration): Promise<void> {
     await this.#session.advance(toTicks(duration))
   }
@@ -115,6 +134,30 @@ export class TestScene {
       }
       await this.#session.advance(1)
     }
+  }
+
+  /**
+   * Sets `Date.now()` forward at once, by a length of time or to a date, for everyone in the room. Two ticks follow.
+   * Systems get no longer `dt` for it, so timers and tweens go on from where they were.
+   */
+  async jumpClock(jump: ClockJump | Date): Promise<void> {
+    const { clock } = this.#session
+    const ms = jumpMsOf(jump, this.#session.hostFor('jumpClock').clockMs)
+    clock.jumpedMs += ms
+    for (const session of clock.sessions()) session.hostFor('jumpClock').jumpClock(ms)
+    await this.#session.settle()
+  }
+
+  /** Times this scene's systems while `play` runs, and gives the costliest first. */
+  async profile(play: () => unknown): Promise<SystemCost[]> {
+    const [host, times, from] = [this.#session.hostFor('profile'), new SystemTimes(), this.ticks]
+    host.watchSystems(times)
+    try {
+      await play()
+    } finally {
+      host.watchSystems(undefined)
+    }
+    return times.perTick(this.ticks - from)
   }
 
   /** Brings another player into the scene. */
@@ -148,6 +191,12 @@ export class TestScene {
   /** The scene's entities, as text for `toMatchSnapshot`. */
   snapshot(): string {
     return snapshotOf(this.#entities())
+  }
+
+  /** The screen UI, or one element and all inside it, as a tree of the props that differ from their defaults. */
+  uiSnapshot(top?: TestEntity): string {
+    if (top && !top.has('UiTransform')) throw new Error(`${top} is not an element of the screen UI.`)
+    return uiSnapshotOf(this.#entities(), top)
   }
 
   /** Frees the sandbox now. The garbage collector does it otherwise. */

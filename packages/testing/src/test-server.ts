@@ -75,7 +75,7 @@ export class TestServer extends TestScene {
       limits,
       onRefusal,
       async start({ isRestart, seconds }) {
-        const startTimeMs = options.startTimeMs + seconds * 1000
+        const startTimeMs = options.startTimeMs + seconds * 1000 + session.clock.jumpedMs
         const own = { engine, storage, onRefusal, isRestart, startTimeMs, creationLimits: limits }
         const scene = await AuthoritativeScene.start(source, { ...options, ...own })
         session.adopt(source.bundle, scene)

@@ -9,6 +9,7 @@ import {
 } from '@diorama/build'
 import {
   type Bundle,
+  FIXED_START_MS,
   guestIdentity,
   type NetworkConditions,
   type ClientSetup,
@@ -34,7 +35,7 @@ interface Options extends SceneFlags {
   json?: boolean
   profile?: boolean
   skipTypeCheck?: boolean
-  seed: number
+  seed?: number
   players: number
   delay: number
   dropOuts: number
@@ -49,12 +50,16 @@ class Run {
   private readonly print: typeof console.log
   private readonly initialState: Uint8Array | undefined
   private readonly hasServer: boolean
-  private readonly startTimeMs = Date.now()
+  private readonly seed: number
+  private readonly startTimeMs: number
 
   constructor(
     private readonly bundle: Bundle,
     private readonly options: Options
   ) {
+    this.seed = options.seed ?? 1
+    // A real server goes by the real clock.
+    this.startTimeMs = options.seed === undefined || options.server ? Date.now() : FIXED_START_MS
     this.print = options.json ? console.error : console.log
     this.initialState = initialStateOf(options.dir)
     this.hasServer = isAuthoritative(options.dir)
@@ -62,11 +67,11 @@ class Run {
 
   /** On the virtual clock, with the scene's server if it asks for one. */
   async simulate(): Promise<void> {
-    const { seed, delay, dropOuts, players, ticks } = this.options
+    const { delay, dropOuts, players, ticks } = this.options
     const conditions: NetworkConditions = { delayMs: [delay / 2, delay * 1.5], dropOutsPerMinute: dropOuts }
     const { room, close } = this.hasServer
       ? await this.startServer(conditions)
-      : { room: new SimulatedRoom(seed, conditions) }
+      : { room: new SimulatedRoom(this.seed, conditions) }
     while (this.players.length < players) await room.join(async (setup) => (await this.startPlayer(setup)).simulation)
     for (let tick = 0; tick < ticks && room.simulations.some(({ ended }) => !ended); tick++) await room.tick()
     const traffic = `${counted(room.packetsSent, 'packet')}, ${(room.bytesSent / 1000).toFixed(1)} KB.`
@@ -128,7 +133,7 @@ class Run {
     const { options, initialState, startTimeMs } = this
     const report = this.createReport(options.players > 1 || this.hasServer ? `[player ${index + 1}] ` : '')
     const own = {
-      seed: options.seed + index,
+      seed: this.seed + index,
       limits: limitsOf(options),
       initialState,
       startTimeMs,
@@ -142,8 +147,8 @@ class Run {
   private async startServer(network: NetworkConditions): Promise<{ room: SimulatedNetwork; close?(): Promise<void> }> {
     const { AuthoritativeScene, SimulatedServer } = await import('@diorama/server')
     const { createStorageService, SqliteStore } = await import('@diorama/server/storage')
-    const { options, startTimeMs } = this
-    const { dir, seed, engine, explorer } = options
+    const { options, seed, startTimeMs } = this
+    const { dir, engine, explorer } = options
     const source = sceneSourceOf(dir, this.bundle, this.initialState)
     const store = new SqliteStore(preparedStoragePath(dir, readSceneJson(dir), options.data))
     const report = (this.server = this.createReport('[server] '))

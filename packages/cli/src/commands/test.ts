@@ -1,3 +1,5 @@
+import { join } from 'node:path'
+import { isFile, readSceneJson } from '@diorama/build'
 import { runJest, typeCheckTests } from '@diorama/testing/run'
 import { runSceneTests } from '@diorama/testing/scene-tests'
 import { forEachScene } from '../each-scene.js'
@@ -11,12 +13,15 @@ interface Options {
 }
 
 async function testScene(dir: string, jestArguments: string[], options: Options): Promise<boolean> {
+  const isLibrary = !isFile(join(dir, 'scene.json')) && isFile(join(dir, 'package.json'))
+  // In a folder that is neither a scene nor a library, this says what is missing.
+  if (!isLibrary) readSceneJson(dir)
   const mayHaveNone = dir !== options.dir
   const traces = options.trace ? await import('./traces.js') : undefined
   const build = { release: options.release, optimise: options.optimise }
   if (options.typeCheck) await typeCheckTests(dir)
   // Arguments pick among jest's tests.
-  const results = jestArguments.length === 0 ? await runSceneTests(dir) : []
+  const results = jestArguments.length === 0 && !isLibrary ? await runSceneTests(dir) : []
   const passed = await runJest(
     dir,
     [...(mayHaveNone || results.length > 0 ? ['--passWithNoTests'] : []), ...jestArguments],

@@ -12,6 +12,7 @@ import type { Wire } from '../wire/connection.js'
 import { PlayerSession } from '../wire/player-session.js'
 import { ActionDriver } from './action-driver.js'
 import type { PlayInput } from './inputs.js'
+import { RecordedRequests, requestNameOf } from './requests.js'
 
 /** What a playthrough starts from, besides its scene. */
 export interface PlaythroughStart {
@@ -31,6 +32,10 @@ export interface PlaythroughOptions {
   internet?: Internet
   /** In a replay, the answers that were awaited. */
   awaited?: PlayInput[]
+  /** In a replay, the names of the recorded requests. Without them, answers go to requests in the order of asking. */
+  requests?: string[]
+  /** This is called with the name of each request. In a replay it is called only for those that were not recorded. */
+  onRequest?: (name: string) => void
   /** This is called as each input takes effect, with the number of ticks that had begun. */
   onInput?: (ticks: number, input: PlayInput) => void
 }
@@ -49,7 +54,10 @@ export class Playthrough {
   private readonly session: PlayerSession
   private readonly unanswered = new Map<number, (answer: Answer) => void>()
   private waiting: PlayInput[] = []
-  private calls = 0
+  private readonly recorded: RecordedRequests | undefined
+  /** In a replay, the answers that are due before the scene has asked. */
+  private readonly early = new Map<number, Answer>()
+  private calls: number
   private isBusy = true
 
   private constructor(
@@ -58,6 +66,8 @@ export class Playthrough {
   ) {
     this.session = new PlayerSession(UNCONNECTED_REALM, !isAuthoritative)
     this.internet = options.internet
+    this.recorded = options.requests && new RecordedRequests(options.requests)
+    this.calls = options.requests?.length ?? 0
   }
 
   static async start(
@@ -94,14 +104,17 @@ export class Playthrough {
     this.options.onInput?.(this.simulation?.ticks ?? 0, input)
     if (input.type === 'message') this.session.onMessage(input.data)
     else if (input.type === 'closed') this.session.onClose()
-    else if (input.type === 'answer') this.unanswered.get(input.call)?.(input)
-    else this.driver.act(input)
+    else if (input.type !== 'answer') this.driver.act(input)
+    else if (this.unanswered.has(input.call)) this.unanswered.get(input.call)!(input)
+    else if (this.recorded) this.early.set(input.call, input)
   }
 
   /** Answers come between ticks, as inputs, so that how long they took changes nothing in a replay. */
-  private hold<T>(ask: (internet: Internet) => T | Promise<T> | undefined): Promise<T> {
-    const call = ++this.calls
-    const { internet } = this
+  private hold<T>(name: string, ask: (internet: Internet) => T | Promise<T> | undefined): Promise<T> {
+    const recorded = this.recorded?.take(name)
+    const call = recorded ?? ++this.calls
+    const internet = recorded === undefined ? this.internet : undefined
+    if (recorded === undefined) this.options.onRequest?.(name)
     return new Promise((resolve, reject) => {
       const settle = ({ value, error }: Answer): void => {
         this.unanswered.delete(call)
@@ -111,6 +124,7 @@ export class Playthrough {
       this.unanswered.set(call, settle)
       const known = this.options.awaited?.find((input) => input.type === 'answer' && input.call === call)
       if (known) return settle(known as Answer)
+      if (this.early.has(call)) this.give(this.early.get(call)!)
       if (!internet) return
       void (async () => ask(internet))().then(
         (value) => this.answered({ type: 'answer', call, value }),
@@ -130,15 +144,22 @@ export class Playthrough {
   }
 
   private heldInternet(): Internet {
+    const sockets = new Map<string, number>()
     return {
-      fetch: (request) => this.hold((internet) => internet.fetch?.(request)),
-      sign: (request, scene) => this.hold(async (internet) => (await internet.sign?.(request, scene)) ?? {}),
+      fetch: (request) => this.hold(requestNameOf(request), (internet) => internet.fetch?.(request)),
+      sign: (request, scene) =>
+        this.hold(
+          `a signature for ${requestNameOf(request)}`,
+          async (internet) => (await internet.sign?.(request, scene)) ?? {}
+        ),
       openSocket: (url, protocols): Socket => {
         const socket = this.internet?.openSocket?.(url, protocols)
+        const number = sockets.set(url, (sockets.get(url) ?? 0) + 1).get(url)
         return {
           send: (data) => socket?.send(data),
           close: (code, reason) => socket?.close(code, reason),
-          takeEvents: () => this.hold(() => socket?.takeEvents() ?? new Promise<never>(() => {}))
+          takeEvents: () =>
+            this.hold(`socket ${number} to ${url}`, () => socket?.takeEvents() ?? new Promise<never>(() => {}))
         }
       }
     }

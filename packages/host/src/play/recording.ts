@@ -1,12 +1,14 @@
 /** A play-through as a file: how it started, and each input with the number of ticks before it. */
+import { isText } from '@diorama/crdt'
 import type { World } from '@diorama/world'
 import { isExplorerName } from '@diorama/world/internal'
 import { faultOf, isPlayerPose, type PlayInput } from './inputs.js'
 import { fromJson, toJson } from './json.js'
 import type { PlaythroughStart } from './playthrough.js'
+import { hashOf } from './requests.js'
 
 const FORMAT = 'diorama-recording'
-/** Format 2 added `explorer`. A recording of format 1 has none, and is read in the same way. */
+/** Format 2 added `explorer` and `requests`. A recording of format 1 has neither, and is read in the same way. */
 const VERSION = 2
 /** A recording stops at this many characters, which keeps it under the size of file that a project may read. */
 const MAX_LENGTH = 10_000_000
@@ -15,18 +17,16 @@ export interface Recording extends PlaythroughStart {
   ticks: number
   /** A hash of the world's state at the end, by which a replay tells whether it ended the same way. */
   digest: string
+  /** What the scene asked of the internet. An answer's `call` counts these from 1. */
+  requests?: string[]
   inputs: (PlayInput & { tick: number })[]
 }
 
-/** FNV-1a. */
-export function digestOf(world: World): string {
-  let hash = 0x811c9dc5
-  for (const byte of world.state.dump()) hash = Math.imul(hash ^ byte, 0x01000193)
-  return (hash >>> 0).toString(16).padStart(8, '0')
-}
+export const digestOf = (world: World): string => hashOf(world.state.dump())
 
 export class Recorder {
   private readonly lines: string[] = []
+  private readonly requests: string[] = []
   private length = 0
   /** Where it stopped, once it is full. */
   private end: { ticks: number; digest: string } | undefined
@@ -41,6 +41,10 @@ export class Recorder {
     if (!this.end) this.length += this.lines[this.lines.push(toJson({ tick, ...input })) - 1].length
   }
 
+  addRequest(name: string): void {
+    if (!this.end) this.length += this.requests[this.requests.push(name) - 1].length
+  }
+
   /** Call this after each tick, so that a full recording ends on a whole one. */
   ticked(ticks: number, world: World): void {
     if (this.length > MAX_LENGTH) this.end ??= { ticks, digest: digestOf(world) }
@@ -49,7 +53,14 @@ export class Recorder {
   /** JSON, with an input on each line. */
   toText(ticksNow: number, world: World): string {
     const { ticks, digest } = this.end ?? { ticks: ticksNow, digest: digestOf(world) }
-    const head = JSON.stringify({ format: FORMAT, version: VERSION, ...this.start, ticks, digest })
+    const head = JSON.stringify({
+      format: FORMAT,
+      version: VERSION,
+      ...this.start,
+      ticks,
+      digest,
+      requests: this.requests
+    })
     return `${head.slice(0, -1)},"inputs":[\n${this.lines.join(',\n')}\n]}\n`
   }
 }
@@ -76,6 +87,7 @@ export function parseRecording(
     ticks: Number.isInteger(file.ticks) && (file.ticks as number) >= 0,
     arrival: file.arrival === undefined || isPlayerPose(file.arrival),
     explorer: file.explorer === undefined || isExplorerName(file.explorer),
+    requests: file.requests === undefined || (Array.isArray(file.requests) && file.requests.every(isText)),
     inputs: Array.isArray(file.inputs)
   }
   for (const [name, isUsable] of Object.entries(fits))

@@ -123,6 +123,16 @@ export class SceneHost {
     return true
   }
 
+  /** What the scene's `Date.now()` gave in its last tick. @unpublished */
+  get clockMs(): number {
+    return this.nowMs
+  }
+
+  /** Sets the scene's `Date.now()` forward, with no tick. @unpublished */
+  jumpClock(ms: number): void {
+    this.nowMs += ms
+  }
+
   /** From now on, ticks are timed, and in a debug build each system is. */
   watchSystems(times: SystemTimes | undefined): void {
     if (!this.ended && !times !== !this.times) this.sandbox.setGlobal('__timesSystems', Boolean(times))

@@ -7,6 +7,8 @@ import { LOCAL_REALM, type SystemContext, type SystemFunction, type SystemModule
 import { createSystemModules } from '../system/modules.js'
 
 export const TICK_SECONDS = 1 / 30
+/** What the clock starts at in a test, and in a run that must be repeatable. */
+export const FIXED_START_MS = Date.UTC(2026, 0, 1, 12)
 
 /** A call that a scene made to a `~system` function or to `fetch`. */
 export interface HostCall {

@@ -1,11 +1,14 @@
 /** The jest configuration behind `diorama test`, and behind `preset: 'diorama-sdk'`. */
 import { fileURLToPath } from 'node:url'
+import { ASSET_EXTENSIONS } from './asset-extensions.js'
 
 const here = (name: string): string => fileURLToPath(new URL(`./${name}`, import.meta.url))
 
 export default {
   testEnvironment: here('environment.cjs'),
   resolver: here('resolver.js'),
+  dependencyExtractor: here('scene-dependencies.js'),
+  moduleFileExtensions: ['js', 'mjs', 'cjs', 'jsx', 'ts', 'mts', 'cts', 'tsx', 'json', 'node', ...ASSET_EXTENSIONS],
   setupFilesAfterEnv: [here('setup.js')],
   transform: { '\\.(m?[jt]sx?|json)$': here('transform.js') },
   // The SDK and many scene libraries are published as ES modules, which jest cannot load as they are.

@@ -1,7 +1,9 @@
 /** Resolves a test's imports as the bundler resolves a scene's. */
-import { join } from 'node:path'
+import { createRequire } from 'node:module'
+import { isAbsolute, join, resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
-import { IMPLICIT_PACKAGE, SDK_DIR, sdkModuleOf } from '@diorama/build'
+import { IMPLICIT_PACKAGE, isWithin, SDK_DIR, sdkModuleOf } from '@diorama/build'
+import type TypeScript from 'typescript'
 
 interface ResolverOptions {
   basedir: string
@@ -10,6 +12,17 @@ interface ResolverOptions {
 }
 
 const here = (name: string): string => fileURLToPath(new URL(name, import.meta.url))
+
+/** Follows the `paths` and `baseUrl` of the nearest tsconfig.json. The compiler is loaded only if a name needs it. */
+function byTsconfig(name: string, basedir: string): string | undefined {
+  if (name.startsWith('.') || isAbsolute(name) || basedir.includes('node_modules') || isWithin(SDK_DIR, basedir)) return
+  const ts: typeof TypeScript = createRequire(import.meta.url)('typescript')
+  const path = ts.findConfigFile(basedir, ts.sys.fileExists)
+  const host = { ...ts.sys, readDirectory: () => [], onUnRecoverableConfigFileDiagnostic() {} }
+  const options = path && ts.getParsedCommandLineOfConfigFile(path, {}, host)?.options
+  const file = options && ts.resolveModuleName(name, join(basedir, 'index.ts'), options, ts.sys).resolvedModule
+  return file && !file.extension.startsWith('.d.') ? resolve(file.resolvedFileName) : undefined
+}
 
 /** Jest looks for this name. */
 export function sync(path: string, options: ResolverOptions): string {
@@ -22,7 +35,9 @@ export function sync(path: string, options: ResolverOptions): string {
   } catch (error) {
     if (IMPLICIT_PACKAGE.test(path)) return options.defaultResolver(path, { ...options, basedir: here('.') })
     // TypeScript lets `./door.js` mean `./door.ts`.
-    if (!/^\..*\.js$/.test(path)) throw error
-    return options.defaultResolver(path.slice(0, -3), options)
+    if (/^\..*\.js$/.test(path)) return options.defaultResolver(path.slice(0, -3), options)
+    const aliased = byTsconfig(path, options.basedir)
+    if (aliased) return aliased
+    throw error
   }
 }

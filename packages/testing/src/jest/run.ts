@@ -1,10 +1,14 @@
 import { spawn } from 'node:child_process'
 import { existsSync, readdirSync } from 'node:fs'
 import { createRequire } from 'node:module'
-import { dirname, join } from 'node:path'
+import { dirname, join, sep } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import {
+  bundle,
   displayPath,
+  isFile,
+  isWithin,
+  SDK_DIR,
   readSceneJson,
   readText,
   shareWarningsWithChildren,
@@ -15,7 +19,7 @@ import {
 } from '@diorama/build'
 import type { BuildChoice } from '../bundle-cache.js'
 import { TRACE_FOLDER } from './failure-traces.js'
-import preset from './preset.js'
+import { jestConfigOf } from './project-config.js'
 
 const JEST = join(dirname(createRequire(import.meta.url).resolve('jest/package.json')), 'bin/jest.js')
 
@@ -34,23 +38,60 @@ interface JestOptions {
   traceFolder?: string
 }
 
-/** Runs a scene's tests in its folder, and resolves to whether they passed. */
-export function runJest(dir: string, jestArguments: string[], { build, traceFolder }: JestOptions): Promise<boolean> {
-  // Only what a pattern gives meaning to is escaped. On Windows, jest takes any other backslash for a separator.
-  const notForJest = [readSceneJson(dir).main, ...testsInsideScene(dir)].map(
-    (path) => `/${path.replace(/[$()*+.?[\]^{|}]/g, '\\$&')}$`
-  )
+/** Only what a pattern gives meaning to is escaped. On Windows, jest takes any other backslash for a separator. */
+const escaped = (path: string): string => path.replaceAll(sep, '/').replace(/[$()*+.?[\]^{|}]/g, '\\$&')
+
+const FOLLOWS_CHANGES = /^(-o|--(watch|watchAll|onlyChanged|findRelatedTests|changedSince|lastCommit))(=|$)/
+
+/** The folders outside a scene's that its build reads from. Jest knows only of files under its roots. */
+async function foldersOutside(dir: string): Promise<string[]> {
+  try {
+    const { inputs } = await bundle(loadProject(dir), {})
+    const isForeign = (path: string): boolean => path.includes('node_modules') || isWithin(dirname(SDK_DIR), path)
+    return [...new Set(inputs.filter((path) => isFile(path) && !isWithin(dir, path) && !isForeign(path)).map(dirname))]
+  } catch {
+    // The tests will report why the scene does not build.
+    return []
+  }
+}
+
+/** Takes `--config FILE` out of jest's arguments, since jest is given the merged configuration in its place. */
+function withoutConfig(jestArguments: string[]): { chosen?: string; rest: string[] } {
+  const index = jestArguments.findIndex((each) => /^(-c|--config)(=|$)/.test(each))
+  if (index < 0) return { rest: jestArguments }
+  const [, inline] = jestArguments[index].split(/=(.*)/)
+  return {
+    chosen: inline ?? jestArguments[index + 1] ?? '',
+    rest: jestArguments.toSpliced(index, inline === undefined ? 2 : 1)
+  }
+}
+
+/** Runs the tests of a scene or a library in its folder, and resolves to whether they passed. */
+export async function runJest(folder: string, given: string[], { build, traceFolder }: JestOptions): Promise<boolean> {
+  const dir = realPath(folder)
+  const { chosen, rest: jestArguments } = withoutConfig(given)
+  const own = await jestConfigOf(dir, chosen)
+  const isScene = isFile(join(dir, 'scene.json'))
+  const notForJest = isScene ? [readSceneJson(folder).main, ...testsInsideScene(dir)] : ['dist']
+  const outside = isScene && jestArguments.some((each) => FOLLOWS_CHANGES.test(each)) ? await foldersOutside(dir) : []
+  const listOf = (key: string, byDefault: string[] = []): unknown[] => [own[key] ?? byDefault].flat()
   const config = {
-    ...preset,
-    rootDir: '.',
-    modulePathIgnorePatterns: notForJest,
-    globals: { DEBUG: !build.release },
-    testEnvironmentOptions: { diorama: build }
+    ...own,
+    modulePathIgnorePatterns: [
+      ...listOf('modulePathIgnorePatterns'),
+      ...notForJest.map((path) => (isScene ? `/${escaped(path)}$` : `^${escaped(join(dir, path))}/`))
+    ],
+    ...(outside.length > 0 && {
+      roots: [...listOf('roots', ['<rootDir>']), ...outside],
+      testPathIgnorePatterns: [...listOf('testPathIgnorePatterns', ['/node_modules/']), `^(?!${escaped(dir)}/)`]
+    }),
+    globals: { ...(own.globals as object), DEBUG: !build.release },
+    testEnvironmentOptions: { ...(own.testEnvironmentOptions as object), diorama: build }
   }
   shareWarningsWithChildren()
   return new Promise((resolve, reject) => {
     spawn(process.execPath, [JEST, '--config', JSON.stringify(config), ...jestArguments], {
-      cwd: realPath(dir),
+      cwd: dir,
       env: { ...nodeEnvironment(), ...(traceFolder && { [TRACE_FOLDER]: traceFolder }) },
       stdio: 'inherit'
     })

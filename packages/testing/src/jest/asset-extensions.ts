@@ -1,0 +1,2 @@
+/** The extensions of the files besides code that decide what a test sees. Jest notices changes to no others. */
+export const ASSET_EXTENSIONS = ['composite', 'crdt', 'glb', 'gltf', 'mp3', 'ogg', 'wav', 'mp4']
