@@ -1,7 +1,15 @@
 import { writeFileSync } from 'node:fs'
 import { openExplorer } from '../support/real-explorer.js'
 import { startPreview } from '../support/servers.js'
-import { agree, answersIn, ANSWERS_FILE, COLOURS, createProbeScene, recordedAnswers } from './probes/scene.js'
+import {
+  agree,
+  answersIn,
+  ANSWERS_FILE,
+  COLOURS,
+  createProbeScene,
+  formatAnswers,
+  recordedAnswers
+} from './probes/scene.js'
 
 /** The left, the top, the width and the height of all that has each colour. It runs in the page. */
 async function measure([base64, colours]) {
@@ -32,8 +40,7 @@ it('has the real explorer answer the probes as is recorded', async () => {
   const answers = Object.entries({ ...answersIn(explorer.probes()), ...Object.fromEntries(boxes) })
   answers.sort(([a], [b]) => a.localeCompare(b))
 
-  const lines = answers.map(([name, answer]) => `  ${JSON.stringify(name)}: ${JSON.stringify(answer)}`)
-  if (process.env.RECORD_PROBES) writeFileSync(ANSWERS_FILE, `{\n${lines.join(',\n')}\n}\n`)
+  if (process.env.RECORD_PROBES) writeFileSync(ANSWERS_FILE, formatAnswers(Object.fromEntries(answers)))
   const recorded = recordedAnswers()
   expect(answers.map(([name]) => name)).toEqual(Object.keys(recorded))
   expect(answers.filter(([name, answer]) => !agree(name, answer, recorded[name]))).toEqual([])

@@ -1,14 +1,23 @@
 /** The probe scene's folder, and how its answers are read and compared. */
-import { readFileSync } from 'node:fs'
+import { readdirSync, readFileSync } from 'node:fs'
 import { gltf, skinned } from '../../support/models.js'
 import { createScene, SCENE_JSON } from '../../support/scenes.js'
 
 const read = (name) => readFileSync(new URL(name, import.meta.url), 'utf8')
 
-export const COLOURS = JSON.parse(read('colours.json'))
+export const COLOURS = JSON.parse(read('src/colours.json'))
 /** What the real explorer answered. `RECORD_PROBES=1 npm run test:explorer -- probes` writes it. */
 export const ANSWERS_FILE = new URL('answers.json', import.meta.url)
 export const recordedAnswers = () => JSON.parse(read('answers.json'))
+/** What Bevy answered. `RECORD_PROBES=1 npm run test:explorer -- bevy-probes` writes it. */
+export const BEVY_ANSWERS_FILE = new URL('bevy-answers.json', import.meta.url)
+export const recordedBevyAnswers = (): Record<string, unknown> => JSON.parse(read('bevy-answers.json'))
+
+/** The text of a file of answers: one to a line, in order. */
+export function formatAnswers(answers: Record<string, unknown>): string {
+  const sorted = Object.entries(answers).sort(([a], [b]) => a.localeCompare(b))
+  return `{\n${sorted.map(([name, answer]) => `  ${JSON.stringify(name)}: ${JSON.stringify(answer)}`).join(',\n')}\n}\n`
+}
 
 const square = (name, more = {}) => [{ name, mesh: 0, ...more }]
 const sliding = (name, z) => [name, [0, 'translation', [0, 0.5], [0, 0, 0, 0, 0, z]]]
@@ -19,9 +28,12 @@ function withLostTexture(json, accessor) {
   json.meshes[0].primitives[0].attributes.TEXCOORD_0 = accessor([0, 0, 1, 0, 1, 1, 0, 1], 2)
 }
 
-export const createProbeScene = () =>
-  createScene("export * from './probes'", {
-    ...Object.fromEntries(['probes.tsx', 'boxes.tsx', 'colours.json'].map((name) => [`src/${name}`, read(name)])),
+const SOURCES = readdirSync(new URL('src', import.meta.url)).map((name) => [`src/${name}`, read(`src/${name}`)])
+
+/** The entry `probes` is for an explorer with a screen and a pointer, and `headless` for one with neither. */
+export const createProbeScene = (entry: 'probes' | 'headless' = 'probes') =>
+  createScene(`export * from './${entry}'`, {
+    ...Object.fromEntries(SOURCES),
     'scene.json': {
       ...SCENE_JSON,
       spawnPoints: [{ default: true, position: { x: 8, y: 0, z: 2 }, cameraTarget: { x: 8, y: 1.75, z: 16 } }]

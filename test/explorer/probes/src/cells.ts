@@ -1,58 +1,11 @@
-/**
- * A scene that asks a renderer questions, and logs each answer as "probe: NAME = JSON".
- *
- * Most probes run at once, each in a cell of its own, and answer from the cell's middle. Those of the pointer then take
- * turns, while whoever runs the scene keeps clicking in the middle of the screen. Last, it shows boxes to be measured.
- */
+/** The probes that need no input and no screen, and that every explorer is asked. */
 import * as ecs from '@dcl/sdk/ecs'
-import { Quaternion, Vector3 } from '@dcl/sdk/math'
-import { showBoxes } from './boxes'
+import { Vector3 } from '@dcl/sdk/math'
+import { add, answerTo, cross, numbers, shot, solid, statesOf, ticks, turn, until, v, wait } from './asking'
 
-const { engine, Transform, MeshCollider, ColliderLayer: Layer, InputAction, PointerEventType: Pointer } = ecs
-const v = Vector3.create
-const turn = Quaternion.fromEulerDegrees
-const numbers = (...values) => values.flatMap((each) => (typeof each === 'number' ? each : [each.x, each.y, each.z]))
+const { engine, Transform, MeshCollider, ColliderLayer: Layer } = ecs
 
-let waiting = []
-let clock = 0
-const until = (test, seconds = 30) => new Promise((done) => waiting.push({ test, done, end: clock + seconds }))
-const wait = (seconds) => until(() => false, seconds)
-async function ticks(count) {
-  await until(() => count-- <= 0)
-}
-
-function add(transform, components = {}) {
-  const entity = engine.addEntity()
-  Transform.create(entity, transform)
-  for (const [name, value] of Object.entries(components)) ecs[name].create(entity, value)
-  return entity
-}
-
-const solid = (shape = 'box', collisionMask = undefined, fields = {}) => ({
-  MeshCollider: { mesh: { $case: shape, [shape]: fields }, collisionMask }
-})
-
-async function answerTo(entity, ray) {
-  const direction = { $case: 'globalDirection', globalDirection: v(0, 0, 1) }
-  ecs.RaycastResult.deleteFrom(entity)
-  ecs.Raycast.createOrReplace(entity, { direction, maxDistance: 2.8, queryType: 0, collisionMask: 3, ...ray })
-  await until(() => ecs.RaycastResult.has(entity))
-  return ecs.RaycastResult.get(entity)
-}
-
-/** The length and the normal of each hit of a ray that crosses a cell northwards. */
-async function cross(at, [x, y, z = -1.4] = [0, 0], ray = {}) {
-  await ticks(5)
-  const { hits } = await answerTo(add({ position: Vector3.add(at, v(x, y, z)) }), ray)
-  return hits.map(({ length, normalHit }) => numbers(length, normalHit)).sort((a, b) => a[0] - b[0])
-}
-
-const shot = (transform, components, from?, ray?) => (position) => {
-  add({ position, ...transform }, components)
-  return cross(position, from, ray)
-}
-
-async function loaded(position, src, more = {}, others = {}) {
+export async function loaded(position, src, more = {}, others = {}) {
   const entity = add({ position }, { GltfContainer: { src, ...more }, ...others })
   await until(() => (ecs.GltfContainerLoadingState.getOrNull(entity)?.currentState ?? 0) > 1, 60)
   return entity
@@ -68,26 +21,26 @@ const animated = (state, seconds) => async (at) => {
 }
 
 /** The place from which a ray starts, and its direction. */
-const aimed = (make) => async (at) => {
+export const aimed = (make) => async (at) => {
   const [entity, ray] = make(at)
   await ticks(5)
   const { globalOrigin, direction } = await answerTo(entity, ray)
   return numbers(Vector3.subtract(globalOrigin, at), Vector3.normalize(direction))
 }
-const FORWARD = { direction: { $case: 'localDirection', localDirection: v(0, 0, 1) } }
+export const FORWARD = { direction: { $case: 'localDirection', localDirection: v(0, 0, 1) } }
 
 /** A tween that is so slow that it stays where it is started. */
-async function frozen(position, mode, easingFunction, currentTime) {
+export async function frozen(position, mode, easingFunction, currentTime) {
   const entity = add({ position }, { Tween: { mode, duration: 1e7, easingFunction, currentTime } })
   await until(() => ecs.TweenState.has(entity))
   await ticks(5)
   return Transform.get(entity)
 }
-const moveFrom = (start, more = {}) => ({
+export const moveFrom = (start, more = {}) => ({
   $case: 'move',
   move: { start, end: Vector3.add(start, v(1, 0, 0)), ...more }
 })
-const facing = ({ rotation }) => numbers(Vector3.rotate(v(0, 0, 1), rotation))
+export const facing = ({ rotation }) => numbers(Vector3.rotate(v(0, 0, 1), rotation))
 
 const easings = (first) => (at) =>
   Promise.all(
@@ -112,18 +65,7 @@ const attached = (anchorPointId) => async () => {
   return numbers((await answerTo(add({ parent: anchor }), FORWARD)).globalOrigin)
 }
 
-/** Each value that something takes on the way, once. */
-async function statesOf(read, last, seconds = 20) {
-  const seen = []
-  await until(() => {
-    const state = read()
-    if (state !== undefined && state !== seen[seen.length - 1]) seen.push(state)
-    return state === last
-  }, seconds)
-  return seen
-}
-
-const IN_CELLS = {
+export const IN_CELLS = {
   'ray: box': shot({}, solid()),
   'ray: box, missed': shot({}, solid(), [0.55, 0]),
   'ray: box, turned': shot({ rotation: turn(0, 30, 0) }, solid(), [0.1, 0]),
@@ -234,76 +176,6 @@ const IN_CELLS = {
   'camera: the mode in an area': async () => ecs.CameraMode.get(engine.CameraEntity).mode
 }
 
-const isClick = (type) => ecs.inputSystem.isTriggered(InputAction.IA_POINTER, type)
-
-/** Puts a wall so many metres before the camera. */
-function ahead(metres, components, parent = undefined) {
-  const { position, rotation } = Transform.get(engine.CameraEntity)
-  const middle = Vector3.add(position, Vector3.rotate(v(0, 0, metres + 0.05), rotation))
-  return add({ position: middle, scale: v(1.5, 1.5, 0.1), parent }, components)
-}
-
-const listening = (maxDistance?, types = [Pointer.PET_DOWN]) => ({
-  PointerEvents: { pointerEvents: types.map((eventType) => ({ eventType, eventInfo: { button: 0, maxDistance } })) }
-})
-
-/** What the first of some entities hears of the next whole click. */
-async function heardBy(...entities) {
-  await ticks(5)
-  await until(() => isClick(Pointer.PET_DOWN), 120)
-  await until(() => !ecs.inputSystem.isPressed(InputAction.IA_POINTER), 2)
-  await ticks(2)
-  const heard = [...ecs.PointerEventsResult.get(entities[0])]
-  for (const entity of entities) engine.removeEntity(entity)
-  return heard
-}
-const isPressed = async (...entities) => (await heardBy(...entities)).some(({ state }) => state === Pointer.PET_DOWN)
-
-const IN_TURN = {
-  'pointer: within the usual range': () => isPressed(ahead(9.5, { ...solid(), ...listening() })),
-  'pointer: beyond the usual range': () => isPressed(ahead(10.5, { ...solid(), ...listening() })),
-  'pointer: within a short range of the head': () => isPressed(ahead(1.2, { ...solid('box', 1), ...listening(1.5) })),
-  'pointer: beyond a short range': () => isPressed(ahead(1.8, { ...solid('box', 1), ...listening(1.5) })),
-  'pointer: behind a wall': () => isPressed(ahead(4, { ...solid(), ...listening() }), ahead(3, solid())),
-  'pointer: behind a wall that is only solid': () =>
-    isPressed(ahead(4, { ...solid(), ...listening() }), ahead(3, solid('box', 2))),
-  'pointer: the collider of a child': () => {
-    const parent = add({}, listening())
-    return isPressed(parent, ahead(3, solid(), parent))
-  },
-  'order: the events of a click': async () => {
-    const types = [Pointer.PET_UP, Pointer.PET_DOWN, Pointer.PET_HOVER_ENTER]
-    const heard = await heardBy(ahead(3, { ...solid(), ...listening(undefined, types) }))
-    return [...new Set(heard.map(({ state }) => state))]
-  }
-}
-
-async function report(name, ask) {
-  const answer = await ask().catch((error) => `failed: ${error.message}`)
-  const rounded = (_, value) => (typeof value === 'number' ? Number(value.toFixed(3)) : value)
-  console.log(`probe: ${name} = ${JSON.stringify(answer ?? null, rounded)}`)
-}
-
-async function run() {
+/** The probe of the camera's mode needs this round the spawn point. */
+export const addCameraArea = (): unknown =>
   add({ position: v(8, 1, 2) }, { CameraModeArea: { area: v(4, 4, 3), mode: 0 } })
-  console.log('probe: started')
-  // An explorer runs a scene for a while behind its loading screen.
-  await until(() => isClick(Pointer.PET_DOWN), 600)
-  await wait(2)
-  const cell = (i) => v(2 + 3 * (i % 5), 5 + 3 * (Math.floor(i / 5) % 5), 2 + 3 * Math.floor(i / 25))
-  await Promise.all(Object.entries(IN_CELLS).map(([name, ask], i) => report(name, () => ask(cell(i)))))
-  for (const [name, ask] of Object.entries(IN_TURN)) await report(name, ask)
-  showBoxes()
-  await ticks(10)
-  console.log('probe: done')
-}
-
-export function main() {
-  engine.addSystem((dt) => {
-    clock += dt
-    const due = waiting.filter(({ test, end }) => test() || clock >= end)
-    waiting = waiting.filter((each) => !due.includes(each))
-    for (const { done } of due) done()
-  })
-  void run()
-}
