@@ -37,16 +37,7 @@ async function launchAfter(command: string): Promise<{ stderr: string; hasRun: b
   const launch: Launch = { program: process.execPath, args: ['-e', leaveMark(mark)], env: {}, bridges: [] }
   const [file, ...flags] = namespaceCommand()
   const script = `PATH=$PATH:/usr/sbin:/sbin; ${command} && exec "$@"`
-  const { stderr } = await execute(file, [
-    ...flags,
-    'sh',
-    '-c',
-    script,
-    'sh',
-    process.execPath,
-    LAUNCHER,
-    JSON.stringify(launch)
-  ])
+  const { stderr } = await execute(file, [...flags, 'sh', '-c', script, 'sh', ...LAUNCHER, JSON.stringify(launch)])
   return { stderr, hasRun: existsSync(mark) }
 }
 
@@ -72,7 +63,9 @@ describe('a program on loopback alone, in the short form', () => {
 
   it('is not started beside another interface, even one that is down', async () => {
     expect(await launchAfter('true')).toEqual({ stderr: '', hasRun: true })
-    expect(await launchAfter('ip tuntap add name spare mode tun')).toEqual({
+    // A kernel may lack either kind.
+    const addInterface = '(ip link add name spare type dummy || ip tuntap add name spare mode tun)'
+    expect(await launchAfter(addInterface)).toEqual({
       stderr: expect.stringContaining('was not started: it may have loopback alone, and here are lo, spare.'),
       hasRun: false
     })

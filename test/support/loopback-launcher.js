@@ -9,7 +9,7 @@ import { connect, createServer } from 'node:net'
 import { pipeline } from 'node:stream'
 
 /** @type {import('./loopback-only.js').Launch} */
-const { program, args, env, bridges } = JSON.parse(process.argv[2])
+const { program, args, env, bridges } = JSON.parse(process.argv.at(-1))
 
 // Node's own list leaves out the interfaces that are down, which the program could bring up.
 const interfaces = [...readFileSync('/proc/self/net/dev', 'utf8').matchAll(/^\s*([^\s:]+):/gm)].map(([, name]) => name)

@@ -6,16 +6,17 @@
  */
 import { spawn, spawnSync } from 'node:child_process'
 import { once } from 'node:events'
-import { mkdtempSync, rmSync } from 'node:fs'
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs'
 import { connect, createServer } from 'node:net'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { createInterface } from 'node:readline'
 import { pipeline } from 'node:stream'
-import { fileURLToPath } from 'node:url'
 import { afterTest } from './servers.js'
 
-export const LAUNCHER = fileURLToPath(new URL('loopback-launcher.js', import.meta.url))
+const SOURCE = readFileSync(new URL('loopback-launcher.js', import.meta.url), 'utf8')
+/** The command that takes a `Launch`. It carries its own source, since its user may be unable to read the checkout. */
+export const LAUNCHER = [process.execPath, '--input-type=module', '--eval', SOURCE]
 /** The first needs root. The second serves any user, where the system allows user namespaces. */
 const WAYS = [['--net'], ['--user', '--map-root-user', '--net']]
 
@@ -93,7 +94,7 @@ export async function startOnLoopback(
 ): Promise<IsolatedProcess> {
   const [file, ...flags] = namespaceCommand(unshare)
   const launch: Launch = { program, args, env, bridges: await Promise.all(ports.map(openBridge)) }
-  const child = spawn(file, [...flags, process.execPath, LAUNCHER, JSON.stringify(launch)], { detached: true })
+  const child = spawn(file, [...flags, ...LAUNCHER, JSON.stringify(launch)], { cwd: '/', detached: true })
   const lines: string[] = []
   for (const input of [child.stdout, child.stderr]) createInterface({ input }).on('line', (line) => lines.push(line))
   let isClosed = false

@@ -49,14 +49,15 @@ export class Visit {
   }
 
   /** Waits for a text in the scene or on its screen. */
-  shows(text: string | RegExp): Promise<void> {
-    const wanted = typeof text === 'string' ? text : expect.stringMatching(text)
-    return this.eventually(() =>
-      expect([
-        ...this.tap.all('TextShape').map((shape) => shape.text),
+  shows(wanted: string | RegExp): Promise<void> {
+    return this.eventually(() => {
+      const texts = [
+        ...this.tap.all('TextShape').map(({ text }) => text),
         ...this.tap.all('UiText').map(({ value }) => value)
-      ]).toContainEqual(wanted)
-    )
+      ]
+      if (!texts.some((text) => (typeof wanted === 'string' ? text === wanted : wanted.test(text))))
+        throw new Error(`The scene does not show "${wanted}". It shows ${JSON.stringify(texts)}.`)
+    })
   }
 
   /** What Bevy's own physics finds first on the way to a point, from the player's eyes unless another start is given. */

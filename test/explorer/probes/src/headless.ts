@@ -1,4 +1,4 @@
-/** The probe scene for an explorer with no screen and no pointer. It also asks what the web explorer is too old for. */
+/** The probe scene for an explorer with no screen and no pointer. It adds probes that the web explorer is not asked. */
 import { engine } from '@dcl/sdk/ecs'
 import { askInCells, endWaits, report, wait } from './asking'
 import { addCameraArea, IN_CELLS } from './cells'
