@@ -82,7 +82,7 @@ describe('a path', () => {
         ...['./wood.png', '/wood.png', './/wood.png'].map((path) => [path, 'wood.png'])
       ].sort()
     )
-    expect(scene).toHaveLogged(/^readFile was given ".\/level.json", which .* Write "level.json"\.$/)
+    expect(textsOf(scene)[0]).toMatch(/^readFile was given ".\/level.json", which .* Write "level.json"\.$/)
   })
 
   it('is found in any spelling by a test that names no explorer, whose diagnostics stay empty', async () => {
