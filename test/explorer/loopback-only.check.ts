@@ -63,10 +63,10 @@ describe('a program on loopback alone, in the short form', () => {
 
   it('is not started beside another interface, even one that is down', async () => {
     expect(await launchAfter('true')).toEqual({ stderr: '', hasRun: true })
-    // A kernel may lack either kind.
-    const addInterface = '(ip link add name spare type dummy || ip tuntap add name spare mode tun)'
+    // A kernel may lack the first kind, and an ordinary user may be refused the second.
+    const addInterface = '(ip link add name spare type veth peer name twin || ip tuntap add name spare mode tun)'
     expect(await launchAfter(addInterface)).toEqual({
-      stderr: expect.stringContaining('was not started: it may have loopback alone, and here are lo, spare.'),
+      stderr: expect.stringMatching(/was not started: it may have loopback alone, and here are .*spare/),
       hasRun: false
     })
   })
