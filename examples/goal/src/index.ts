@@ -49,6 +49,8 @@ export function main() {
   TriggerArea.setBox(line, BALL_LAYER)
   let goals = 0
   triggerAreaEventsSystem.onTriggerEnter(line, () => {
+    // The Bevy explorer also reports an entry as the scene starts, when the ball lies still.
+    if (!Rolling.has(ball)) return
     TextShape.getMutable(board).text = `Goals: ${++goals}`
     Rolling.deleteFrom(ball)
     // Carried back with its collider, the ball would cross the line again.
