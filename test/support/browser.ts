@@ -55,7 +55,7 @@ export const viewedScene = (code, files = {}, settings = {}) =>
 
 const COLOURS = { '255,0,0': 'red', '0,255,0': 'green', '0,0,255': 'blue', '255,255,0': 'yellow' }
 
-async function openTab(context, url) {
+async function openTab(context, url, atEnd) {
   const page = await context.newPage()
   const faults = []
   page.on('pageerror', (error) => faults.push(error.message))
@@ -64,7 +64,7 @@ async function openTab(context, url) {
     (request) =>
       /^http/.test(request.url()) && !request.url().startsWith(new URL(url).origin) && faults.push(request.url())
   )
-  afterTest(() => expect(faults).toEqual([]))
+  atEnd(() => expect(faults).toEqual([]))
   await page.goto(url)
   const textOf = (id) => page.locator(`#${id}`).textContent()
   /** In the frame's own callback, while the canvas still holds it. */
@@ -95,6 +95,7 @@ async function openTab(context, url) {
     textOf,
     pixels,
     colourAt,
+    waitFor,
     sees: (colour, point) =>
       waitFor(
         () => colourAt(point),
@@ -121,11 +122,16 @@ function slowFrames() {
   }
 }
 
-export async function openPage(url) {
-  const context = await (await (launched ??= launchChromium())).newContext({ viewport: VIEWPORT })
-  afterTest(() => context.close())
+/**
+ * `prepare` runs in each page before its own scripts, and `atEnd` takes the work of closing, which by default follows
+ * the test. The other options are those of a Playwright context.
+ */
+export async function openPage(url, { prepare = undefined, atEnd = afterTest, ...options } = {}) {
+  const context = await (await (launched ??= launchChromium())).newContext({ viewport: VIEWPORT, ...options })
+  atEnd(() => context.close())
   await context.addInitScript(slowFrames)
-  return { ...(await openTab(context, url)), openAnother: () => openTab(context, url) }
+  if (prepare) await context.addInitScript(prepare)
+  return { ...(await openTab(context, url, atEnd)), openAnother: () => openTab(context, url, atEnd) }
 }
 
 export async function openPreview(dir, flags?) {

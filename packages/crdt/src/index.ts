@@ -5,7 +5,7 @@ export { addToValueSet, comparePayloads, compareWrites, type Write } from './rul
 export { type BatchResult, CrdtState, type CrdtStateOptions } from './state.js'
 export { createMemoryTransports, createPortTransport, type PortLike, type Transport } from './transport.js'
 export { encodeMessages } from './writer.js'
-export { type FieldChecks, isNumber, isOptionalText, isPoint, isText, wrongFieldOf } from './wire/checks.js'
+export { type FieldChecks, isNumber, isOptionalText, isPoint, isText, shape, wrongFieldOf } from './wire/checks.js'
 export * from './wire/differences.js'
 export {
   createFrameCodec,

@@ -37,7 +37,7 @@ export {
 } from './system/context.js'
 export { SystemTimes } from './runtime/system-times.js'
 export type { Bundle } from './runtime/stack-mapper.js'
-export { type Action, FIELD_OF_VIEW_DEGREES, type PlayInput } from './play/inputs.js'
+export { type Action, type PlayInput } from './play/inputs.js'
 export { fromJson, toJson } from './play/json.js'
 export { Playthrough, type PlaythroughStart } from './play/playthrough.js'
 export { digestOf, parseRecording, Recorder, type Recording } from './play/recording.js'

@@ -29,21 +29,42 @@ export interface Change {
 }
 
 export interface UiElement extends Placed {
-  opacity: number
   transform: ecs.PBUiTransform
   background?: ecs.PBUiBackground
   text?: ecs.PBUiText
   input?: ecs.PBUiInput
   dropdown?: ecs.PBUiDropdown
-  /** Changes when the scene writes a field or a dropdown. */
-  revision: number
+  /** A field's text, or the index of a dropdown's option. */
+  value?: string | number
+  stopsPointer: boolean
+  /** Whether it hears presses or releases, or is bound. */
+  isPressable: boolean
+  /** Whether a press on it holds buttons down. */
+  isBound: boolean
 }
+
+/** The player has changed a field's text from `before`, or has pressed Enter in it. */
+export interface Edit {
+  type: 'edit'
+  entity: number
+  before: string
+  text: string
+  submits: boolean
+}
+
+/** `scale` is the canvas's pixels for each of the window's. */
+export type Resize = Action & { type: 'resize'; scale: number }
+
+/** What the page tells its worker that the player has done. */
+export type PageAction = Action | Edit | Resize
+
+export const isEdit = ({ type }: PageAction): boolean => type === 'edit' || type === 'select'
 
 export interface CameraState {
   position: Vector
   rotation: Rotation
   /** Set while the camera is the player's, which the page then turns without waiting for a tick. */
-  ofPlayer: { eyes: Vector; metresBehind: number } | undefined
+  ofPlayer: { eyes: Vector; metresBehind: number; isRaised: boolean } | undefined
   degrees: number
   hasJumped: boolean
 }
@@ -66,11 +87,12 @@ export interface DrawFrame {
   view: { pitch: number; yaw: number; epoch: number } | undefined
   /** Set when it has changed, from the back to the front. */
   ui: UiElement[] | undefined
-  /** The size for which it is laid out. That is the window's, except in a trace. */
+  /** The size for which it is laid out. The page scales that to the window. */
   screen: { width: number; height: number }
   touchControls: ecs.PBTouchScreenControls | undefined
   hints: { button: number; text: string }[]
-  isOverUi: boolean
+  /** How many edits the page has made, if the scene has answered all of them. */
+  answeredEdits?: number
   secondsOfDay: number
   /** The scene has stopped, and no further frame comes. */
   hasEnded: boolean
@@ -109,7 +131,7 @@ export interface Interests {
 }
 
 export interface WorkerFunctions {
-  act(action: Action, epoch: number): void
+  act(action: PageAction, epoch: number): void
   setInterests(interests: Interests): void
   setPaused(isPaused: boolean): void
   step(): Promise<void>

@@ -11,6 +11,8 @@ import * as components from '@diorama/ecs/components'
 import { amend, type Untyped } from '@diorama/ecs/internal'
 import type { CompiledElement } from './compiled-element.js'
 import { Kind } from './components.js'
+import { FieldText } from './field-text.js'
+import { lastState } from './hooks.js'
 import { type Snapshot, snapshotOf, snapshotOfValues, matches } from './props-snapshot.js'
 import { buttonAsLabel, toEntityText, toUiBackground, toUiDropdown, toUiInput, toUiText } from './props/content.js'
 import { toUiTransform } from './props/transform.js'
@@ -72,9 +74,7 @@ export class Box {
   private transformSnapshot: Snapshot = []
   private inputSnapshot: Snapshot = []
   private listening: (keyof Listeners)[] = []
-  /** The `value` prop of a text field, and what the field shows, which the player may have changed. */
-  private givenText: string | undefined = undefined
-  private shownText: string | undefined = undefined
+  private fieldText: FieldText | undefined = undefined
 
   constructor(
     private readonly stage: Stage,
@@ -85,9 +85,16 @@ export class Box {
     if (kind === Kind.Input || kind === Kind.Raw) {
       stage.inputResults.onChange(this.entity, (result) => {
         if (!result) return
-        this.shownText = result.value
-        if (result.isSubmit) this.props.onSubmit?.(result.value)
-        return this.props.onChange?.(result.value)
+        const { onSubmit, onChange } = this.props
+        // The next render must look at the text, even if no prop has changed.
+        this.screen = lastState.value = undefined
+        try {
+          if (result.isSubmit) onSubmit?.(result.value)
+          return onChange?.(result.value)
+        } finally {
+          const news = !result.isSubmit ? 'typed' : onSubmit ? 'submitted' : 'entered'
+          this.fieldText?.hear(result.value, news, lastState.value)
+        }
       })
     }
     if (kind === Kind.Dropdown || kind === Kind.Raw) {
@@ -152,14 +159,11 @@ export class Box {
     else component.deleteFrom(this.entity)
   }
 
-  /** What the player typed is not sent back, since it would overwrite whatever they have typed since. */
   private writeInput(input: PBUiInput, text: string | undefined): void {
-    const isNewText = text !== this.givenText && text !== this.shownText
-    this.givenText = text
-    if (!isNewText && matches(input, this.inputSnapshot)) return
+    const fieldText = (this.fieldText ??= new FieldText())
+    if (!fieldText.render(text) && matches(input, this.inputSnapshot)) return
     this.inputSnapshot = snapshotOf(input)
-    if (isNewText) this.shownText = text
-    this.stage.inputs.createOrReplace(this.entity, { ...input, value: text })
+    this.stage.inputs.createOrReplace(this.entity, { ...input, value: fieldText.value })
   }
 
   private listen(props: Listeners): void {

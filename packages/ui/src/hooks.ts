@@ -28,6 +28,9 @@ export interface Context<T> {
   defaultValue: T
 }
 
+/** The state that was set last, by which a text field learns what its `onChange` made of the text. */
+export const lastState: { value: unknown } = { value: undefined }
+
 let current: Instance | undefined
 let nextHook = 0
 let dueEffects: (() => void)[] = []
@@ -73,7 +76,7 @@ export function useReducer<State, Action, Seed = State>(
   const { value: cell } = takeHook((instance) => ({
     state: initialize ? initialize(seed) : seed,
     dispatch(action: Action): void {
-      cell.state = cell.reducer(cell.state, action)
+      lastState.value = cell.state = cell.reducer(cell.state, action)
       instance.stale = true
     }
   }))

@@ -21,6 +21,7 @@ import type { Point, Screen } from './screen/screen.js'
 
 const { PET_UP, PET_DOWN, PET_HOVER_ENTER, PET_HOVER_LEAVE, PET_PROXIMITY_ENTER, PET_PROXIMITY_LEAVE } =
   PointerEventType
+const { IA_POINTER } = InputAction
 
 /** In metres. The pointer reaches no further, whatever range an entry gives. */
 const POINTER_REACH = 200
@@ -46,6 +47,11 @@ export class Pointer {
   private readonly pressedOn = new Map<InputAction, number>()
   /** The element whose UiInputBinding is being pressed, and the buttons that it holds down. */
   private bound: { entity: number; buttons: InputAction[] } | undefined
+  /** The elements that are held down without the pointer, each with the buttons that it holds. */
+  private readonly heldElements = new Map<number, InputAction[]>()
+  /** Those of them whose press the scene heard. It must hear the release too, even if the element has gone. */
+  private readonly pressedElements = new Set<number>()
+  private readonly elementQueue: [entity: number, isDown: boolean][] = []
   private sentDirection = ZERO
   private readonly listeners: Table<PBPointerEvents>
 
@@ -76,6 +82,11 @@ export class Pointer {
 
   release(button: InputAction): void {
     if (this.players.held.delete(button)) this.queue.push([button, PET_UP])
+  }
+
+  /** Presses or releases an element of the screen wherever the pointer is, as a key or a second finger does. @unpublished */
+  hold(entity: number, isDown: boolean): void {
+    this.elementQueue.push([entity, isDown])
   }
 
   entriesOf(entity: number): Entry[] {
@@ -109,6 +120,7 @@ export class Pointer {
     this.updateHover(direction)
     this.updateProximity()
     this.updateBinding()
+    this.updateHeldElements()
     for (const [button, type] of this.queue.splice(0)) this.deliver(button, type)
   }
 
@@ -116,15 +128,40 @@ export class Pointer {
   private updateBinding(): void {
     const { screen, bound, queue } = this
     const entity = screen.cursor && this.hovered?.entity
-    const buttons = (entity === undefined ? [] : screen.buttonsOf(entity)).filter(
-      (button) => button in InputAction && button !== InputAction.IA_ANY && button !== InputAction.IA_POINTER
-    )
-    const isPressed = queue.some(([button, type]) => button === InputAction.IA_POINTER && type === PET_DOWN)
-    const isStillHeld = entity === bound?.entity && this.players.held.has(InputAction.IA_POINTER)
+    const buttons = (entity === undefined ? [] : this.boundTo(entity)).filter((button) => button !== IA_POINTER)
+    const isPressed = queue.some(([button, type]) => button === IA_POINTER && type === PET_DOWN)
+    const isStillHeld = entity === bound?.entity && this.players.held.has(IA_POINTER)
     if (bound && isStillHeld && String(buttons) === String(bound.buttons)) return
     for (const button of bound?.buttons ?? []) this.release(button)
     this.bound = buttons.length > 0 && (isPressed || isStillHeld) ? { entity: entity!, buttons } : undefined
     for (const button of this.bound?.buttons ?? []) this.press(button)
+  }
+
+  private boundTo(entity: number): InputAction[] {
+    return this.screen.buttonsOf(entity).filter((button) => button in InputAction && button !== InputAction.IA_ANY)
+  }
+
+  /** An element lets its buttons go as soon as it is hidden or is bound to others. */
+  private updateHeldElements(): void {
+    const { heldElements, screen } = this
+    const isDisplayed = (entity: number): boolean => screen.elements.some((placed) => placed.entity === entity)
+    const bind = (entity: number, buttons: InputAction[]): void => {
+      const before = heldElements.get(entity) ?? []
+      if (String(before) !== String(buttons)) for (const button of before) this.release(button)
+      for (const button of buttons) this.press(button)
+      heldElements.set(entity, buttons)
+    }
+    for (const [entity, isDown] of this.elementQueue.splice(0)) {
+      if (isDown === heldElements.has(entity) || (isDown && !isDisplayed(entity))) continue
+      const target = this.elementTarget(entity)!
+      const type = isDown ? PET_DOWN : PET_UP
+      if (target.entries.length > 0 && isDisplayed(entity)) this.report(target, IA_POINTER, type)
+      else if (!isDown && this.pressedElements.has(entity)) this.report(undefined, IA_POINTER, type)
+      this.pressedElements[isDown && target.entries.length > 0 ? 'add' : 'delete'](entity)
+      bind(entity, isDown ? this.boundTo(entity) : [])
+      if (!isDown) heldElements.delete(entity)
+    }
+    for (const entity of heldElements.keys()) bind(entity, isDisplayed(entity) ? this.boundTo(entity) : [])
   }
 
   private targetAt(hit: RayHit, direction: Vector, byProximity: boolean): Target | undefined {

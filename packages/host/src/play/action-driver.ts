@@ -1,6 +1,6 @@
 import type { World } from '@diorama/world'
-import { anglesToward, fromAngles, normalize, subtract } from '@diorama/world/internal'
-import { type Action, FIELD_OF_VIEW_DEGREES } from './inputs.js'
+import { anglesToward, fromAngles, normalize, subtract, USUAL_DEGREES } from '@diorama/world/internal'
+import type { Action } from './inputs.js'
 
 type Mouse = Action & { type: 'mouse' }
 
@@ -23,9 +23,16 @@ export class ActionDriver {
         this.travel = { x: this.travel.x + action.dx, y: this.travel.y - action.dy }
         return void (this.mouse = action)
       case 'person':
+        camera.isRaised = action.isRaised ?? false
         return void (camera.isThirdPerson = action.isThird)
       case 'resize':
-        return screen.resize(action.width, action.height)
+        return screen.resize(action.width, action.height, action.display)
+      case 'magnify':
+        return screen.magnify(action.zoom)
+      case 'hold':
+        return pointer.hold(action.entity, action.isDown)
+      case 'scrollBy':
+        return this.ifStillThere(() => screen.scrollBy(action.entity, { x: action.dx, y: action.dy }))
       case 'type':
         return this.ifStillThere(() => screen.type(action.entity, action.text, action.submits))
       case 'select':
@@ -61,11 +68,14 @@ export class ActionDriver {
     if (!mouse) return
     const { pointer, camera, screen } = this.world
     const { width, height } = screen.size
-    const at = mouse.isLocked ? { x: width / 2, y: height / 2 } : { x: mouse.x, y: mouse.y }
-    const focalLength = height / 2 / Math.tan((FIELD_OF_VIEW_DEGREES * Math.PI) / 360)
+    const isAhead = mouse.isLocked || mouse.isCentred
+    const degrees = mouse.followsFov ? camera.degrees : USUAL_DEGREES
+    const at = isAhead ? { x: width / 2, y: height / 2 } : { x: mouse.x, y: mouse.y }
+    const focalLength = height / 2 / Math.tan((degrees * Math.PI) / 360)
     const direction = normalize({ x: at.x - width / 2, y: height / 2 - at.y, z: focalLength })
     camera.mouse = { isLocked: mouse.isLocked, direction }
-    screen.cursor = !mouse.isLocked && (screen.elementAt(at) ?? screen.scrollerAt(at)) !== undefined ? at : undefined
+    const inUi = { x: at.x / screen.zoom, y: at.y / screen.zoom }
+    screen.cursor = !isAhead && (screen.elementAt(inUi) ?? screen.scrollerAt(inUi)) !== undefined ? inUi : undefined
     const told = { screenCoordinates: { x: at.x, y: height - at.y }, screenDelta: travel }
     if (JSON.stringify(told) !== JSON.stringify(pointer.mouse)) pointer.mouse = told
     this.travel = { x: 0, y: 0 }

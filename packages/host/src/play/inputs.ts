@@ -1,21 +1,38 @@
 /** Everything that reaches a scene from outside while it is played. With the same inputs, a playthrough ends the same way. */
 import { InputAction } from '@diorama/ecs'
-import type { Vector } from '@diorama/world'
+import type { Display, Vector } from '@diorama/world'
 import { LEVEL_COUNT } from '@diorama/world/internal'
-import { type FieldChecks, isNumber, isOptionalText, isPoint, isText, wrongFieldOf } from '@diorama/crdt'
+import { type FieldChecks, isNumber, isOptionalText, isPoint, isText, shape, wrongFieldOf } from '@diorama/crdt'
 
 /** What the player and the page do. */
 export type Action =
   | { type: 'press' | 'release'; button: number }
   /** In radians. */
   | { type: 'look'; pitch: number; yaw: number }
-  /** In pixels from the top left. `dx` and `dy` are how far it has moved since the last. */
-  | { type: 'mouse'; x: number; y: number; dx: number; dy: number; isLocked: boolean }
-  | { type: 'person'; isThird: boolean }
-  | { type: 'resize'; width: number; height: number }
+  /** In the canvas's pixels from the top left. `dx` and `dy` are how far it has moved since the last. */
+  | {
+      type: 'mouse'
+      x: number
+      y: number
+      dx: number
+      dy: number
+      isLocked: boolean
+      /** It aims through the middle of the picture and past the UI, as a touch screen does between touches. */
+      isCentred?: boolean
+      /** Its ray follows a virtual camera's field of view. Older recordings lack this, and keep the usual one. */
+      followsFov?: boolean
+    }
+  /** Older recordings lack `isRaised`, and keep the camera level with the eyes. */
+  | { type: 'person'; isThird: boolean; isRaised?: boolean }
+  | { type: 'resize'; width: number; height: number; display?: Display }
+  /** Lays the screen UI out in an area that is `zoom` times smaller than the canvas. */
+  | { type: 'magnify'; zoom: number }
+  /** Presses or releases an element of the screen UI without moving the pointer. */
+  | { type: 'hold'; entity: number; isDown: boolean }
   | { type: 'type'; entity: number; text: string; submits: boolean }
   | { type: 'select'; entity: number; index: number }
-  /** Scrolls what is under a point of the screen, by `dx` and `dy` pixels. */
+  | { type: 'scrollBy'; entity: number; dx: number; dy: number }
+  /** Scrolls what is under a point of the screen. Only older recordings have this. */
   | { type: 'scroll'; x: number; y: number; dx: number; dy: number }
   | { type: 'place'; position: Vector }
   /** Holds the camera still, for a picture. */
@@ -35,10 +52,12 @@ export type PlayInput =
   /** To the scene's nth call to the internet. One that `isAwaited` came within a tick, which could not end without it. */
   | { type: 'answer'; call: number; value?: unknown; error?: string; isAwaited?: boolean }
 
-/** The camera's angle from the bottom of the picture to its top. */
-export const FIELD_OF_VIEW_DEGREES = 60
-
 const isSwitch = (value: unknown): boolean => typeof value === 'boolean'
+const isOptionalSwitch = (value: unknown): boolean => value === undefined || isSwitch(value)
+const isZoom = (value: unknown): boolean => isNumber(value) && (value as number) >= 1
+const isInsets = shape({ top: isNumber, left: isNumber, right: isNumber, bottom: isNumber })
+const isOptionalDisplay = (value: unknown): boolean =>
+  value === undefined || shape({ pixelRatio: isNumber, insets: isInsets })(value)
 const isSide = (value: unknown): boolean => Number.isInteger(value) && (value as number) > 0
 const isLevels = (value: unknown): boolean =>
   Array.isArray(value) && value.length === LEVEL_COUNT && value.every(isNumber)
@@ -54,9 +73,20 @@ const FIELDS: Record<PlayInput['type'], FieldChecks> = {
   press: { button: isButton },
   release: { button: isButton },
   look: { pitch: isNumber, yaw: isNumber },
-  mouse: { x: isNumber, y: isNumber, dx: isNumber, dy: isNumber, isLocked: isSwitch },
-  person: { isThird: isSwitch },
-  resize: { width: isSide, height: isSide },
+  mouse: {
+    x: isNumber,
+    y: isNumber,
+    dx: isNumber,
+    dy: isNumber,
+    isLocked: isSwitch,
+    isCentred: isOptionalSwitch,
+    followsFov: isOptionalSwitch
+  },
+  person: { isThird: isSwitch, isRaised: isOptionalSwitch },
+  resize: { width: isSide, height: isSide, display: isOptionalDisplay },
+  magnify: { zoom: isZoom },
+  hold: { entity: isNumber, isDown: isSwitch },
+  scrollBy: { entity: isNumber, dx: isNumber, dy: isNumber },
   type: { entity: isNumber, text: isText, submits: isSwitch },
   select: { entity: isNumber, index: isNumber },
   scroll: { x: isNumber, y: isNumber, dx: isNumber, dy: isNumber },

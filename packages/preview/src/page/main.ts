@@ -1,14 +1,17 @@
 /** The page. It draws what its workers say, and tells them what the player does. */
-import { type Action, TICK_SECONDS } from '@diorama/host'
+import { TICK_SECONDS } from '@diorama/host'
 import type { Problem } from '../control.js'
-import { type DrawFrame, type Picture, PREVIEW_FAILED } from '../frames.js'
+import { type DrawFrame, type PageAction, type Picture, PREVIEW_FAILED } from '../frames.js'
+import { measureCanvas } from './display.js'
 import { takeSeat } from './guest-seat.js'
-import { Controls, keyNameOf } from './hud/controls.js'
 import { byId, element, show } from './hud/dom.js'
+import { Hints } from './hud/hints.js'
 import { Inspector } from './hud/inspector.js'
-import { ScreenUi } from './hud/screen-ui.js'
-import { TouchControls } from './hud/touch-controls.js'
+import { InputRouter } from './input/input-router.js'
+import { PlayerInput } from './input/player-input.js'
+import { TouchControls } from './input/touch-controls.js'
 import { SceneView, type ViewListeners } from './scene-view.js'
+import { ScreenUi } from './screen/screen-ui.js'
 import { Stage } from './stage/stage.js'
 import { Workspace } from './workspace.js'
 
@@ -17,6 +20,7 @@ const picture: Picture | null = JSON.parse(new URLSearchParams(location.search).
 const canvas = byId<HTMLCanvasElement>('picture')
 const stage = createStage()
 const screenUi = new ScreenUi(byId('screen'), tell)
+const hints = new Hints(byId('hints'))
 /** For the tools that drive this page. `drawnRun` is the run of the scene that the canvas last showed. */
 const progress = { run: 0, drawnRun: 0, tick: 0, frames: 0, scriptMs: 0, picture: undefined as unknown }
 
@@ -29,7 +33,7 @@ function createStage(): Stage {
   }
 }
 
-function tell(action: Action): void {
+function tell(action: PageAction): void {
   workspace.tell(action)
 }
 
@@ -62,11 +66,9 @@ function follow(view: SceneView, frame: DrawFrame, now: number): void {
   stage.follow(frame, now)
   if (frame.ui) screenUi.update(frame.ui, view.assets)
   screenUi.fit(frame.screen)
-  show(byId('hints'), frame.hints, (hints) =>
-    hints.map(({ button, text }) => element('div', {}, element('kbd', {}, keyNameOf(button)), text))
-  )
+  if (frame.answeredEdits === view.edits) screenUi.settle()
+  hints.update(frame.hints)
   touchControls.arrange(frame.touchControls)
-  controls.isOverUi = frame.isOverUi
   progress.tick = frame.tick
   if (!workspace.follow(frame)) return
   const { current } = workspace
@@ -110,17 +112,13 @@ const settings = { published, ...(await takeSeat()), ...(picture && { ticks: Str
 const workspace = new Workspace((member) => new SceneView(stage, { ...settings, member: String(member) }, listeners))
 stage.current = workspace.current.plot
 const inspector = new Inspector(stage, workspace.current.worker)
-const controls = new Controls(canvas, stage.rig, {
-  tell,
-  onInspectorKey: () => inspector.toggle(),
-  takesClick: (event) => inspector.takesClick(event)
-})
-const touchControls = new TouchControls(byId('touch'), controls)
+const player = new PlayerInput(stage.rig, hints, tell)
+const touchControls = new TouchControls(byId('touch'), player)
+new InputRouter({ canvas, inspector, ui: screenUi, touchControls, player }).listen()
 
 function resize(): void {
-  const [width, height] = [Math.max(1, innerWidth), Math.max(1, innerHeight)]
-  stage.resize(width, height)
-  tell({ type: 'resize', width, height })
+  stage.resize(Math.max(1, innerWidth), Math.max(1, innerHeight))
+  tell(measureCanvas())
 }
 
 function play(): void {
@@ -154,6 +152,8 @@ async function pose({ ticks, camera }: Picture): Promise<void> {
 
 Object.assign(globalThis, { diorama: Object.assign(progress, { info: stage.renderer.info }) })
 addEventListener('resize', resize)
+// A phone that is turned right round keeps its size, but has its notch on the other side.
+screen.orientation?.addEventListener('change', resize)
 resize()
 if (picture) void pose(picture)
 else play()

@@ -1,10 +1,17 @@
 /** One scene as the page has it: the worker that runs it, its files, and its share of the picture. */
-import type { Action } from '@diorama/host'
 import type { Vector } from '@diorama/world'
 import { add, cornerOf, PARCEL_METRES, parcelsOf, subtract } from '@diorama/world/internal'
 import { type BirpcReturn, createBirpc } from 'birpc'
 import type { Build, Problem } from '../control.js'
-import { type DrawFrame, type PageFunctions, PREVIEW_FAILED, type UiElement, type WorkerFunctions } from '../frames.js'
+import {
+  type DrawFrame,
+  isEdit,
+  type PageAction,
+  type PageFunctions,
+  PREVIEW_FAILED,
+  type UiElement,
+  type WorkerFunctions
+} from '../frames.js'
 import { Assets } from './stage/assets.js'
 import type { Plot, Stage } from './stage/stage.js'
 
@@ -30,6 +37,8 @@ export class SceneView {
   problems: Problem[] = []
   /** Counts the times that the scene has turned the player. The worker drops a look from before the last. */
   epoch = 0
+  /** How many edits of fields and dropdowns the worker has been sent. */
+  edits = 0
   private parcels = new Set<string>()
 
   /** `settings` are for the worker. */
@@ -69,7 +78,8 @@ export class SceneView {
     })
   }
 
-  tell(action: Action): void {
+  tell(action: PageAction): void {
+    if (isEdit(action)) this.edits++
     void this.worker.act(action, this.epoch)
   }
 

@@ -4,20 +4,20 @@
  * Each runs in a worker of its own, with a world of its own. The one that the player is in takes their actions and moves
  * them, and the others are told where they have got to. Crossing into another scene's parcels hands the player over.
  */
-import type { Action } from '@diorama/host'
 import type { SceneLayout } from '@diorama/world'
-import type { DrawFrame } from '../frames.js'
+import type { DrawFrame, PageAction } from '../frames.js'
 import type { SceneView } from './scene-view.js'
 
 /** The actions whose last of each kind a scene is given when the player comes into it. */
-const STANDING: Action['type'][] = ['person', 'mouse']
+const STANDING: PageAction['type'][] = ['person', 'mouse']
 
 export class Workspace {
   readonly views: SceneView[] = []
   current: SceneView
   private readonly held = new Set<number>()
-  private readonly standing = new Map<Action['type'], Action>()
-  private size: Action | undefined
+  private readonly heldElements = new Set<number>()
+  private readonly standing = new Map<PageAction['type'], PageAction>()
+  private size: PageAction | undefined
   /** Where each other scene was last told that the player is. */
   private readonly told = new Map<SceneView, string>()
 
@@ -42,9 +42,10 @@ export class Workspace {
     }
   }
 
-  tell(action: Action): void {
+  tell(action: PageAction): void {
     if (action.type === 'press') this.held.add(action.button)
     if (action.type === 'release') this.held.delete(action.button)
+    if (action.type === 'hold') this.heldElements[action.isDown ? 'add' : 'delete'](action.entity)
     if (STANDING.includes(action.type)) this.standing.set(action.type, action)
     if (action.type === 'resize') this.size = action
     for (const view of action.type === 'resize' ? this.views : [this.current]) view.tell(action)
@@ -64,6 +65,7 @@ export class Workspace {
     const next = others.find((view) => !view.frame!.hasEnded && view.contains(view.pointFrom(current, player.position)))
     if (!next || current.contains(player.position)) return false
     for (const button of this.held) current.tell({ type: 'release', button })
+    for (const entity of this.heldElements) this.tell({ type: 'hold', entity, isDown: false })
     for (const button of this.held) next.tell({ type: 'press', button })
     for (const action of this.standing.values()) next.tell(action)
     this.told.clear()

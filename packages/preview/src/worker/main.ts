@@ -4,6 +4,7 @@ import { compileEngine } from '@diorama/sandbox'
 import { createBirpc } from 'birpc'
 import type { Build, Problem, TabFunctions } from '../control.js'
 import { type Interests, type PageFunctions, PREVIEW_FAILED, type WorkerFunctions } from '../frames.js'
+import { ActionQueue } from './action-queue.js'
 import { download } from './files.js'
 import { guestOf } from './guest.js'
 import { pictureOfNft } from './nft.js'
@@ -28,6 +29,7 @@ const lastTick = Number(parameters.get('ticks') ?? Infinity)
 
 const standing = new Map<Action['type'], Action>()
 const held = new Set<number>()
+const queue = new ActionQueue()
 let build: Build | undefined
 let run: Running | undefined
 let look: Action | undefined
@@ -83,8 +85,10 @@ async function tick(): Promise<void> {
   if (!run || run.simulation.ticks >= lastTick) return
   const given = look
   look = undefined
+  const { screen } = run.simulation.world
+  for (const action of queue.take((entity) => screen.valueOf(entity))) run.act(action)
   const frame = await run.tick(given, interests.inspects)
-  void page.draw(frame)
+  void page.draw({ ...frame, answeredEdits: queue.answeredEdits })
   report((every) => isPaused || frame.tick % every === 0 || frame.tick === lastTick)
 }
 
@@ -108,6 +112,7 @@ async function restart(): Promise<void> {
         onLog: log,
         onError
       })
+  queue.clear()
   for (const action of standing.values()) run.act(action)
   for (const button of held) run.act({ type: 'press', button })
   look = undefined
@@ -120,10 +125,10 @@ async function restart(): Promise<void> {
 
 const functions: WorkerFunctions = {
   act(action, epoch) {
-    if (STANDING.includes(action.type)) standing.set(action.type, action)
+    if (action.type !== 'edit' && STANDING.includes(action.type)) standing.set(action.type, action)
     if (action.type === 'press') held.add(action.button)
     if (action.type === 'release') held.delete(action.button)
-    if (action.type !== 'look') run?.act(action)
+    if (action.type !== 'look') queue.add(action)
     else if (epoch === run?.epoch) look = action
   },
   setInterests(next) {

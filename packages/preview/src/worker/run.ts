@@ -17,9 +17,10 @@ import {
 import type { Engine } from '@diorama/sandbox'
 import type { Identity, Player } from '@diorama/world'
 import type { Build } from '../control.js'
-import type { DrawFrame, Inspection } from '../frames.js'
+import type { DrawFrame, Inspection, Resize } from '../frames.js'
 import { filesOf, loadDraco } from './files.js'
 import { Costs, inspect } from './inspection.js'
+import { Magnifier } from './magnifier.js'
 import { View } from './view.js'
 
 export interface RunOptions {
@@ -45,6 +46,9 @@ export class Run {
   /** Counts the times that the scene has turned the player. */
   epoch = 0
   private costs = new Costs()
+  private readonly magnifier = new Magnifier()
+  /** The canvas's pixels for each of the window's. */
+  private scale = 1
   private host!: SceneHost
   private play!: Playthrough
   private connection: Connection | undefined
@@ -98,8 +102,11 @@ export class Run {
     return this.play.simulation
   }
 
-  act(action: Action): void {
-    this.play.give(action)
+  act(action: Action | Resize): void {
+    if (!('scale' in action)) return this.play.give(action)
+    const { scale, ...resize } = action
+    this.scale = scale
+    this.play.give(resize)
   }
 
   connect(): void {
@@ -138,11 +145,14 @@ export class Run {
     this.recorder.ticked(simulation.ticks, world)
     costs.addTick(performance.now() - from, simulation.bytesFromScene - bytesFromScene)
 
+    const zoom = simulation.ended ? undefined : this.magnifier.choose(world.screen, this.scale)
+    if (zoom) this.act({ type: 'magnify', zoom })
     const { view } = world.players.local
     const wasTurned = view.pitch !== this.pageView?.pitch || view.yaw !== this.pageView.yaw
     this.pageView = view
     return {
-      ...this.view.frame(world, simulation.ticks),
+      // A UI that is about to be magnified is not shown at its old size first.
+      ...this.view.frame(world, simulation.ticks, zoom !== undefined),
       hasEnded: !!simulation.ended,
       view: wasTurned ? { ...view, epoch: ++this.epoch } : undefined
     }

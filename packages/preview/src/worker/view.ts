@@ -2,7 +2,6 @@
 import { CrdtMessageType, type Message } from '@diorama/crdt'
 import { InputAction, PointerEventType } from '@diorama/ecs'
 import { codecOf, createInput, decode, componentsWith } from '@diorama/ecs/internal'
-import { FIELD_OF_VIEW_DEGREES } from '@diorama/host'
 import { CAMERA, core, type Placed, ROOT, type World } from '@diorama/world'
 import type { PreviewSceneJson } from '../control.js'
 import {
@@ -20,7 +19,14 @@ type Name = keyof typeof core
 
 const LOOKS = componentsWith('look')
 const LOOK_BY_ID = new Map(LOOKS.map((name) => [core[name].componentId, name]))
-const UI_IDS = [core.UiBackground, core.UiInput, core.UiDropdown].map(({ componentId }) => componentId)
+/** These change what the page is told of an element, and not its layout. */
+const UI_IDS = [
+  core.UiBackground,
+  core.UiInputResult,
+  core.UiDropdownResult,
+  core.UiInputBinding,
+  core.PointerEvents
+].map(({ componentId }) => componentId)
 /** After a write of one of these, a model's clips may be elsewhere than the page thinks. */
 const CLIP_IDS = [core.Animator, core.GltfContainerLoadingState].map(({ componentId }) => componentId)
 const DEFAULT_SECONDS_OF_DAY = 10.5 * 3600
@@ -31,11 +37,11 @@ export class View {
   private readonly written = new Map<number, Set<keyof Looks>>()
   private readonly moved = new Set<number>()
   private readonly doubted = new Set<number>()
-  private readonly revisions = new Map<number, number>()
   private readonly propagating = new Set<number>()
   private readonly rehidden = new Set<number>()
   private placed: readonly Placed[] | undefined
-  private lastRevision = 0
+  private uiEntities = new Set<number>()
+  private uiArea = { width: 1, height: 1 }
 
   constructor(private readonly sceneJson: PreviewSceneJson) {}
 
@@ -48,7 +54,6 @@ export class View {
     if (message.type === CrdtMessageType.DELETE_ENTITY) {
       if (this.shown.has(entity)) this.written.set(entity, new Set(LOOKS))
       if (this.propagating.has(entity)) this.rehidden.add(entity)
-      this.revisions.delete(entity)
     }
     if (!('componentId' in message)) return
     const id = message.componentId
@@ -58,16 +63,17 @@ export class View {
       this.written.set(entity, (this.written.get(entity) ?? new Set<keyof Looks>()).add(look))
     } else if (id === core.VisibilityComponent.componentId) {
       this.rehidden.add(entity)
-    } else if (UI_IDS.includes(id)) {
-      if (id !== core.UiBackground.componentId) this.revisions.set(entity, ++this.lastRevision)
+    } else if (UI_IDS.includes(id) && this.uiEntities.has(entity)) {
       this.placed = undefined
     } else if (id !== core.Transform.componentId) {
       this.doubted.add(entity)
     }
   }
 
-  frame(world: World, tick: number): Omit<DrawFrame, 'view' | 'hasEnded'> {
+  /** With `holdsUi`, the page keeps the screen UI that it has. */
+  frame(world: World, tick: number, holdsUi = false): Omit<DrawFrame, 'view' | 'hasEnded'> {
     const changes = this.takeChanges(world)
+    const ui = holdsUi ? undefined : this.takeUi(world)
     const { skyboxConfig, worldConfiguration } = this.sceneJson
     const fixedTime = (read(world, ROOT, 'SkyboxTime') ?? skyboxConfig ?? worldConfiguration?.skyboxConfig)?.fixedTime
     const hints = (world.screen.cursor ? [] : (world.pointer.hovered?.entries ?? []))
@@ -80,15 +86,14 @@ export class View {
       tick,
       seconds: world.seconds,
       player: { position: world.players.local.position, view: world.players.local.view },
-      screen: { width: world.screen.size.width, height: world.screen.size.height },
+      screen: this.uiArea,
       touchControls: read(world, ROOT, 'TouchScreenControls'),
       changes,
       hints,
-      isOverUi: world.screen.cursor !== undefined,
       placements: this.takePlacements(world),
       origin: world.origin.local.toScene({ x: 0, y: 0, z: 0 }),
       camera: this.cameraOf(world),
-      ui: this.takeUi(world),
+      ui,
       secondsOfDay: Number.isFinite(fixedTime) ? fixedTime! : DEFAULT_SECONDS_OF_DAY
     }
   }
@@ -158,38 +163,41 @@ export class View {
   }
 
   private cameraOf(world: World): CameraState {
-    const { position, rotation, heldAt, metresBehind, isInTransition } = world.camera
+    const { position, rotation, heldAt, metresBehind, isRaised, isInTransition, degrees } = world.camera
     const { eyes } = world.players.local
     const chosen = read(world, CAMERA, 'MainCamera')?.virtualCameraEntity
     const virtual = chosen && !heldAt ? read(world, chosen, 'VirtualCamera') : undefined
     return {
       position,
       rotation,
-      ofPlayer: virtual || heldAt || isInTransition ? undefined : { eyes, metresBehind },
-      degrees: virtual?.fov ?? FIELD_OF_VIEW_DEGREES,
+      ofPlayer: virtual || heldAt || isInTransition ? undefined : { eyes, metresBehind, isRaised },
+      degrees,
       hasJumped: world.matrixOf(CAMERA).hasJumped
     }
   }
 
   private takeUi(world: World): UiElement[] | undefined {
-    const { elements } = world.screen
+    const { screen, pointer } = world
+    const { elements, size, zoom } = screen
     if (elements === this.placed) return
     this.placed = elements
-    const opacities = new Map<number, number>()
+    this.uiEntities = new Set(elements.map(({ entity }) => entity))
+    this.uiArea = { width: size.width / zoom, height: size.height / zoom }
     return elements.map((placed) => {
       const { entity } = placed
-      const transform = read(world, entity, 'UiTransform')!
-      const opacity = (transform.opacity ?? 1) * (opacities.get(transform.parent) ?? 1)
-      opacities.set(entity, opacity)
+      const isBound = screen.buttonsOf(entity).length > 0
       return {
         ...placed,
-        transform,
-        opacity,
+        transform: read(world, entity, 'UiTransform')!,
         background: read(world, entity, 'UiBackground'),
         text: read(world, entity, 'UiText'),
         input: read(world, entity, 'UiInput'),
         dropdown: read(world, entity, 'UiDropdown'),
-        revision: this.revisions.get(entity) ?? 0
+        value: screen.choiceOf(entity) ?? screen.valueOf(entity),
+        stopsPointer: screen.stopsPointer(entity),
+        isPressable:
+          isBound || pointer.entriesOf(entity).some(({ eventType }) => eventType <= PointerEventType.PET_DOWN),
+        isBound
       }
     })
   }

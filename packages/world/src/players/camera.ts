@@ -11,6 +11,7 @@ import {
   scale,
   subtract,
   type Vector,
+  UP,
   ZERO,
   distance,
   lerp
@@ -22,6 +23,10 @@ import type { Zones } from './zones.js'
 const { CT_FIRST_PERSON, CT_THIRD_PERSON, CT_CINEMATIC } = CameraType
 const BEHIND_METRES = 4
 const CLEARANCE_METRES = 0.25
+/** How far a raised camera goes up for each metre that it is behind the eyes. */
+export const RISE_PER_METRE = 0.1
+/** The angle from the bottom of the picture to its top, unless a virtual camera gives another. */
+export const USUAL_DEGREES = 60
 
 /** The way from where the camera was to wherever the one that has taken over is by now. */
 interface Transition {
@@ -40,6 +45,8 @@ export class Camera {
   heldAt: { position: Vector; rotation: Rotation } | undefined
   /** Whether the player has chosen to look from behind the avatar. A CameraModeArea overrides that. */
   isThirdPerson = false
+  /** Whether it looks over the avatar's head from behind, so that the head does not hide the aim. @unpublished */
+  isRaised = false
   /** How far behind the eyes it is, which is less where a wall is in the way. */
   metresBehind = 0
   /** Set by a real mouse. While that is not locked, `direction` is the pointer's ray in the camera's own space. */
@@ -76,6 +83,12 @@ export class Camera {
       : forward
   }
 
+  /** The angle from the bottom of the picture to its top. @unpublished */
+  get degrees(): number {
+    const fov = this.current && !this.heldAt ? this.virtualCameras.get(this.current.entity)?.fov : undefined
+    return fov !== undefined && fov > 0 && fov < 180 ? fov : USUAL_DEGREES
+  }
+
   /** Whether it is on its way to or from a virtual camera. */
   get isInTransition(): boolean {
     return this.transition !== undefined
@@ -104,8 +117,9 @@ export class Camera {
       this.rotation = target ? fromAngles(anglesToward(subtract(target, matrix.position))) : rotation
     } else {
       this.rotation = fromAngles(local.view)
-      const back = scale(rotate(FORWARD, this.rotation), -1)
-      this.metresBehind = isBehind ? this.roomBehind(back) : 0
+      const level = scale(rotate(FORWARD, this.rotation), -1)
+      const back = this.isRaised ? addScaled(level, rotate(UP, this.rotation), RISE_PER_METRE) : level
+      this.metresBehind = isBehind ? this.roomBehind(this.isRaised ? normalize(back) : back) : 0
       this.position = isBehind ? addScaled(local.eyes, back, this.metresBehind) : local.eyes
     }
 

@@ -18,6 +18,8 @@ export interface Placed {
   shown: Rect
   /** For an element that scrolls: how far it has, and how far it can, in pixels. */
   scroll?: { x: number; y: number; maxX: number; maxY: number }
+  /** The element that holds it, or 0. @unpublished */
+  parent: number
   /** Its padding at the top, the right, the bottom and the left, which its text keeps out of. @unpublished */
   padding: number[]
   /** The width in which its text is broken into lines. @unpublished */
@@ -169,7 +171,7 @@ export function layOut({ transforms, textOf, offsets }: UiSource, canvas: Rect):
       const scroll = overflow === YGOverflow.YGO_SCROLL ? scrollOf(entity) : undefined
       const padding = [Edge.Top, Edge.Right, Edge.Bottom, Edge.Left].map((edge) => node.getComputedPadding(edge))
       const textWidth = width - insetOf(node, Edge.Left) - insetOf(node, Edge.Right)
-      placed.push({ entity, rect, shown, padding, textWidth, ...(scroll && { scroll }) })
+      placed.push({ entity, parent, rect, shown, padding, textWidth, ...(scroll && { scroll }) })
       const content = scroll ? { ...rect, x: rect.x - scroll.x, y: rect.y - scroll.y } : rect
       place(entity, content, overflow === YGOverflow.YGO_VISIBLE ? clip : shown)
     }

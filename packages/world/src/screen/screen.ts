@@ -13,6 +13,7 @@ import {
 } from '@diorama/ecs'
 import { core, ROOT } from '../components.js'
 import type { Replica, Table } from '../replica.js'
+import { canScroll, frontmostAt } from './hit-test.js'
 import { layOut, type Placed } from './layout.js'
 import type { TextContent } from './text.js'
 
@@ -29,13 +30,18 @@ export interface Display {
   insets: BorderRect
 }
 
-const isWithin = ({ x, y }: Point, { shown }: Placed): boolean =>
-  x >= shown.x && x < shown.x + shown.width && y >= shown.y && y < shown.y + shown.height
+/** Whether a write of a dropdown changes only how it looks, which leaves the player's choice alone. */
+const isRestyled = (before: PBUiDropdown, after: PBUiDropdown): boolean =>
+  before.selectedIndex === after.selectedIndex &&
+  String(before.options) === String(after.options) &&
+  JSON.stringify(before) !== JSON.stringify(after)
 
 /** The scene's screen UI: where each element is, and what the player does with it. Layout waits until it is asked for. */
 export class Screen {
   /** Where the mouse is, in the canvas's pixels, while it is over the UI and not pointing into the scene. */
   cursor: Point | undefined
+  /** How many times the UI is magnified: it is laid out in an area that much smaller than the canvas. @unpublished */
+  zoom = 1
   private canvas!: PBUiCanvasInformation
   private display: Display | undefined
   private placed: Placed[] | undefined
@@ -46,7 +52,7 @@ export class Screen {
   private readonly listeners: Table<PBPointerEvents>
   /** What text fields and dropdowns show, which both the scene and the player change. */
   private readonly typed = new Map<number, string>()
-  private readonly chosen = new Map<number, number>()
+  private readonly chosen = new Map<number, { index: number; dropdown: PBUiDropdown }>()
   /** The protocol has no scroll position, so only the player changes these, and the scene is not told. */
   private readonly offsets = new Map<number, Point>()
   private readonly bindings: Table<PBUiInputBinding>
@@ -61,16 +67,25 @@ export class Screen {
     this.inputs = replica.table(core.UiInput).watch(outdate)
     this.dropdowns = replica.table(core.UiDropdown).watch(outdate)
     this.inputs.watch((entity, input) => (!input || input.value !== undefined) && this.typed.delete(entity))
-    this.dropdowns.watch((entity) => this.chosen.delete(entity))
+    this.dropdowns.watch((entity, dropdown) => {
+      const choice = this.chosen.get(entity)
+      if (choice && dropdown && isRestyled(choice.dropdown, dropdown)) choice.dropdown = dropdown
+      else this.chosen.delete(entity)
+    })
   }
 
   /** From the back to the front. What is not displayed is left out. */
   get elements(): readonly Placed[] {
+    return (this.placed ??= this.layOutAt(this.zoom))
+  }
+
+  /** The elements as they would lie at another zoom. @unpublished */
+  layOutAt(zoom: number): Placed[] {
     const { transforms, offsets, canvas } = this
-    return (this.placed ??= layOut(
-      { transforms, offsets, textOf: (entity) => this.measuredText(entity) },
-      { x: 0, y: 0, width: canvas.width, height: canvas.height }
-    ))
+    return layOut(
+      { transforms, offsets, textOf: (entity) => this.textOf(entity) },
+      { x: 0, y: 0, width: canvas.width / zoom, height: canvas.height / zoom }
+    )
   }
 
   get size(): { width: number; height: number } {
@@ -82,25 +97,38 @@ export class Screen {
     if (![width, height].every((side) => Number.isInteger(side) && side > 0))
       throw new Error(`A screen of ${width} by ${height} is not possible. Give whole numbers above 0.`)
     this.display = display
+    // The scene's margins are magnified with the rest of its UI, and must still end where the notch does.
+    const insets = display && {
+      top: display.insets.top / this.zoom,
+      left: display.insets.left / this.zoom,
+      right: display.insets.right / this.zoom,
+      bottom: display.insets.bottom / this.zoom
+    }
     this.canvas = {
       devicePixelRatio: display?.pixelRatio ?? 1,
       width,
       height,
-      interactableArea: display?.insets ?? { top: 0, left: 0, right: 0, bottom: 0 },
-      screenInsetArea: display?.insets
+      interactableArea: insets ?? { top: 0, left: 0, right: 0, bottom: 0 },
+      screenInsetArea: insets
     }
     this.placed = undefined
     this.replica.put(ROOT, core.UiCanvasInformation, this.canvas)
   }
 
+  /** @unpublished */
+  magnify(zoom: number): void {
+    this.zoom = zoom
+    this.resize(this.canvas.width, this.canvas.height)
+  }
+
   /** The frontmost element there that stops the pointer. */
   elementAt(point: Point): number | undefined {
-    return this.elements.findLast((placed) => isWithin(point, placed) && this.stopsPointer(placed.entity))?.entity
+    return frontmostAt(this.elements, point, ({ entity }) => this.stopsPointer(entity))?.entity
   }
 
   /** The frontmost element there that has something to scroll to. */
   scrollerAt(point: Point): number | undefined {
-    return this.elements.findLast((each) => isWithin(point, each) && (each.scroll?.maxX || each.scroll?.maxY))?.entity
+    return frontmostAt(this.elements, point, canScroll)?.entity
   }
 
   /** Scrolls an element right and down by so many pixels, as far as its content goes. */
@@ -125,7 +153,13 @@ export class Screen {
     const dropdown = this.dropdowns.get(entity)
     if (!dropdown)
       return this.inputs.has(entity) ? (this.typed.get(entity) ?? this.inputs.get(entity)!.value ?? '') : undefined
-    return dropdown.options[this.chosen.get(entity) ?? dropdown.selectedIndex ?? (dropdown.acceptEmpty ? -1 : 0)]
+    return dropdown.options[this.choiceOf(entity)!]
+  }
+
+  /** The index of the option that a dropdown shows, or -1. @unpublished */
+  choiceOf(entity: number): number | undefined {
+    const dropdown = this.dropdowns.get(entity)
+    return dropdown && (this.chosen.get(entity)?.index ?? dropdown.selectedIndex ?? (dropdown.acceptEmpty ? -1 : 0))
   }
 
   /** Replaces a field's text. Submitting it empties the field, as explorers do. */
@@ -136,13 +170,14 @@ export class Screen {
   }
 
   select(entity: number, option: string | number): void {
-    const { options } = this.checkEnabled(entity, this.dropdowns.get(entity), 'a dropdown')
+    const dropdown = this.checkEnabled(entity, this.dropdowns.get(entity), 'a dropdown')
+    const { options } = dropdown
     const value = typeof option === 'number' ? option : options.indexOf(option)
     if (options[value] === undefined)
       throw new Error(
         `${this.replica.describe(entity)} has no option ${JSON.stringify(option)}. It has: ${options.join(', ')}.`
       )
-    this.chosen.set(entity, value)
+    this.chosen.set(entity, { index: value, dropdown })
     this.replica.put(entity, core.UiDropdownResult, { value })
   }
 
@@ -151,7 +186,13 @@ export class Screen {
     throw new Error(`${this.replica.describe(entity)} is ${control ? 'disabled' : `not ${kind}`}.`)
   }
 
-  private stopsPointer(entity: number): boolean {
+  /** @unpublished */
+  hasBackground(entity: number): boolean {
+    return this.replica.state.get(entity, core.UiBackground.componentId) !== undefined
+  }
+
+  /** @unpublished */
+  stopsPointer(entity: number): boolean {
     return (
       this.transforms.get(entity)!.pointerFilter === PointerFilterMode.PFM_BLOCK ||
       Boolean(this.listeners.get(entity)?.pointerEvents.length) ||
@@ -161,8 +202,8 @@ export class Screen {
     )
   }
 
-  /** A field or a dropdown has one line, which is never empty. */
-  private measuredText(entity: number): TextContent | undefined {
+  /** A field or a dropdown has one line, which is never empty. @unpublished */
+  textOf(entity: number): TextContent | undefined {
     const [label, input, dropdown] = [this.texts.get(entity), this.inputs.get(entity), this.dropdowns.get(entity)]
     const control = input ?? dropdown
     if (label || !control) return label

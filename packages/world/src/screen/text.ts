@@ -21,7 +21,31 @@ const ADVANCES = [
   63, 35, 35, 35, 46, 46, 30, 55, 60, 56, 60, 57, 36, 60, 58, 23, 23, 54, 23, 87, 58, 59, 60, 60, 36, 52, 32, 58, 55,
   80, 54, 55, 54, 42, 32, 42, 65
 ]
-const FIRST_LISTED = 32
+/** From the capital alpha to the small omega. */
+const GREEK_ADVANCES = [
+  69, 65, 58, 68, 60, 63, 74, 76, 27, 67, 69, 90, 75, 66, 76, 74, 64, 66, 69, 65, 68, 88, 68, 88, 77, 27, 68, 66, 54,
+  59, 28, 59, 66, 60, 56, 58, 54, 51, 59, 62, 28, 53, 64, 59, 59, 56, 60, 60, 61, 57, 62, 47, 59, 72, 57, 78, 80
+]
+/** From U+0400 to U+045F. */
+const CYRILLIC_ADVANCES = [
+  60, 60, 84, 58, 73, 64, 27, 27, 57, 111, 113, 88, 67, 75, 63, 72, 69, 65, 65, 58, 82, 60, 96, 62, 75, 75, 67, 75, 90,
+  74, 76, 74, 64, 73, 65, 63, 83, 68, 72, 70, 96, 97, 82, 88, 65, 73, 101, 64, 56, 59, 56, 44, 61, 58, 81, 49, 59, 59,
+  54, 58, 77, 59, 60, 59, 61, 57, 47, 56, 69, 55, 60, 58, 82, 84, 64, 74, 56, 57, 84, 55, 58, 58, 59, 44, 57, 53, 24,
+  24, 24, 92, 90, 59, 54, 59, 56, 59
+]
+/** Other letters and signs that are far wider than usual. */
+const WIDE_ADVANCES: Record<string, number> = {
+  Æ: 99,
+  æ: 92,
+  Œ: 100,
+  œ: 100,
+  Ø: 76,
+  Ð: 73,
+  '—': 100,
+  '…': 86,
+  '№': 109,
+  '©': 91
+}
 const USUAL_ADVANCE = 60
 const BOLD_FACTOR = 1.05
 /** These are as wide as they are high, and a line may break between any two. */
@@ -37,13 +61,20 @@ interface Letter {
   width: number
 }
 
+function listedAdvanceOf(letter: string): number | undefined {
+  const code = letter.charCodeAt(0)
+  return (
+    ADVANCES[code - 0x20] ?? GREEK_ADVANCES[code - 0x391] ?? CYRILLIC_ADVANCES[code - 0x400] ?? WIDE_ADVANCES[letter]
+  )
+}
+
 function advanceOf(letter: string, font: Font | undefined): number {
-  const listed = ADVANCES[letter.charCodeAt(0) - FIRST_LISTED]
+  const listed = listedAdvanceOf(letter)
   if (listed === undefined && SQUARE.test(letter)) return 100
   if (listed === undefined && WIDTHLESS.test(letter)) return 0
   if (font === Font.F_MONOSPACE) return USUAL_ADVANCE
   // A letter with an accent is as wide as the plain one.
-  return listed ?? ADVANCES[letter.normalize('NFD').charCodeAt(0) - FIRST_LISTED] ?? USUAL_ADVANCE
+  return listed ?? listedAdvanceOf(letter.normalize('NFD')) ?? USUAL_ADVANCE
 }
 
 function lineOf(letters: Letter[]): Line {
@@ -80,7 +111,7 @@ export function linesOf(
       }
       const advance = advanceOf(text, font)
       const own = (advance / 100) * fontSize * (span.isBold ? BOLD_FACTOR : 1)
-      if (advance === 100) lastBreak = letters.length
+      if (advance === 100 && SQUARE.test(text)) lastBreak = letters.length
       if (text !== ' ' && width + own > limit && letters.length > 0) breakAt(lastBreak || letters.length)
       letters.push({ text, span, width: own })
       width += own

@@ -1,5 +1,5 @@
 import type { Vector } from '@diorama/world'
-import { fromAngles } from '@diorama/world/internal'
+import { fromAngles, RISE_PER_METRE } from '@diorama/world/internal'
 import { MathUtils, PerspectiveCamera, Vector3 } from 'three'
 import type { CameraState, DrawFrame } from '../../frames.js'
 import { Glide } from './glide.js'
@@ -16,12 +16,15 @@ export class CameraRig {
   /** A position, a rotation, and the metres behind that position. */
   private readonly pose = new Glide(8)
 
-  /** In radians. Tells whether the player has the camera, and so has turned. */
-  turn(right: number, down: number): boolean {
-    if (!this.state?.ofPlayer) return false
+  /** Whether the player has the camera. */
+  get canTurn(): boolean {
+    return this.state?.ofPlayer !== undefined
+  }
+
+  /** In radians. */
+  turn(right: number, down: number): void {
     this.view.yaw = (this.view.yaw + right) % (2 * Math.PI)
     this.view.pitch = MathUtils.clamp(this.view.pitch + down, -MAX_PITCH, MAX_PITCH)
-    return true
   }
 
   apply({ camera: state, view, origin }: DrawFrame, now: number): void {
@@ -50,9 +53,11 @@ export class CameraRig {
     const [x, y, z] = pose.values
     if (this.state?.ofPlayer) camera.quaternion.copy(toCameraRotation(fromAngles({ ...this.view, roll: 0 })))
     else camera.quaternion.fromArray(pose.values, 3).normalize()
+    const behind = pose.values[7]
+    const rise = this.state?.ofPlayer?.isRaised ? behind * RISE_PER_METRE : 0
     camera.position
       .copy(toPoint({ x, y, z }, origin))
-      .add(new Vector3(0, 0, pose.values[7]).applyQuaternion(camera.quaternion))
+      .add(new Vector3(0, rise, behind).applyQuaternion(camera.quaternion))
   }
 
   /** A new run of the scene, or another scene, begins with no glide. */
