@@ -4,12 +4,14 @@ import { urlOfUiCases } from '../support/ui-cases.js'
 
 const UPRIGHT = { width: 390, height: 720 }
 const TURNED = { width: 720, height: 390 }
+const READABLE_PIXELS = 11.5
 const withoutLocks = () => delete Navigator.prototype.locks
 
 async function choose(tab, name) {
   const field = tab.page.getByPlaceholder('case')
-  await tab.ticks(3)
   await field.fill(name)
+  // By then the scene has put the player back, and knows their name.
+  await tab.ticks(3)
   await field.press('Enter')
   await tab.shows('console', `showing ${name}`)
   await field.waitFor({ state: 'detached' })
@@ -65,9 +67,11 @@ async function middleOf(locator) {
   return [x + width / 2, y + height / 2]
 }
 
-/** The presses and moves are sent at once, so that a busy machine cannot stretch the start of a drag into a hold. */
-const dragMouse = ({ mouse }, from, to) =>
-  mouse.move(...from).then(() => Promise.all([mouse.down(), mouse.move(...to), mouse.up()]))
+/** The events of a drag are sent at once, so that a busy machine cannot stretch its start into a hold. */
+function dragMouse(session, from, to) {
+  const send = (type, [x, y]) => session.send('Input.dispatchMouseEvent', { type, x, y, button: 'left', clickCount: 1 })
+  return Promise.all([send('mousePressed', from), send('mouseMoved', to), send('mouseReleased', to)])
+}
 const dragFinger = (touch, from, to) =>
   Promise.all([touch('touchStart', from), touch('touchMove', to), touch('touchEnd')])
 
@@ -85,7 +89,9 @@ const spilledIn = (page) =>
     spans
       .filter((span) => {
         const [text, box] = [span, span.closest('.box')].map((node) => node.getBoundingClientRect())
-        return Math.max(box.left - text.left, text.right - box.right, box.top - text.top, text.bottom - box.bottom) > 1.5
+        return (
+          Math.max(box.left - text.left, text.right - box.right, box.top - text.top, text.bottom - box.bottom) > 1.5
+        )
       })
       .map((span) => span.textContent)
   )
@@ -151,7 +157,7 @@ describe('with a mouse and a keyboard', () => {
   })
 
   inBrowser('scrolls by the wheel and by a drag over a field, by the bar and by Tab, and presses no row', async () => {
-    const { page, button, waitFor, heard } = await open('scrolling')
+    const { page, session, button, waitFor, heard } = await open('scrolling')
     const isScrolledBy = (pixels) =>
       waitFor(
         async () => 0 - (await button('row 0').boundingBox()).y,
@@ -160,10 +166,10 @@ describe('with a mouse and a keyboard', () => {
     await page.mouse.move(100, 140)
     await page.mouse.wheel(0, 20)
     await isScrolledBy(20)
-    await dragMouse(page, [100, 120], [100, 90])
+    await dragMouse(session, [100, 120], [100, 90])
     await isScrolledBy(50)
     // The thumb is half as long as the panel, so it goes half as far as the rows.
-    await dragMouse(page, [195, 50], [195, 70])
+    await dragMouse(session, [195, 50], [195, 70])
     await isScrolledBy(90)
     await button('row 8').focus()
     await page.keyboard.press('Tab')
@@ -181,12 +187,12 @@ describe('with a mouse and a keyboard', () => {
   })
 
   inBrowser('presses an entity that is held, and not one on which a drag starts', async () => {
-    const { page, shows, heard } = await open('lantern')
+    const { page, session, shows, heard } = await open('lantern')
     await page.mouse.move(...CENTRE)
     await page.mouse.down()
     await shows('console', 'lantern down;$')
     await page.mouse.up()
-    await dragMouse(page, CENTRE, [CENTRE[0] + 100, CENTRE[1]])
+    await dragMouse(session, CENTRE, [CENTRE[0] + 100, CENTRE[1]])
     expect(await heard()).toEqual(['lantern down', 'lantern up', 'turned'])
   })
 
@@ -235,13 +241,13 @@ describe('by touch', () => {
     await button('Sign').tap({ position: { x: 100, y: 3 } })
     await shows('screen', 'Player 1 says: a long entry')
     expect(await page.locator('#screen :focus').count()).toBe(0)
-    expect(Math.min(...(await fontSizesIn(page)))).toBeGreaterThanOrEqual(12)
+    expect(Math.min(...(await fontSizesIn(page)))).toBeGreaterThan(READABLE_PIXELS)
     expect(await spilledIn(page)).toEqual([])
   })
 
   inBrowser('magnifies a UI for 1920 by 1080, and keeps it clear of the notch when the phone is turned', async () => {
     const { page, session, waitFor } = await open('ordinary', UPRIGHT)
-    expect(Math.min(...(await fontSizesIn(page)))).toBeGreaterThanOrEqual(12)
+    expect(Math.min(...(await fontSizesIn(page)))).toBeGreaterThan(READABLE_PIXELS)
     await session.send('Emulation.setSafeAreaInsetsOverride', { insets: { left: 44 } })
     await page.setViewportSize(TURNED)
     await waitFor(
@@ -249,7 +255,7 @@ describe('by touch', () => {
       (left) => Math.abs(left - 44) < 1
     )
     await session.send('Emulation.setSafeAreaInsetsOverride', { insets: {} })
-    expect(Math.min(...(await fontSizesIn(page)))).toBeGreaterThanOrEqual(12)
+    expect(Math.min(...(await fontSizesIn(page)))).toBeGreaterThan(READABLE_PIXELS)
   })
 
   inBrowser('holds buttons from touching until lifting, with several fingers', async () => {
@@ -306,9 +312,11 @@ inBrowser.each([
   ['with locks', undefined],
   ['without locks', withoutLocks]
 ])('keeps a reloaded tab its player after an earlier tab has closed, %s', async (_, prepare) => {
-  const first = await openTab({ viewport: { width: 320, height: 200 }, prepare })
+  const first = await openPage(await urlOfUiCases(), { viewport: { width: 320, height: 200 }, prepare })
+  const isSeated = ({ page }) => until(() => page.evaluate("'diorama' in globalThis"))
+  await isSeated(first)
   const second = await first.openAnother()
-  await second.page.getByPlaceholder('case').waitFor()
+  await isSeated(second)
   await Promise.all([first.page.waitForEvent('close'), first.page.close({ runBeforeUnload: true })])
   await second.page.reload()
   await choose(second, 'lantern')

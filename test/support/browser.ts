@@ -5,7 +5,7 @@ import { createScene, SCENE_JSON } from './scenes.js'
 import { afterTest, startPreview, until } from './servers.js'
 
 /** Small, since CI draws in software. */
-const VIEWPORT = { width: 640, height: 400 }
+export const VIEWPORT = { width: 640, height: 400 }
 export const CENTRE = [VIEWPORT.width / 2, VIEWPORT.height / 2]
 
 /** Where the player sees a point of the plane z = 8, in metres from straight ahead. */
@@ -114,7 +114,7 @@ async function openTab(context, url, atEnd) {
 }
 
 /** Drawing in software as fast as it can, a page would leave no core to its worker, or to other tests. */
-function slowFrames() {
+export function slowFrames() {
   const request = requestAnimationFrame
   const waiting = []
   globalThis.requestAnimationFrame = (callback) => {

@@ -14,9 +14,15 @@ const TICKS_TO_ANSWER = { edit: 2, button: 3 }
 const buttonOf = (action: PageAction): string | undefined =>
   action.type === 'hold' ? `element ${action.entity}` : 'button' in action ? `button ${action.button}` : undefined
 
-/** The scene may have changed the text since the page last showed it. Letters that were added then go after the new text. */
-const textAfter = ({ before, text }: Edit, current = before): string =>
-  text.startsWith(before) ? current + text.slice(before.length) : text
+/** The scene may have changed the text since the page last showed it. Letters that were added then go into its new text. */
+function textAfter({ before, text }: Edit, current = before): string {
+  let at = 0
+  while (at < before.length && before[at] === text[at]) at++
+  const count = text.length - before.length
+  if (count < 0 || text.slice(at + count) !== before.slice(at)) return text
+  const place = at === before.length ? current.length : at
+  return current.slice(0, place) + text.slice(at, at + count) + current.slice(place)
+}
 
 export class ActionQueue {
   private readonly waiting: PageAction[] = []

@@ -64,10 +64,11 @@ export class Control {
   settle(): void {
     const { node, wanted } = this
     if (wanted === this.shown || this.isComposing) return
-    const fromEnd = 'selectionEnd' in node ? node.value.length - (node.selectionEnd ?? 0) : 0
-    node.value = wanted
-    this.shown = wanted
-    const caret = Math.max(0, wanted.length - fromEnd)
+    const old = ('selectionEnd' in node && node.selectionEnd) || 0
+    const rest = node.value.slice(old)
+    // The caret stays in front of the same letters, if they are still there.
+    const caret = wanted.endsWith(rest) ? wanted.length - rest.length : old
+    node.value = this.shown = wanted
     if ('selectionEnd' in node && node === document.activeElement) node.setSelectionRange(caret, caret)
   }
 }
