@@ -19,8 +19,14 @@ it('keeps the pointer on each click until the world has read it', () => {
   expect(ticksOf(queue, 4)).toEqual([[1, 'press'], ['release'], [2, 'press'], ['release']])
 })
 
+it('turns the view only after the release before it', () =>
+  expect(ticksOf(queueOf(release, { type: 'look' }), 2)).toEqual([['release'], ['look']]))
+
+it('does not hold the view up for walking', () =>
+  expect(ticksOf(queueOf({ type: 'press', button: 4 }, { type: 'look' }), 1)).toEqual([['press', 'look']]))
+
 it('lets the scene see what was typed before the click that follows', () =>
-  expect(ticksOf(queueOf(edit('', 'a'), edit('a', 'ab'), press), 2)).toEqual([['a', 'ab'], ['press']]))
+  expect(ticksOf(queueOf(edit('', 'a'), edit('a', 'ab'), press), 3)).toEqual([['a', 'ab'], [], ['press']]))
 
 it('lets the scene answer a click before the typing that follows', () =>
   expect(ticksOf(queueOf(press, edit('', 'a')), 4)).toEqual([['press'], [], [], ['a']]))

@@ -64,8 +64,8 @@ function enter({ build, plot, assets, ui }: SceneView): void {
 
 function follow(view: SceneView, frame: DrawFrame, now: number): void {
   stage.follow(frame, now)
-  if (frame.ui) screenUi.update(frame.ui, view.assets)
   screenUi.fit(frame.screen)
+  if (frame.ui) screenUi.update(frame.ui, view.assets)
   if (frame.answeredEdits === view.edits) screenUi.settle()
   hints.update(frame.hints)
   touchControls.arrange(frame.touchControls)

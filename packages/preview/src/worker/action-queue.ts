@@ -2,13 +2,17 @@
  * Spreads a player's actions over ticks, so that the scene meets them in the order in which they were made.
  *
  * A world reads the pointer once in a tick, and a scene answers a tick later. So an action waits while it would change
- * the meaning of the one before: a move after a click, a click after typing, or typing after either.
+ * the meaning of the one before: a move or a turn after a click, a click after typing, or typing after either.
  */
+import { InputAction } from '@diorama/ecs'
 import type { Action } from '@diorama/host'
 import { type Edit, isEdit, type PageAction } from '../frames.js'
 
 /** After an edit, and after a press or a release, the scene's answer is in the world within so many ticks. */
 const TICKS_TO_ANSWER = { edit: 2, button: 3 }
+
+/** These go to nothing that is aimed at, so walking holds no other action up. */
+const WALKING = [InputAction.IA_FORWARD, InputAction.IA_BACKWARD, InputAction.IA_LEFT, InputAction.IA_RIGHT]
 
 /** What a press or a release is of. */
 const buttonOf = (action: PageAction): string | undefined =>
@@ -27,11 +31,13 @@ function textAfter({ before, text }: Edit, current = before): string {
 export class ActionQueue {
   private readonly waiting: PageAction[] = []
   private edits = 0
-  private ticksToWait = 0
+  private tick = 0
+  /** The first tick that finds the scene's answer to the last edit, and to the last button. */
+  private readonly answeredAt = { edit: 0, button: 0 }
 
   /** How many edits the page has made, once the scene has answered all of them. */
   get answeredEdits(): number | undefined {
-    return this.ticksToWait === 0 && !this.waiting.some(isEdit) ? this.edits : undefined
+    return this.tick >= this.answeredAt.edit && !this.waiting.some(isEdit) ? this.edits : undefined
   }
 
   add(action: PageAction): void {
@@ -49,14 +55,19 @@ export class ActionQueue {
     const taken: Action[] = []
     const buttons = new Set<string>()
     const texts = new Map<number, string>()
-    let hasEdited = false
+    const { tick, answeredAt } = this
+    const mayEdit = tick >= answeredAt.edit
+    let hasClicked = false
     for (const action of this.waiting) {
       const button = buttonOf(action)
-      if (isEdit(action) && (this.ticksToWait > 0 || buttons.size > 0)) break
-      if (action.type === 'mouse' && buttons.size > 0) break
-      if (button && (hasEdited || buttons.has(button))) break
+      const isClick = button !== undefined && !('button' in action && WALKING.includes(action.button))
+      if (isEdit(action) && (!mayEdit || tick < answeredAt.button)) break
+      if ((action.type === 'mouse' || action.type === 'look') && hasClicked) break
+      if ((isClick && tick < answeredAt.edit) || (button && buttons.has(button))) break
       if (button) buttons.add(button)
-      hasEdited ||= isEdit(action)
+      if (isClick) answeredAt.button = tick + TICKS_TO_ANSWER.button
+      if (isEdit(action)) answeredAt.edit = tick + TICKS_TO_ANSWER.edit
+      hasClicked ||= isClick
       if (action.type !== 'edit') {
         taken.push(action)
         continue
@@ -68,8 +79,7 @@ export class ActionQueue {
       if (submits) break
     }
     this.waiting.splice(0, taken.length)
-    const needed = hasEdited ? TICKS_TO_ANSWER.edit : buttons.size > 0 ? TICKS_TO_ANSWER.button : 0
-    this.ticksToWait = Math.max(this.ticksToWait, needed, 1) - 1
+    this.tick++
     return taken
   }
 }

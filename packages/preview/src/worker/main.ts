@@ -3,7 +3,7 @@ import { type Action, formatSceneError, type LogLine, Pacer, type SceneError, TI
 import { compileEngine } from '@diorama/sandbox'
 import { createBirpc } from 'birpc'
 import type { Build, Problem, TabFunctions } from '../control.js'
-import { type Interests, type PageFunctions, PREVIEW_FAILED, type WorkerFunctions } from '../frames.js'
+import { type Interests, type PageAction, type PageFunctions, PREVIEW_FAILED, type WorkerFunctions } from '../frames.js'
 import { ActionQueue } from './action-queue.js'
 import { download } from './files.js'
 import { guestOf } from './guest.js'
@@ -29,10 +29,11 @@ const lastTick = Number(parameters.get('ticks') ?? Infinity)
 
 const standing = new Map<Action['type'], Action>()
 const held = new Set<number>()
+/** The epoch in which the page made each look. One from before the scene last turned the player is dropped. */
+const epochs = new WeakMap<PageAction, number>()
 const queue = new ActionQueue()
 let build: Build | undefined
 let run: Running | undefined
-let look: Action | undefined
 let interests: Interests = { inspects: false, selected: undefined, colliders: false, areas: false }
 let isPaused = false
 const lines: (LogLine & { isServer?: boolean })[] = []
@@ -83,11 +84,13 @@ function report(isDue: (every: number) => boolean): void {
 
 async function tick(): Promise<void> {
   if (!run || run.simulation.ticks >= lastTick) return
-  const given = look
-  look = undefined
   const { screen } = run.simulation.world
-  for (const action of queue.take((entity) => screen.valueOf(entity))) run.act(action)
-  const frame = await run.tick(given, interests.inspects)
+  let look: Action | undefined
+  for (const action of queue.take((entity) => screen.valueOf(entity))) {
+    if (action.type !== 'look') run.act(action)
+    else if (epochs.get(action) === run.epoch) look = action
+  }
+  const frame = await run.tick(look, interests.inspects)
   void page.draw({ ...frame, answeredEdits: queue.answeredEdits })
   report((every) => isPaused || frame.tick % every === 0 || frame.tick === lastTick)
 }
@@ -115,7 +118,6 @@ async function restart(): Promise<void> {
   queue.clear()
   for (const action of standing.values()) run.act(action)
   for (const button of held) run.act({ type: 'press', button })
-  look = undefined
   void page.begin(build)
   if (!isPaused) run.connect()
   await tick()
@@ -128,8 +130,8 @@ const functions: WorkerFunctions = {
     if (action.type !== 'edit' && STANDING.includes(action.type)) standing.set(action.type, action)
     if (action.type === 'press') held.add(action.button)
     if (action.type === 'release') held.delete(action.button)
-    if (action.type !== 'look') queue.add(action)
-    else if (epoch === run?.epoch) look = action
+    if (action.type === 'look') epochs.set(action, epoch)
+    queue.add(action)
   },
   setInterests(next) {
     interests = next

@@ -9,7 +9,9 @@ import type { Screen } from './screen.js'
 import { DEFAULT_FONT_SIZE, LINE_HEIGHT, linesOf, type TextContent } from './text.js'
 
 /** Each try is this share of the one before. */
-const STEP = 0.9
+const STEP = 0.85
+/** How often the gap between the last two tries is then halved. */
+const HALVINGS = 2
 /** The layout rounds to whole pixels. */
 const SLACK_PIXELS = 1.5
 
@@ -57,10 +59,17 @@ function isHarmless(screen: Screen, plain: readonly Placed[], magnified: readonl
   )
 }
 
-/** The largest harmless zoom that is tried on the way down from `most`, or else 1. */
+/** A harmless zoom from 1 to `most`, within a few percent of the largest. */
 export function largestZoomOf(screen: Screen, most: number): number {
   if (most <= 1) return 1
   const plain = screen.layOutAt(1)
-  for (let zoom = most; zoom > 1; zoom *= STEP) if (isHarmless(screen, plain, screen.layOutAt(zoom))) return zoom
-  return 1
+  const fits = (zoom: number): boolean => zoom === 1 || isHarmless(screen, plain, screen.layOutAt(zoom))
+  let [low, high] = [most, most]
+  while (!fits(low)) [low, high] = [Math.max(1, low * STEP), low]
+  for (let i = 0; i < HALVINGS && low < high; i++) {
+    const middle = (low + high) / 2
+    if (fits(middle)) low = middle
+    else high = middle
+  }
+  return low
 }

@@ -17,8 +17,10 @@ export class Hints {
   constructor(private readonly root: HTMLElement) {}
 
   update(hints: DrawFrame['hints']): void {
-    show(this.root, hints, () =>
-      hints.map(({ button, text }) => element('div', {}, element('kbd', {}, keyNameOf(button)), text))
+    // An entity that hears both a press and its release has the same hint twice.
+    const distinct = [...new Map(hints.map((hint) => [JSON.stringify(hint), hint])).values()]
+    show(this.root, distinct, () =>
+      distinct.map(({ button, text }) => element('div', {}, element('kbd', {}, keyNameOf(button)), text))
     )
     this.follow(this.pointer)
   }

@@ -9,7 +9,8 @@ import type { Point } from '@diorama/world'
 import { isTouchScreen } from '../display.js'
 import type { Inspector } from '../hud/inspector.js'
 import type { ScreenUi } from '../screen/screen-ui.js'
-import type { Gesture } from './gesture.js'
+import type { UiHit } from '../screen/ui-hit.js'
+import type { Gesture, Start } from './gesture.js'
 import { KEYS } from './keys.js'
 import type { PlayerInput } from './player-input.js'
 import type { TouchControls } from './touch-controls.js'
@@ -80,7 +81,7 @@ export class InputRouter {
   }
 
   private pointerDown(event: PointerEvent): void {
-    const { inspector, ui, touchControls, player } = this.owners
+    const { ui, player } = this.owners
     const start = { ...pointOf(event), isTouch: event.pointerType === 'touch' }
     this.end(event.pointerId, true)
     if (start.isTouch) this.useTouch()
@@ -95,10 +96,15 @@ export class InputRouter {
       if (event.button === 2) this.toggleLock()
     }
     if (isPanel || event.button !== 0) return
-    const gesture = hit
-      ? this.uiGestures.begin(hit, start)
-      : (touchControls.begin(event.target, start) ?? (inspector.takesClick(event) ? {} : player.touchView(start)))
-    this.gestures.set(event.pointerId, gesture)
+    this.gestures.set(event.pointerId, this.gestureOf(event, start, hit))
+  }
+
+  private gestureOf(event: PointerEvent, start: Start, hit: UiHit | undefined): Gesture {
+    const { inspector, touchControls, player } = this.owners
+    const ofControls = hit ? undefined : touchControls.begin(event.target, start)
+    if (ofControls) return ofControls
+    if (!this.isNative && inspector.takesClick(event)) return {}
+    return hit ? this.uiGestures.begin(hit, start) : player.touchView(start)
   }
 
   private pointerMove(event: PointerEvent): void {

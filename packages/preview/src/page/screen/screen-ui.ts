@@ -2,10 +2,14 @@
 import type { Point } from '@diorama/world'
 import { canScroll } from '@diorama/world/internal'
 import type { PageAction, UiElement } from '../../frames.js'
+import { isTouchScreen } from '../display.js'
 import type { Assets } from '../stage/assets.js'
 import { Box } from './box.js'
+import { withLargerText } from './small-text.js'
 import { chainOf, hitOf, isCovered, type UiHit } from './ui-hit.js'
 
+/** In the window's pixels, on a touch screen. */
+const SMALLEST_FONT_PIXELS = 13
 const CORNER = { x: 0, y: 0 }
 
 /** How far a span must be scrolled to lie within another, or to begin where that does. */
@@ -38,6 +42,7 @@ export class ScreenUi {
     this.elements = elements
     this.boxes = new Map(elements.map(({ entity }) => [entity, old.get(entity) ?? new Box(entity, assets, this.tell)]))
     for (const [entity, box] of old) if (!byEntity.has(entity)) box.dispose()
+    const smallestFont = isTouchScreen() ? SMALLEST_FONT_PIXELS / this.scale : 0
     const lastChildren = new Map<number, Element>()
     // A panel that listens is no button if it holds buttons or fields of its own.
     const panels = new Set<number>()
@@ -50,7 +55,7 @@ export class ScreenUi {
       if (previous && previous.nextSibling !== box.node) previous.after(box.node)
       else if (!previous && this.root.firstChild !== box.node) this.root.prepend(box.node)
       lastChildren.set(ui.parent, box.node)
-      box.update(ui, byEntity.get(ui.parent)?.rect ?? CORNER)
+      box.update(withLargerText(ui, smallestFont), byEntity.get(ui.parent)?.rect ?? CORNER)
       const isButton = ui.isPressable && !box.control && !panels.has(ui.entity)
       box.offer(isButton, (isButton || box.control !== undefined) && !isCovered(elements, i))
     }

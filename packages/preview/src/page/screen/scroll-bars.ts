@@ -16,6 +16,8 @@ export interface ScrollBar {
 }
 
 const TRACK_PIXELS = 12
+/** Rounding can leave content this much wider than an element that it fits. */
+const ROUNDING_PIXELS = 2
 const SHORTEST_THUMB_PIXELS = 24
 
 /** One for each direction in which an element has something to scroll to. */
@@ -27,7 +29,7 @@ export function scrollBarsOf({ entity, rect, scroll }: UiElement): ScrollBar[] {
     ['x', 'width', scroll.maxX, { ...rect, y: rect.y + rect.height - TRACK_PIXELS, height: TRACK_PIXELS }]
   ] as const) {
     const room = rect[side]
-    if (most === 0 || room === 0) continue
+    if (most <= ROUNDING_PIXELS || room === 0) continue
     const length = Math.max((room * room) / (room + most), Math.min(SHORTEST_THUMB_PIXELS, room / 2))
     const share = (room - length) / most
     const thumb = { ...track, [axis]: rect[axis] + scroll[axis] * share, [side]: length }
