@@ -1,3 +1,6 @@
+/** The state that a hook set last, by which a text field learns what its `onChange` made of the text. */
+export const lastState: { value: unknown } = { value: undefined }
+
 /**
  * Decides when a text field's `value` is sent. Both the scene and the player change the text, and a write overwrites
  * whatever the player has typed since, so the scene's text is sent only when the field would otherwise be wrong.

@@ -1,5 +1,6 @@
 import type { Untyped } from '@diorama/ecs/internal'
 import type { Props, ReactElement, ReactNode } from './element.js'
+import { lastState } from './field-text.js'
 
 export type SetStateAction<T> = T | ((previous: T) => T)
 export type Dispatch<T> = (action: SetStateAction<T>) => void
@@ -27,9 +28,6 @@ export interface Context<T> {
   Provider: (props: Props & { value: T }) => ReactElement
   defaultValue: T
 }
-
-/** The state that was set last, by which a text field learns what its `onChange` made of the text. */
-export const lastState: { value: unknown } = { value: undefined }
 
 let current: Instance | undefined
 let nextHook = 0

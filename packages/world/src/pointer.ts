@@ -17,7 +17,8 @@ import type { Players } from './players/players.js'
 import { type Distances, isFor, isInRange, isProximity } from './pointer-rules.js'
 import { toRaycastHit } from './raycasts.js'
 import type { Replica, Table } from './replica.js'
-import type { Point, Screen } from './screen/screen.js'
+import type { Point } from './screen/layout.js'
+import type { Screen } from './screen/screen.js'
 
 const { PET_UP, PET_DOWN, PET_HOVER_ENTER, PET_HOVER_LEAVE, PET_PROXIMITY_ENTER, PET_PROXIMITY_LEAVE } =
   PointerEventType

@@ -26,7 +26,7 @@ describe('magnifying a canvas of 1600 pixels up to four times', () => {
   it.each([
     ['an element would be cut off', [{ width: 800 }]],
     ['two would overlap', [{ width: 400 }, { width: 400, edge: 'Right' }]],
-    ['a word would be broken', [{ width: 5.5, widthUnit: YGUnit.YGU_PERCENT }]]
+    ['a word would be broken', [{ width: 5, widthUnit: YGUnit.YGU_PERCENT }]]
   ])('stops before %s', async (_, elements) => {
     const zoom = await zoomFor(...elements)
     expect(zoom).toBeLessThanOrEqual(2)

@@ -1,6 +1,5 @@
 /** What lies under a point of the screen. The world and the preview's page both ask here, so they cannot disagree. */
-import type { Placed, Rect } from './layout.js'
-import type { Point } from './screen.js'
+import type { Placed, Point, Rect } from './layout.js'
 
 export const isWithin = ({ x, y }: Point, rect: Rect): boolean =>
   x >= rect.x && x < rect.x + rect.width && y >= rect.y && y < rect.y + rect.height

@@ -3,6 +3,11 @@ import { type PBUiTransform, YGOverflow, YGUnit, YGWrap } from '@diorama/ecs'
 import { Edge, FlexDirection, loadYoga, type Node, type Yoga } from 'yoga-layout/load'
 import { DEFAULT_FONT_SIZE, type TextContent, LINE_HEIGHT, linesOf } from './text.js'
 
+export interface Point {
+  x: number
+  y: number
+}
+
 /** In the canvas's pixels, from its top left corner. */
 export interface Rect {
   x: number

@@ -14,13 +14,8 @@ import {
 import { core, ROOT } from '../components.js'
 import type { Replica, Table } from '../replica.js'
 import { canScroll, frontmostAt } from './hit-test.js'
-import { layOut, type Placed } from './layout.js'
+import { layOut, type Placed, type Point } from './layout.js'
 import type { TextContent } from './text.js'
-
-export interface Point {
-  x: number
-  y: number
-}
 
 /** What a phone's screen adds to the size of its canvas. */
 export interface Display {
