@@ -28,6 +28,7 @@ export class Hints {
   follow(pointer: Point | undefined): void {
     const { root } = this
     this.pointer = pointer
+    root.classList.toggle('at-crosshair', !pointer)
     if (!root.hasChildNodes()) return
     const { x, y } = pointer ?? { x: innerWidth / 2, y: innerHeight / 2 }
     root.style.translate = `${startOf(x, root.offsetWidth, innerWidth)}px ${startOf(y, root.offsetHeight, innerHeight)}px`
