@@ -168,7 +168,10 @@ const start = previewCommand('start', 'walk through the scene in a browser, whic
   .option('-b, --no-browser', 'open nothing')
   .option('-w, --no-watch', 'build once')
   .option('--skip-type-check', 'do not check types')
-  .option('--explorer', 'open the installed Decentraland explorer, in place of the browser')
+  .option(
+    '--explorer [name]',
+    'open the installed Decentraland explorer; with desktop or mobile, behave as that one in the browser'
+  )
   .option('-m, --mobile', 'listen on all addresses, and open nothing')
   .action(async (extra, options) => (await import('./commands/start.js')).start(extra, options))
 /** The official command's other flags, which docs/preview.md lists. */
@@ -179,6 +182,7 @@ for (const flags of OFFICIAL_FLAGS.split('|')) start.addOption(new Option(flags.
 
 previewCommand('screenshot', 'draw the scene to a PNG, with an installed Chromium')
   .option('-o, --out <file>', 'where to write it', 'screenshot.png')
+  .addOption(explorerOption())
   .option('--size <WxH>', 'in pixels', pictureSize, [1280, 720])
   .option(
     '--ticks <count>',

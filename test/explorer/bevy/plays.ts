@@ -59,10 +59,10 @@ export const ALONE: Record<string, Play> = {
   },
 
   async 'examples/goal'(visit) {
-    // Bevy has each new collider at the scene's origin for a frame, where the ball may score, and lose its collider.
     const spot = at(8, 0.25, 5)
     await visit.eventually(async () => expect(await visit.look(spot)).toBeDefined())
     const [{ text: before }] = visit.tap.all('TextShape')
+    expect(before).toBe('Goals: 0')
     const ball = await visit.click(spot)
     // Bevy does not sweep, so on a slow machine the ball is past the line before it is noticed.
     const hasScored = (): boolean => visit.tap.all('TextShape')[0].text !== before

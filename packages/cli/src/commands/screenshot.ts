@@ -11,6 +11,7 @@ interface Options extends PreviewFlags {
   from?: Vector
   lookAt?: Vector
   overview?: boolean
+  explorer?: string
 }
 
 const USUAL_TICKS = 30
@@ -27,7 +28,7 @@ function overviewOf(layout: SceneLayout): NonNullable<Shot['camera']> {
 }
 
 export async function screenshot(options: Options): Promise<void> {
-  const { out, from, lookAt } = options
+  const { out, from, lookAt, explorer } = options
   const [width, height] = options.size
   const preview = await startPreview({ ...options, skipTypeCheck: true }, { host: '127.0.0.1', port: 0 })
   try {
@@ -44,7 +45,7 @@ export async function screenshot(options: Options): Promise<void> {
       options.overview || from || lookAt
         ? { position: from ?? overview.position, target: lookAt ?? overview.target }
         : undefined
-    const { png, problems, warnings } = await takeScreenshot(preview.address, { width, height, ticks, camera })
+    const { png, problems, warnings } = await takeScreenshot(preview.address, { width, height, ticks, camera, explorer })
     writeAtomically(out, png)
     for (const { text } of problems) console.error('%s', text)
     for (const text of warnings) console.error('warning: %s', text)

@@ -2,6 +2,7 @@ import { join } from 'node:path'
 import { isFile, projectsOf, readJson, readSceneJson, ProjectError } from '@diorama/build'
 import { type LogLine, parseTrace, type Trace } from '@diorama/host'
 import { type PreviewOptions, PreviewServer, mobileLink, reachableAt } from '@diorama/preview/server'
+import { isExplorerName } from '@diorama/world/internal'
 import { renderUnicodeCompact } from 'uqr'
 import { failureText, HeldOutput, noExplorerLine, READY_LINE, webExplorerLink } from '../hub/preview-output.js'
 import { openLink } from '../open-link.js'
@@ -27,7 +28,7 @@ interface Options extends PreviewFlags {
   client: boolean
   watch: boolean
   ci?: boolean
-  explorer?: boolean
+  explorer?: boolean | string
   explorerAlpha?: boolean
   hub?: boolean
   mobile?: boolean
@@ -96,6 +97,8 @@ function explorerLink(realm: string, position: string, options: Options, extra: 
 /** Opens what the flags ask for, and prints the links in one piece, since the Creator Hub reads them from one. */
 async function announce({ address, scene }: PreviewServer, options: Options, extra: string[]): Promise<void> {
   const url = `http://${reachableAt(address)}`
+  const isImitated = isExplorerName(options.explorer)
+  const pageUrl = isImitated ? `${url}/?explorer=${options.explorer}` : url
   const position = scene.sceneJson?.scene.base ?? '0,0'
   const link = explorerLink(url, position, options, extra)
   const webLink =
@@ -103,7 +106,7 @@ async function announce({ address, scene }: PreviewServer, options: Options, ext
   const lines = [
     READY_LINE,
     '',
-    `  Preview:   ${url}`,
+    `  Preview:   ${pageUrl}`,
     `  Explorer:  ${link}`,
     ...(webLink ? [`  Web:       ${webLink}`] : [])
   ]
@@ -112,11 +115,11 @@ async function announce({ address, scene }: PreviewServer, options: Options, ext
     lines.push(`  Mobile:    ${mobile}`, '', renderUnicodeCompact(mobile, { border: 2 }))
   }
   const mayOpen = options.browser && options.client && !options.ci && !options.mobile
-  const wantsExplorer = !webLink && (options.explorer || options.explorerAlpha || options.hub)
+  const wantsExplorer = !webLink && ((options.explorer && !isImitated) || options.explorerAlpha || options.hub)
   const failure = mayOpen && wantsExplorer && (await openLink(link))
   console.log('%s\n', [...lines, ...(failure ? ['', noExplorerLine(failure)] : [])].join('\n'))
   // With no flag that asks for it, nothing is opened from a script.
-  if (mayOpen && !wantsExplorer && (webLink || process.stdout.isTTY)) void openLink(webLink ?? url)
+  if (mayOpen && !wantsExplorer && (webLink || process.stdout.isTTY)) void openLink(webLink ?? pageUrl)
 }
 
 export async function start(extra: string[], options: Options): Promise<void> {

@@ -10,6 +10,7 @@ export { CHROMIUM_FLAGS, findChromium } from './chromium.js'
 export interface Shot extends Picture {
   width: number
   height: number
+  explorer?: string
 }
 
 /** What went wrong in the scene, and what of it could not be drawn. */
@@ -25,12 +26,12 @@ const POLL_MS = 50
 async function shoot(
   { send }: Chromium,
   address: string,
-  { width, height, ticks, camera }: Shot
+  { width, height, ticks, camera, explorer = 'desktop' }: Shot
 ): Promise<Faults & { png: Buffer }> {
   const { targetId } = await send<{ targetId: string }>('Target.createTarget', { url: 'about:blank' })
   const { sessionId } = await send<{ sessionId: string }>('Target.attachToTarget', { targetId, flatten: true })
   await send('Emulation.setDeviceMetricsOverride', { width, height, deviceScaleFactor: 1, mobile: false }, sessionId)
-  const url = `http://${address}/?picture=${encodeURIComponent(JSON.stringify({ ticks, camera }))}`
+  const url = `http://${address}/?explorer=${explorer}&picture=${encodeURIComponent(JSON.stringify({ ticks, camera }))}`
   await send('Page.navigate', { url }, sessionId)
   const question = { expression: 'globalThis.diorama?.picture', returnByValue: true, awaitPromise: true }
   for (;;) {

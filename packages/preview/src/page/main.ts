@@ -10,6 +10,7 @@ import { Inspector } from './hud/inspector.js'
 import { InputRouter } from './input/input-router.js'
 import { PlayerInput } from './input/player-input.js'
 import { TouchControls } from './input/touch-controls.js'
+import { addressFault, explorer, publishedAt } from './page-settings.js'
 import { SceneView, type ViewListeners } from './scene-view.js'
 import { ScreenUi } from './screen/screen-ui.js'
 import { Stage } from './stage/stage.js'
@@ -107,11 +108,11 @@ const listeners: ViewListeners = {
   warn: (text) => inspector.warn(text)
 }
 
-const published = /^\/scenes\/[^/]+/.exec(location.pathname)?.[0] ?? ''
-const settings = { published, ...(await takeSeat()), ...(picture && { ticks: String(picture.ticks) }) }
+const settings = { published: publishedAt, explorer, ...(await takeSeat()), ...(picture && { ticks: String(picture.ticks) }) }
 const workspace = new Workspace((member) => new SceneView(stage, { ...settings, member: String(member) }, listeners))
 stage.current = workspace.current.plot
 const inspector = new Inspector(stage, workspace.current.worker)
+if (addressFault) inspector.warn(addressFault)
 const player = new PlayerInput(stage.rig, hints, tell)
 const touchControls = new TouchControls(byId('touch'), player)
 new InputRouter({ canvas, inspector, ui: screenUi, touchControls, player }).listen()

@@ -1,6 +1,7 @@
 /** A tab's worker. It runs the scene and its world 30 times a second, so that no scene can stall the page. */
 import { type Action, formatSceneError, type LogLine, Pacer, type SceneError, TICK_SECONDS } from '@diorama/host'
 import { compileEngine } from '@diorama/sandbox'
+import type { ExplorerName } from '@diorama/world'
 import { createBirpc } from 'birpc'
 import type { Build, Problem, TabFunctions } from '../control.js'
 import { type Interests, type PageAction, type PageFunctions, PREVIEW_FAILED, type WorkerFunctions } from '../frames.js'
@@ -107,6 +108,8 @@ async function restart(): Promise<void> {
     ? await TraceRun.start(build, build.trace, log)
     : await Run.start(build, {
         engine: await engine,
+        explorer: parameters.get('explorer') as ExplorerName,
+        isPublished: Boolean(publishedAt),
         guest,
         internet: server.internet,
         roomUrl: server.roomUrl(build),

@@ -15,7 +15,7 @@ import {
   startScene
 } from '@diorama/host'
 import type { Engine } from '@diorama/sandbox'
-import type { Identity, Player } from '@diorama/world'
+import type { ExplorerName, Identity, Player } from '@diorama/world'
 import type { Build } from '../control.js'
 import type { DrawFrame, Inspection, Resize } from '../frames.js'
 import { filesOf, loadDraco } from './files.js'
@@ -25,6 +25,8 @@ import { View } from './view.js'
 
 export interface RunOptions {
   engine: Engine
+  explorer: ExplorerName
+  isPublished: boolean
   guest: Identity & Credentials
   internet: Internet
   roomUrl: URL
@@ -52,6 +54,7 @@ export class Run {
   private host!: SceneHost
   private play!: Playthrough
   private connection: Connection | undefined
+  private wantsConnection = false
   private pageView: Player['view'] | undefined
 
   private constructor(
@@ -68,6 +71,8 @@ export class Run {
       seed: crypto.getRandomValues(new Uint32Array(1))[0],
       startTimeMs: Date.now(),
       isAuthoritative: sceneJson.authoritativeMultiplayer === true,
+      explorer: options.explorer,
+      isPublished: options.isPublished,
       arrival: options.arrival
     }
     const run = new Run(new View(sceneJson), new Recorder(start), options)
@@ -77,7 +82,8 @@ export class Run {
     const initialState = state?.length ? state : undefined
     const { onLog, onError, engine, internet } = options
     const onInput = (tick: number, input: PlayInput): void => run.recorder.add(tick, input)
-    run.play = await Playthrough.start(start, { internet, onInput }, async (given) => {
+    const onRequest = (name: string): void => run.recorder.addRequest(name)
+    run.play = await Playthrough.start(start, { internet, onInput, onRequest }, async (given) => {
       const { simulation, host } = await startScene({
         ...given,
         engine,
@@ -110,8 +116,23 @@ export class Run {
   }
 
   connect(): void {
-    const { play } = this
-    if (this.connection || this.simulation.ended) return
+    this.wantsConnection = true
+    this.followRoom()
+  }
+
+  disconnect(): void {
+    this.wantsConnection = false
+    this.followRoom()
+  }
+
+  /** Keeps a connection for as long as one is wanted, and the player's explorer would be in the scene's room. */
+  private followRoom(): void {
+    const { play, connection, simulation } = this
+    if (!this.wantsConnection || simulation.ended || simulation.world.isOutOfRoom()) {
+      this.connection = undefined
+      return connection?.close()
+    }
+    if (connection) return
     play.wire = this.connection = new Connection(this.options.roomUrl, {
       WebSocket,
       credentials: this.options.guest,
@@ -126,12 +147,6 @@ export class Run {
     })
   }
 
-  disconnect(): void {
-    const { connection } = this
-    this.connection = undefined
-    connection?.close()
-  }
-
   /** `look` is where the page has turned the player since the last tick. */
   async tick(look: Action | undefined, timesSystems: boolean): Promise<DrawFrame> {
     const { simulation, costs } = this
@@ -141,7 +156,7 @@ export class Run {
     if (look?.type === 'look') this.pageView = { pitch: look.pitch, yaw: look.yaw, roll: 0 }
     if (look) this.act(look)
     await this.play.tick()
-    if (simulation.ended) this.disconnect()
+    this.followRoom()
     this.recorder.ticked(simulation.ticks, world)
     costs.addTick(performance.now() - from, simulation.bytesFromScene - bytesFromScene)
 

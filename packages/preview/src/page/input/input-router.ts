@@ -6,7 +6,7 @@
  * browser acts on it only if that owner is a panel, a field or a dropdown.
  */
 import type { Point } from '@diorama/world'
-import { isTouchScreen } from '../display.js'
+import { isTouchScreen } from '../page-settings.js'
 import type { Inspector } from '../hud/inspector.js'
 import type { ScreenUi } from '../screen/screen-ui.js'
 import type { UiHit } from '../screen/ui-hit.js'

@@ -2,7 +2,7 @@
 import type { Point } from '@diorama/world'
 import { canScroll } from '@diorama/world/internal'
 import type { PageAction, UiElement } from '../../frames.js'
-import { isTouchScreen } from '../display.js'
+import { isTouchScreen } from '../page-settings.js'
 import type { Assets } from '../stage/assets.js'
 import { Box } from './box.js'
 import { withLargerText } from './small-text.js'

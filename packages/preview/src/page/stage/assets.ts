@@ -1,6 +1,9 @@
 /** The scene's files, as the page loads them. */
+import { fileKeyOf } from '@diorama/host'
+import { isSpeltAs } from '@diorama/world/internal'
 import { ImageLoader } from 'three'
 import { type Build, contentUrls } from '../../control.js'
+import { publishedAt } from '../page-settings.js'
 import { type Lease, Pool } from './pool.js'
 
 export class Assets {
@@ -12,6 +15,7 @@ export class Assets {
   /** By the entity that has the VideoPlayer. A material may ask for one before that entity has it. */
   readonly videos = new Pool<HTMLVideoElement>(() => {})
   private localUrlOf: (path: string) => string | undefined = () => undefined
+  private listedPaths = new Map<string, string>()
   private modelInputs = ''
 
   /** `warn` is told of whatever cannot be shown. */
@@ -19,12 +23,20 @@ export class Assets {
 
   use(build: Build): void {
     this.localUrlOf = contentUrls(build)
+    this.listedPaths = new Map(Object.keys(build.files).map((path) => [fileKeyOf(path), path]))
     const inputs = Object.entries(build.files).filter(([path]) => /\.(bin|png|jpe?g|webp|avif|ktx2)$/i.test(path))
     if (String(inputs) !== this.modelInputs) this.revision++
     this.modelInputs = String(inputs)
   }
 
+  /** For a path that a component names. A preview misses what explorers miss, and its world gives the warning. */
   urlOf(source: string): string | undefined {
+    const listed = this.listedPaths.get(fileKeyOf(source))
+    return publishedAt || listed === undefined || isSpeltAs(source, listed) ? this.urlInAnySpelling(source) : undefined
+  }
+
+  /** For a path inside a model, which explorers resolve against its folder. */
+  urlInAnySpelling(source: string): string | undefined {
     const url = /^(https?|data):/i.test(source) ? source : this.localUrlOf(source)
     if (!url && source) this.warn(`There is no file "${source}" in the scene.`)
     return url
