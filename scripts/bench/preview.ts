@@ -135,7 +135,7 @@ async function measureReloads(browser: Browser, preview: Preview): Promise<void>
   const after = await megabytesOf(browser, preview)
   const names = ["The page's heap", "The tab's process", 'The local server']
   printTable(
-    ['MB', 'Before', `After ${RELOADS} reloads`],
+    ['MiB', 'Before', `After ${RELOADS} reloads`],
     names.map((name, i) => [name, rounded(before[i]), rounded(after[i])])
   )
   printTarget('The largest growth, as a ratio', Math.max(...after.map((size, i) => size / before[i])), { atMost: 1.25 })

@@ -61,7 +61,7 @@ const withInternetFlags = (plain: Command): Command =>
 function sceneCommand(name: string, description: string): Command {
   return withInternetFlags(command(name, description))
     .option('--bundle <file>', 'run this bundle instead of building')
-    .option('--memory-limit <MB>', "the limit of the scene's heap (default: 256)", wholeNumber(11, 2000))
+    .option('--memory-limit <MB>', "the limit of the scene's heap, in MiB (default: 256)", wholeNumber(11, 2000))
     .option('--time-limit <ms>', 'the limit of one tick (default: 5000)', wholeNumber(1, 3_600_000))
     .addOption(dataOption())
     .addOption(
@@ -109,7 +109,7 @@ withOptimiseFlag(sceneCommand('serve', 'run the authoritative server of one or m
     wholeNumber(0, 10_000)
   )
   .option('--rate-limit <count>', 'packets a second from one player (default: 300)', wholeNumber(40, 10_000))
-  .option('--storage-quota <MB>', 'for each scene (default: 64)', wholeNumber(1, 1_000_000))
+  .option('--storage-quota <MB>', 'for each scene, in MiB (default: 64)', wholeNumber(1, 1_000_000))
   .addOption(new Option('--redis <url>', 'join a cluster; needs --postgres and --public-address').env('DIORAMA_REDIS'))
   .addOption(new Option('--postgres <url>', "the cluster's storage and published scenes").env('DIORAMA_POSTGRES'))
   .option(

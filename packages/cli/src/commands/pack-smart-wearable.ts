@@ -2,7 +2,7 @@ import { join, resolve } from 'node:path'
 import { isFile, ProjectError, readJson, writeAtomically } from '@diorama/build'
 import { zipSync } from 'fflate'
 import { type BuildFlags, prepareDeployment, sizeOf } from '../deploy/deployment.js'
-import { formatBytes } from '../deploy/terminal.js'
+import { formatLimit } from '../deploy/terminal.js'
 import { forEachScene } from '../each-scene.js'
 
 const ARCHIVE = 'smart-wearable.zip'
@@ -38,7 +38,7 @@ async function packOne(dir: string, flags: BuildFlags): Promise<void> {
   for (const warning of warnings) console.error('%s', warning.trimEnd())
   if (sizeOf(files) > MAX_BYTES)
     console.error(
-      `warning: the files take ${formatBytes(sizeOf(files))}, and a smart wearable may have ${formatBytes(MAX_BYTES)}. List those that it does not need in .dclignore.`
+      `warning: the files take ${formatLimit(sizeOf(files))}, and a smart wearable may have ${formatLimit(MAX_BYTES)}. List those that it does not need in .dclignore.`
     )
   writeAtomically(
     join(dir, ARCHIVE),

@@ -3,7 +3,7 @@ import schemas from '@dcl/schemas'
 import { deployProblems, type Finding, ProjectError } from '@diorama/build'
 import { fileKeyOf } from '@diorama/host'
 import { type Deployment, distinctFiles, sizeOf } from './deployment.js'
-import { formatBytes } from './terminal.js'
+import { formatLimit } from './terminal.js'
 
 const CITY_BYTES_PER_PARCEL = 15 * 1024 * 1024
 const WORLD_MAX_FILES = 10_000
@@ -60,7 +60,7 @@ function* cityFindings({ sceneJson, files }: Deployment): Iterable<Finding> {
   if (size > allowed)
     yield [
       ['scene', 'parcels'],
-      `allow ${formatBytes(allowed)} of files, and the scene has ${formatBytes(size)}. List those that it does not need in .dclignore.`
+      `allow ${formatLimit(allowed)} of files, and the scene has ${formatLimit(size)}. List those that it does not need in .dclignore.`
     ]
 }
 
