@@ -68,7 +68,7 @@ it('sends 16 MB once to a joiner at 2 Mbit/s while it changes, and answers other
   expect(server.lines.filter(({ event }) => event === 'joined')).toHaveLength(2)
 }, 180_000)
 
-describe('a client of release 6458a9e', () => {
+describe('a client of version 0.1.0', () => {
   const unpack = (name) => gunzipSync(readFileSync(join(ROOT, 'test/released', `${name}.gz`)))
 
   it('joins as a bot, and gets one copy of a state that takes a while', async () => {
