@@ -5,8 +5,8 @@ import { SUBPATHS } from '@diorama/build'
 import { program } from '../../packages/cli/src/program.js'
 import { createFolder, execute, ROOT } from '../support/scenes.js'
 
-const PAGES = ['README.md', ...readdirSync(join(ROOT, 'docs')).map((name) => `docs/${name}`)].filter((path) =>
-  path.endsWith('.md')
+const PAGES = ['README.md', 'CONTRIBUTING.md', ...readdirSync(join(ROOT, 'docs')).map((name) => `docs/${name}`)].filter(
+  (path) => path.endsWith('.md')
 )
 const textOf = (page) => readFileSync(join(ROOT, page), 'utf8')
 const found = (pattern) =>
@@ -71,8 +71,8 @@ it('has no link that leads nowhere', () => {
   expect(broken).toEqual([])
 })
 
-it('names only files that exist in the page on the architecture', () => {
-  const page = readFileSync(join(ROOT, 'docs/architecture.md'), 'utf8')
+it('names only files that exist in the pages for contributors', () => {
+  const page = textOf('docs/architecture.md') + textOf('CONTRIBUTING.md')
   const paths = Array.from(page.matchAll(/`(\w+)\/([\w/-]+(?:\.ts|\/))`/g), ([, first, rest]) =>
     ['scripts', 'test'].includes(first) ? `${first}/${rest}` : `packages/${first}/src/${rest}`
   )
