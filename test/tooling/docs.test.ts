@@ -25,7 +25,9 @@ it('has samples that compile', async () => {
       skipLibCheck: true,
       target: 'es2022',
       module: 'preserve',
-      moduleDetection: 'force'
+      moduleDetection: 'force',
+      jsx: 'react',
+      jsxFactory: 'ReactEcs.createElement'
     },
     ...{ paths, typeRoots: [join(ROOT, 'node_modules/@types')], types: ['node', 'jest'] }
   }
