@@ -125,7 +125,7 @@ export class Session {
         'The scene is still being advanced. Put "await" before the previous action. For two actions at once, start one without waiting, through player.avatar.'
       )
     this.isAdvancing = true
-    const times = [presentTestTime(), ...this.clock.sessions().map(({ testTime }) => testTime)]
+    const times = [presentTestTime(), ...this.clock.sessions().map((session) => session.testTime)]
     for (const session of this.clock.sessions()) watchers.report?.use(session)
     try {
       this.throwNewErrors()
