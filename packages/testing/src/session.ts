@@ -59,7 +59,7 @@ export class Session {
   private failedExpectation: unknown
   private errorsThrown = 0
   /** Of the test that loaded the scene. */
-  private readonly testTime = presentTestTime()
+  readonly testTime = presentTestTime()
   isAdvancing = false
 
   constructor(
