@@ -2,7 +2,7 @@
 import { type Command, InvalidArgumentError } from 'commander'
 import { UsageError } from './usage-error.js'
 
-export const TEMPLATES = ['sdk7', 'peer', 'authoritative', 'class', 'scriptable']
+export const TEMPLATES = ['sdk7', 'peer', 'authoritative', 'class', 'scriptable', 'library']
 
 const NO_DOWNLOADS = 'Diorama downloads no template. Clone or unpack it yourself, and run "diorama switch" there.'
 

@@ -1,5 +1,5 @@
 /** One run of esbuild over a scene: its options, its plugins and its messages. */
-import { join } from 'node:path'
+import { join, resolve } from 'node:path'
 import { decodeMessages, entityNumber } from '@diorama/crdt'
 import {
   build,
@@ -89,7 +89,7 @@ function optionsFor(run: BundlerRun) {
       sdkPlugin(preloads.eagerImports),
       packagePlugin(dir),
       editorPlugin(project.composites),
-      sourcePlugin(dir, adapted)
+      sourcePlugin(project, adapted)
     ]
   } satisfies BuildOptions
 }
@@ -100,14 +100,25 @@ export const describeMessages = (dir: string, messages: Message[], kind: 'error'
     { kind, color: false }
   )
 
+/** A failed run has no list of its files, so the messages tell which file was wrong or missing. */
+function noteFaultyFiles({ dir, tsconfig, inputs }: Project, errors: Message[]): void {
+  for (const { text, location } of errors) {
+    if (!location) continue
+    const file = resolve(dir, location.file)
+    const [, name] = /^Could not resolve "(.*)"/.exec(text) ?? []
+    inputs?.add(file)
+    if (name) inputs?.addMissing(name, file, tsconfig.compilerOptions)
+  }
+}
+
 /** A fault of the scene's is thrown as a `ProjectError`. */
 export async function runBundler(run: BundlerRun): Promise<BuildResult<{ write: false; metafile: true }>> {
   try {
     return await build(optionsFor(run))
   } catch (error) {
     const { errors } = error as Partial<BuildFailure>
-    throw errors
-      ? new ProjectError((await describeMessages(run.project.dir, errors, 'error')).join('').trimEnd())
-      : error
+    if (!errors) throw error
+    noteFaultyFiles(run.project, errors)
+    throw new ProjectError((await describeMessages(run.project.dir, errors, 'error')).join('').trimEnd())
   }
 }

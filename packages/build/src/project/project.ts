@@ -1,5 +1,6 @@
 import { join, resolve } from 'node:path'
 import { decodeMessages } from '@diorama/crdt'
+import type { BuildInputs } from './build-inputs.js'
 import { type Composites, NO_COMPOSITES, readComposites } from './composites.js'
 import { type Api, ENTRIES, findEntry } from './entry-file.js'
 import { displayPath, isFile, readBytes } from './files.js'
@@ -21,6 +22,8 @@ export interface Project {
   composites: Composites
   /** The entities that the scene starts with: those of its composites, or else of a `main.crdt` that it has. */
   initialState: Uint8Array | undefined
+  /** The bundler and the type check note here what they read. */
+  inputs?: BuildInputs
 }
 
 export interface ProjectOptions {
@@ -28,16 +31,18 @@ export interface ProjectOptions {
   ignoreComposite?: boolean
   /** A file to build in place of `src/index.ts`, from the scene's folder. Its bundle goes beside it. */
   single?: string
+  /** Is filled with the files that the project's build reads or looks for, even if that fails. */
+  inputs?: BuildInputs
 }
 
-export function loadProject(folder: string, { ignoreComposite, single }: ProjectOptions = {}): Project {
+export function loadProject(folder: string, { ignoreComposite, single, inputs }: ProjectOptions = {}): Project {
   // The bundler and the compiler report real paths.
   const dir = realPath(folder)
   const sceneJson = {
     ...readSceneJson(dir),
     ...(single && { main: displayPath(dir, resolve(dir, single)).replace(/\.\w+$/, '.js') })
   }
-  const given = readTsconfig(dir)
+  const given = readTsconfig(dir, undefined, inputs)
   const { api, entry: found } = findEntry(dir, sceneJson.main, given)
   const tsconfig = api === 'sdk7' ? given : readTsconfig(dir, OLD_TSCONFIG)
   const entry = single ? [resolve(dir, single)].find(isFile) : found
@@ -51,7 +56,7 @@ export function loadProject(folder: string, { ignoreComposite, single }: Project
     throw new ProjectError(`scene.json: "main" would overwrite ${sceneJson.main}. Set it to "bin/index.js".`)
   const composites = ignoreComposite ? NO_COMPOSITES : readComposites(dir)
   const initialState = composites.crdt ?? initialStateOf(dir)
-  return { dir, sceneJson, api, entry, tsconfig, composites, initialState }
+  return { dir, sceneJson, api, entry, tsconfig, composites, initialState, inputs }
 }
 
 /** What the folder's `main.crdt` holds, if anything. */

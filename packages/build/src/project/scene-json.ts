@@ -1,4 +1,5 @@
-import { isAbsolute, join, posix } from 'node:path'
+import { isAbsolute, join, posix, resolve } from 'node:path'
+import { isLibrary } from '../library/manifest.js'
 import { isFile, isObject, type JsonFile, type JsonObject, readJson } from './files.js'
 import { ProjectError } from './project-error.js'
 
@@ -38,6 +39,10 @@ export const hasOwnServer = ({ serverUrl, authoritativeMultiplayer }: SceneJson)
 
 export function readSceneJson(dir: string): SceneJson {
   const path = join(dir, 'scene.json')
+  if (isLibrary(dir))
+    throw new ProjectError(
+      `${resolve(dir)} holds a library, which has no scene. Use "diorama build" and "diorama test" there. To see the library run, install it in a scene, and name that scene's folder with --dir.`
+    )
   if (!isFile(path))
     throw new ProjectError(
       `There is no scene.json in ${dir}. Name the scene's folder with --dir, or make a scene with "diorama init".`

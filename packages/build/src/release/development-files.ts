@@ -2,6 +2,8 @@
  * Patterns, as in .gitignore, for the files that an author's tools read and write. They are of no use to players, and tests
  * read `.env`, so whatever a test writes can hold a secret. A folder's name alone is rarely enough, since models lie anywhere.
  */
+import ignore from 'ignore'
+
 const words = (text: string): string[] => text.trim().split(/\s+/)
 const SCRIPTS = ['js', 'cjs', 'mjs', 'jsx']
 const combined = (stems: string, extensions: string[]): string[] =>
@@ -34,5 +36,10 @@ const ARCHIVES = words('*.tgz *.tar *.tar.* *.7z')
 
 /** An editor's or a merge's copy of a file has the same secrets under another name. */
 const BACKUPS = words('?*~ *.bak *.orig *.rej *.old *.swp *.tmp *.blend1')
+
+const OF_TESTS = ignore().add([...TESTS, ...REPORTS, ...combined('*.test *.spec', ['ts', 'tsx', 'mts', 'cts'])])
+
+/** Whether a path from the scene's folder has the name of a test, or of a file that tests read or write. */
+export const isTestFile = (path: string): boolean => ignore.isPathValid(path) && OF_TESTS.ignores(path)
 
 export const DEVELOPMENT_FILES = [...BACKUPS, ...SOURCES, ...TESTS, ...REPORTS, ...TOOL_SETTINGS, ...ARCHIVES]

@@ -6,49 +6,71 @@
  * complains, 5 checks the scene again, and only its errors count. If it finds any, it tries the official typings in
  * place of ours, so that no small difference between the two can fail a scene.
  */
-import { once } from 'node:events'
-import { cpSync, mkdtempSync } from 'node:fs'
-import { createRequire } from 'node:module'
-import { tmpdir } from 'node:os'
+import { cpSync } from 'node:fs'
 import { dirname, join, parse, relative } from 'node:path'
-import { Worker } from 'node:worker_threads'
-import { discard } from '../project/held-files.js'
+import { setTimeout } from 'node:timers/promises'
 import { ProjectError } from '../project/project-error.js'
 import type { Project } from '../project/project.js'
-import { declarationsDir, type TestCheck, writeConfigs } from './config.js'
-import { passesNativeCheck } from './native-compiler.js'
-import type { CheckRequest } from './typescript5-worker.js'
+import { declarationsDir, type TestCheck } from './config.js'
+import { checkNatively } from './native-compiler.js'
+import { type Session, watchersThread, withSession } from './session.js'
 
-const require = createRequire(import.meta.url)
+export interface TypeCheckOptions {
+  /** Ends the check, which then rejects with the signal's reason. */
+  signal?: AbortSignal
+  /** Says that more builds will follow, so that TypeScript 5 stays loaded for them. */
+  isWatching?: boolean
+}
 
-/** By the package's name, because a worker runs compiled code even when this file is loaded from source. */
-const WORKER = join(dirname(require.resolve('@diorama/build')), '../dist/type-check/typescript5-worker.js')
+/** A watcher's start, and the first load of its scene, have the machine for this long. */
+const WARM_UP_DELAY_MS = 2000
 
-/** In a thread, since it takes seconds, during which a preview must go on serving. */
-async function errorsOfTypeScript5(request: CheckRequest): Promise<string[]> {
-  // The compiler recurses over expressions and types, and a worker's default stack is small.
-  const worker = new Worker(WORKER, { workerData: request, resourceLimits: { stackSizeMb: 16 } })
-  const [errors] = (await once(worker, 'message')) as [string[]]
-  return errors
+const ignoreFailure = (): void => {}
+
+async function warmUpSoon(project: Project, signal?: AbortSignal): Promise<void> {
+  await setTimeout(WARM_UP_DELAY_MS, undefined, { ref: false })
+  if (watchersThread.hasStarted || signal?.aborted) return
+  await withSession(project, { emitsDeclarations: false, isWatching: true }, ({ thread, subject }) =>
+    thread.run('warmUp', subject, [project.entry], signal)
+  )
+}
+
+async function errorsOf({ subject, thread, noteInputs }: Session, signal?: AbortSignal): Promise<string[]> {
+  const checking = checkNatively(subject.dir, subject.configs.own, signal)
+  // A thread that is loaded works beside the native compiler, in case its word is needed.
+  const unneeded = new AbortController()
+  if (thread.hasStarted) thread.run('prepare', subject, [], unneeded.signal).catch(ignoreFailure)
+  try {
+    const native = await checking
+    signal?.throwIfAborted()
+    noteInputs(native)
+    if (native.passes) return []
+    const findings = await thread.run('check', subject, native.suspects, signal)
+    noteInputs(findings)
+    return findings.errors
+  } finally {
+    unneeded.abort()
+  }
 }
 
 /** Rejects with the compiler's messages if the scene has type errors. Declarations go beside the bundle. */
-export async function typeCheck(project: Project, emitsDeclarations = false, tests?: TestCheck): Promise<void> {
-  const { dir, entry, sceneJson, tsconfig } = project
-  const scratch = mkdtempSync(join(tmpdir(), 'diorama-'))
-  try {
-    const configs = writeConfigs(project, scratch, { emitsDeclarations, tests })
-    const errors = (await passesNativeCheck(configs.own))
-      ? []
-      : await errorsOfTypeScript5({ dir, configs, api: project.api, sceneOptions: tsconfig.compilerOptions })
+export function typeCheck(
+  project: Project,
+  emitsDeclarations = false,
+  tests?: TestCheck,
+  { signal, isWatching }: TypeCheckOptions = {}
+): Promise<void> {
+  const { dir, entry, sceneJson } = project
+  // A fault that stops the warming up is reported by the check that meets it.
+  if (isWatching) warmUpSoon(project, signal).catch(ignoreFailure)
+  return withSession(project, { emitsDeclarations, tests, isWatching }, async (session) => {
+    const errors = await errorsOf(session, signal)
     if (errors.length > 0)
       throw new ProjectError(
         `${errors.join('\n')}\n\nFix these type errors, or ${tests ? 'test without --type-check' : 'build with --skip-type-check'}.`
       )
     if (!emitsDeclarations) return
-    const declarations = join(declarationsDir(scratch), relative(parse(dir).root, dirname(entry)))
+    const declarations = join(declarationsDir(session.scratch), relative(parse(dir).root, dirname(entry)))
     cpSync(declarations, dirname(join(dir, sceneJson.main)), { recursive: true })
-  } finally {
-    discard(scratch)
-  }
+  })
 }

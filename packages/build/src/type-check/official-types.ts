@@ -5,7 +5,10 @@ import { dirname, join } from 'node:path'
 import type { Api } from '../project/project.js'
 import { SDK_DIR } from '../bundle/sdk-paths.js'
 
-const ROOT = join(dirname(createRequire(import.meta.url).resolve('@diorama/build')), '../dist/official-types')
+export const OFFICIAL_TYPES_DIR = join(
+  dirname(createRequire(import.meta.url).resolve('@diorama/build')),
+  '../dist/official-types'
+)
 
 export interface OfficialTypes {
   /** They stand in for all of Diorama's own. */
@@ -16,21 +19,21 @@ export interface OfficialTypes {
 }
 
 const packagePaths = (name: string, main: string): Record<string, string[]> => ({
-  [name]: [join(ROOT, name, main)],
-  [`${name}/*`]: [join(ROOT, name, '*')]
+  [name]: [join(OFFICIAL_TYPES_DIR, name, main)],
+  [`${name}/*`]: [join(OFFICIAL_TYPES_DIR, name, '*')]
 })
 
 /** There are none for a ScriptableScene, since the licence of its SDK does not let them be passed on. */
 export function officialTypes(api: Api): OfficialTypes | undefined {
   if (api === 'scriptable') return
   if (api === 'class') {
-    const types = join(ROOT, 'decentraland-ecs/types')
+    const types = join(OFFICIAL_TYPES_DIR, 'decentraland-ecs/types')
     const modules = readdirSync(join(types, '@decentraland')).map((name) => `@decentraland/${name}`)
     return {
       paths: packagePaths('decentraland-ecs', 'dist/index.d.ts'),
       files: ['env', 'dcl', ...modules].map((name) => join(types, name, 'index.d.ts')),
       // That SDK brings a standard library of its own. With `noLib`, a library could not ask for further parts.
-      options: { lib: [], target: 'es5', downlevelIteration: true, types: [], typeRoots: [types, ROOT] }
+      options: { lib: [], target: 'es5', downlevelIteration: true, types: [], typeRoots: [types, OFFICIAL_TYPES_DIR] }
     }
   }
   return {
@@ -38,8 +41,8 @@ export function officialTypes(api: Api): OfficialTypes | undefined {
       ...packagePaths('@dcl/sdk', 'index.d.ts'),
       ...packagePaths('@dcl/ecs', 'dist/index.d.ts'),
       ...packagePaths('@dcl/react-ecs', 'dist/index.d.ts'),
-      '@dcl/ecs/dist-cjs/*': [join(ROOT, '@dcl/ecs/dist/*')],
-      '@dcl/sdk/src/*': [join(ROOT, '@dcl/sdk/*')],
+      '@dcl/ecs/dist-cjs/*': [join(OFFICIAL_TYPES_DIR, '@dcl/ecs/dist/*')],
+      '@dcl/sdk/src/*': [join(OFFICIAL_TYPES_DIR, '@dcl/sdk/*')],
       ...mathPaths()
     }
   }

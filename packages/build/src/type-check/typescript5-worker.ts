@@ -1,114 +1,91 @@
-/** A thread that checks one scene with TypeScript 5, answers with its errors as text, and ends. */
-import { dirname } from 'node:path'
-import { parentPort, workerData } from 'node:worker_threads'
+/** The thread in which TypeScript 5 runs. It answers one job at a time. */
+import { Session } from 'node:inspector'
+import { parentPort } from 'node:worker_threads'
 import ts from 'typescript'
-import { displayPath, type JsonObject, readText } from '../project/files.js'
-import { adviceForInternal } from '../bundle/import-advice.js'
-import { isWithin } from '../project/paths.js'
-import type { Api } from '../project/project.js'
-import type { Configs } from './config.js'
+import { emitLibrary, type EmittedLibrary } from '../library/emit.js'
+import { errorsOf, type Findings, findingsOf } from './typescript5-errors.js'
+import { type LoadedProgram, loadProgram, type Subject } from './typescript5-program.js'
 
-export interface CheckRequest {
-  dir: string
-  configs: Configs
-  api: Api
-  /** Those of the scene's own tsconfig.json, with the ones that compilers have dropped. */
-  sceneOptions: JsonObject
+/** The programs of the latest check. Each remembers the files that it has checked. */
+let programs = new Map<string, LoadedProgram>()
+
+function programOf(subject: Subject, configPath: string): LoadedProgram {
+  if (!programs.has(subject.configs.own)) programs = new Map()
+  if (!programs.has(configPath)) programs.set(configPath, loadProgram(subject, configPath))
+  return programs.get(configPath)!
 }
 
-/** Options that scenes still set and that TypeScript 5.5 dropped, each with the errors that it turned off. */
-const SUPPRESSED_CODES: Record<string, number[]> = {
-  suppressImplicitAnyIndexErrors: [7015, 7017, 7052, 7053],
-  suppressExcessPropertyErrors: [2353, 2561]
-}
-
-/** Errors that TypeScript 2 did not raise on a ScriptableScene: a field that is only written, and a spread of any list. */
-const NEWER_THAN_SCRIPTABLE = [6133, 2556]
-
-const CANNOT_FIND_MODULE = 2307
-
-/** The official configuration's resolver comes first. The second finds what only `exports` names, as the bundler does. */
-const RESOLVERS: ts.CompilerOptions[] = [
-  { moduleResolution: ts.ModuleResolutionKind.Node10 },
-  { resolvePackageJsonExports: true }
-]
-
-/** The compiler of older scenes looked for a bare name in each folder above the importer. */
-const OLD_RESOLVER: ts.CompilerOptions = { moduleResolution: ts.ModuleResolutionKind.Classic }
-
-const TYPED_FILE = /\.([cm]?ts|tsx|json)$/
-
-function createHost({ dir, api }: CheckRequest, options: ts.CompilerOptions): ts.CompilerHost {
-  const host = ts.createCompilerHost(options)
-  host.jsDocParsingMode = ts.JSDocParsingMode.ParseForTypeErrors
-  host.getCurrentDirectory = () => dir
-  // The compiler must see the same text as the bundler, whatever encoding a file was saved in.
-  host.readFile = (path) => (host.fileExists(path) ? readText(path, displayPath(dir, path)) : undefined)
-
-  const resolvers = [...RESOLVERS, ...(api === 'sdk7' ? [] : [OLD_RESOLVER])].map((changes) => {
-    const own = { ...options, ...changes }
-    const cache = ts.createModuleResolutionCache(dir, host.getCanonicalFileName, own)
-    return (name: string, importer: string) => ts.resolveModuleName(name, importer, own, host, cache)
-  })
-  host.resolveModuleNameLiterals = (literals, importer) =>
-    literals.map(({ text }) => {
-      const results = resolvers.map((resolve) => resolve(text, importer))
-      return (
-        results.find(({ resolvedModule }) => resolvedModule && TYPED_FILE.test(resolvedModule.extension)) ??
-        results.find(({ resolvedModule }) => resolvedModule) ??
-        results[0]
-      )
-    })
-  return host
-}
-
-/** As `file:line:column`, which is the form that terminals link. */
-function describe({ file, start = 0, code, messageText }: ts.Diagnostic, { dir, configs }: CheckRequest): string {
-  const text = ts.flattenDiagnosticMessageText(messageText, '\n')
-  const [, sdkPath] = /^(?:Module )?'"(@dcl\/[^"]+)"' has no exported member/.exec(text) ?? []
-  const message = [`error TS${code}: ${text}`, sdkPath && adviceForInternal(sdkPath)].filter(Boolean).join('\n  ')
-  if (!file || isWithin(dirname(configs.own), file.fileName)) return `tsconfig.json: ${message}`
-  const { line, character } = file.getLineAndCharacterOfPosition(start)
-  return `${displayPath(dir, file.fileName)}:${line + 1}:${character + 1}: ${message}`
-}
-
-/**
- * Editors add imports by themselves, from any of the hundreds of packages that the official SDK installs. One whose
- * names are never used is dropped by the bundler, so it does not matter that the package is not here.
- */
-function isUnusedPackage({ code, file, start = 0 }: ts.Diagnostic): boolean {
-  const statement = code === CANNOT_FIND_MODULE && file?.statements.find(({ pos, end }) => pos <= start && start < end)
-  if (!statement || !ts.isImportDeclaration(statement) || !statement.importClause) return false
-  if (/^\.(?!.*node_modules)/.test((statement.moduleSpecifier as ts.StringLiteral).text)) return false
-  const namesIn = (node: ts.Node, names = new Set<string>()): Set<string> => {
-    if (ts.isIdentifier(node)) names.add(node.text)
-    node.forEachChild((child) => void namesIn(child, names))
-    return names
+/** Checks some files or all, with Diorama's typings, and with the official ones if that finds errors. */
+function checkFiles(subject: Subject, paths: string[] | undefined, token: ts.CancellationToken) {
+  const checkWith = (configPath: string) => {
+    token.throwIfCancellationRequested()
+    const { program } = programOf(subject, configPath)
+    return { program, errors: errorsOf(subject, program, paths, token) }
   }
-  const imported = namesIn(statement.importClause)
-  return file!.statements.every(
-    (other) => other === statement || ![...namesIn(other)].some((name) => imported.has(name))
-  )
+  const own = checkWith(subject.configs.own)
+  const official = own.errors.length > 0 && subject.configs.official ? checkWith(subject.configs.official) : own
+  // A real mistake shows with both, so the shorter list has less besides it.
+  return official.errors.length < own.errors.length ? official : own
 }
 
-function check(request: CheckRequest, configPath: string): string[] {
-  const { sceneOptions } = request
-  const { config } = ts.readConfigFile(configPath, ts.sys.readFile)
-  const { options, fileNames, errors } = ts.parseJsonConfigFileContent(config, ts.sys, dirname(configPath))
-  const program = ts.createProgram(fileNames, options, createHost(request, options), undefined, errors)
+const jobs = {
+  /** Parses both sets of typings and runs the checker's code once, so that the first error need not wait for that. */
+  warmUp(subject: Subject, paths: string[], token: ts.CancellationToken): void {
+    for (const configPath of [subject.configs.own, subject.configs.official])
+      if (configPath) errorsOf(subject, programOf(subject, configPath).program, paths, token)
+  },
 
-  const syntaxErrors = program.getSyntacticDiagnostics()
-  // After a syntax error, the other errors are mostly its consequences.
-  const found = syntaxErrors.length > 0 ? syntaxErrors : ts.getPreEmitDiagnostics(program)
-  const suppressed = Object.entries(SUPPRESSED_CODES).flatMap(([name, codes]) => (sceneOptions[name] ? codes : []))
-  if (request.api === 'scriptable') suppressed.push(...NEWER_THAN_SCRIPTABLE)
-  const remaining = found.filter((each) => !suppressed.includes(each.code) && !isUnusedPackage(each))
-  if (remaining.length === 0 && options.declaration) program.emit()
-  return remaining.map((diagnostic) => describe(diagnostic, request))
+  /** Checks the files that have changed, where a new error is likeliest, so that `check` finds the work done. */
+  prepare(subject: Subject, _: string[], token: ts.CancellationToken): void {
+    checkFiles(subject, programOf(subject, subject.configs.own).changed, token)
+  },
+
+  /** An error in the suspect files settles the matter. Only a check of all files can pass. */
+  check(subject: Subject, suspects: string[], token: ts.CancellationToken): Findings {
+    const quick = suspects.length > 0 ? checkFiles(subject, suspects, token) : undefined
+    const { program, errors } = quick?.errors.length ? quick : checkFiles(subject, undefined, token)
+    if (errors.length === 0 && program.getCompilerOptions().declaration) program.emit()
+    return findingsOf(subject, program, errors)
+  },
+
+  emitLibrary: (subject: Subject, [entry]: string[]): EmittedLibrary => emitLibrary(subject, entry)
 }
 
-const request = workerData as CheckRequest
-const own = check(request, request.configs.own)
-const official = own.length > 0 && request.configs.official ? check(request, request.configs.official) : own
-// A real mistake shows with both, so the shorter list has less besides it.
-parentPort!.postMessage(official.length < own.length ? official : own)
+export type Jobs = typeof jobs
+
+export interface JobRequest {
+  id: number
+  job: keyof Jobs
+  subject: Subject
+  paths: string[]
+  /** Shared memory, whose one number stops being 0 when the answer is no longer wanted. */
+  cancelled: Int32Array
+}
+
+export type JobAnswer = { id: number; value?: unknown; error?: unknown }
+
+const IDLE_MS = 500
+
+/** V8 lets the programs of dozens of saves pile up before it collects them, so the thread does that while it is idle. */
+const idleTimer = setTimeout(() => {
+  const session = new Session()
+  session.connect()
+  session.post('HeapProfiler.collectGarbage', () => setImmediate(() => session.disconnect()))
+}, IDLE_MS)
+
+parentPort!.on('message', ({ id, job, subject, paths, cancelled }: JobRequest) => {
+  const token: ts.CancellationToken = {
+    isCancellationRequested: () => Atomics.load(cancelled, 0) !== 0,
+    throwIfCancellationRequested() {
+      if (this.isCancellationRequested()) throw new ts.OperationCanceledException()
+    }
+  }
+  try {
+    token.throwIfCancellationRequested()
+    parentPort!.postMessage({ id, value: jobs[job](subject, paths, token) } satisfies JobAnswer)
+  } catch (error) {
+    programs = new Map()
+    parentPort!.postMessage({ id, error } satisfies JobAnswer)
+  }
+  idleTimer.refresh()
+})

@@ -11,7 +11,8 @@ const ENTRIES = {
   peer: 'src/index.ts',
   authoritative: 'src/index.ts',
   class: 'src/game.ts',
-  scriptable: 'src/scene.tsx'
+  scriptable: 'src/scene.tsx',
+  library: 'src/index.ts'
 }
 
 /** What `npm init` writes as the test script, which only fails. */
@@ -29,23 +30,47 @@ const filesOf = (folder: string): [path: string, source: string][] =>
     .map((path): [string, string] => [path, join(TEMPLATES, folder, path)])
     .filter(([, source]) => isFile(source))
 
-/** Adds the template's scripts that a package.json lacks, and leaves the rest of the file as its author laid it out. */
-function addScripts(path: string, templatePath: string): string {
-  const { scripts: own } = readJson(path, 'package.json').value
-  const wanted = readJson(templatePath, templatePath).value.scripts as Record<string, string>
-  const isMissing = (name: string): boolean => !isObject(own) || !own[name] || own[name] === NPM_PLACEHOLDER
-  const names = Object.keys(wanted).filter(isMissing)
-  if (names.length === 0) return 'Kept your package.json.'
+/** The fields of a library's package.json, besides its scripts, without which it cannot be built, packed or installed. */
+const LIBRARY_FIELDS = [
+  ['name'],
+  ['version'],
+  ['main'],
+  ['types'],
+  ['files'],
+  ['peerDependencies', '@dcl/sdk'],
+  ['peerDependenciesMeta', '@dcl/sdk']
+]
+
+const valueAt = (json: unknown, path: string[]): unknown =>
+  path.reduce((value, key) => (isObject(value) ? value[key] : undefined), json)
+
+/** Adds the template's scripts and `fields` that a package.json lacks, and leaves the rest as its author laid it out. */
+function completeManifest(path: string, templatePath: string, fields: string[][]): string {
+  const own = readJson(path, 'package.json').value
+  const wanted = readJson(templatePath, templatePath).value
+  // `npm init` also writes a "main" that names no file.
+  const placeholders = [NPM_PLACEHOLDER, ...(isFile(join(dirname(path), 'index.js')) ? [] : ['index.js'])]
+  const isMissing = (at: string[]): boolean => !valueAt(own, at) || placeholders.includes(valueAt(own, at) as string)
+  const scripts = Object.keys(wanted.scripts as object).map((name) => ['scripts', name])
+  const missing = { fields: fields.filter(isMissing), scripts: scripts.filter(isMissing) }
+  const added = Object.values(missing).flat()
+  if (added.length === 0) return 'Kept your package.json.'
   let text = readText(path, 'package.json')
-  if (!isObject(own)) text = withValue(text, ['scripts'], {})
-  for (const name of names) text = withValue(text, ['scripts', name], wanted[name])
+  for (const parent of new Set(added.flatMap((at) => at.slice(0, -1))))
+    if (!isObject(own[parent])) text = withValue(text, [parent], {})
+  for (const at of added) text = withValue(text, at, valueAt(wanted, at))
   writeAtomically(path, text)
-  return `Added the scripts ${names.join(', ')} to your package.json.`
+  const lists = Object.entries(missing).flatMap(([kind, paths]) =>
+    paths.length > 0 ? `the ${kind} ${paths.map((at) => at[kind === 'scripts' ? 1 : 0]).join(', ')}` : []
+  )
+  return `Added ${lists.join(' and ')} to your package.json.`
 }
 
 export function init(options: { dir: string; template: keyof typeof ENTRIES; yes?: boolean }): void {
   const dir = resolve(options.dir)
   const files = new Map([...filesOf('common'), ...filesOf(options.template)])
+  const makesLibrary = options.template === 'library'
+  if (makesLibrary) files.delete('scene.json')
   if (isFile(dir)) throw new ProjectError(`${dir} is a file. Name a folder with --dir.`)
   if (existsSync(join(dir, 'scene.json')))
     throw new ProjectError(`${dir} holds a scene already. Name a new folder with --dir.`)
@@ -57,7 +82,9 @@ export function init(options: { dir: string; template: keyof typeof ENTRIES; yes
 
   // First, so that nothing is written beside a package.json that cannot be read.
   if (isFile(join(dir, 'package.json'))) {
-    console.log(addScripts(join(dir, 'package.json'), files.get('package.json')!))
+    console.log(
+      completeManifest(join(dir, 'package.json'), files.get('package.json')!, makesLibrary ? LIBRARY_FIELDS : [])
+    )
     files.delete('package.json')
   }
   const sdkName = installedName(dir)
@@ -70,7 +97,8 @@ export function init(options: { dir: string; template: keyof typeof ENTRIES; yes
     mkdirSync(dirname(target), { recursive: true })
     writeFileSync(target, readFileSync(source, 'utf8').replaceAll(`${OWN_NAME}/`, `${sdkName}/`))
   }
+  const [kind, command] = makesLibrary ? ['library', 'build'] : ['scene', 'start']
   console.log(
-    `Wrote a scene in ${dir}. Its code is in ${ENTRIES[options.template]}; try "diorama start" and "diorama test" there.`
+    `Wrote a ${kind} in ${dir}. Its code is in ${ENTRIES[options.template]}; try "diorama ${command}" and "diorama test" there.`
   )
 }

@@ -8,7 +8,7 @@ import { failureText, HeldOutput, noExplorerLine, READY_LINE, webExplorerLink } 
 import { openLink } from '../open-link.js'
 import { STOP_SIGNALS } from '../stop-signals.js'
 import { adminToken } from '../usage-error.js'
-import { watchFolder } from '../watch.js'
+import { type Change, watchFolder } from '../watch.js'
 import { preparedStoragePath } from './storage-place.js'
 
 export interface PreviewFlags {
@@ -137,12 +137,13 @@ export async function start(extra: string[], options: Options): Promise<void> {
   for (const signal of STOP_SIGNALS) process.on(signal, () => (stopping ??= stop()))
 
   for (const each of preview.scenes) {
-    const isRelevant = (path: string): boolean =>
-      !each.outputs.some((output) => path.startsWith(output)) && !/(~|\.md|\.tmp|\.recording.*\.json)$/.test(path)
+    const isRelevant = (path: string): boolean => !/(~|\.md|\.tmp)$/.test(path)
+    const isOutput = (path: string): boolean => each.outputs.some((output) => path.startsWith(output))
     if (stopping) return
     await new Promise<void>((built) => {
-      const onChange = (): Promise<void> => each.rebuild().then(built)
-      if (options.watch) void watchFolder(each.dir, { isRelevant, onChange }).then((end) => watchEnds.push(end))
+      const onChange = (change?: Change): Promise<void> => each.rebuild(change).then(built)
+      if (options.watch)
+        void watchFolder(each.dir, { isRelevant, isOutput, onChange }).then((end) => watchEnds.push(end))
       else void onChange()
     })
   }

@@ -1,7 +1,7 @@
 /** The scene behind a preview: its last good build, what is wrong with it, and its server if it asks for one. */
 import { resolve } from 'node:path'
-import { setTimeout } from 'node:timers/promises'
 import {
+  type BuildInputs,
   bundle,
   initialStateOf,
   isFile,
@@ -37,8 +37,12 @@ export interface SceneOptions extends Pick<ServerOptions, 'adminToken' | 'allowe
   print(line: LogLine): void
 }
 
-/** The type check leaves the machine to the reload for this long. */
-const TYPE_CHECK_DELAY_MS = 400
+/** What a watcher knows of the build that it asks for. */
+interface Change {
+  saved: string[]
+  inputs: BuildInputs
+}
+
 const LEVELS: Record<string, LogLine['level']> = { warn: 'warn', error: 'error' }
 
 export class PreviewScene {
@@ -54,7 +58,7 @@ export class PreviewScene {
   private readonly problems = new Map<'build' | 'types' | 'server', Problem>()
   private inputs: string[] = []
   private builds = 0
-  private checking = Promise.resolve()
+  private typeCheck = new AbortController()
   private updatingServer = Promise.resolve()
   private isStopped = false
 
@@ -88,12 +92,17 @@ export class PreviewScene {
     return excerptOf(this.dir, this.inputs, frame)
   }
 
-  /** After a failure, the last good build goes on. */
-  async rebuild(): Promise<void> {
+  /** After a failure, the last good build goes on. Code that is no part of the bundle has its types checked, and reloads nothing. */
+  async rebuild(change?: Change): Promise<void> {
     const number = ++this.builds
     const from = performance.now()
+    this.typeCheck.abort()
+    const { signal } = (this.typeCheck = new AbortController())
     try {
-      const project = this.options.skipBuild || this.trace ? undefined : await this.bundle()
+      const project =
+        this.options.skipBuild || this.trace ? undefined : loadProject(this.dir, { inputs: change?.inputs })
+      const checking = project && !this.options.skipTypeCheck && this.findTypeErrors(project, signal, Boolean(change))
+      if (project) await this.bundle(project, change)
       const sceneJson = project?.sceneJson ?? readSceneJson(this.dir)
       const changed = this.content.refresh()
       if (!this.content.ids[sceneJson.main] && !this.trace)
@@ -102,28 +111,28 @@ export class PreviewScene {
         )
       // A server that started after the stop would keep the process alive.
       if (this.isStopped) return
-      await (this.updatingServer = this.updateServer(sceneJson))
-      this.sceneJson = sceneJson
-      this.builtAt = Date.now()
-      this.problems.delete('types')
-      this.problems.delete('server')
-      this.setProblem('build', undefined)
-      for (const tab of this.tabs) void tab.load(this.build!)
-      if (number > 1) this.hotReload.announce(changed, this.content.ids)
-      if (project) this.options.print({ level: 'log', text: `Built in ${Math.round(performance.now() - from)} ms.` })
-      if (project && !this.options.skipTypeCheck)
-        this.checking = this.checking.then(() => this.checkTypes(project, number))
+      const isSameScene =
+        change?.inputs.areUnbundledCode([...change.saved, ...changed.map((path) => resolve(this.dir, path))]) &&
+        change.saved.length > 0 &&
+        !changed.includes(sceneJson.main) &&
+        !this.hasBuildProblem
+      if (!isSameScene) {
+        await this.reload(sceneJson)
+        if (number > 1) this.hotReload.announce(changed, this.content.ids)
+        if (project) this.options.print({ level: 'log', text: `Built in ${Math.round(performance.now() - from)} ms.` })
+      }
+      if (checking) void checking.then((error) => signal.aborted || this.showTypeErrors(error))
     } catch (error) {
+      this.typeCheck.abort()
       this.fail('build', 'The scene does not build', error as Error)
     }
   }
 
   async stop(): Promise<void> {
-    this.builds++
+    this.typeCheck.abort()
     this.isStopped = true
     await Promise.allSettled([this.updatingServer])
     await this.singleServer?.stop()
-    await this.checking
   }
 
   private get build(): Build | undefined {
@@ -132,26 +141,37 @@ export class PreviewScene {
     return sceneJson && { sceneJson, files: this.content.ids, sceneCount, trace }
   }
 
-  private async bundle(): Promise<Project> {
-    const project = loadProject(this.dir)
+  private async reload(sceneJson: SceneJson): Promise<void> {
+    await (this.updatingServer = this.updateServer(sceneJson))
+    this.sceneJson = sceneJson
+    this.builtAt = Date.now()
+    this.problems.delete('types')
+    this.problems.delete('server')
+    this.setProblem('build', undefined)
+    for (const tab of this.tabs) void tab.load(this.build!)
+  }
+
+  private async bundle(project: Project, change?: Change): Promise<void> {
     const built = await bundle(project)
     const { code, inputs, warnings } = built
     const main = resolve(this.dir, project.sceneJson.main)
     this.inputs = inputs
     this.outputs = [main, ...(project.composites.crdt ? [resolve(this.dir, 'main.crdt')] : [])]
+    const isSame = isFile(main) && readText(main, project.sceneJson.main) === code
+    if (isSame && change?.inputs.areUnbundledCode(change.saved) && !this.hasBuildProblem) return
     // Explorers reload the whole scene for a new bundle, and only a model for a new model.
-    if (project.composites.crdt || !isFile(main) || readText(main, project.sceneJson.main) !== code)
-      writeBuild(project, built)
+    if (project.composites.crdt || !isSame) writeBuild(project, built)
     for (const text of warnings) this.options.print({ level: 'warn', text: text.trimEnd() })
-    return project
   }
 
-  private async checkTypes(project: Project, number: number): Promise<void> {
-    if (number === this.builds) await setTimeout(TYPE_CHECK_DELAY_MS)
-    if (number !== this.builds) return
-    await typeCheck(project).catch(
-      (error: Error) => number === this.builds && this.fail('types', 'The types do not check', error)
-    )
+  /** The check runs beside the bundler, and the reload does not wait for it. */
+  private findTypeErrors(project: Project, signal: AbortSignal, isWatching: boolean): Promise<Error | void> {
+    return typeCheck(project, false, undefined, { signal, isWatching }).catch((error: Error) => error)
+  }
+
+  private showTypeErrors(error: Error | void): void {
+    if (error) this.fail('types', 'The types do not check', error)
+    else if (this.problems.has('types')) this.setProblem('types', undefined)
   }
 
   private async updateServer(sceneJson: SceneJson): Promise<void> {
