@@ -32,7 +32,7 @@ command('init', 'write a starter scene')
   .addOption(new Option('--github-repo <url>').hideHelp())
   .hook('preAction', (init) => refuseDownloads(init.opts()))
   .addOption(
-    new Option('--template <api>', 'a plain scene, a game among peers or with a server, or an older API')
+    new Option('--template <api>', 'a plain scene, a game among peers or with a server, an older API, or a library')
       .choices(TEMPLATES)
       .argParser(templateName)
       .default('sdk7')

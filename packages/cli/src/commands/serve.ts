@@ -1,6 +1,7 @@
 import { existsSync, readdirSync } from 'node:fs'
 import { dirname, join, resolve } from 'node:path'
 import {
+  type BuildInputs,
   bundle,
   initialStateOf,
   isFile,
@@ -16,7 +17,7 @@ import { PAGE_FOLDER } from '@diorama/preview/page-folder'
 import type { SceneSource } from '@diorama/server'
 import { type SupervisedScene, SingleServer } from '@diorama/server/serve'
 import { UsageError } from '../usage-error.js'
-import { watchFolder } from '../watch.js'
+import { type Change, watchFolder } from '../watch.js'
 import { listen, type ServeFlags as Options, stopOnSignal } from './listen.js'
 import { fetchScene, watchRealm } from './realm.js'
 import { serveCluster } from './serve-cluster.js'
@@ -28,9 +29,9 @@ interface Plan {
   name: string
   dir: string
   storagePath: string
-  read(): Promise<SceneSource>
+  read(inputs?: BuildInputs): Promise<SceneSource>
   /** Returns a function that ends the watch. */
-  watch(reload: () => Promise<void>): Promise<() => unknown>
+  watch(reload: (change?: Change) => Promise<void>): Promise<() => unknown>
 }
 
 /** What a server reads: code, settings and models. */
@@ -45,17 +46,18 @@ function planFolder(dir: string, options: Options): Plan {
     name: nameOf(dir),
     dir,
     storagePath: preparedStoragePath(dir, sceneJson, options.data),
-    async read() {
+    async read(inputs) {
       checkAuthoritative(readSceneJson(dir), dir)
       if (options.bundle !== undefined) return sceneSourceOf(dir, readBundle(dir, options.bundle), initialStateOf(dir))
-      const project = loadProject(dir)
+      const project = loadProject(dir, { inputs })
       const { code, sourceMap } = await bundle(project, { production: !options.watch, optimise: options.optimise })
       return sceneSourceOf(dir, { code, sourceMap, path: project.sceneJson.main }, project.initialState)
     },
     watch: (onChange) =>
       watchFolder(resolve(dir), {
         onChange,
-        isRelevant: (path) => SERVED_FILE.test(path) && !(output && isSameFile(path, output))
+        isRelevant: (path) => SERVED_FILE.test(path),
+        isOutput: (path) => output !== false && isSameFile(path, output)
       })
   }
 }
@@ -116,11 +118,19 @@ function doubtAbout({ dir, storagePath }: Plan, plans: Plan[]): string | undefin
     return `The storage is new, and no scene here uses ${unused.join(', ')}. If the scene has moved, stop and rename its file.`
 }
 
-async function reload(scene: SupervisedScene, { read }: Plan): Promise<void> {
-  try {
-    await scene.load(await read())
-  } catch (error) {
-    scene.log.logger.error({ event: 'build-failed' }, '%s', error instanceof ProjectError ? error.message : error)
+/** Returns a function that loads the scene again, unless the saved files turn out to be no part of it. */
+function reloader(scene: SupervisedScene, { read }: Plan): (change?: Change) => Promise<void> {
+  let loadedCode: string | undefined
+  return async (change) => {
+    try {
+      const source = await read(change?.inputs)
+      if (source.bundle.code === loadedCode && change?.inputs.areUnbundledCode(change.saved)) return
+      await scene.load(source)
+      loadedCode = source.bundle.code
+    } catch (error) {
+      loadedCode = undefined
+      scene.log.logger.error({ event: 'build-failed' }, '%s', error instanceof ProjectError ? error.message : error)
+    }
   }
 }
 
@@ -142,7 +152,7 @@ export async function serve(folders: string[], options: Options): Promise<void> 
   )
   const { logger, address } = sceneServer
   const scenes = plans.map(({ name }) => sceneServer.scenes.get(name)!)
-  const watches = isWatching ? plans.map((each, i) => each.watch(() => reload(scenes[i], each))) : []
+  const watches = isWatching ? plans.map((each, i) => each.watch(reloader(scenes[i], each))) : []
   const isStopping = stopOnSignal(sceneServer, async () => {
     for (const watch of watches) await (await watch)()
     await stop()
