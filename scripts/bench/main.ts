@@ -1,5 +1,6 @@
 /** Runs every benchmark, or those named on the command line. */
 import { cpus } from 'node:os'
+import { benchEdits } from './edits.js'
 import { benchEngine, benchPatterns } from './engine.js'
 import { benchLegacy } from './legacy.js'
 import { benchLibraries } from './libraries.js'
@@ -25,6 +26,7 @@ const SUITES: Record<string, () => Promise<void>> = {
   instances: benchInstances,
   cluster: benchCluster,
   preview: benchPreview,
+  edits: benchEdits,
   legacy: benchLegacy
 }
 
