@@ -6,13 +6,8 @@ import { removeFile } from '../project/held-files.js'
 import { ProjectError } from '../project/project-error.js'
 import type { Project } from '../project/project.js'
 import { withSession } from '../type-check/session.js'
+import type { BuiltLibrary } from './emit.js'
 import { LIBRARY_OUTPUT, loadLibrary } from './project.js'
-
-export interface BuiltLibrary {
-  /** The text of each file that was written, by its absolute path. */
-  outputs: Map<string, string>
-  warnings: string[]
-}
 
 function checkMain({ dir, sceneJson }: Project): void {
   const { value, refuse } = readJson(join(dir, 'package.json'), 'package.json')

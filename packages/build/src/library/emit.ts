@@ -5,13 +5,18 @@
  * library that does not check with those is compiled against Diorama's, with a warning.
  */
 import { dirname, join, relative, resolve } from 'node:path'
-import ts from 'typescript'
+import type ts from 'typescript'
 import { isWithin } from '../project/paths.js'
 import { errorsOf, type Findings, findingsOf } from '../type-check/typescript5-errors.js'
 import { loadProgram, type Subject } from '../type-check/typescript5-program.js'
-import type { BuiltLibrary } from './build.js'
 import { importsOfDiorama, withPortableImports } from './imports.js'
 import { LIBRARY_OUTPUT } from './project.js'
+
+export interface BuiltLibrary {
+  /** The text of each file that was written, by its absolute path. */
+  outputs: Map<string, string>
+  warnings: string[]
+}
 
 export type EmittedLibrary = Findings & BuiltLibrary
 

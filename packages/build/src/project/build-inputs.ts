@@ -8,10 +8,15 @@ import { createRequire } from 'node:module'
 import { dirname, isAbsolute, join, resolve } from 'node:path'
 import { isSdkFile } from '../bundle/sdk-paths.js'
 import { isFile, isObject, readJson } from './files.js'
-import type { Tsconfig } from './tsconfig.js'
 
 /** Whether a file goes into the bundle or its settings, or is only read by the type check. */
 type Use = 'bundle' | 'types'
+
+/** The options of a tsconfig that lead an import elsewhere. Paths are absolute. */
+interface Aliases {
+  paths?: Record<string, string[]>
+  baseUrl?: string
+}
 
 const CODE_FILE = /\.([cm]?[jt]s|[jt]sx)$/
 const EXTENSIONS = ['.ts', '.tsx', '.d.ts', '.js', '.jsx', '.json']
@@ -34,7 +39,7 @@ function spellingsOf(path: string): string[] {
 }
 
 /** Where the `paths` and the `baseUrl` of a tsconfig lead a name. */
-function aliasesOf(name: string, { paths = {}, baseUrl }: Tsconfig['compilerOptions']): string[] {
+function aliasesOf(name: string, { paths = {}, baseUrl }: Aliases): string[] {
   const aliases = Object.entries(paths).flatMap(([pattern, targets]) => {
     const [start, end] = pattern.split('*')
     if (end === undefined) return name === pattern ? targets : []
@@ -87,7 +92,7 @@ export class BuildInputs {
   }
 
   /** Notes each file that would satisfy an import that leads nowhere. */
-  addMissing(name: string, importer: string, options: Tsconfig['compilerOptions'], use: Use = 'bundle'): void {
+  addMissing(name: string, importer: string, options: Aliases, use: Use = 'bundle'): void {
     const places =
       /^\.\.?(\/|$)/.test(name) || isAbsolute(name)
         ? [resolve(dirname(importer), name)]

@@ -12,6 +12,8 @@ import {
   readSceneJson,
   readText,
   shareWarningsWithChildren,
+  LIBRARY_OUTPUT,
+  loadLibrary,
   loadProject,
   nodeEnvironment,
   realPath,
@@ -72,7 +74,7 @@ export async function runJest(folder: string, given: string[], { build, traceFol
   const { chosen, rest: jestArguments } = withoutConfig(given)
   const own = await jestConfigOf(dir, chosen)
   const isScene = isFile(join(dir, 'scene.json'))
-  const notForJest = isScene ? [readSceneJson(folder).main, ...testsInsideScene(dir)] : ['dist']
+  const notForJest = isScene ? [readSceneJson(folder).main, ...testsInsideScene(dir)] : [LIBRARY_OUTPUT]
   const outside = isScene && jestArguments.some((each) => FOLLOWS_CHANGES.test(each)) ? await foldersOutside(dir) : []
   const listOf = (key: string, byDefault: string[] = []): unknown[] => [own[key] ?? byDefault].flat()
   const config = {
@@ -100,9 +102,9 @@ export async function runJest(folder: string, given: string[], { build, traceFol
   })
 }
 
-/** Rejects with the compiler's messages if the scene or its tests have type errors. */
+/** Rejects with the compiler's messages if the scene, the library or their tests have type errors. */
 export function typeCheckTests(dir: string): Promise<void> {
-  return typeCheck(loadProject(dir), false, {
+  return typeCheck(isFile(join(dir, 'scene.json')) ? loadProject(dir) : loadLibrary(dir), false, {
     kitTypes: fileURLToPath(new URL('../../dist/index.d.ts', import.meta.url))
   })
 }
