@@ -24,31 +24,34 @@ async function start() {
   return { dir, ...(await startPreview(dir, ['--offline'])) }
 }
 
-inBrowser('is the desktop by default: it misses a misspelt file, leaves the room outside, and records that', async () => {
-  const { dir, url } = await start()
-  const { page, sees, shows, colourAt } = await openPage(url)
-  await shows('console', 'platform desktop;')
-  await sees('green', seenAt(-1))
-  expect(await colourAt(seenAt(1))).not.toBe('green')
-  await shows('console', 'Write "square.gltf"')
+inBrowser(
+  'is the desktop by default: it misses a misspelt file, leaves the room outside, and records that',
+  async () => {
+    const { dir, url } = await start()
+    const { page, sees, shows, colourAt } = await openPage(url)
+    await shows('console', 'platform desktop;')
+    await sees('green', seenAt(-1))
+    expect(await colourAt(seenAt(1))).not.toBe('green')
+    await shows('console', 'Write "square.gltf"')
 
-  await shows('console', 'in;')
-  await page.keyboard.down('s')
-  await shows('console', 'out;')
-  await page.keyboard.up('s')
-  await page.keyboard.down('w')
-  await shows('console', 'out;.*in;')
-  await page.keyboard.up('w')
+    await shows('console', 'in;')
+    await page.keyboard.down('s')
+    await shows('console', 'out;')
+    await page.keyboard.up('s')
+    await page.keyboard.down('w')
+    await shows('console', 'out;.*in;')
+    await page.keyboard.up('w')
 
-  await page.keyboard.press('i')
-  const [download] = await Promise.all([page.waitForEvent('download'), page.click('#record')])
-  await download.saveAs(join(dir, 'a.recording.json'))
-  expect(JSON.parse(readFileSync(join(dir, 'a.recording.json'), 'utf8'))).toMatchObject({
-    explorer: 'desktop',
-    requests: ['GET https://nowhere.invalid/']
-  })
-  expect((await replay(dir, 'a.recording.json', { bundle: 'bin/index.js' })).endedAsRecorded).toBe(true)
-})
+    await page.keyboard.press('i')
+    const [download] = await Promise.all([page.waitForEvent('download'), page.click('#record')])
+    await download.saveAs(join(dir, 'a.recording.json'))
+    expect(JSON.parse(readFileSync(join(dir, 'a.recording.json'), 'utf8'))).toMatchObject({
+      explorer: 'desktop',
+      requests: ['GET https://nowhere.invalid/']
+    })
+    expect((await replay(dir, 'a.recording.json', { bundle: 'bin/index.js' })).endedAsRecorded).toBe(true)
+  }
+)
 
 inBrowser('is the mobile app on a touch screen, or when the address says so', async () => {
   const { url } = await start()

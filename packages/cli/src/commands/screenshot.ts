@@ -45,7 +45,13 @@ export async function screenshot(options: Options): Promise<void> {
       options.overview || from || lookAt
         ? { position: from ?? overview.position, target: lookAt ?? overview.target }
         : undefined
-    const { png, problems, warnings } = await takeScreenshot(preview.address, { width, height, ticks, camera, explorer })
+    const { png, problems, warnings } = await takeScreenshot(preview.address, {
+      width,
+      height,
+      ticks,
+      camera,
+      explorer
+    })
     writeAtomically(out, png)
     for (const { text } of problems) console.error('%s', text)
     for (const text of warnings) console.error('warning: %s', text)

@@ -108,7 +108,12 @@ const listeners: ViewListeners = {
   warn: (text) => inspector.warn(text)
 }
 
-const settings = { published: publishedAt, explorer, ...(await takeSeat()), ...(picture && { ticks: String(picture.ticks) }) }
+const settings = {
+  published: publishedAt,
+  explorer,
+  ...(await takeSeat()),
+  ...(picture && { ticks: String(picture.ticks) })
+}
 const workspace = new Workspace((member) => new SceneView(stage, { ...settings, member: String(member) }, listeners))
 stage.current = workspace.current.plot
 const inspector = new Inspector(stage, workspace.current.worker)

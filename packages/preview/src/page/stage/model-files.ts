@@ -30,7 +30,9 @@ async function hideColliders({ scene, parser }: GLTF): Promise<void> {
 
 export async function loadModel(path: string, url: string, assets: Assets, renderer: WebGLRenderer): Promise<GLTF> {
   const manager = new LoadingManager().setURLModifier((wanted) =>
-    wanted.startsWith(IN_SCENE) ? (assets.urlInAnySpelling(decodeURIComponent(wanted.slice(IN_SCENE.length))) ?? 'data:,') : wanted
+    wanted.startsWith(IN_SCENE)
+      ? (assets.urlInAnySpelling(decodeURIComponent(wanted.slice(IN_SCENE.length))) ?? 'data:,')
+      : wanted
   )
   const compressedTextures = new KTX2Loader(manager).setTranscoderPath('/diorama/basis/').detectSupport(renderer)
   const model = await new GLTFLoader(manager)
