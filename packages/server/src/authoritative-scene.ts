@@ -62,7 +62,7 @@ export class AuthoritativeScene {
   private constructor(private readonly storage: SceneAccess) {}
 
   static async start(source: SceneSource, options: AuthorityOptions): Promise<AuthoritativeScene> {
-    const { bundle, sceneJson, initialState, files, variables } = source
+    const { bundle, sceneJson, initialState, files, folder, variables } = source
     const { realm = LOCAL_REALM, onRefusal } = options
     const scene = new AuthoritativeScene(new SceneAccess(options.storage, realm.baseUrl, variables))
     const server: SceneHostOptions['server'] = {
@@ -87,6 +87,7 @@ export class AuthoritativeScene {
       layout: sceneJson,
       bundle,
       files,
+      folder,
       initialState,
       server,
       isServer: true,

@@ -19,6 +19,8 @@ export interface ServerSceneJson extends SceneLayout {
 export interface SceneSource {
   bundle: Bundle
   sceneJson: ServerSceneJson
+  /** Where it was built, if that was on this machine. @unpublished */
+  folder?: string
   /** Only a published scene has a version. */
   version?: string
   /** Its `main.crdt`. */

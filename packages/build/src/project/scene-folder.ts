@@ -15,6 +15,8 @@ interface Bundle {
 }
 
 interface SceneSource {
+  /** @unpublished */
+  folder: string
   bundle: Bundle
   initialState: Uint8Array | undefined
   sceneJson: SceneJson
@@ -23,10 +25,15 @@ interface SceneSource {
 }
 
 /** What a simulation takes from a folder. One with no scene.json is a scene of one parcel, with no files. */
-export function folderOptions(dir: string | undefined): { sceneJson: string; layout?: SceneJson; files?: SceneFiles } {
+export function folderOptions(dir: string | undefined): {
+  sceneJson: string
+  layout?: SceneJson
+  files?: SceneFiles
+  folder?: string
+} {
   if (dir === undefined || !isFile(join(dir, 'scene.json'))) return { sceneJson: '{}' }
   const layout = readSceneJson(dir)
-  return { sceneJson: JSON.stringify(layout), layout, files: createSceneFiles(dir) }
+  return { sceneJson: JSON.stringify(layout), layout, files: createSceneFiles(dir), folder: resolve(dir) }
 }
 
 export function isAuthoritative(dir: string): boolean {
@@ -45,6 +52,7 @@ export function sceneSourceOf(
     )
   const bundle = { code, path, sourceMap }
   return {
+    folder: resolve(dir),
     bundle,
     initialState,
     sceneJson: readSceneJson(dir),

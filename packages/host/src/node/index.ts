@@ -1,5 +1,6 @@
 /** The real internet, for a host that runs in Node. */
 import { setTimeout } from 'node:timers/promises'
+import { currentInspection, NO_TIME_LIMIT_MS } from '@diorama/sandbox/node'
 import { DEFAULT_POLICY, type InternetPolicy } from '../internet/policy.js'
 import type { Internet } from '../internet/internet.js'
 import { TICK_SECONDS } from '../runtime/simulation.js'
@@ -22,6 +23,8 @@ export interface NodeInternet extends Required<Omit<Internet, 'answerSigned'>> {
 export function createInternet(given: Partial<InternetPolicy> = {}): NodeInternet {
   const policy = {
     ...DEFAULT_POLICY,
+    // An answer cannot be read while the scene stands at a breakpoint.
+    ...(currentInspection() && { timeoutMs: NO_TIME_LIMIT_MS }),
     ...Object.fromEntries(Object.entries(given).filter(([, value]) => value !== undefined))
   }
   const ending = new AbortController()

@@ -10,7 +10,7 @@ import { type SceneError, withFrames } from './scene-error.js'
 import type { SystemModules } from '../system/context.js'
 import { MAX_UNREAD_BYTES, RendererInbox } from '../system/engine-api.js'
 import type { SystemTimes } from './system-times.js'
-import { type Bundle, StackMapper } from './stack-mapper.js'
+import { type Bundle, type DebuggerScript, StackMapper } from './stack-mapper.js'
 
 export interface LogLine {
   level: 'log' | 'warn' | 'error'
@@ -20,6 +20,8 @@ export interface LogLine {
 export interface SceneHostOptions {
   engine: Engine
   bundle: Bundle
+  /** @unpublished */
+  debuggerScript?: DebuggerScript
   /** The `~system` modules. The host adds the functions of EngineApi that exchange batches. */
   modules: SystemModules
   /** The host adds the scene's custom components to it. */
@@ -68,7 +70,7 @@ export class SceneHost {
   private readonly systemPlaces = new Map<string, string>()
 
   private constructor(private readonly options: SceneHostOptions) {
-    this.stacks = new StackMapper(options.bundle)
+    this.stacks = new StackMapper(options.bundle, options.debuggerScript?.url)
     this.nowMs = options.startTimeMs
     this.inbox = new RendererInbox(options.renderer)
   }
@@ -81,7 +83,9 @@ export class SceneHost {
     host.sandbox = await Sandbox.create(options.engine, { limits: options.limits, onUnhandledError, lingerMs })
     host.installGlobals()
     await host.run('its top-level code', true, async () => {
-      const names = await host.sandbox.load(host.stacks.code, options.bundle.path)
+      const { stacks, sandbox } = host
+      const script = options.debuggerScript
+      const names = await sandbox.load(script ? `${stacks.code}\n${script.mapComment}` : stacks.code, stacks.scriptUrl)
       if (names.includes('onUpdate') || names.includes('onStart')) return
       throw new GuestError(
         'Error',
@@ -172,9 +176,9 @@ export class SceneHost {
 
   /** A name for a system that has none. */
   private systemAt(place: string): string {
-    const { systemPlaces, stacks, options } = this
+    const { systemPlaces, stacks } = this
     if (!systemPlaces.has(place))
-      systemPlaces.set(place, stacks.framesOf(`at ${options.bundle.path}:${place}`)[0] ?? 'anonymous')
+      systemPlaces.set(place, stacks.framesOf(`at ${stacks.scriptUrl}:${place}`)[0] ?? 'anonymous')
     return systemPlaces.get(place)!
   }
 

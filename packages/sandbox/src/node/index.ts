@@ -4,6 +4,9 @@ import type { Engine } from '../guest.js'
 import { compileEngine } from '../quickjs-guest.js'
 import { V8Guest } from './v8-guest.js'
 
+export { createInspectedEngine } from './inspected-engine.js'
+export { currentInspection, NO_TIME_LIMIT_MS, openInspector, setInspection } from './inspection.js'
+
 /** QuickJS is a sandbox. V8 is not. */
 export type EngineName = 'quickjs' | 'v8'
 

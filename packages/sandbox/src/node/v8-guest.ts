@@ -6,7 +6,7 @@
  */
 import { setImmediate } from 'node:timers/promises'
 import { getHeapStatistics } from 'node:v8'
-import { createContext, runInContext, Script } from 'node:vm'
+import { type Context, createContext, runInContext, Script } from 'node:vm'
 import { checkBytes, checkCharacters, checkMembers } from '../crossing-limits.js'
 import { GuestError, HostLimitError, limitBehind, LimitError, type LimitName, type Limits } from '../errors.js'
 import { GUEST_BRIDGE } from '../generated/guest-code.js'
@@ -25,15 +25,29 @@ const rejectionTakers = new WeakMap<object, (reason: unknown) => void>()
 function onUnhandledRejection(reason: unknown, promise: Promise<unknown>): void {
   for (let each: object | null = promise; each; each = Object.getPrototypeOf(each)) {
     const take = rejectionTakers.get(each)
-    if (take) return take(reason)
+    if (!take) continue
+    // Jest listens too, and fails the test unless it hears that the rejection was handled after all.
+    if (process.listenerCount('rejectionHandled') > 0) promise.catch(() => {})
+    return take(reason)
   }
   // What Node does when nothing listens.
   if (process.listenerCount('unhandledRejection') === 1) throw reason
 }
 
+/** Jest sets a process's listeners aside for each test file and adds them again, which would leave one more each time. */
+function dropEarlierListener(_: string | symbol, listener: unknown): void {
+  if (listener === onUnhandledRejection) process.off('unhandledRejection', onUnhandledRejection)
+}
+
+function listenForRejections(): void {
+  process.off('newListener', dropEarlierListener).on('newListener', dropEarlierListener)
+  if (!process.listeners('unhandledRejection').includes(onUnhandledRejection))
+    process.on('unhandledRejection', onUnhandledRejection)
+}
+
 export class V8Guest implements Guest {
   failure: Error | undefined
-  private readonly context = createContext(Object.create(null), { microtaskMode: 'afterEvaluate' })
+  private readonly context: Context
   private readonly bridge: Bridge
   private readonly GuestBytes: typeof Uint8Array
   private readonly hostFunctions: HostFunction[] = []
@@ -43,9 +57,10 @@ export class V8Guest implements Guest {
 
   constructor(
     private readonly limits: Limits,
-    dispatch: Dispatch
+    dispatch: Dispatch,
+    name?: string
   ) {
-    const { context } = this
+    const context = (this.context = createContext(Object.create(null), { name, microtaskMode: 'afterEvaluate' }))
     Object.defineProperty(context, '__enter', { value: () => this.action?.() })
     this.GuestBytes = runInContext('Uint8Array', context)
     const createBridge = runInContext(GUEST_BRIDGE, context, { filename: 'diorama:bridge' })
@@ -64,8 +79,7 @@ export class V8Guest implements Guest {
     // The default of 10 would often end among the SDK's frames, before the author's.
     runInContext('Error.stackTraceLimit = 30', context)
     rejectionTakers.set(runInContext('Promise.prototype', context), (reason) => this.rejections.push(reason))
-    if (!process.listeners('unhandledRejection').includes(onUnhandledRejection))
-      process.on('unhandledRejection', onUnhandledRejection)
+    listenForRejections()
   }
 
   renewBudget(): void {
@@ -91,8 +105,13 @@ export class V8Guest implements Guest {
       const place = /^.*:\d+$/m.exec(stack)?.[0]
       throw new GuestError(name, message, place && `    at ${place}`)
     }
-    if (then) this.enter(() => this.callBridge(then, result))
+    if (!then) return
+    this.beforeLoad?.()
+    this.enter(() => this.callBridge(then, result))
   }
+
+  /** Is called when a module has been compiled, and none of it has run. */
+  protected beforeLoad?(): void
 
   runJobs(): GuestError[] {
     this.enter(() => {})

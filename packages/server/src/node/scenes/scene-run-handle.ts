@@ -1,5 +1,6 @@
 /** The main thread's end of one run of a room, from its start until it ends, hangs or is stopped. */
 import { DEFAULT_LIMITS } from '@diorama/sandbox'
+import { currentInspection, NO_TIME_LIMIT_MS } from '@diorama/sandbox/node'
 import type { Delivery, Input } from '../../delivery/connections.js'
 import type { SceneSource } from '../../scene-source.js'
 import type { StorageService } from '../../storage/routes.js'
@@ -110,6 +111,8 @@ export class SceneRunHandle implements ThreadRun {
 
   private expectTickWithin(milliseconds: number): NodeJS.Timeout {
     const { thread } = this
+    // A scene that stands at a breakpoint has not hung.
+    if (currentInspection()) milliseconds = NO_TIME_LIMIT_MS
     return setTimeout(() => {
       const reason = `The scene hung: it finished no tick in ${milliseconds} ms.`
       // If other rooms still report, this one only waits for something. A room that is starting has a limit of its own.

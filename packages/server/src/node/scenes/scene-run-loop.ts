@@ -1,8 +1,9 @@
 /** Ticks one run of a room on the real clock, inside a scene's thread. Its `SceneRunHandle` is on the main thread. */
 import { randomInt } from 'node:crypto'
 import { setTimeout } from 'node:timers/promises'
-import { fileKeyOf, formatSceneError, type SceneFiles } from '@diorama/host'
+import { fileKeyOf, formatSceneError, type SceneFiles, TICK_SECONDS } from '@diorama/host'
 import { createInternet } from '@diorama/host/node'
+import { currentInspection } from '@diorama/sandbox/node'
 import pLimit from 'p-limit'
 import { AuthoritativeScene } from '../../authoritative-scene.js'
 import type { Delivery, Input, Refusal } from '../../delivery/connections.js'
@@ -30,6 +31,8 @@ const QUIET_TICKS = 4
 const STARTING_TICKS = 30
 /** A report wakes the main thread, so a sleeping scene makes one for this many ticks. */
 const TICKS_PER_SLEEPING_REPORT = 15
+/** Under a debugger, a longer gap between two ticks is taken for a stop at a breakpoint. */
+const LONGEST_INSPECTED_TICK_MS = 250
 
 export class SceneRunLoop {
   readonly inputs: Input[] = []
@@ -93,7 +96,9 @@ export class SceneRunLoop {
       // The scene's clock is the sum of these, so it keeps to the machine's.
       const elapsedMs = simulation.ticks === 0 ? 0 : Math.max(0, Date.now() - sceneTimeMs)
       sceneTimeMs += elapsedMs
-      const deliveries = simulation.ended ? [] : await scene.tick(elapsedMs / 1000, takeTickInputs(this.inputs))
+      // The scene's timers must not run out while it stands still, so there its clock falls behind.
+      const seconds = elapsedMs > LONGEST_INSPECTED_TICK_MS && currentInspection() ? TICK_SECONDS : elapsedMs / 1000
+      const deliveries = simulation.ended ? [] : await scene.tick(seconds, takeTickInputs(this.inputs))
       milliseconds.push(performance.now() - from)
       const slices = slicesOf(deliveries, scene.players)
       for (const slice of slices.slice(0, -1)) await services.deliver(slice)

@@ -29,8 +29,11 @@ export class SceneThreadHandle {
   private lastRun = 0
   private inputs: [number, Input][] = []
 
-  /** `worker` must have run no scene yet. */
-  constructor(private readonly worker: Worker) {
+  /** `worker` must have run no scene yet. A thread that `isKept` outlasts its rooms, though not the process. */
+  constructor(
+    private readonly worker: Worker,
+    private readonly isKept = false
+  ) {
     const runOf = (number: number): ThreadRun => {
       const run = this.runs.get(number)
       if (!run) throw new Error('The room has ended.')
@@ -57,6 +60,7 @@ export class SceneThreadHandle {
 
   /** Returns the run's number. */
   add(run: ThreadRun): number {
+    this.worker.ref()
     this.runs.set(++this.lastRun, run)
     return this.lastRun
   }
@@ -64,7 +68,8 @@ export class SceneThreadHandle {
   /** Resolves once nothing more can come of the run. */
   async remove(number: number): Promise<void> {
     this.runs.delete(number)
-    if (this.runs.size === 0) this.terminate()
+    if (this.runs.size === 0 && this.isKept) this.worker.unref()
+    else if (this.runs.size === 0) this.terminate()
     if (this.terminated) await this.terminated
     else void this.remote.abandon(number)
   }

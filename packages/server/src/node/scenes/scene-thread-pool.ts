@@ -1,6 +1,7 @@
 import { availableParallelism } from 'node:os'
 import type { Worker } from 'node:worker_threads'
 import { DEFAULT_LIMITS } from '@diorama/sandbox'
+import { currentInspection } from '@diorama/sandbox/node'
 import { MOST_PLAYERS } from '../../delivery/roster.js'
 import type { SceneSource } from '../../scene-source.js'
 import { SceneThreadHandle } from './scene-thread-handle.js'
@@ -23,21 +24,24 @@ interface PoolOptions extends Pick<SceneSettings, 'engine' | 'limits'> {
 
 /**
  * Threads for scenes. Small rooms of one version of one scene share a thread, and so its compiled code. No thread ever
- * runs two scenes. Most of a thread's first room's start is the thread's own, so some can be started beforehand.
+ * runs two scenes, except under a debugger. Most of a thread's first room's start is the thread's own, so some can be started beforehand.
  */
 export class SceneThreadPool {
   private readonly spares: Worker[] = []
   /** Each thread that may take more rooms, with the scene and version that it runs. */
   private readonly shared = new Map<SceneThreadHandle, string>()
+  /** Under a debugger, every room runs in this thread, so that one connection reaches them all and outlasts a reload. */
+  private inspected: SceneThreadHandle | undefined
   private timer: NodeJS.Timeout | undefined
   private isWarming = false
 
   constructor(private readonly options: PoolOptions) {
-    this.refillAfter(0)
+    if (!currentInspection()) this.refillAfter(0)
   }
 
   /** `instanceOf` names the scene, if the room is one of several that it may have. */
   threadFor({ version, sceneJson }: SceneSource, instanceOf: string | undefined): SceneThreadHandle {
+    if (currentInspection()) return this.inspectedThread()
     const { engine, roomsPerThread = DEFAULT_ROOMS_PER_THREAD } = this.options
     // In V8 a scene's memory limit is that of its thread.
     if (instanceOf === undefined || engine === 'v8') return this.newThread()
@@ -56,13 +60,16 @@ export class SceneThreadPool {
 
   private newThread(): SceneThreadHandle {
     this.refillAfter(QUIET_MS)
-    const worker = this.spares.shift() ?? this.start()
-    worker.ref()
-    return new SceneThreadHandle(worker)
+    return new SceneThreadHandle(this.spares.shift() ?? this.start())
   }
 
-  private start(): Worker {
-    const { engine, limits: { memoryBytes = DEFAULT_LIMITS.memoryBytes } = {} } = this.options
+  private inspectedThread(): SceneThreadHandle {
+    if (!this.inspected || this.inspected.terminated) this.inspected = new SceneThreadHandle(this.start('v8'), true)
+    return this.inspected
+  }
+
+  private start(engine = this.options.engine): Worker {
+    const { limits: { memoryBytes = DEFAULT_LIMITS.memoryBytes } = {} } = this.options
     const maxOldGenerationSizeMb = THREAD_HEAP_MB + (engine === 'v8' ? memoryBytes / MEGABYTE : 0)
     return startWorker('scenes/scene-worker', { resourceLimits: { maxOldGenerationSizeMb } })
   }

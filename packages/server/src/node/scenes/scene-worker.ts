@@ -8,7 +8,7 @@ import { getPriority, setPriority } from 'node:os'
 import { setImmediate as nextTurn } from 'node:timers/promises'
 import { parentPort } from 'node:worker_threads'
 import { Pacer } from '@diorama/host'
-import { loadEngine } from '@diorama/sandbox/node'
+import { loadEngine, openInspector } from '@diorama/sandbox/node'
 import { loadGeometry } from '@diorama/world/internal'
 import { connectThread } from '../threads.js'
 import type { MainFunctions, ThreadFunctions, TickReport } from './thread-calls.js'
@@ -73,5 +73,8 @@ const functions: ThreadFunctions = {
   abandon: (run) => loops.get(run)?.abandon(),
   heapBytes: (run) => loops.get(run)?.heapBytes() ?? 0
 }
+
+// Only this thread stops at a breakpoint, so the main one goes on telling players that the server is there.
+await openInspector()
 
 const main = connectThread<MainFunctions, ThreadFunctions>(parentPort!, functions, ['report'])
