@@ -19,8 +19,10 @@ import {
   realPath,
   typeCheck
 } from '@diorama/build'
+import { currentInspection } from '@diorama/sandbox/node'
 import type { BuildChoice } from '../bundle-cache.js'
 import { TRACE_FOLDER } from './failure-traces.js'
+import { runJestHere } from './inspect.js'
 import { jestConfigOf } from './project-config.js'
 
 const JEST = join(dirname(createRequire(import.meta.url).resolve('jest/package.json')), 'bin/jest.js')
@@ -91,12 +93,11 @@ export async function runJest(folder: string, given: string[], { build, traceFol
     testEnvironmentOptions: { ...(own.testEnvironmentOptions as object), diorama: build }
   }
   shareWarningsWithChildren()
+  const args = ['--config', JSON.stringify(config), ...jestArguments]
+  const env = { ...nodeEnvironment(), ...(traceFolder && { [TRACE_FOLDER]: traceFolder }) }
+  if (currentInspection()) return runJestHere(args, dir, env)
   return new Promise((resolve, reject) => {
-    spawn(process.execPath, [JEST, '--config', JSON.stringify(config), ...jestArguments], {
-      cwd: dir,
-      env: { ...nodeEnvironment(), ...(traceFolder && { [TRACE_FOLDER]: traceFolder }) },
-      stdio: 'inherit'
-    })
+    spawn(process.execPath, [JEST, ...args], { cwd: dir, env, stdio: 'inherit' })
       .on('error', reject)
       .on('exit', (code) => resolve(code === 0))
   })

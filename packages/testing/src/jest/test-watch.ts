@@ -7,6 +7,7 @@ import { beginTestTime, noteEndOfFile, noteTimeout } from '../timeouts.js'
 import { watchers } from '../watchers.js'
 import { FailureReport } from './failure-report.js'
 import { FailureTraces, TRACE_FOLDER } from './failure-traces.js'
+import { liftTimeouts } from './inspect.js'
 
 type Config = ConstructorParameters<typeof TestEnvironment>[0]
 
@@ -46,7 +47,9 @@ export class TestWatch {
     return new TestWatch(testPath, globals)
   }
 
-  onEvent({ name, test, error }: TestEvent): void {
+  onEvent(event: TestEvent): void {
+    liftTimeouts(event)
+    const { name, test, error } = event
     const { coverage, report, traces } = watchers
     if (name === 'test_start') {
       traces?.forget()
