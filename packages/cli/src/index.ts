@@ -1,6 +1,7 @@
 /** The `diorama` command. */
 import { ProjectError } from '@diorama/build'
 import { CommanderError } from 'commander'
+import { withInspectPorts } from './inspect-flags.js'
 import { respelt } from './official-spellings.js'
 import { program } from './program.js'
 import { UsageError } from './usage-error.js'
@@ -17,7 +18,7 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
 })
 
 try {
-  await program.parseAsync(respelt(program, process.argv.slice(2)), { from: 'user' })
+  await program.parseAsync(respelt(program, withInspectPorts(process.argv.slice(2))), { from: 'user' })
 } catch (error) {
   if (error instanceof CommanderError) {
     process.exitCode = error.exitCode === 0 ? 0 : EXIT_USAGE

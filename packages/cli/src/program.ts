@@ -1,6 +1,7 @@
 /** The commands and their flags. Each command is loaded when it runs, so that a build does not wait for QuickJS. */
 import { createRequire } from 'node:module'
 import { Argument, Command, Option } from 'commander'
+import { addInspectFlags } from './inspect-flags.js'
 import { refuseDownloads, templateName, TEMPLATES } from './official-spellings.js'
 import { UsageError } from './usage-error.js'
 import { pictureSize, point, publicAddress, timestamp, webAddress, wholeNumber } from './flag-values.js'
@@ -285,3 +286,5 @@ withOptimiseFlag(command('test', "run the scene's tests against the mock rendere
   .option('--trace', 'save a picture and a trace of each failed test in .traces')
   .allowUnknownOption()
   .action(async (jestArguments, options) => (await import('./commands/test.js')).test(jestArguments, options))
+
+for (const each of program.commands) if (['run', 'serve', 'test'].includes(each.name())) addInspectFlags(each)

@@ -22,6 +22,7 @@ import {
   Pacer
 } from '@diorama/host'
 import { createInternet, startSceneInNode } from '@diorama/host/node'
+import { currentInspection } from '@diorama/sandbox/node'
 import type { Refusal } from '@diorama/server'
 import { forEachScene } from '../each-scene.js'
 import { asUsage, UsageError } from '../usage-error.js'
@@ -109,7 +110,8 @@ class Run {
         wire: dial(url, { ...user, signer, onClose, onMessage: (bytes) => session.onMessage(bytes) })
       })
     }
-    const pacer = new Pacer(Infinity)
+    // The ticks that a stop at a breakpoint has cost are not made up for.
+    const pacer = new Pacer(currentInspection() ? 0 : Infinity)
     for (let tick = 0; tick < this.options.ticks; tick++) {
       for (const { simulation, session, wire } of visitors) await session.tick(simulation, wire)
       await pacer.nextTick()

@@ -14,6 +14,7 @@ import {
   sceneSourceOf
 } from '@diorama/build'
 import { PAGE_FOLDER } from '@diorama/preview/page-folder'
+import { currentInspection } from '@diorama/sandbox/node'
 import type { SceneSource } from '@diorama/server'
 import { type SupervisedScene, SingleServer } from '@diorama/server/serve'
 import { UsageError } from '../usage-error.js'
@@ -50,7 +51,8 @@ function planFolder(dir: string, options: Options): Plan {
       checkAuthoritative(readSceneJson(dir), dir)
       if (options.bundle !== undefined) return sceneSourceOf(dir, readBundle(dir, options.bundle), initialStateOf(dir))
       const project = loadProject(dir, { inputs })
-      const { code, sourceMap } = await bundle(project, { production: !options.watch, optimise: options.optimise })
+      const production = !options.watch && !currentInspection()
+      const { code, sourceMap } = await bundle(project, { production, optimise: options.optimise })
       return sceneSourceOf(dir, { code, sourceMap, path: project.sceneJson.main }, project.initialState)
     },
     watch: (onChange) =>
