@@ -161,6 +161,6 @@ it('has init write a launch configuration for each command', async () => {
   expect(configurations.flatMap(({ args }) => args?.slice(0, 2).join(' ') ?? [])).toEqual([
     'test --inspect',
     'run --inspect',
-    'serve --inspect'
+    'serve --inspect-wait'
   ])
 })

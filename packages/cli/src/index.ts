@@ -1,4 +1,5 @@
 /** The `diorama` command. */
+import './esbuild-without-thread.js'
 import { ProjectError } from '@diorama/build'
 import { CommanderError } from 'commander'
 import { withInspectPorts } from './inspect-flags.js'
