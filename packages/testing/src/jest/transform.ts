@@ -17,7 +17,7 @@ const COMPILER_OPTIONS = {
 type Options = { supportsStaticESM?: boolean; instrument?: boolean }
 
 /** Raise it when the same source comes out differently, since jest keeps its cache across upgrades. */
-const REVISION = 2
+const REVISION = 3
 
 /** Jest reads every file as UTF-8. One that shows signs of another encoding is read again, as the bundler reads it. */
 const asSaved = (source: string, path: string): string =>
@@ -39,7 +39,8 @@ export default {
       target: 'node20',
       supported: { 'dynamic-import': Boolean(supportsStaticESM) },
       sourcefile: path,
-      sourcemap: true,
+      // Jest reads the map that is returned, and a debugger the one in the code.
+      sourcemap: 'both',
       tsconfigRaw: { compilerOptions: COMPILER_OPTIONS }
     })
     return { code: hoisted(code), map }
