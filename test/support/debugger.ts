@@ -2,6 +2,7 @@
 import { spawn } from 'node:child_process'
 import { once } from 'node:events'
 import { readFileSync } from 'node:fs'
+import { isAbsolute } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import { generatedPositionFor, LEAST_UPPER_BOUND, originalPositionFor, TraceMap } from '@jridgewell/trace-mapping'
 import { WebSocket } from 'ws'
@@ -16,6 +17,11 @@ export const placeOf = (path, text) => ({
       .split('\n')
       .findIndex((line) => line.includes(text)) + 1
 })
+
+async function readMap(url) {
+  const { sources, ...map } = await (await fetch(url)).json()
+  return new TraceMap({ ...map, sources: sources.map((each) => (isAbsolute(each) ? pathToFileURL(each).href : each)) })
+}
 
 /** Starts a command, attaches to it and lets it run. `breakpoints` come from `placeOf`. */
 export async function debug(args, breakpoints = [], nodeFlags = []) {
@@ -34,6 +40,7 @@ export async function debug(args, breakpoints = [], nodeFlags = []) {
   const socket = new WebSocket(url)
   const answers = new Map()
   const maps = new Map()
+  const bindings = new Map()
   const stops = []
   const send = (method, params = {}) =>
     new Promise((resolve, reject) => {
@@ -41,23 +48,24 @@ export async function debug(args, breakpoints = [], nodeFlags = []) {
       socket.send(JSON.stringify({ id: answers.size, method, params }))
     })
 
-  async function bindAndResume({ scriptId, sourceMapURL }) {
-    const map = sourceMapURL.startsWith('data:') && new TraceMap(await (await fetch(sourceMapURL)).json())
+  async function bind({ scriptId, sourceMapURL }) {
+    const map = sourceMapURL.startsWith('data:') && (await readMap(sourceMapURL))
     if (map) maps.set(scriptId, map)
     for (const place of map ? breakpoints : []) {
       const { line, column } = generatedPositionFor(map, { ...place, column: 0, bias: LEAST_UPPER_BOUND })
       if (line)
         await send('Debugger.setBreakpoint', { location: { scriptId, lineNumber: line - 1, columnNumber: column } })
     }
-    await send('Debugger.resume')
   }
 
   socket.on('error', () => {})
   socket.on('message', (text) => {
     const { id, method, params, ...answer } = JSON.parse(text)
     answers.get(id)?.(answer)
+    if (method === 'Debugger.scriptParsed' && params.sourceMapURL)
+      bindings.set(params.scriptId, bindings.get(params.scriptId) ?? bind(params))
     if (method !== 'Debugger.paused') return
-    if (params.reason === 'instrumentation') void bindAndResume(params.data)
+    if (params.reason === 'instrumentation') void bindings.get(params.data.scriptId).then(() => send('Debugger.resume'))
     else stops.push(params.callFrames[0])
   })
   await once(socket, 'open')
@@ -69,6 +77,7 @@ export async function debug(args, breakpoints = [], nodeFlags = []) {
 
   async function nextStop() {
     const { location, callFrameId } = await whileRunning(() => stops.shift())
+    await bindings.get(location.scriptId)
     const map = maps.get(location.scriptId)
     const { source, line } = map
       ? originalPositionFor(map, { line: location.lineNumber + 1, column: location.columnNumber })

@@ -99,15 +99,19 @@ it('stops in a test that a watch ran, past its timeout, and on the moved line af
       }, 1)`
   })
   const logLine = () => placeOf(join(dir, 'src/index.ts'), 'console.log')
-  const breakpoints = [logLine()]
+  const testLine = placeOf(join(dir, 'src/index.test.ts'), 'scene.errors')
+  const breakpoints = [logLine(), testLine]
   const session = await debug(['test', '--dir', dir, '--inspect-wait=0', '--watchAll'], breakpoints)
   const first = await session.nextStop()
   expect([first.place, await first.read('change')]).toEqual([logLine(), 8])
   await first.resume()
+  const inTest = await session.nextStop()
+  expect(inTest.place).toEqual(testLine)
+  await inTest.resume()
   await session.printed(/Received: \S*"8"[^]*Ran all test suites/)
 
   writeFiles(dir, { 'src/index.ts': `\n\n${source('-')}` })
-  breakpoints[0] = logLine()
+  breakpoints.splice(0, 2, logLine())
   const second = await session.nextStop()
   expect([second.place, await second.read('change')]).toEqual([logLine(), 2])
   await second.resume()
