@@ -1,6 +1,7 @@
 /** Writes the components from the .proto files of `@dcl/protocol`, the sandbox's own code as strings, and the split maths. */
 import { rmSync } from 'node:fs'
 import { componentsWith } from '../../packages/ecs/src/components/facts.js'
+import { checkDescriptionsUsed, comment, componentComment } from './doc-comments.js'
 import { generateGuestCode } from './guest-code.js'
 import { generateLayouts } from './layouts.js'
 import { generateMath } from './math.js'
@@ -14,7 +15,8 @@ const write = (file: string, ...lines: (string | string[])[]): void => writeGene
 
 function definer({ name, isValueSet }: Component): string {
   const define = isValueSet ? 'valueSetComponent' : 'lwwComponent'
-  return `export const ${name} = ${PURE} ${define}<m.PB${name}>('${name}', layouts.PB${name})`
+  const doc = comment(`Returns \`${name}\` for the given engine, and defines it there if need be.`)
+  return `${doc}export const ${name} = ${PURE} ${define}<m.PB${name}>('${name}', layouts.PB${name})`
 }
 
 // An earlier build's file would no longer compile.
@@ -59,6 +61,7 @@ write(
   'by-name.ts',
   "import { Transform } from '../components/transform.js'",
   "import * as components from './components.js'",
+  comment('The functions of `components`, each by its full name, such as `core::Transform`.'),
   "export const componentDefinitionByName = {\n'core::Transform': Transform,",
   components.map(({ name }) => `'core::${name}': components.${name},`),
   '}'
@@ -67,8 +70,6 @@ write(
   'scene-components.ts',
   "import * as components from '../components/index.js'",
   "import { engine } from '../scene-engine.js'",
-  components.map(({ name, message }) => {
-    const comment = message.comment ? `/** ${message.comment.replaceAll('\n', ' ')} */\n` : ''
-    return `${comment}export const ${name} = ${PURE} components.${name}(engine)`
-  })
+  components.map(({ name }) => `${componentComment(name)}export const ${name} = ${PURE} components.${name}(engine)`)
 )
+checkDescriptionsUsed()

@@ -40,7 +40,7 @@ export function loadProtocol(): Protocol {
     const source = readFileSync(join(PROTO_ROOT, file), 'utf8').replace(/^\uFEFF/, '')
     if (loaded.has(file)) return source
     loaded.add(file)
-    const { imports = [] } = protobuf.parse(source, root, { alternateCommentMode: true, keepCase: true })
+    const { imports = [] } = protobuf.parse(source, root, { keepCase: true })
     // id.proto only declares the option that holds the component id.
     for (const imported of imports) if (!imported.endsWith('/id.proto')) load(imported)
     return source

@@ -1,10 +1,7 @@
 /** Generates the enums and interfaces of the protocol. */
 import type protobuf from 'protobufjs'
+import { comment, typeComment } from './doc-comments.js'
 import { ALIASES, camelCase, type Property, propertiesOf, typeName } from './protocol.js'
-
-function doc(comment: string | null | undefined): string {
-  return comment ? `/** ${comment.replaceAll('*/', '* /').replaceAll('\n', ' ')} */\n` : ''
-}
 
 function valueType(field: protobuf.Field): string {
   if (field.resolvedType) return typeName(field.resolvedType)
@@ -20,18 +17,24 @@ function declaration(property: Property): string {
   }
   const { name, kind, field } = property
   const suffix = { plain: '', repeated: '[]', optional: ' | undefined' }[kind]
-  return `${doc(field.comment)}${name}${field.partOf ? '?' : ''}: ${valueType(field)}${suffix}`
+  return `${name}${field.partOf ? '?' : ''}: ${valueType(field)}${suffix}`
 }
 
 export function generateEnum(type: protobuf.Enum): string {
-  const members = Object.entries(type.values).map(([name, value]) => `${doc(type.comments[name])}${name} = ${value}`)
-  return `${doc(type.comment)}export enum ${typeName(type)} {\n${members.join(',\n')}\n}`
+  const members = Object.entries(type.values).map(
+    ([name, value]) => `${typeComment(`${typeName(type)}.${name}`)}${name} = ${value}`
+  )
+  return `${typeComment(typeName(type))}export enum ${typeName(type)} {\n${members.join(',\n')}\n}`
 }
 
 export function generateInterface(message: protobuf.Type): string {
-  const members = propertiesOf(message).map(declaration)
+  const members = propertiesOf(message).map(
+    (each) => typeComment(`${typeName(message)}.${each.name}`) + declaration(each)
+  )
   const alias = ALIASES[typeName(message)]
   if (alias)
-    members.push(`${doc(`Another name for ${alias.field}, on received values.`)}readonly ${alias.name}?: ${alias.type}`)
-  return `${doc(message.comment)}export interface ${typeName(message)} {\n${members.join('\n')}\n}`
+    members.push(
+      `${comment(`Another name for ${alias.field}, on received values.`)}readonly ${alias.name}?: ${alias.type}`
+    )
+  return `${typeComment(typeName(message))}export interface ${typeName(message)} {\n${members.join('\n')}\n}`
 }

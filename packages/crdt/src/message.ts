@@ -6,13 +6,21 @@
  */
 
 export enum CrdtMessageType {
+  /** No message has this type. */
   RESERVED = 0,
+  /** Sets an entity's component, unless a later write is known. */
   PUT_COMPONENT = 1,
+  /** Takes a component off an entity, unless a later write is known. */
   DELETE_COMPONENT = 2,
+  /** Ends an entity, with all its components. */
   DELETE_ENTITY = 3,
+  /** Adds to an entity's list of values. */
   APPEND_VALUE = 4,
+  /** Sets a component of an entity that is named by its shared identity. */
   PUT_COMPONENT_NETWORK = 5,
+  /** Takes a component off an entity that is named by its shared identity. */
   DELETE_COMPONENT_NETWORK = 6,
+  /** Ends an entity that is named by its shared identity. */
   DELETE_ENTITY_NETWORK = 7,
   /** A server's correction: it replaces value and timestamp with no comparison. */
   AUTHORITATIVE_PUT_COMPONENT = 8,
@@ -20,10 +28,26 @@ export enum CrdtMessageType {
   MAX_MESSAGE_TYPE = AUTHORITATIVE_PUT_COMPONENT
 }
 
-type OfEntity<Type> = { type: Type; entityId: number }
-type OfComponent<Type> = OfEntity<Type> & { componentId: number; timestamp: number }
-type WithData = { data: Uint8Array }
-type Networked = { networkId: number }
+type OfEntity<Type> = {
+  /** Tells which kind of message this is. */
+  type: Type
+  /** The entity that the message is about. */
+  entityId: number
+}
+type OfComponent<Type> = OfEntity<Type> & {
+  /** The component that the message is about. */
+  componentId: number
+  /** Counts the writes to this entity's component, and is no time. The higher one wins. */
+  timestamp: number
+}
+type WithData = {
+  /** The value, as the component's schema encodes it. */
+  data: Uint8Array
+}
+type Networked = {
+  /** Names a shared entity, together with `entityId`. */
+  networkId: number
+}
 
 export type Message =
   | (OfComponent<CrdtMessageType.PUT_COMPONENT> & WithData)

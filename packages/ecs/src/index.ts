@@ -127,3 +127,28 @@ export * from './systems/timers.js'
 export * from './systems/trigger-areas.js'
 export * from './systems/tween.js'
 export * from './composite/index.js'
+
+// An editor shows no comment from an `export * as`, but it does show that of a declaration which merges into the module.
+
+/**
+ * Holds the types that the fields of a component or a message can have. A schema says how a value is sent, and what it
+ * starts as: 0, false or empty.
+ *
+ * @example
+ * ```ts
+ * import { engine, Schemas } from '@dcl/sdk/ecs'
+ *
+ * const Enemy = engine.defineComponent('game::Enemy', {
+ *   health: Schemas.Int,
+ *   path: Schemas.Array(Schemas.Vector3),
+ *   target: Schemas.Optional(Schemas.String)
+ * })
+ * ```
+ */
+declare module './schemas/namespace.js' {}
+
+/** Holds a function for each core component, which returns it for a given engine. Scenes import the components themselves. */
+declare module './components/index.js' {}
+
+/** Reads, writes and places composites, which are the saved sets of entities that editors make. */
+declare module './composite/namespace.js' {}

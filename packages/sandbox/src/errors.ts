@@ -1,6 +1,7 @@
 export interface Limits {
   /** The scene's heap. QuickJS itself takes about 6 MB more, and a limit below 11 MB counts as 11. */
   memoryBytes: number
+  /** The room for nested calls, which bounds recursion. It is 256 KB by default. */
   stackBytes: number
   /** The time that guest code may run during one call, with all the promise jobs that follow from it. */
   runMs: number

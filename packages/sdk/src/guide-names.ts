@@ -27,7 +27,12 @@ type Plane = Partial<PBMeshRenderer_PlaneMesh>
 const planeMesh = ({ uvs = [] }: Plane = {}): PBMeshRenderer => ({ mesh: { $case: 'plane', plane: { uvs } } })
 
 /** Gives an entity a MeshRenderer that draws a plane. */
-export const PlaneShape = {
+export const PlaneShape: {
+  /** Draws a plane on an entity. Throws if it has a MeshRenderer already. */
+  create: (entity: Entity, plane?: Plane) => PBMeshRenderer
+  /** Draws a plane on an entity, in place of any MeshRenderer that it has. */
+  createOrReplace: (entity: Entity, plane?: Plane) => PBMeshRenderer
+} = {
   create: (entity: Entity, plane?: Plane): PBMeshRenderer => MeshRenderer.create(entity, planeMesh(plane)),
   createOrReplace: (entity: Entity, plane?: Plane): PBMeshRenderer =>
     MeshRenderer.createOrReplace(entity, planeMesh(plane))

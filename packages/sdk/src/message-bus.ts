@@ -35,6 +35,19 @@ async function sendInOrder(): Promise<void> {
   unsent.length = 0
 }
 
+/**
+ * Sends named JSON messages to every player who is in the scene now. Nothing is kept for those who come later, so use
+ * `syncEntity` for state. All buses of a scene hear the same messages.
+ *
+ * @example
+ * ```ts
+ * import { MessageBus } from '@dcl/sdk/message-bus'
+ *
+ * const bus = new MessageBus()
+ * bus.on('cheer', ({ team }, sender) => console.log(`${sender} cheers for ${team}.`))
+ * bus.emit('cheer', { team: 'red' })
+ * ```
+ */
 export class MessageBus {
   /** `sender` is an address, or `self` for this player's own messages. */
   on(

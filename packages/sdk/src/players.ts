@@ -4,27 +4,59 @@ import * as components from '@diorama/ecs/components'
 import { coreOf, storeOf } from '@diorama/ecs/internal'
 
 type Player = {
+  /** The player's entity in this scene. Its number differs on other machines, so compare players by `userId`. */
   entity: Entity
+  /** The name that others see. It is empty until the player's profile has arrived. */
   name: string
+  /** True for a player who has not signed in with a wallet. */
   isGuest: boolean
+  /** The player's address, which is the same on every machine. */
   userId: string
+  /** The avatar's body shape and colours, once the profile has arrived. */
   avatar?: PBAvatarBase
+  /** The URNs of what the avatar wears. */
   wearables: string[]
+  /** The URNs of the emotes that the player has equipped. */
   emotes: string[]
+  /** Where the player is, in metres in the scene, if the explorer has said. Ask again for a later position. */
   position: Vector3Type | undefined
 }
 
 interface PlayerHelper {
-  /** Also called for the local player, and for those who are there when the scene starts. */
+  /**
+   * Calls back for each player who arrives, the local one and those already there too. It waits up to 5 seconds for the
+   * player's name.
+   *
+   * @example
+   * ```ts
+   * import { onEnterScene } from '@dcl/sdk/players'
+   *
+   * onEnterScene((player) => console.log(`Welcome, ${player.name}!`))
+   * ```
+   */
   onEnterScene(callback: (player: Player) => void): void
+  /** Calls back with the address of each player who leaves. `getPlayer` no longer finds them by then. */
   onLeaveScene(callback: (userId: string) => void): void
-  /** The local player, or the one with this address in any letter case. */
+  /**
+   * Describes the local player, or the one with this address in any letter case. Returns null if that player is not
+   * here, or not known yet.
+   *
+   * @example
+   * ```ts
+   * import { getPlayer } from '@dcl/sdk/players'
+   *
+   * export function main() {
+   *   console.log(getPlayer()?.name)
+   * }
+   * ```
+   */
   getPlayer(user?: { userId: string }): Player | null
 }
 
 /** How long an arrival is kept back for its profile, which has the player's name. */
 const PROFILE_WAIT_SECONDS = 5
 
+/** Makes `getPlayer`, `onEnterScene` and `onLeaveScene` for another engine than the scene's. */
 export function definePlayerHelper(engine: IEngine): PlayerHelper {
   const identities = components.PlayerIdentityData(engine)
   const profiles = components.AvatarBase(engine)
@@ -94,6 +126,7 @@ export function definePlayerHelper(engine: IEngine): PlayerHelper {
   }
 }
 
+/** Holds `getPlayer`, `onEnterScene` and `onLeaveScene`, which can also be imported by name. */
 const players = definePlayerHelper(engine)
 
 export const { getPlayer, onEnterScene, onLeaveScene } = players

@@ -16,6 +16,7 @@ import { TestScene } from './test-scene.js'
 
 type Partly<T> = T extends object ? { [K in keyof T]?: Partly<T[K]> } : T
 
+/** The matchers that the preset adds to jest's `expect`. */
 export interface SceneMatchers<Result = void> {
   /** An entity's or a player's position in the scene, to within `tolerance` metres: a millimetre by default. */
   toBeAt(position: Vector, tolerance?: number): Result
@@ -23,7 +24,9 @@ export interface SceneMatchers<Result = void> {
   toFace(target: Vector | TestEntity, degrees?: number): Result
   /** With `fields`, the component has at least those. Floats need only be equal as 32-bit ones. */
   toHaveComponent<T>(component: ComponentKey<T>, fields?: Partly<T> | Partly<T>[]): Result
+  /** The entity has not been removed, and has at least one component. */
   toExist(): Result
+  /** The entity has something to draw, and nothing hides it. The camera need not face it. */
   toBeVisible(): Result
   /** The trigger area counts this entity or player as inside. */
   toBeInside(area: TestEntity): Result
@@ -38,7 +41,9 @@ export interface SceneMatchers<Result = void> {
 }
 
 interface Verdict {
+  /** Whether the expectation was met. */
   pass: boolean
+  /** Says what was expected and what was found, for a failure. */
   message(): string
 }
 
@@ -92,6 +97,7 @@ function whyInvisible(entity: TestEntity): string {
 
 /** For `expect.extend`. The preset has done that already. */
 export const matchers = {
+  /** Implements {@link SceneMatchers.toBeAt}. */
   toBeAt(received: unknown, position: Vector, tolerance = 0.001): Verdict {
     const entity = asPresentEntity(received, 'toBeAt')
     const at = entity.position
@@ -104,6 +110,7 @@ export const matchers = {
     )
   },
 
+  /** Implements {@link SceneMatchers.toFace}. */
   toFace(received: unknown, target: Vector | TestEntity, degrees = 1): Verdict {
     const entity = asPresentEntity(received, 'toFace')
     const point = target instanceof TestEntity ? target.position : checkedVector(target, 'toFace')
@@ -118,6 +125,7 @@ export const matchers = {
     )
   },
 
+  /** Implements {@link SceneMatchers.toHaveComponent}. */
   toHaveComponent(received: unknown, component: ComponentKey, fields?: unknown): Verdict {
     const entity = asEntity(received, 'toHaveComponent')
     const value = entity.getOrNull(component)
@@ -133,6 +141,7 @@ export const matchers = {
     )
   },
 
+  /** Implements {@link SceneMatchers.toExist}. */
   toExist(received: unknown): Verdict {
     const entity = asEntity(received, 'toExist')
     return verdict(entity.exists, entity, 'exist', () =>
@@ -142,11 +151,13 @@ export const matchers = {
     )
   },
 
+  /** Implements {@link SceneMatchers.toBeVisible}. */
   toBeVisible(received: unknown): Verdict {
     const entity = asEntity(received, 'toBeVisible')
     return verdict(entity.isVisible, entity, 'be visible', () => (entity.isVisible ? 'it is.' : whyInvisible(entity)))
   },
 
+  /** Implements {@link SceneMatchers.toBeInside}. */
   toBeInside(received: unknown, area: TestEntity): Verdict {
     const entity = asEntity(received, 'toBeInside')
     const { world } = asEntity(area, 'toBeInside').simulation
@@ -159,6 +170,7 @@ export const matchers = {
     })
   },
 
+  /** Implements {@link SceneMatchers.toBePlaying}. */
   toBePlaying(received: unknown, name?: string | RegExp): Verdict {
     const entity = asPresentEntity(received, 'toBePlaying')
     const playing = [...entity.clips, ...entity.media].flatMap((each) =>
@@ -170,6 +182,7 @@ export const matchers = {
     )
   },
 
+  /** Implements {@link SceneMatchers.toHaveHeard}. */
   toHaveHeard(received: unknown, sound: string | RegExp): Verdict {
     const { sounds } = asScene(received, 'toHaveHeard')
     const pass = sounds.some(({ source, isHeard }) => isHeard && mentions(source, sound))
@@ -182,6 +195,7 @@ export const matchers = {
     )
   },
 
+  /** Implements {@link SceneMatchers.toHaveLogged}. */
   toHaveLogged(received: unknown, text: string | RegExp): Verdict {
     const lines = asScene(received, 'toHaveLogged').logs.map((line) => line.text)
     const found = lines.filter((line) => mentions(line, text))
@@ -190,6 +204,7 @@ export const matchers = {
     )
   },
 
+  /** Implements {@link SceneMatchers.toHaveCalled}. */
   toHaveCalled(received: unknown, name: string, request?: object): Verdict {
     const scene = asScene(received, 'toHaveCalled')
     const { calls } = scene

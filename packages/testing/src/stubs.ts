@@ -2,10 +2,13 @@ import { STATUS_CODES } from 'node:http'
 import type { FetchRequest, FetchResponse } from '@diorama/host'
 import { isPattern, mentions } from './compare.js'
 
+/** What a stubbed `fetch` answers. */
 export interface StubbedResponse {
   /** 200 by default. */
   status?: number
+  /** The response's headers, by name. */
   headers?: Record<string, string>
+  /** The response's text. For an object, use `json`. */
   body?: string
   /** Sent as the body. */
   json?: unknown

@@ -29,6 +29,7 @@ export class TestPlayer extends TestEntity {
     return this.#avatar
   }
 
+  /** The player's address, which the scene knows as their `userId`. */
   get address(): string {
     return this.#avatar.identity.userId
   }
@@ -123,11 +124,13 @@ export class TestPlayer extends TestEntity {
     await this.#session.settle()
   }
 
+  /** Turns the player's view to a point or an entity. */
   async lookAt(target: Vector | TestEntity): Promise<void> {
     this.turnTo(target instanceof TestEntity ? centerOf(target.extents) : target)
     await this.#session.settle()
   }
 
+  /** Takes the player out of the scene, which then sees them go. */
   async leave(): Promise<void> {
     this.simulation.world.players.leave(this.#avatar)
     await this.#session.settle()
@@ -170,7 +173,20 @@ export class LocalPlayer extends TestPlayer {
     await this.#session.settle()
   }
 
-  /** Points at an entity as `hover` does, then presses and releases a button. */
+  /**
+   * Points at an entity as `hover` does, then presses and releases a button, which is `IA_POINTER` by default.
+   *
+   * @example
+   * ```ts
+   * import { loadScene } from 'diorama-sdk/test'
+   *
+   * it('opens the door', async () => {
+   *   const scene = await loadScene('.')
+   *   await scene.player.click(scene.find({ name: 'door' }))
+   *   expect(scene).toHaveLogged('The door opens.')
+   * })
+   * ```
+   */
   async click(entity: TestEntity, { button = InputAction.IA_POINTER }: { button?: InputAction } = {}): Promise<void> {
     const { pointer } = this.simulation.world
     const listener = this.#aim('click', entity, button)
@@ -220,6 +236,7 @@ export class LocalPlayer extends TestPlayer {
     await this.#session.settle()
   }
 
+  /** Lets go of a button that `press` holds down. */
   async release(button: InputAction): Promise<void> {
     this.simulation.world.pointer.release(button)
     await this.#session.settle()

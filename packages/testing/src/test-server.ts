@@ -21,6 +21,7 @@ import type { TestEntity } from './test-entity.js'
 import type { LocalPlayer } from './test-player.js'
 import { TestScene } from './test-scene.js'
 
+/** Sets up the authoritative server of a scene under test. */
 export interface ServerOptions {
   /** QuickJS by default. */
   engine?: EngineName
@@ -30,6 +31,7 @@ export interface ServerOptions {
   storage?: { world?: Record<string, unknown>; players?: Record<string, Record<string, unknown>> }
   /** A folder for the storage, as with `--data`. Without it the storage is in memory, and lasts as long as the room. */
   data?: string
+  /** Replaces the server's limits on connections, on what players make, and on the size of its storage. */
   limits?: Partial<ConnectionLimits & CreationLimits & { storageBytes: number }>
 }
 
@@ -95,6 +97,7 @@ export class TestServer extends TestScene {
     return this.#session.simulation
   }
 
+  /** Throws, since a server has no player of its own. Use a client's, or `avatarOf`. */
   override get player(): LocalPlayer {
     throw new Error('A server has no player of its own. Use that of one of room.clients, or server.avatarOf(client).')
   }

@@ -25,6 +25,7 @@ const LISTENERS = {
   onMouseLeave: 'PointerHoverLeave'
 } as const
 
+/** Tells whether a prop's name is that of a mouse callback, such as `onMouseDown`. */
 export const isListener = (key: string): key is keyof Listeners => key in LISTENERS
 
 const LEAVES = [Kind.Label, Kind.Button, Kind.Input, Kind.Dropdown]

@@ -18,8 +18,11 @@ export type DiagnosticCode =
 
 /** Something wrong with what a scene sent. An explorer would say nothing, and the scene is not told. */
 export interface Diagnostic {
+  /** The kind of fault, such as `out-of-bounds`. */
   code: DiagnosticCode
+  /** The entity at fault, if it is about one. */
   entity?: number
+  /** Says what is wrong, in words for the author. */
   message: string
 }
 

@@ -16,7 +16,9 @@ import type { Replica, Table } from './replica.js'
 
 /** Where tweens have moved an entity's textures. It is the renderer's alone: the Material is not written back. */
 export interface TextureMotion {
+  /** How far the texture has slid, if a tween has moved it. */
   offset?: PBVector2
+  /** How often the texture repeats, if a tween has changed that. */
   tiling?: PBVector2
 }
 

@@ -80,8 +80,11 @@ export interface WorldOptions {
 
 /** In the scene's coordinates. Under a sheared parent, `scale` is the length of each axis. */
 export interface Pose {
+  /** Where the entity is, in metres, through all its parents. */
   position: Vector
+  /** How it is turned, through all its parents. */
   rotation: Rotation
+  /** Its size along its own axes, with that of its parents. */
   scale: Vector
 }
 
@@ -92,14 +95,23 @@ const PLAIN_CANVAS: Explorer['canvas'] = { width: 1920, height: 1080 }
  * scene's batches with `receive`, and `step` returns the reply. Positions are in the scene's coordinates.
  */
 export class World implements SceneView {
+  /** The avatars that are in the scene. */
   readonly players: Players
+  /** The local player's view. */
   readonly camera: Camera
+  /** What the local player points at, and the buttons that they hold. */
   readonly pointer: Pointer
+  /** The screen UI, as it is laid out. */
   readonly screen: Screen
+  /** Converts between the scene's coordinates and those that stay precise far from its origin. */
   readonly origin: FloatingOrigin
+  /** The colliders against which a server judges players' moves. */
   readonly obstacles: Obstacles
+  /** Tells the scene what has become of its clips, sounds and videos. */
   readonly playback: Playback
+  /** Plays the scene's sounds and videos, on the world's clock. */
   readonly media: Media
+  /** The emotes that avatars are playing. */
   readonly emotes: Emotes
   /** @unpublished */
   readonly paths: PathSpellings
@@ -264,6 +276,7 @@ export class World implements SceneView {
     return replica.takeOutbox()
   }
 
+  /** Changes the RealmInfo that the scene reads. */
   setRealm(realm: PBRealmInfo): void {
     this.replica.put(ROOT, core.RealmInfo, realm)
   }
@@ -298,6 +311,7 @@ export class World implements SceneView {
     return { position: matrix.position, rotation, scale: scaleOf(matrix) }
   }
 
+  /** Returns where an entity is in the scene, through all its parents. */
   positionOf(entity: number): Vector {
     return this.hierarchy.placementOf(entity).matrix.position
   }
@@ -402,6 +416,7 @@ export class World implements SceneView {
     return this.triggers.occupantsOf(area)
   }
 
+  /** Returns where tweens have moved an entity's texture, which its Material does not show. */
   textureMotionOf(entity: number): TextureMotion {
     return this.tweens.textures.get(entity) ?? {}
   }

@@ -26,21 +26,31 @@ type NumberAccess = { [K in NumberName as `read${K}`]: () => NumberTypes[K] } & 
 export interface ByteBuffer extends NumberAccess {
   /** All the memory, written or not. It is replaced when the buffer grows. */
   buffer(): Uint8Array
+  /** Returns the size of the memory in bytes, written or not. */
   bufferLength(): number
+  /** Puts both cursors back at the start, and keeps the memory. */
   resetBuffer(): void
+  /** Returns how many bytes have been read. */
   currentReadOffset(): number
+  /** Returns how many bytes have been written. */
   currentWriteOffset(): number
   /** Moves the cursor and returns where it was. */
   incrementReadOffset(amount: number): number
   /** Moves the cursor and returns where it was. */
   incrementWriteOffset(amount: number): number
+  /** Returns how many written bytes are still unread. */
   remainingBytes(): number
+  /** Reads a 32-bit length and that many bytes. The result is a view of the buffer, and no copy. */
   readBuffer(): Uint8Array
+  /** Reads a 32-bit length and that many bytes of text. */
   readUtf8String(): string
   /** A view of what was written. */
   toBinary(): Uint8Array
+  /** Returns a copy of what was written, which later writes leave alone. */
   toCopiedBinary(): Uint8Array
+  /** Appends bytes, after their 32-bit length unless `writeLength` is false. */
   writeBuffer(value: Uint8Array, writeLength?: boolean): void
+  /** Appends text, after its 32-bit length in bytes unless `writeLength` is false. */
   writeUtf8String(value: string, writeLength?: boolean): void
 }
 

@@ -19,7 +19,9 @@ export function messageCodec<T>(layout: MessageLayout): Codec<T> {
 
 /** Converts one protobuf message to bytes and back, outside any component. */
 export interface MessageType<T> {
+  /** Encodes a message. Call `finish` on the result for its bytes. */
   encode(message: T): { finish(): Uint8Array }
+  /** Reads a message from the first `length` bytes, or from all. */
   decode(bytes: Uint8Array, length?: number): T
 }
 

@@ -3,17 +3,22 @@ import * as plain from '../generated/components.js'
 import type { PBAnimationState, PBAnimator } from '../generated/messages.js'
 import { type Lww, type LwwHost, withHelpers } from './definer.js'
 
-/** `resetCursor`, true by default, rewinds the clips. */
+/** The type of `Animator`, with its helpers. */
 export interface AnimatorComponentDefinitionExtended extends Lww<PBAnimator> {
-  /** A clip's state, to change. Throws if there is none. */
+  /** Returns a clip's state, to change in place. Throws if the entity's Animator does not list the clip. */
   getClip(entity: Entity, clipName: string): PBAnimationState
+  /** Returns a clip's state to change, or null if the entity's Animator does not list the clip. */
   getClipOrNull(entity: Entity, clipName: string): PBAnimationState | null
-  /** Plays one clip and stops the others. False if there is no such clip. */
+  /**
+   * Plays one clip and stops the others. It starts from the beginning unless `resetCursor` is false. Returns false if
+   * the entity's Animator does not list the clip.
+   */
   playSingleAnimation(entity: Entity, clipName: string, resetCursor?: boolean): boolean
-  /** False if the entity has no animator. */
+  /** Stops every clip, and rewinds them unless `resetCursor` is false. Returns false if the entity has no Animator. */
   stopAllAnimations(entity: Entity, resetCursor?: boolean): boolean
 }
 
+/** Returns `Animator` for the given engine, and defines it there if need be. */
 export const Animator = /* @__PURE__ */ withHelpers<LwwHost, Lww<PBAnimator>, AnimatorComponentDefinitionExtended>(
   plain.Animator,
   ({ createOrReplace, getMutable, getMutableOrNull }) => {

@@ -10,14 +10,18 @@ import {
 } from '../generated/messages.js'
 import { type Lww, type LwwHost, type ValueSetHost, withHelpers } from './definer.js'
 
-/** `resetCursor`, true by default, rewinds the sound. */
+/** The type of `AudioSource`, with its helpers. */
 export interface AudioSourceComponentDefinitionExtended extends Lww<PBAudioSource> {
-  /** Plays a sound, even one that is playing already, creating the component if need be. Always true. */
+  /**
+   * Plays a file of the scene, and creates the component if need be. It starts from the beginning, even if it is
+   * playing already, unless `resetCursor` is false. Always returns true.
+   */
   playSound(entity: Entity, src: string, resetCursor?: boolean): boolean
-  /** False if the entity has no audio source. */
+  /** Stops the sound, and rewinds it unless `resetCursor` is false. Returns false if the entity has no AudioSource. */
   stopSound(entity: Entity, resetCursor?: boolean): boolean
 }
 
+/** Returns `AudioSource` for the given engine, and defines it there if need be. */
 export const AudioSource = /* @__PURE__ */ withHelpers<
   LwwHost,
   Lww<PBAudioSource>,
@@ -41,11 +45,13 @@ export const AudioSource = /* @__PURE__ */ withHelpers<
   }
 }))
 
+/** The type of `AudioStream`, with its helper. */
 export interface AudioStreamComponentDefinitionExtended extends Lww<PBAudioStream> {
   /** What the renderer last said about the stream. */
   getAudioState(entity: Entity): PBAudioEvent | undefined
 }
 
+/** Returns `AudioStream` for the given engine, and defines it there if need be. */
 export const AudioStream = /* @__PURE__ */ withHelpers<
   LwwHost & ValueSetHost,
   Lww<PBAudioStream>,
@@ -55,14 +61,23 @@ export const AudioStream = /* @__PURE__ */ withHelpers<
   return { getAudioState: (entity) => (has(entity) ? events.latest(entity) : undefined) }
 })
 
-export type AudioAnalysisView = { amplitude: number; bands: number[] }
+/** An object for `readIntoView` to fill, so that reading on every tick makes no new one. */
+export type AudioAnalysisView = {
+  /** How loud the whole sound is now. */
+  amplitude: number
+  /** How loud each of eight frequency bands is, lowest first. */
+  bands: number[]
+}
 
+/** The type of `AudioAnalysis`, with its helpers. */
 export interface AudioAnalysisComponentDefinitionExtended extends Lww<PBAudioAnalysis> {
   /** Copies the amplitude and the eight bands into `out`. Throws if the entity has no analysis. */
   readIntoView(entity: Entity, out: AudioAnalysisView): void
+  /** Copies the amplitude and the bands into `out`, or returns false if the entity has no analysis. */
   tryReadIntoView(entity: Entity, out: AudioAnalysisView): boolean
-  /** The default mode is logarithmic. */
+  /** Starts measuring the entity's sound, logarithmically by default. Throws if it has an analysis already. */
   createAudioAnalysis(entity: Entity, mode?: PBAudioAnalysisMode, amplitudeGain?: number, bandsGain?: number): void
+  /** Starts measuring the entity's sound, in place of any analysis that it has. */
   createOrReplaceAudioAnalysis(
     entity: Entity,
     mode?: PBAudioAnalysisMode,
@@ -71,6 +86,7 @@ export interface AudioAnalysisComponentDefinitionExtended extends Lww<PBAudioAna
   ): void
 }
 
+/** Returns `AudioAnalysis` for the given engine, and defines it there if need be. */
 export const AudioAnalysis = /* @__PURE__ */ withHelpers<
   LwwHost,
   Lww<PBAudioAnalysis>,

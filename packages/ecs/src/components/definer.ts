@@ -15,7 +15,9 @@ export type ValueSet<T> = GrowOnlyValueSetComponentDefinition<T>
 export type LwwHost = Pick<IEngine, 'defineComponentFromSchema'>
 export type ValueSetHost = Pick<IEngine, 'defineValueSetComponentFromSchema'>
 
+/** A function of `components` that returns a component with one value for each entity. */
 export type LwwComponentGetter<T extends Lww<Untyped>> = (engine: LwwHost) => T
+/** A function of `components` that returns a component with a list of values for each entity. */
 export type GSetComponentGetter<T extends ValueSet<Untyped>> = (engine: ValueSetHost) => T
 
 /** What a component's type adds to that of a plain one. */

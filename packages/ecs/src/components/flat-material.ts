@@ -10,35 +10,58 @@ import type {
   TextureWrapMode
 } from '../generated/messages.js'
 
+/**
+ * A material's texture from a file. Its fields are undefined for an avatar's or a video's, and setting one then throws.
+ */
 export interface FlatTexture {
+  /** The image's path in the scene, or its URL. Setting it on an empty slot makes a texture. */
   src: string | undefined
+  /** What is drawn beyond the image's edges. */
   wrapMode: TextureWrapMode | undefined
+  /** How pixels are blended when the image is scaled. */
   filterMode: TextureFilterMode | undefined
 }
 
 interface Flat<TextureView> {
+  /** The image that colours the surface. */
   readonly texture: TextureView
+  /** An image that gives the surface's opacity. Only a basic material uses it. */
   readonly alphaTexture: TextureView
+  /** The opacity, from 0 to 1, below which a pixel is cut out. */
   alphaTest: number | undefined
+  /** False lets light through the surface. */
   castShadows: boolean | undefined
-  /** Basic materials only. */
+  /** The colour of a basic material. Setting it on a PBR material throws. */
   diffuseColor: PBColor4 | undefined
-  /** PBR materials only, as are all the fields after it. */
+  /** An image of where the surface glows. It is undefined on a basic material. */
   readonly emissiveTexture: TextureView | undefined
+  /** A normal map. It is undefined on a basic material. */
   readonly bumpTexture: TextureView | undefined
+  /** The colour of a PBR material. Setting it on a basic material throws. */
   albedoColor: PBColor4 | undefined
+  /** The colour with which a PBR material glows. */
   emissiveColor: PBColor3 | undefined
+  /** The tint of a PBR material's reflections. */
   reflectivityColor: PBColor3 | undefined
+  /** How a PBR material uses its alpha. */
   transparencyMode: MaterialTransparencyMode | undefined
+  /** How much a PBR material is like metal, from 0 to 1. */
   metallic: number | undefined
+  /** How blurred a PBR material's reflections are, from 0 to 1. */
   roughness: number | undefined
+  /** Multiplies a PBR material's highlights. */
   specularIntensity: number | undefined
+  /** Multiplies a PBR material's glow. */
   emissiveIntensity: number | undefined
+  /** Multiplies the direct light on a PBR material. */
   directIntensity: number | undefined
 }
 
+/** A material's fields by plain names. Setting one changes the entity's Material. */
 export type FlatMaterial = Flat<FlatTexture>
+/** A texture's fields, as `Material.getFlat` gives them. */
 export type ReadonlyFlatTexture = Readonly<FlatTexture>
+/** A material's fields by plain names. Each read goes to the current value, and a write throws. */
 export type ReadonlyFlatMaterial = Readonly<Flat<ReadonlyFlatTexture>>
 
 type Kind = 'pbr' | 'unlit'

@@ -7,18 +7,25 @@ import { type Lww, withHelpers } from './definer.js'
 
 type Host = Pick<IEngine, 'defineComponent'>
 
+/** The value of the `Name` component. */
 export interface NameType {
+  /** The label. Several entities may have the same one. */
   value: string
 }
+/** The type of `Name`. */
 export type NameComponent = Lww<NameType>
 
+/** Returns `Name` for the given engine, and defines it there if need be. */
 export const Name = (engine: Host): MapComponentDefinition<NameType> =>
   engine.defineComponent('core-schema::Name', { value: stringSchema })
 
+/** The value of the `Tags` component. */
 export interface TagsType {
+  /** The groups that the entity is in. A tag that is added twice is listed twice. */
   tags: string[]
 }
 
+/** The type of `Tags`, with its helpers. */
 export interface TagsComponentDefinitionExtended extends Lww<TagsType> {
   /** Appends a tag, creating the component if need be. Always true. */
   add(entity: Entity, tagName: string): boolean
@@ -26,6 +33,7 @@ export interface TagsComponentDefinitionExtended extends Lww<TagsType> {
   remove(entity: Entity, tagName: string): boolean
 }
 
+/** Returns `Tags` for the given engine, and defines it there if need be. */
 export const Tags = /* @__PURE__ */ withHelpers<Host, Lww<TagsType>, TagsComponentDefinitionExtended>(
   (engine) => engine.defineComponent('core-schema::Tags', { tags: arraySchema(stringSchema) }),
   (component) => ({

@@ -5,13 +5,16 @@ import * as plain from '../generated/components.js'
 import type { PBPointerEventsResult } from '../generated/messages.js'
 import { type ValueSet, type ValueSetHost, withHelpers } from './definer.js'
 
+/** An entity's latest pointer events, oldest first. */
 export type PointerEventsResultSet = DeepReadonlySet<PBPointerEventsResult> & {
   /** The newest 30 events, oldest first. `analog` is 1 for digital input. */
   readonly commands: DeepReadonly<PBPointerEventsResult & { analog: number }>[]
 }
 
+/** The type of `PointerEventsResult`. */
 export interface PointerEventsResultComponentDefinitionExtended extends ValueSet<PBPointerEventsResult> {
   get(entity: Entity): PointerEventsResultSet
+  /** Returns the entity's latest events, or null if it has had none. */
   getOrNull(entity: Entity): PointerEventsResultSet | null
 }
 
@@ -23,6 +26,7 @@ const commands = {
   }
 }
 
+/** Returns `PointerEventsResult` for the given engine, and defines it there if need be. */
 export const PointerEventsResult = /* @__PURE__ */ withHelpers<
   ValueSetHost,
   ValueSet<PBPointerEventsResult>,

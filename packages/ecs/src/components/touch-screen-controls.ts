@@ -7,13 +7,22 @@ import { type Lww, type LwwHost, withHelpers } from './definer.js'
 export interface TouchScreenControlsComponentDefinitionExtended extends Lww<PBTouchScreenControls> {
   /** Hides every button, but not the joystick or the crosshair. */
   hideAll(): void
+  /**
+   * Brings back every button, and drops any icons that the scene gave them. The joystick and the crosshair stay as they
+   * are.
+   */
   showAll(): void
+  /** Hides the buttons of these actions, besides those that are hidden already. */
   hide(actions: InputAction[]): void
   /** Chooses what the large central button does. */
   setMainAction(action: InputAction): void
+  /** Takes the stick for walking off a touch screen. */
   hideJoystick(): void
+  /** Undoes `hideJoystick`. */
   showJoystick(): void
+  /** Takes the aiming mark off the middle of a touch screen. */
   hideCrosshair(): void
+  /** Undoes `hideCrosshair`. */
   showCrosshair(): void
 }
 
@@ -29,6 +38,7 @@ const BUTTONS = [
   InputAction.IA_ACTION_6
 ]
 
+/** Returns `TouchScreenControls` for the given engine, and defines it there if need be. */
 export const TouchScreenControls = /* @__PURE__ */ withHelpers<
   LwwHost,
   Lww<PBTouchScreenControls>,

@@ -4,7 +4,20 @@ import { createSchema, type ISchema, type QuaternionType, type Vector3Type } fro
 import { describeNumbers } from '../schemas/vectors.js'
 
 /** A pose relative to the parent, in metres. Left-handed: +Y is up and +Z is forward. */
-export type TransformType = { position: Vector3Type; rotation: QuaternionType; scale: Vector3Type; parent?: Entity }
+export type TransformType = {
+  /** Where the entity is, in metres from its parent's origin. A parcel is 16 m a side. */
+  position: Vector3Type
+  /** How it is turned within its parent. Make one from angles with `Quaternion.fromEulerDegrees`. */
+  rotation: QuaternionType
+  /** Multiplies its size along each of its own axes, and that of its children and colliders. */
+  scale: Vector3Type
+  /**
+   * The entity that it moves, turns and scales with. 0 is the scene's root. Removing the parent does not remove this
+   * entity.
+   */
+  parent?: Entity
+}
+/** What `Transform.create` takes: a Transform of which any part may be left out. */
 export type TransformTypeWithOptionals = Partial<TransformType>
 
 export const TRANSFORM_SIZE = 44

@@ -21,34 +21,74 @@ type Mode = PBTween['mode']
 
 /** At least one of the three is needed. */
 export interface MoveRotateScaleModeParams {
+  /** Where the entity starts and ends, in metres within its parent. Without it, the position is left alone. */
   position?: { start: PBVector3; end: PBVector3 }
+  /** How the entity is turned at the start and at the end. Without it, the rotation is left alone. */
   rotation?: { start: PBQuaternion; end: PBQuaternion }
+  /** The entity's scale at the start and at the end. Without it, the scale is left alone. */
   scale?: { start: PBVector3; end: PBVector3 }
 }
 
+/** What `Tween.setMoveRotateScale` takes. */
 export interface SetMoveRotateScaleParams extends MoveRotateScaleModeParams {
   /** In milliseconds. */
   duration: number
+  /** How the change speeds up and slows down. It is linear by default. */
   easingFunction?: EasingFunction
 }
 
+/** The type of `Tween.Mode`. */
 export interface TweenHelper {
+  /** Makes the mode that moves an entity between two positions. */
   Move: (move: Move) => Mode
+  /** Makes the mode that moves an entity in a direction, at metres per second. */
   MoveContinuous: (move: MoveContinuous) => Mode
+  /** Makes the mode that turns an entity between two rotations. */
   Rotate: (rotate: Rotate) => Mode
+  /** Makes the mode that spins an entity, at degrees per second. */
   RotateContinuous: (rotate: RotateContinuous) => Mode
+  /** Makes the mode that resizes an entity between two scales. */
   Scale: (scale: Scale) => Mode
+  /** Makes the mode that takes a texture's offset or tiling between two values. */
   TextureMove: (textureMove: TextureMove) => Mode
+  /** Makes the mode that changes a texture's offset or tiling at a steady speed. */
   TextureMoveContinuous: (textureMove: TextureMoveContinuous) => Mode
+  /** Makes the mode that changes position, rotation and scale together. Throws if none of them is given. */
   MoveRotateScale: (params: MoveRotateScaleModeParams) => Mode
 }
 
 /** Durations are in milliseconds and speeds are per second. A continuous tween with no duration never ends. */
 export interface TweenComponentDefinitionExtended extends Lww<PBTween> {
+  /** Makes the `mode` of a tween, for `Tween.create` and for the steps of a TweenSequence. */
   Mode: TweenHelper
+  /**
+   * Moves an entity from `start` to `end`, which are in metres within its parent, in `duration` milliseconds. It jumps
+   * to `start` first, and replaces any tween that the entity has. The easing is linear by default.
+   *
+   * @example
+   * ```ts
+   * import { EasingFunction, engine, Tween } from '@dcl/sdk/ecs'
+   * import { Vector3 } from '@dcl/sdk/math'
+   *
+   * const door = engine.addEntity()
+   * Tween.setMove(
+   *   door,
+   *   Vector3.create(8, 0, 8),
+   *   Vector3.create(8, 3, 8),
+   *   1500,
+   *   EasingFunction.EF_EASEOUTQUAD
+   * )
+   * ```
+   */
   setMove(entity: Entity, start: PBVector3, end: PBVector3, duration: number, easing?: EasingFunction): void
+  /** Resizes an entity from `start` to `end` in `duration` milliseconds, in place of any tween that it has. */
   setScale(entity: Entity, start: PBVector3, end: PBVector3, duration: number, easing?: EasingFunction): void
+  /**
+   * Turns an entity from `start` to `end` in `duration` milliseconds, in place of any tween that it has. It takes the
+   * shorter way, so use `setRotateContinuous` for a full turn.
+   */
   setRotate(entity: Entity, start: PBQuaternion, end: PBQuaternion, duration: number, easing?: EasingFunction): void
+  /** Takes the offset of the entity's texture, or its tiling, from `start` to `end` in `duration` milliseconds. */
   setTextureMove(
     entity: Entity,
     start: PBVector2,
@@ -57,8 +97,26 @@ export interface TweenComponentDefinitionExtended extends Lww<PBTween> {
     movementType?: TextureMovementType,
     easing?: EasingFunction
   ): void
+  /** Moves an entity in a direction at `speed` metres per second, for `duration` milliseconds or else without end. */
   setMoveContinuous(entity: Entity, direction: PBVector3, speed: number, duration?: number): void
+  /**
+   * Spins an entity at `speed` degrees per second, for `duration` milliseconds or else without end. Only the axis of
+   * `direction` counts, and not its angle.
+   *
+   * @example
+   * ```ts
+   * import { engine, Tween } from '@dcl/sdk/ecs'
+   * import { Quaternion } from '@dcl/sdk/math'
+   *
+   * const fan = engine.addEntity()
+   * Tween.setRotateContinuous(fan, Quaternion.fromEulerDegrees(0, 1, 0), 90)
+   * ```
+   */
   setRotateContinuous(entity: Entity, direction: PBQuaternion, speed: number, duration?: number): void
+  /**
+   * Slides the entity's texture, as for water, by `speed` texture widths per second. It goes on for `duration`
+   * milliseconds, or else without end.
+   */
   setTextureMoveContinuous(
     entity: Entity,
     direction: PBVector2,
@@ -66,6 +124,10 @@ export interface TweenComponentDefinitionExtended extends Lww<PBTween> {
     movementType?: TextureMovementType,
     duration?: number
   ): void
+  /**
+   * Changes position, rotation and scale in one tween, since an entity can have only one. Throws if none of the three
+   * is given, or the duration is negative.
+   */
   setMoveRotateScale(entity: Entity, params: SetMoveRotateScaleParams): void
 }
 
@@ -98,6 +160,7 @@ const Mode: TweenHelper = {
   }
 }
 
+/** Returns `Tween` for the given engine, and defines it there if need be. */
 export const Tween = /* @__PURE__ */ withHelpers<LwwHost, Lww<PBTween>, TweenComponentDefinitionExtended>(
   plain.Tween,
   ({ createOrReplace }) => {

@@ -1,11 +1,15 @@
 /** A composite is a saved set of entities, as editors write it. This is its form in memory and in JSON. */
 import type { Untyped } from '../engine/readonly.js'
 
+/** One entity's value of one component, in a composite. */
 export interface ComponentData {
+  /** The value, as JSON or as the bytes of the component's schema. */
   data?: { $case: 'json'; json: Untyped } | { $case: 'binary'; binary: Uint8Array }
 }
 
+/** One component of a composite, with its value for each entity that has it. */
 export interface CompositeComponent {
+  /** The name that the component is defined with, such as `core::Transform`. */
   name: string
   /** Needed unless the component is a core one, or the engine has it already. */
   jsonSchema: Untyped
@@ -13,13 +17,19 @@ export interface CompositeComponent {
   data: Map<number, ComponentData>
 }
 
+/** One entry of a `CompositeComponent`'s `data`. */
 export interface CompositeComponent_DataEntry {
+  /** The entity's id within the composite. */
   key: number
+  /** What that entity has of the component. */
   value: ComponentData | undefined
 }
 
+/** A saved set of entities, as editors write it to a `.composite` file. */
 export interface CompositeDefinition {
+  /** The version of the format. It is 0 if the file gives none. */
   version: number
+  /** Every component that any of the entities has. */
   components: CompositeComponent[]
 }
 
@@ -48,6 +58,7 @@ function dataFromJson(entry: Untyped): ComponentData {
   return { data: entry?.binary == null ? undefined : { $case: 'binary', binary: fromBase64(entry.binary) } }
 }
 
+/** Reads a composite from the parsed JSON of a `.composite` file. */
 export function fromJson(json: Untyped): CompositeDefinition {
   return {
     version: typeof json.version === 'object' ? 0 : Number(json.version ?? 0),
@@ -59,6 +70,7 @@ export function fromJson(json: Untyped): CompositeDefinition {
   }
 }
 
+/** Turns a composite into an object that `JSON.stringify` can write as a `.composite` file. */
 export function toJson({ version, components }: CompositeDefinition): Untyped {
   const entryOf = ({ data }: ComponentData): object =>
     !data ? {} : data.$case === 'json' ? { json: data.json } : { binary: toBase64(data.binary) }

@@ -1,6 +1,7 @@
 import type { CompositeDefinition } from './definition.js'
 import * as Composite from './namespace.js'
 
+/** A saved set of entities. */
 type Composite = CompositeDefinition
 
 export { Composite }

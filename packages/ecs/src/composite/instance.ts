@@ -13,21 +13,35 @@ import { entitySchema, stringSchema } from '../schemas/scalars.js'
 import { codecOf } from '../schemas/schema.js'
 import type { ComponentData, CompositeComponent, CompositeDefinition } from './definition.js'
 
-export type CompositeResource = { src: string; composite: CompositeDefinition }
+/** A composite that has been loaded. */
+export type CompositeResource = {
+  /** Its path in the scene, from which the paths of nested composites count. */
+  src: string
+  /** Its entities and their components. */
+  composite: CompositeDefinition
+}
 
+/** Finds composites by their paths, for those that are nested in others. */
 export type CompositeProvider = {
+  /** Returns a composite that is at hand already, or null. */
   getCompositeOrNull(src: string): CompositeResource | null
+  /** Reads a composite that may not be at hand yet. */
   loadComposite?: (src: string) => Promise<CompositeResource>
   /** The components that its composites use, which must be defined before the scene starts. */
   schemas?: Iterable<{ name: string; jsonSchema: Untyped }>
 }
 
+/** How a composite's entities get their ids when it is placed. */
 export enum EntityMappingMode {
+  /** They come from `engine.addEntity`. To choose this, leave out `entityMapping`. */
   EMM_NONE = 0,
+  /** A function of yours hands out one id after another. */
   EMM_NEXT_AVAILABLE = 1,
+  /** A function of yours gives the id for each id in the composite. */
   EMM_DIRECT_MAPPING = 2
 }
 
+/** The options of `Composite.instance`. */
 export type InstanceCompositeOptions = {
   /** Where the entities come from: `engine.addEntity` by default. */
   entityMapping?:
@@ -35,10 +49,17 @@ export type InstanceCompositeOptions = {
     | { type: EntityMappingMode.EMM_DIRECT_MAPPING; getCompositeEntity: (compositeEntity: Entity | number) => Entity }
   /** Stands for the composite's entity 0, which is the parent of those that have no other. */
   rootEntity?: Entity
+  /** The paths of the composites that hold this one, by which one that holds itself is found. */
   alreadyRequestedSrc?: Set<string>
 }
 
-export type CompositeRootType = { src: string; entities: { src: Entity; dest: Entity }[] }
+/** The value of the component that marks where a composite is placed. */
+export type CompositeRootType = {
+  /** The composite's path. */
+  src: string
+  /** Pairs each id in the composite, `src`, with the entity that it became, `dest`. */
+  entities: { src: Entity; dest: Entity }[]
+}
 
 const ROOT_COMPONENT = 'composite::root'
 
@@ -165,6 +186,7 @@ export function setCompositeProvider(engine: IEngine, provider: CompositeProvide
   for (const schema of provider.schemas ?? []) definitionFor(engine, schema)
 }
 
+/** Returns what was last given to `setCompositeProvider`, or null. */
 export function getCompositeProvider(): CompositeProvider | null {
   return sceneProvider
 }

@@ -1,31 +1,50 @@
 import { entityNumber, entityVersion, toEntityId } from '@diorama/crdt'
 
+/** A whole number from 0 to 4,294,967,295. */
 export type uint32 = number
 
-/** A number in the low 16 bits and a version in the high 16. A removed entity's number returns with a later version. */
+/**
+ * The id of a thing in the scene, from `engine.addEntity`. Its data is in components.
+ *
+ * The low 16 bits are a number and the high 16 a version, so an id that was removed never names a later entity.
+ */
 export type Entity = number & { __entity_type: '' }
 
 /** Numbers below this belong to the renderer: the root, the player, the camera and other players. */
 export const RESERVED_STATIC_ENTITIES = 512
 
-export const EntityUtils = {
+/** Converts between an entity's id and its two halves, the number and the version. */
+export const EntityUtils: {
+  /** Splits an id into its number and its version. */
+  fromEntityId: (entity: Entity) => [number, number]
+  /** Joins a number and a version into an id. */
+  toEntityId: (number: number, version: number) => Entity
+} = {
   fromEntityId: (entity: Entity): [number, number] => [entityNumber(entity), entityVersion(entity)],
   toEntityId: (number: number, version: number): Entity => toEntityId(number, version) as Entity
 }
 
+/** What `engine.getEntityState` knows of an id. */
 export enum EntityState {
+  /** The engine has neither handed the id out nor heard of it. */
   Unknown = 0,
+  /** The entity exists, whether or not it has components. */
   UsedEntity = 1,
+  /** The entity has ended, and its id will not be used again. */
   Removed = 2,
+  /** The id is the renderer's: the root, the camera or a player. */
   Reserved = 3
 }
 
 /** Hands out entity ids and remembers which are dead. */
 export type IEntityContainer = {
+  /** Hands out an unused id, and throws if none is left. `networked` has no effect. */
   generateEntity(networked?: boolean): Entity
   /** Ends an entity here. Its number is not reused before `releaseRemovedEntities`. False for a reserved one. */
   removeEntity(entity: Entity): boolean
+  /** Tells whether an id is in use, removed, reserved or unknown. */
   getEntityState(entity: Entity): EntityState
+  /** Returns a new set of the entities in use, without the reserved ones. */
   getExistingEntities(): Set<Entity>
   /** Frees the numbers of the entities removed since the last call, and returns those entities. */
   releaseRemovedEntities(): Entity[]
@@ -47,6 +66,7 @@ enum Status {
   AwaitingRelease
 }
 
+/** Makes the id allocator for an `Engine()`. Its first id is `reservedStaticEntities`, which is 512 by default. */
 export function createEntityContainer(options?: { reservedStaticEntities: number }): IEntityContainer {
   const reserved = options?.reservedStaticEntities ?? RESERVED_STATIC_ENTITIES
   // Both by entity number, and without holes: QuickJS turns an array with holes into a hash table.

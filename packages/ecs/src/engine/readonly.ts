@@ -1,8 +1,13 @@
+/** The types that `DeepReadonly` leaves as they are. */
 export type ReadonlyPrimitive = number | string | boolean
+/** A map that cannot be changed, nor can its values. */
 export type DeepReadonlyMap<K, V> = ReadonlyMap<K, DeepReadonly<V>>
+/** A set that cannot be changed, nor can its members. */
 export type DeepReadonlySet<T> = ReadonlySet<DeepReadonly<T>>
+/** An object whose fields are read-only at every depth. */
 export type DeepReadonlyObject<T> = { readonly [K in keyof T]: DeepReadonly<T[K]> }
 
+/** A type that is read-only at every depth, as a component's `get` returns it. */
 export type DeepReadonly<T> = T extends ReadonlyPrimitive
   ? T
   : T extends Array<infer Item>

@@ -6,9 +6,17 @@ import type { Entity } from './entity.js'
 import { concatenate } from './record-heap.js'
 import { Outcome } from './replicated.js'
 
-export type ReceiveMessage = CrdtMessageBody & { transportId?: number; messageBuffer: Uint8Array }
+/** A CRDT message that has arrived, with its bytes. */
+export type ReceiveMessage = CrdtMessageBody & {
+  /** Identifies the transport that brought it. */
+  transportId?: number
+  /** The whole message as it was encoded, with its header. */
+  messageBuffer: Uint8Array
+}
+/** A CRDT message as a transport's `filter` sees it, without its value. */
 export type TransportMessage = Omit<ReceiveMessage, 'data'>
 
+/** A link to another replica of the engine's state, for `engine.addTransport`. */
 export type Transport = {
   /** Called once a tick, with no bytes if there is nothing to say. */
   send(message: Uint8Array | Uint8Array[]): Promise<void>

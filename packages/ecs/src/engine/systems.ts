@@ -2,8 +2,17 @@ import type { DioramaHost, Faults } from './faults.js'
 
 /** `dt` is the time since the last tick, in seconds. */
 export type SystemFn = (dt: number) => void
-export type SystemItem = { fn: SystemFn; priority: number; name?: string }
+/** A system as the engine lists it. */
+export type SystemItem = {
+  /** Is called on every tick. */
+  fn: SystemFn
+  /** Systems with a higher one run earlier in the tick. */
+  priority: number
+  /** Names the system in errors, and for `removeSystem`. */
+  name?: string
+}
 
+/** The priority of a system that is given none. Use a higher one to run before such systems. */
 export const SYSTEMS_REGULAR_PRIORITY = 100000
 
 const labels = /* @__PURE__ */ new WeakMap<SystemFn, string>()

@@ -1,6 +1,7 @@
 /** A parcel. */
 export type Coords = { x: number; y: number }
 
+/** Tells whether two parcels have the same coordinates. */
 export function isEqual(a: Coords, b: Coords): boolean {
   return a.x === b.x && a.y === b.y
 }

@@ -10,6 +10,7 @@ import { worldPosition, worldRotation } from './world-pose.js'
 
 declare const console: { error(text: string): void }
 
+/** The part of an engine that `getWorldPosition` and `getWorldRotation` take. Pass `engine`. */
 export type WorldTransformEngine = Pick<IEngine, 'getEntitiesWith' | 'defineComponentFromSchema' | 'PlayerEntity'>
 
 type Member = { entity: Entity; value: { parent?: Entity } }
@@ -56,6 +57,7 @@ export function* getComponentEntityTree<T>(
   )
 }
 
+/** Removes an entity and everything below it, children first. `engine.removeEntityWithChildren` does the same. */
 export function removeEntityWithChildren(
   engine: Pick<IEngine, 'defineComponentFromSchema' | 'removeEntity'>,
   entity: Entity
@@ -72,6 +74,9 @@ export function removeEntityWithChildren(
   for (const member of subtree(entity, members)) engine.removeEntity(member)
 }
 
+/**
+ * Lists an entity's direct children. It looks at every Transform, so avoid calling it for many entities in each tick.
+ */
 export function getEntitiesWithParent(engine: Pick<IEngine, 'defineComponentFromSchema'>, parent: Entity): Entity[] {
   const children: Entity[] = []
   for (const slot of storeOf<TransformType>(Transform(engine)).live.values())
@@ -84,6 +89,7 @@ export function getWorldPosition(engine: WorldTransformEngine, entity: Entity): 
   return worldPosition(storeOf<TransformType>(Transform(engine)), entity)
 }
 
+/** Returns how the entity is turned in the scene, through all its parents and any avatar that it is attached to. */
 export function getWorldRotation(engine: WorldTransformEngine, entity: Entity): QuaternionType {
   return worldRotation(storeOf<TransformType>(Transform(engine)), entity)
 }

@@ -25,6 +25,7 @@ export function multiplyQuaternions(a: QuaternionType, b: QuaternionType): Quate
   }
 }
 
+/** Returns a new vector, turned by a rotation. The rotation need not have a length of 1. */
 export function rotateVectorByQuaternion(v: Vector3Type, rotation: QuaternionType): Vector3Type {
   const { x, y, z, w } = toUnitQuaternion(rotation)
   const tx = 2 * (y * v.z - z * v.y)

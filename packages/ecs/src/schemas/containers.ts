@@ -10,6 +10,7 @@ type Fields = Record<string, unknown>
 /** Items may take no bytes at all, so a count beyond the bytes left is believable only while it is small. */
 const MAX_EMPTY_ITEMS = 1024
 
+/** Describes a list of any length whose items have one schema, as in `Schemas.Array(Schemas.Int)`. It starts empty. */
 export function arraySchema<T>(item: ISchema<T>): ISchema<T[]> {
   const items = codecOf(item, 'The argument of Schemas.Array')
   const { write, read } = items
@@ -36,6 +37,7 @@ export function arraySchema<T>(item: ISchema<T>): ISchema<T[]> {
   })
 }
 
+/** Describes a value that may be `undefined`, as it is at first. A `null` arrives as `undefined`. */
 export function optionalSchema<T>(inner: ISchema<T>): ISchema<T | undefined> {
   const { write, read } = codecOf(inner, 'The argument of Schemas.Optional')
   return createSchema<T | undefined>(
@@ -79,7 +81,18 @@ function deepCopy<T>(original: T): T {
   return copy
 }
 
-/** Each of its functions is compiled on first use, since libraries define many components that a scene never has. */
+/**
+ * Describes an object with fixed fields, each with its own schema. It is not JavaScript's `Map`. `defaultValue` holds
+ * what fields start as.
+ *
+ * @example
+ * ```ts
+ * import { engine, Schemas } from '@dcl/sdk/ecs'
+ *
+ * const Item = Schemas.Map({ name: Schemas.String, count: Schemas.Int }, { count: 1 })
+ * const Bag = engine.defineComponent('game::Bag', { items: Schemas.Array(Item) })
+ * ```
+ */
 export function mapSchema<T extends Spec>(spec: T, defaultValue?: Partial<MapResult<T>>): ISchema<MapResult<T>> {
   const { keys, codecs, properties } = membersOf(spec)
   const creators = keys.map((key) => () => spec[key].create())
@@ -121,6 +134,20 @@ export type OneOf<T extends Spec> = {
   [K in keyof T]: { readonly $case: K; readonly value: ReturnType<T[K]['deserialize']> }
 }[keyof T]
 
+/**
+ * Describes a value that is one of several named kinds, written as `{ $case, value }`. It starts as `{}`, which is none
+ * of them.
+ *
+ * @example
+ * ```ts
+ * import { engine, Schemas } from '@dcl/sdk/ecs'
+ *
+ * const Prize = engine.defineComponent('game::Prize', {
+ *   reward: Schemas.OneOf({ coins: Schemas.Int, badge: Schemas.String })
+ * })
+ * Prize.create(engine.addEntity(), { reward: { $case: 'coins', value: 5 } })
+ * ```
+ */
 export function oneOfSchema<T extends Spec>(spec: T): ISchema<OneOf<T>> {
   const { keys, codecs, properties } = membersOf(spec)
   type Choice = { $case?: string; value?: unknown }

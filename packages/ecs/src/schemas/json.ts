@@ -17,6 +17,7 @@ function specOf(json: JsonSchemaExtended): Spec {
   return Object.fromEntries(propertiesOf(json).map(([key, member]) => [key, fromJson(member)]))
 }
 
+/** Makes a schema from its `jsonSchema`, which is the description that composites store. */
 export function fromJson(json: JsonSchemaExtended): ISchema<unknown> {
   const builders: Partial<Record<JsonSchemaExtended['serializationType'], () => ISchema>> = {
     boolean: () => scalars.booleanSchema,

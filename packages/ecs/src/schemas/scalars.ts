@@ -21,6 +21,7 @@ function wrapsAround(out: Output, value: number, schema: string): void {
   out.onLoss(`${value} does not fit in Schemas.${schema} and wraps around; use a wider type, such as Schemas.Int64`)
 }
 
+/** Describes true or false, in one byte. It starts as false. */
 export const booleanSchema: ISchema<boolean> = /* @__PURE__ */ createSchema<boolean>(
   { type: 'boolean', serializationType: 'boolean' },
   () => false,
@@ -33,6 +34,7 @@ export const booleanSchema: ISchema<boolean> = /* @__PURE__ */ createSchema<bool
   }
 )
 
+/** Describes a whole number from -128 to 127. One outside that range wraps around when it is sent. */
 export const byteSchema = /* @__PURE__ */ numeric('integer', 'int8', {
   write(value, out, at) {
     if (value >= 0x80 || value <= -0x81) wrapsAround(out, value, 'Byte')
@@ -42,6 +44,7 @@ export const byteSchema = /* @__PURE__ */ numeric('integer', 'int8', {
   read: (input) => input.view.getInt8(input.at++)
 })
 
+/** Describes a whole number from -32,768 to 32,767. One outside that range wraps around when it is sent. */
 export const shortSchema = /* @__PURE__ */ numeric('integer', 'int16', {
   write(value, out, at) {
     if (value >= 0x8000 || value <= -0x8001) wrapsAround(out, value, 'Short')
@@ -51,6 +54,10 @@ export const shortSchema = /* @__PURE__ */ numeric('integer', 'int16', {
   read: (input) => input.view.getInt16((input.at += 2) - 2, true)
 })
 
+/**
+ * Describes a whole number of 32 bits, up to about 2.1 billion either way. `Date.now()` does not fit, so use `Int64`
+ * for times.
+ */
 export const intSchema = /* @__PURE__ */ numeric('integer', 'int32', {
   layout: 'int32',
   write(value, out, at) {
@@ -61,6 +68,10 @@ export const intSchema = /* @__PURE__ */ numeric('integer', 'int32', {
   read: (input) => input.view.getInt32((input.at += 4) - 4, true)
 })
 
+/**
+ * Describes a whole number of 64 bits, such as a time. It is a `number`, and so exact up to 2⁵³. A fraction is an
+ * error.
+ */
 export const int64Schema = /* @__PURE__ */ numeric('integer', 'int64', {
   write(value, out, at) {
     const whole = Number(value ?? 0)
@@ -76,6 +87,10 @@ export const int64Schema = /* @__PURE__ */ numeric('integer', 'int64', {
   }
 })
 
+/**
+ * Describes an entity's id. Ids differ from player to player, so one that is sent to another player may name something
+ * else there.
+ */
 export const entitySchema = /* @__PURE__ */ numeric('integer', 'entity', {
   layout: 'int32',
   write(value, out, at) {
@@ -85,6 +100,10 @@ export const entitySchema = /* @__PURE__ */ numeric('integer', 'entity', {
   read: (input) => input.view.getUint32((input.at += 4) - 4, true)
 }) as ISchema<Entity>
 
+/**
+ * Describes a number of 32 bits, which keeps about seven digits when it is sent. Use `Double` or `Int64` for times and
+ * large counts.
+ */
 export const floatSchema = /* @__PURE__ */ numeric('number', 'float32', {
   layout: 'float32',
   write(value, out, at) {
@@ -97,6 +116,7 @@ export const floatSchema = /* @__PURE__ */ numeric('number', 'float32', {
   read: (input) => input.view.getFloat32((input.at += 4) - 4, true)
 })
 
+/** Describes a number of 64 bits, which holds any JavaScript number exactly. */
 export const doubleSchema = /* @__PURE__ */ numeric('number', 'float64', {
   write(value, out, at) {
     out.view.setFloat64(at, value, true)
@@ -105,6 +125,7 @@ export const doubleSchema = /* @__PURE__ */ numeric('number', 'float64', {
   read: (input) => input.view.getFloat64((input.at += 8) - 8, true)
 })
 
+/** Describes text of any length, sent as UTF-8. It starts empty. */
 export const stringSchema: ISchema<string> = /* @__PURE__ */ createSchema<string>(
   { type: 'string', serializationType: 'utf8-string' },
   () => '',
@@ -137,6 +158,22 @@ function enumSchema<T>(
   return createSchema(json as JsonSchemaExtended, () => fallback, codecOf<T>(base, 'The enum'))
 }
 
+/**
+ * Describes a member of a TypeScript enum of numbers, which starts as `defaultValue`. Throws for an enum of strings.
+ *
+ * @example
+ * ```ts
+ * import { engine, Schemas } from '@dcl/sdk/ecs'
+ *
+ * enum Phase {
+ *   Waiting,
+ *   Playing
+ * }
+ * const Round = engine.defineComponent('game::Round', {
+ *   phase: Schemas.EnumNumber<Phase>(Phase, Phase.Waiting)
+ * })
+ * ```
+ */
 export function enumNumberSchema<T>(enumObject: EnumObject, defaultValue: T): ISchema<T> {
   const values = Object.values(enumObject)
   // A TypeScript enum also maps each number back to its name.
@@ -157,6 +194,9 @@ export function enumNumberSchema<T>(enumObject: EnumObject, defaultValue: T): IS
   return enumSchema(intSchema, 'int', members, enumObject, defaultValue)
 }
 
+/**
+ * Describes a member of a TypeScript enum of strings, which starts as `defaultValue`. Throws for an enum of numbers.
+ */
 export function enumStringSchema<T>(enumObject: EnumObject, defaultValue: T): ISchema<T> {
   const members = Object.values(enumObject)
   if (members.some((value) => typeof value !== 'string')) {

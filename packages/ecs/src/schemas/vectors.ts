@@ -42,11 +42,15 @@ function writeRgb(value: Color3Type, view: DataView, at: number): number {
 }
 
 // The description lists a `w`, as the official one does: composites store it.
+/** Describes `{ x, y, z }`, as three 32-bit numbers that start at 0. */
 export const vector3Schema = /* @__PURE__ */ floats<Vector3Type>('vector3', 'xyzw', () => ({ x: 0, y: 0, z: 0 }), {
   write: (value, out, at) => writeXyz(value, out.view, at),
   read: (input) => ({ x: readFloat(input), y: readFloat(input), z: readFloat(input) })
 })
 
+/**
+ * Describes a rotation, as four 32-bit numbers. All start at 0, `w` too, so give `Quaternion.Identity()` as a default.
+ */
 export const quaternionSchema = /* @__PURE__ */ floats<QuaternionType>(
   'quaternion',
   'xyzw',
@@ -60,11 +64,13 @@ export const quaternionSchema = /* @__PURE__ */ floats<QuaternionType>(
   }
 )
 
+/** Describes `{ r, g, b }`, as three 32-bit numbers. It starts as black. */
 export const color3Schema = /* @__PURE__ */ floats<Color3Type>('color3', 'rgb', () => ({ r: 0, g: 0, b: 0 }), {
   write: (value, out, at) => writeRgb(value, out.view, at),
   read: (input) => ({ r: readFloat(input), g: readFloat(input), b: readFloat(input) })
 })
 
+/** Describes `{ r, g, b, a }`, as four 32-bit numbers. All start at 0, which is fully transparent. */
 export const color4Schema = /* @__PURE__ */ floats<Color4Type>('color4', 'rgba', () => ({ r: 0, g: 0, b: 0, a: 0 }), {
   write(value, { view }, at) {
     view.setFloat32(writeRgb(value, view, at), value.a, true)

@@ -7,9 +7,14 @@ import { coreOf } from './core-of.js'
 
 /** Each question is about this tick. Without an entity, it is about input anywhere. */
 export type IInputSystem = {
+  /**
+   * Tells whether this event of this button happened in this tick: on the entity if one is given, or else anywhere. An
+   * entity only gets the events that its PointerEvents list.
+   */
   isTriggered: (inputAction: InputAction, pointerEventType: PointerEventType, entity?: Entity) => boolean
-  /** Whether the button is being held down. */
+  /** Tells whether the button is being held down. It stays true from the press until the release. */
   isPressed: (inputAction: InputAction) => boolean
+  /** Returns the event that `isTriggered` asks about, with what the pointer hit, or null. */
   getInputCommand: (
     inputAction: InputAction,
     pointerEventType: PointerEventType,
@@ -19,10 +24,16 @@ export type IInputSystem = {
   isClicked: (inputAction: InputAction, entity?: Entity) => boolean
   /** Another name for `isClicked`. */
   wasJustClicked: (inputAction: InputAction, entity?: Entity) => boolean
+  /** Returns the press and the release of a click that ended in this tick, or null. */
   getClick: (inputAction: InputAction, entity?: Entity) => Click | null
 }
 
-type Click = { up: PBPointerEventsResult; down: PBPointerEventsResult }
+type Click = {
+  /** The release, which happened in this tick. */
+  up: PBPointerEventsResult
+  /** The press before it, which may be many ticks old. */
+  down: PBPointerEventsResult
+}
 
 /** Before any system that might ask. */
 const PRIORITY = 1 << 20
@@ -43,6 +54,7 @@ export function feedOf(inputSystem: IInputSystem): InputFeed {
   return feed
 }
 
+/** Makes an `inputSystem` for another engine than the scene's. */
 export function createInputSystem(engine: IEngine): IInputSystem {
   const results = storeOf(PointerEventsResult(engine))
   const arrived = new Set<Entity>()

@@ -15,29 +15,42 @@ import {
 import type { PBAssetLoadLoadingState, PBAudioEvent, PBVideoEvent } from '../generated/messages.js'
 import { coreOf, createEntityMap } from './core-of.js'
 
+/** Is given a video's latest report, when its state has changed. */
 export type VideoEventsSystemCallback = (event: DeepReadonlyObject<PBVideoEvent>) => void
+/** Is given a sound's latest report, when its state has changed. */
 export type AudioEventsSystemCallback = (event: DeepReadonlyObject<PBAudioEvent>) => void
+/** Is given each report about one of an entity's preloaded files. */
 export type AssetLoadLoadingStateSystemCallback = (event: DeepReadonlyObject<PBAssetLoadLoadingState>) => void
 
+/** The type of `videoEventsSystem`. An entity has one callback, which a later one replaces. */
 export interface VideoEventsSystem {
   /** Calls back when the video's state changes, for as long as the entity has a VideoPlayer. */
   registerVideoEventsEntity(entity: Entity, callback: VideoEventsSystemCallback): void
+  /** Drops the entity's callback. The video plays on. */
   removeVideoEventsEntity(entity: Entity): void
+  /** Tells whether the entity has a callback. */
   hasVideoEventsEntity(entity: Entity): boolean
+  /** Returns the explorer's latest report about the video, with its position and length, if there is one yet. */
   getVideoState(entity: Entity): DeepReadonlyObject<PBVideoEvent> | undefined
 }
 
+/** The type of `audioEventsSystem`. An entity has one callback, which a later one replaces. */
 export interface AudioEventsSystem {
   /** Calls back when the sound's state changes, for as long as the entity has an AudioSource or an AudioStream. */
   registerAudioEventsEntity(entity: Entity, callback: AudioEventsSystemCallback): void
+  /** Drops the entity's callback. The sound plays on. */
   removeAudioEventsEntity(entity: Entity): void
+  /** Tells whether the entity has a callback. */
   hasAudioEventsEntity(entity: Entity): boolean
+  /** Returns the explorer's latest report about the sound, if there is one yet. */
   getAudioState(entity: Entity): DeepReadonlyObject<PBAudioEvent> | undefined
 }
 
+/** The type of `assetLoadLoadingStateSystem`. */
 export interface AssetLoadLoadingStateSystem {
   /** Calls back once for each report about the entity's assets. */
   registerAssetLoadLoadingStateEntity(entity: Entity, callback: AssetLoadLoadingStateSystemCallback): void
+  /** Drops the entity's callback. Its files go on loading. */
   removeAssetLoadLoadingStateEntity(entity: Entity): void
 }
 
@@ -68,6 +81,7 @@ function watchStates<T extends { state: number }>(
   return listeners
 }
 
+/** Makes a `videoEventsSystem` for another engine than the scene's. */
 export function createVideoEventsSystem(engine: IEngine): VideoEventsSystem {
   const events = VideoEvent(engine)
   const listeners = watchStates(engine, events, VideoPlayer(engine).has)
@@ -81,6 +95,7 @@ export function createVideoEventsSystem(engine: IEngine): VideoEventsSystem {
   }
 }
 
+/** Makes an `audioEventsSystem` for another engine than the scene's. */
 export function createAudioEventsSystem(engine: IEngine): AudioEventsSystem {
   const events = AudioEvent(engine)
   const sources = AudioSource(engine)
@@ -94,6 +109,7 @@ export function createAudioEventsSystem(engine: IEngine): AudioEventsSystem {
   }
 }
 
+/** Makes an `assetLoadLoadingStateSystem` for another engine than the scene's. */
 export function createAssetLoadLoadingStateSystem(engine: IEngine): AssetLoadLoadingStateSystem {
   const core = coreOf(engine)
   const store = storeOf(AssetLoadLoadingState(engine))

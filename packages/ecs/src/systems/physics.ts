@@ -10,6 +10,7 @@ import { createTimers, type TimerId } from './timers.js'
 
 /** How a push weakens with distance. */
 export enum KnockbackFalloff {
+  /** The push is as strong anywhere within the radius. */
   CONSTANT = 0,
   /** Down to nothing at the radius. */
   LINEAR = 1,
@@ -19,7 +20,10 @@ export enum KnockbackFalloff {
 
 /** A push is a vector whose length is its strength, or a direction of any length and a magnitude. */
 export interface PhysicsSystem {
-  /** Impulses of one frame add up. */
+  /**
+   * Gives the player one push. Its strength is the vector's length, or `magnitude` if that is given. Impulses of one
+   * frame add up.
+   */
   applyImpulseToPlayer(vector: Vector3Type, magnitude?: number): void
   /** An impulse away from a point; upwards if the player is exactly there. */
   applyKnockbackToPlayer(
@@ -40,6 +44,7 @@ export interface PhysicsSystem {
     radius?: number,
     falloff?: KnockbackFalloff
   ): void
+  /** Ends the force that was applied with this source. Removing the source entity does not end it. */
   removeForceFromPlayer(source: Entity): void
 }
 
@@ -48,6 +53,7 @@ function toPush(vector: Vector3Type, magnitude?: number): Vector3Type | undefine
   return size === 0 ? undefined : scale(vector, magnitude === undefined ? 1 : magnitude / size)
 }
 
+/** Makes a `Physics` for another engine than the scene's. */
 export function createPhysicsSystem(engine: IEngine): PhysicsSystem {
   const player = engine.PlayerEntity
   const transforms = Transform(engine)

@@ -11,52 +11,106 @@ import {
 import { coreOf, createEntityMap } from './core-of.js'
 import { feedOf, type IInputSystem } from './input.js'
 
+/** Is given the event, with its button and with what the pointer hit. */
 export type EventSystemCallback = (event: PBPointerEventsResult) => void
 
+/** Which button an entity listens to, from how far, and what a player sees on pointing at it. */
 export type EventSystemOptions = {
+  /** The button that counts. It is `IA_ANY` by default, so give `IA_POINTER` for clicks alone. */
   button: InputAction
+  /** The hint that is shown while the player points at the entity. Explorers show "Interact" by default. */
   hoverText?: string
-  /** In metres from the player; 10 by default. */
+  /** How near the player must be, in metres. It is 10 unless this or `maxCameraDistance` is given. */
   maxDistance?: number
   /** @deprecated The same as `maxDistance`. */
   maxPlayerDistance?: number
+  /** How near the camera must be, in metres. With `maxDistance` too, meeting either is enough. */
   maxCameraDistance?: number
+  /** False hides both the hint and the outline. The callback is still called. */
   showFeedback?: boolean
+  /** False hides the outline round the entity, and keeps the hint. */
   showHighlight?: boolean
+  /** Decides between entities that could take the same event: the highest gets it. It is 0 by default. */
   priority?: number
 }
 
 type Options = Partial<EventSystemOptions>
-type Target = { entity: Entity; opts?: Options }
+type Target = {
+  /** The entity to listen to. The pointer finds it only through a collider on the `CL_POINTER` layer. */
+  entity: Entity
+  /** The button, the hint and the range. By default any button counts, within 10 m. */
+  opts?: Options
+}
 
+/** Completes the options of a pointer callback: the button is `IA_ANY` unless one is given. */
 export const getDefaultOpts = (opts: Options = {}): EventSystemOptions => ({ button: InputAction.IA_ANY, ...opts })
 
 /** An entity has one callback for each kind of event: a later one replaces it. It is called at most once a tick. */
 export interface PointerEventsSystem {
+  /**
+   * Calls back when the player presses a button while pointing at the entity, from within 10 m by default. The entity
+   * needs a collider: a MeshCollider, or a model that has one. A later call replaces the entity's callback, even for
+   * another button.
+   *
+   * @example
+   * ```ts
+   * import {
+   *   AudioSource,
+   *   engine,
+   *   InputAction,
+   *   MeshCollider,
+   *   MeshRenderer,
+   *   pointerEventsSystem
+   * } from '@dcl/sdk/ecs'
+   *
+   * const bell = engine.addEntity()
+   * MeshRenderer.setBox(bell)
+   * MeshCollider.setBox(bell)
+   * pointerEventsSystem.onPointerDown(
+   *   { entity: bell, opts: { button: InputAction.IA_POINTER, hoverText: 'Ring' } },
+   *   () => AudioSource.playSound(bell, 'sounds/bell.mp3')
+   * )
+   * ```
+   */
   onPointerDown(target: Target, callback: EventSystemCallback): void
   /** @deprecated Use `onPointerDown({ entity, opts }, callback)`. */
   onPointerDown(entity: Entity, callback: EventSystemCallback, opts?: Options): void
+  /** Calls back when the player releases a button while pointing at the entity, which needs a collider. */
   onPointerUp(target: Target, callback: EventSystemCallback): void
   /** @deprecated Use `onPointerUp({ entity, opts }, callback)`. */
   onPointerUp(entity: Entity, callback: EventSystemCallback, opts?: Options): void
+  /** Calls back once when the pointer comes on to the entity's collider. */
   onPointerHoverEnter(target: Target, callback: EventSystemCallback): void
+  /** Calls back once when the pointer goes off the entity's collider. */
   onPointerHoverLeave(target: Target, callback: EventSystemCallback): void
-  /** A press and then a release on the entity. */
+  /** Calls back when a button is released on the entity, after it was pressed there. */
   onClick(target: Target, callback: EventSystemCallback): void
-  /** A press while the player is near, wherever they point. */
+  /** Calls back when a button is pressed while the player is near the entity, without pointing at it. */
   onProximityDown(target: Target, callback: EventSystemCallback): void
+  /** Calls back when a button is released while the player is near the entity, without pointing at it. */
   onProximityUp(target: Target, callback: EventSystemCallback): void
+  /** Calls back once when the player comes within the entity's range. */
   onProximityEnter(target: Target, callback: EventSystemCallback): void
+  /** Calls back once when the player goes out of the entity's range. */
   onProximityLeave(target: Target, callback: EventSystemCallback): void
 
+  /** Drops the entity's `onPointerDown` callback, and its hint. */
   removeOnPointerDown(entity: Entity): void
+  /** Drops the entity's `onPointerUp` callback, and its hint. */
   removeOnPointerUp(entity: Entity): void
+  /** Drops the entity's `onPointerHoverEnter` callback, if it has one. */
   removeOnPointerHoverEnter(entity: Entity): void
+  /** Drops the entity's `onPointerHoverLeave` callback, if it has one. */
   removeOnPointerHoverLeave(entity: Entity): void
+  /** Drops the entity's `onClick` callback, and its hint. */
   removeOnClick(entity: Entity): void
+  /** Drops the entity's `onProximityDown` callback, and its hint. */
   removeOnProximityDown(entity: Entity): void
+  /** Drops the entity's `onProximityUp` callback, and its hint. */
   removeOnProximityUp(entity: Entity): void
+  /** Drops the entity's `onProximityEnter` callback, if it has one. */
   removeOnProximityEnter(entity: Entity): void
+  /** Drops the entity's `onProximityLeave` callback, if it has one. */
   removeOnProximityLeave(entity: Entity): void
 }
 
@@ -87,6 +141,7 @@ const KINDS: [name: string, PointerEventType, InteractionType][] = [
   ['ProximityLeave', PointerEventType.PET_PROXIMITY_LEAVE, InteractionType.PROXIMITY]
 ]
 
+/** Makes a `pointerEventsSystem` for another engine than the scene's. The input system must be of that engine. */
 export function createPointerEventsSystem(engine: IEngine, inputSystem: IInputSystem): PointerEventsSystem {
   const pointerEvents = PointerEvents(engine)
   const core = coreOf(engine)

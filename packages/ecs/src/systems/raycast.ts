@@ -11,24 +11,50 @@ import {
 } from '../generated/messages.js'
 import { coreOf, createEntityMap } from './core-of.js'
 
+/** Is given a ray's result, even if `hits` is empty. A continuous ray gives one on every tick. */
 export type RaycastSystemCallback = (event: DeepReadonlyObject<PBRaycastResult>) => void
 
 /** By default a ray is cast once, for 16 m, and reports the first physics collider. */
 export type RaycastSystemOptions = {
+  /** Where the ray starts, relative to the entity. By default it starts at the entity's origin. */
   originOffset?: PBVector3 | undefined
+  /** The ray's length in metres. It is 16 by default. */
   maxDistance: number
+  /** Whether to report one hit, which is the default, or all of them. */
   queryType: RaycastQueryType
+  /** True casts the ray on every tick until it is removed. By default it is cast once. */
   continuous?: boolean | undefined
+  /** The `ColliderLayer`s that the ray can hit, joined with `|`. It is `CL_PHYSICS` by default. */
   collisionMask?: number | undefined
 }
 
-export type LocalDirectionRaycastSystemOptions = { direction?: PBVector3 }
-export type GlobalDirectionRaycastSystemOptions = { direction?: PBVector3 }
-export type GlobalTargetRaycastSystemOptions = { target?: PBVector3 }
-export type TargetEntityRaycastSystemOptions = { targetEntity?: number }
+/** The aim of a ray that turns with its entity. */
+export type LocalDirectionRaycastSystemOptions = {
+  /** The way to cast, in the entity's own axes. It is forward, +Z, by default. */
+  direction?: PBVector3
+}
+/** The aim of a ray that ignores its entity's rotation. */
+export type GlobalDirectionRaycastSystemOptions = {
+  /** The way to cast, in the scene's axes. It is +Z by default. */
+  direction?: PBVector3
+}
+/** The aim of a ray at a point. */
+export type GlobalTargetRaycastSystemOptions = {
+  /** The point to cast at, in the scene's coordinates. It is the origin by default. */
+  target?: PBVector3
+}
+/** The aim of a ray at an entity. */
+export type TargetEntityRaycastSystemOptions = {
+  /** The entity whose position the ray is cast at. It is the root by default. */
+  targetEntity?: number
+}
+/** All the options of `registerLocalDirectionRaycast`. */
 export type LocalDirectionRaycastOptions = RaycastSystemOptions & LocalDirectionRaycastSystemOptions
+/** All the options of `registerGlobalDirectionRaycast`. */
 export type GlobalDirectionRaycastOptions = RaycastSystemOptions & GlobalDirectionRaycastSystemOptions
+/** All the options of `registerGlobalTargetRaycast`. */
 export type GlobalTargetRaycastOptions = RaycastSystemOptions & GlobalTargetRaycastSystemOptions
+/** All the options of `registerTargetEntityRaycast`. */
 export type TargetEntityRaycastOptions = RaycastSystemOptions & TargetEntityRaycastSystemOptions
 
 interface Register<Options> {
@@ -39,19 +65,34 @@ interface Register<Options> {
 
 /** An entity casts one ray at a time. */
 export interface RaycastSystem {
-  /** Casts in a direction that turns with the entity. */
+  /**
+   * Casts a ray in a direction that turns with the entity, in place of any ray that the entity has. By default it is
+   * cast once, for 16 m, and hits physics colliders.
+   */
   registerLocalDirectionRaycast: Register<LocalDirectionRaycastOptions>
+  /**
+   * Casts a ray from the entity in a direction of the scene, however the entity is turned. It replaces the entity's
+   * ray.
+   */
   registerGlobalDirectionRaycast: Register<GlobalDirectionRaycastOptions>
+  /** Casts a ray from the entity towards a point of the scene. It replaces the entity's ray. */
   registerGlobalTargetRaycast: Register<GlobalTargetRaycastOptions>
+  /** Casts a ray from the entity towards another entity. It replaces the first one's ray. */
   registerTargetEntityRaycast: Register<TargetEntityRaycastOptions>
+  /** Stops the entity's ray, and drops its result and its callback. The entity itself stays. */
   removeRaycasterEntity(entity: Entity): void
 
   /** For use in a system, on every tick: asks for a ray, and returns its result once there is one. */
   registerRaycast(entity: Entity, options: RaycastSystemOptions): DeepReadonlyObject<PBRaycastResult> | null
+  /** Makes the options for `registerRaycast`, for a direction that turns with the entity. */
   localDirectionOptions(options?: Partial<LocalDirectionRaycastOptions>): RaycastSystemOptions
+  /** Makes the options for `registerRaycast`, for a direction of the scene. */
   globalDirectionOptions(options?: Partial<GlobalDirectionRaycastOptions>): RaycastSystemOptions
+  /** Makes the options for `registerRaycast`, for a ray towards a point. */
   globalTargetOptions(options?: Partial<GlobalTargetRaycastOptions>): RaycastSystemOptions
-  /** Misspelt as in the official SDK. */
+  /**
+   * Makes the options for `registerRaycast`, for a ray towards an entity. The name is misspelt as in the official SDK.
+   */
   targetEntitytOptions(options?: Partial<TargetEntityRaycastOptions>): RaycastSystemOptions
 }
 
@@ -71,6 +112,7 @@ function optionsFor(direction: (options: AnyOptions) => Direction): (options?: A
   })
 }
 
+/** Makes a `raycastSystem` for another engine than the scene's. */
 export function createRaycastSystem(engine: IEngine): RaycastSystem {
   const raycasts = Raycast(engine)
   const results = RaycastResult(engine)

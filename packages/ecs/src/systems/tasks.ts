@@ -1,6 +1,7 @@
 import type { IEngine } from '../engine/engine-types.js'
 import { coreOf } from './core-of.js'
 
+/** An async function for `executeTask`. */
 export type Task<T = unknown> = () => Promise<T>
 
 /** `executeTask` starts an async function when the task system next runs, and reports its failure. */

@@ -1,15 +1,23 @@
 import type { IEngine } from '../engine/engine-types.js'
 import { coreOf } from './core-of.js'
 
+/** Names a timer, for `clearTimeout` or `clearInterval`. It is never 0. */
 export type TimerId = number
+/** What a timer calls. An error in it is reported, and stops no other timer. */
 export type TimerCallback = () => void
 
 /** Timers that count the scene's own time: the sum of every tick's `dt`. Those due in one tick fire by deadline. */
 export type Timers = {
+  /** Calls back once, in the first tick by which `ms` milliseconds of the scene's time have passed. */
   setTimeout(callback: TimerCallback, ms: number): TimerId
+  /** Cancels a timer. An id that has fired or is unknown is ignored. */
   clearTimeout(timerId: TimerId): void
-  /** Fires at most once a tick, and keeps the remainder. */
+  /**
+   * Calls back every `ms` milliseconds until it is cleared. It fires at most once a tick, and does not make up for
+   * missed turns.
+   */
   setInterval(callback: TimerCallback, ms: number): TimerId
+  /** Stops a repeating timer, which may be done from its own callback. */
   clearInterval(timerId: TimerId): void
 }
 
@@ -27,6 +35,7 @@ const MIN_CHAINED_DELAY_MS = 1
 /** Of two timers with one deadline, the one that was set first counts as the later, and so fires first. */
 const byLateness = (a: Timer, b: Timer): number => a.elapsedMs - a.delayMs - (b.elapsedMs - b.delayMs) || b.id - a.id
 
+/** Makes `timers` that count the time of another engine than the scene's. */
 export function createTimers(engine: IEngine): Timers {
   const { faults, systems } = coreOf(engine)
   const timers = new Map<TimerId, Timer>()

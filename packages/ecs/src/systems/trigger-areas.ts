@@ -12,22 +12,47 @@ import {
 } from '../generated/messages.js'
 import { coreOf, createEntityMap } from './core-of.js'
 
+/** Is given an area's event. `trigger.entity` is what came or went, and `triggeredEntity` is the area. */
 export type TriggerAreaEventSystemCallback = (result: DeepReadonlyObject<PBTriggerAreaResult>) => void
 
 /** A result as callbacks get it: it always says what set the area off. */
 export type TriggerAreaEvent = DeepReadonlyObject<
-  PBTriggerAreaResult & { trigger: PBTriggerAreaResult_Trigger & { layer: number } }
+  PBTriggerAreaResult & {
+    /** What set the area off, such as a player. Compare its `entity` with `engine.PlayerEntity` to find the local one. */
+    trigger: PBTriggerAreaResult_Trigger & { layer: number }
+  }
 >
 type Callback = (result: TriggerAreaEvent) => void
 
 /** An area has one callback for each kind of event: a later one replaces it. */
 export interface TriggerAreaEventsSystem {
+  /**
+   * Calls back when something enters the entity's TriggerArea. By default every avatar counts, other players' too. A
+   * later call replaces the callback.
+   *
+   * @example
+   * ```ts
+   * import { engine, Transform, TriggerArea, triggerAreaEventsSystem } from '@dcl/sdk/ecs'
+   * import { Vector3 } from '@dcl/sdk/math'
+   *
+   * const porch = engine.addEntity()
+   * Transform.create(porch, { position: Vector3.create(8, 1, 8), scale: Vector3.create(4, 2, 4) })
+   * TriggerArea.setBox(porch)
+   * triggerAreaEventsSystem.onTriggerEnter(porch, ({ trigger }) => {
+   *   if (trigger.entity === engine.PlayerEntity) console.log('Welcome!')
+   * })
+   * ```
+   */
   onTriggerEnter(entity: Entity, callback: Callback): void
   /** Called on every tick for each thing inside, the tick of its entering included. */
   onTriggerStay(entity: Entity, callback: Callback): void
+  /** Calls back when something leaves the entity's TriggerArea. A later call replaces the callback. */
   onTriggerExit(entity: Entity, callback: Callback): void
+  /** Drops the area's `onTriggerEnter` callback, and keeps its others. */
   removeOnTriggerEnter(entity: Entity): void
+  /** Drops the area's `onTriggerStay` callback, and keeps its others. */
   removeOnTriggerStay(entity: Entity): void
+  /** Drops the area's `onTriggerExit` callback, and keeps its others. */
   removeOnTriggerExit(entity: Entity): void
 }
 
@@ -44,6 +69,7 @@ interface Area {
 
 const CALLBACK_NAMES = ['onTriggerEnter', 'onTriggerStay', 'onTriggerExit']
 
+/** Makes a `triggerAreaEventsSystem` for another engine than the scene's. */
 export function createTriggerAreaEventsSystem(engine: IEngine): TriggerAreaEventsSystem {
   const { TAET_ENTER, TAET_STAY, TAET_EXIT } = TriggerAreaEventType
   const core = coreOf(engine)

@@ -13,6 +13,7 @@ import { type PBTween, type PBTweenSequence, TweenLoop, TweenStateStatus } from 
 import { getGlobal } from '../helpers/globals.js'
 import { coreOf, createEntityMap } from './core-of.js'
 
+/** The type of `tweenSystem`. */
 export type TweenSystem = {
   /** True for one tick, when the entity's tween has finished. */
   tweenCompleted(entity: Entity): boolean

@@ -6,11 +6,15 @@
  */
 
 export interface FetchRequest {
+  /** The whole address, with its query. */
   url: string
+  /** The HTTP method, such as `GET`. */
   method: string
   /** With lower-case names. */
   headers: Record<string, string>
+  /** The text that the scene sent, if any. */
   body?: string
+  /** Whether a redirect is followed, fails the request, or is given to the scene. */
   redirect?: 'follow' | 'error' | 'manual'
   /** In milliseconds. It can only shorten the host's own. */
   timeout?: number

@@ -1,6 +1,7 @@
 /** What a scene may reach on the internet, and how much of it. */
 import ipaddr from 'ipaddr.js'
 
+/** Bounds what a scene may reach on the real internet. Private addresses are refused unless they are listed. */
 export interface InternetPolicy {
   /** Host names and addresses that may be reached although they are private, such as `localhost`. */
   allowedHosts: string[]
@@ -10,6 +11,7 @@ export interface InternetPolicy {
   maxBytes: number
   /** Requests and sockets open at once. */
   maxConnections: number
+  /** How many redirects one request may follow. It is 5 by default. */
   maxRedirects: number
 }
 

@@ -4,11 +4,13 @@ import type { LimitName } from '@diorama/sandbox'
 export interface SceneError {
   /** What was running, such as `system "spin"`. */
   context: string
+  /** What went wrong, without the stack. */
   message: string
   /** The stack, as places in the author's files, innermost first. */
   frames: string[]
   /** Whether the scene has ended because of it. */
   fatal: boolean
+  /** Which of the sandbox's limits the scene passed, if that was the cause. */
   limit?: LimitName
 }
 

@@ -12,8 +12,11 @@ import { MAX_UNREAD_BYTES, RendererInbox } from '../system/engine-api.js'
 import type { SystemTimes } from './system-times.js'
 import { type Bundle, type DebuggerScript, StackMapper } from './stack-mapper.js'
 
+/** One call that a scene made to its console. */
 export interface LogLine {
+  /** Which of the console's methods it counts as. */
   level: 'log' | 'warn' | 'error'
+  /** The call's arguments, as they would be printed. */
   text: string
 }
 

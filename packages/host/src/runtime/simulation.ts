@@ -12,7 +12,9 @@ export const FIXED_START_MS = Date.UTC(2026, 0, 1, 12)
 
 /** A call that a scene made to a `~system` function or to `fetch`. */
 export interface HostCall {
+  /** The function's name, such as `movePlayerTo`. */
   name: string
+  /** What the scene passed to it. */
   request: unknown
   /** The tick in which it was made, from 1; 0 is the scene's start. */
   tick: number

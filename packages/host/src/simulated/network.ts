@@ -8,6 +8,7 @@ import type { Identity } from '@diorama/world'
 import { type CommsChannel, LOCAL_REALM, type Realm } from '../system/context.js'
 import { guestIdentity, type Simulation, TICK_SECONDS } from '../runtime/simulation.js'
 
+/** How slow and how unreliable a simulated room's network is. */
 export interface NetworkConditions {
   /** How long a packet takes: that long, or anything between two bounds. Each sender's packets stay in order. */
   delayMs?: number | [least: number, most: number]

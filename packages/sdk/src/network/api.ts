@@ -6,7 +6,12 @@ import { NEVER_SYNCED } from './never-synced.js'
 import type { NetworkIdentity } from './packets.js'
 import type { NetworkParents } from './parents.js'
 
-export type IProfile = { networkId: number; userId: string }
+export type IProfile = {
+  /** A number made from the address, which marks the entities that this player shares. */
+  networkId: number
+  /** The local player's address. */
+  userId: string
+}
 export type GetUserData = (request: Record<string, never>) => Promise<{ data?: { userId: string } }>
 
 export interface NetworkApi {
@@ -18,13 +23,31 @@ export interface NetworkApi {
    * Shares an entity, and every change to the listed components, with the other players.
    *
    * An entity that each player's scene creates for itself needs an `entityEnumId`, the same on all, to be one entity.
+   * Without an id, call it in `main` or later, once the player is known.
+   *
+   * @example
+   * ```ts
+   * import { engine, Transform } from '@dcl/sdk/ecs'
+   * import { syncEntity } from '@dcl/sdk/network'
+   *
+   * const door = engine.addEntity()
+   * Transform.create(door)
+   * syncEntity(door, [Transform.componentId], 1)
+   * ```
    */
   syncEntity(entity: Entity, components: (number | { componentId: number })[], entityEnumId?: number): void
-  /** Use it in place of `Transform.parent` between shared entities, whose ids differ from player to player. */
+  /**
+   * Makes one shared entity the child of another. Use it in place of `Transform.parent`, since ids differ from player
+   * to player. Throws if the parent is not synced.
+   */
   parentEntity(entity: Entity, parent: Entity): void
+  /** Undoes `parentEntity`, for all players. It does nothing to an entity with no such parent. */
   removeParent(entity: Entity): void
+  /** Returns the parent that `parentEntity` gave an entity, by its local id, if that parent is here. */
   getParent(child: Entity): Entity | undefined
+  /** Lists the entities that `parentEntity` has put directly under this one. */
   getChildren(parent: Entity): Iterable<Entity>
+  /** Returns the first of `getChildren`. With no children it is `undefined`, whatever its type says. */
   getFirstChild(parent: Entity): Entity
 }
 

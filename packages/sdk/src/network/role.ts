@@ -8,5 +8,17 @@ export const roleKnown: Promise<unknown> = currentHost()
   ? Promise.resolve()
   : (async () => (isKnownServer = Boolean((await askHost({})).isServer)))().catch(() => {})
 
-/** Whether this is the scene's authoritative server, and not a player's copy. */
+/**
+ * Tells whether this is the scene's authoritative server, and not a player's copy. Both run the same `main`. On some
+ * hosts the answer is not known before `main` runs.
+ *
+ * @example
+ * ```ts
+ * import { isServer } from '@dcl/sdk/network'
+ *
+ * export function main() {
+ *   if (isServer()) console.log('This is the server.')
+ * }
+ * ```
+ */
 export const isServer = (): boolean => isKnownServer

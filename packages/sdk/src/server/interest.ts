@@ -7,7 +7,19 @@ import { assertIsServer } from './service.js'
 
 export type { InterestOptions }
 
-/** Sends each player only the synced entities that are near them, and that the rule allows. A later call replaces both. */
+/**
+ * Sends each player only the synced entities that are near them, and that the rule allows. A later call replaces both.
+ *
+ * @example
+ * ```ts
+ * import { isServer } from '@dcl/sdk/network'
+ * import { setInterest } from '@dcl/sdk/server'
+ *
+ * export function main() {
+ *   if (isServer()) setInterest({ distance: 40 })
+ * }
+ * ```
+ */
 export function setInterest(options: InterestOptions): void {
   assertIsServer('setInterest')
   if (typeof options !== 'object' || options === null)

@@ -1,52 +1,80 @@
 import { callService, hostedCalls, isHostedService, pathPart } from './service.js'
 
-/** Every read is fresh and every write is made, so these change nothing. */
-export type GetOptions = { fresh?: boolean }
-export type SetOptions = { skipIfUnchanged?: boolean }
+/** The options of a read, which the official SDK's cache needs. They change nothing here. */
+export type GetOptions = {
+  /** Has no effect, since every read is fresh. */
+  fresh?: boolean
+}
+/** The options of a write, which the official SDK's cache needs. They change nothing here. */
+export type SetOptions = {
+  /** Has no effect, since every write is made. */
+  skipIfUnchanged?: boolean
+}
 
-export type StorageOptions = SetOptions & { cacheReads?: boolean; cacheMaxEntries?: number; cacheMaxAgeMs?: number }
+/** The settings of the official SDK's cache. They change nothing here. */
+export type StorageOptions = SetOptions & {
+  /** Has no effect, since there is no cache. */
+  cacheReads?: boolean
+  /** Has no effect, since there is no cache. */
+  cacheMaxEntries?: number
+  /** Has no effect, since there is no cache. */
+  cacheMaxAgeMs?: number
+}
 
+/** Chooses a page of stored values. */
 export interface GetValuesOptions {
+  /** Lists only the keys that begin with this. */
   prefix?: string
   /** 100 by default, and 1,000 at most. */
   limit?: number
+  /** How many values to skip, for a later page. It is 0 by default. */
   offset?: number
 }
 
+/** One page of stored values. */
 export interface GetValuesResult {
   /** In the order of their keys. */
   data: { key: string; value: unknown }[]
+  /** Where this page starts, and how many values match in all. */
   pagination: { offset: number; total: number }
 }
 
 /** A failure gives null, false or an empty list, and is reported as an error of the scene's. */
 export interface ISceneStorage {
-  /** Null if there is none. */
+  /** Reads a stored value. It resolves to null if there is none, and also if the read fails. */
   get<T = unknown>(key: string, options?: GetOptions): Promise<T | null>
-  /** Takes any JSON value. True once it is safely stored. */
+  /** Stores any JSON value. It resolves to true once that is safely done, and to false if it fails. */
   set<T = unknown>(key: string, value: T, options?: SetOptions): Promise<boolean>
   /**
    * Changes a value in one step, though other rooms of the scene change it too. `change` is given the value, or null, and
    * is called again if another write came between. Resolves to what was stored.
    */
   update<T = unknown>(key: string, change: (value: T | null) => T): Promise<T | null>
-  /** True once there is none. */
+  /** Removes a key. It resolves to true once there is none, even if there was none before. */
   delete(key: string): Promise<boolean>
+  /** Lists keys with their values, a page at a time and in the order of the keys. */
   getValues(options?: GetValuesOptions): Promise<GetValuesResult>
 }
 
-/** The same, with a value for each player. An address may be in any letter case. */
+/** Keeps values for each player apart. An address may be in any letter case. */
 export interface IPlayerStorage {
+  /** Reads one of a player's values. It resolves to null if there is none, and also if the read fails. */
   get<T = unknown>(address: string, key: string, options?: GetOptions): Promise<T | null>
+  /** Stores any JSON value for a player. It resolves to true once that is safely done, and to false if it fails. */
   set<T = unknown>(address: string, key: string, value: T, options?: SetOptions): Promise<boolean>
+  /** Changes one of a player's values in one step. `change` is called again if another write came between. */
   update<T = unknown>(address: string, key: string, change: (value: T | null) => T): Promise<T | null>
+  /** Removes one of a player's keys. It resolves to true once there is none. */
   delete(address: string, key: string): Promise<boolean>
+  /** Lists a player's keys with their values, a page at a time. */
   getValues(address: string, options?: GetValuesOptions): Promise<GetValuesResult>
 }
 
+/** The type of `Storage`. */
 export interface IStorage extends ISceneStorage {
   /** The same values as `Storage` itself has. */
   world: ISceneStorage
+  /** Keeps values for each player, by address. The player need not be here. */
   player: IPlayerStorage
   /** Does nothing: it tunes the official SDK's cache, and there is none here. */
   configure(options: object): void
@@ -153,7 +181,21 @@ const world = valuesAt('Storage', () => '')
 const of = (address: string): ISceneStorage =>
   valuesAt('Storage.player', () => `/players/${pathPart(address, 'address').toLowerCase()}`)
 
-/** Values that outlast the server. Only the server can reach them: for a player, every call rejects. */
+/**
+ * Keeps JSON values that outlast the server. Only the server can reach them: for a player, every call rejects.
+ *
+ * @example
+ * ```ts
+ * import { isServer } from '@dcl/sdk/network'
+ * import { Storage } from '@dcl/sdk/server'
+ *
+ * export async function main() {
+ *   if (!isServer()) return
+ *   const starts = await Storage.update<number>('starts', (count) => (count ?? 0) + 1)
+ *   console.log(`The server has started ${starts} times.`)
+ * }
+ * ```
+ */
 export const Storage: IStorage = {
   ...world,
   world,

@@ -47,8 +47,12 @@ export interface Delivery {
 
 /** Something of a player's that the server did not accept, `count` times. */
 export interface Refusal {
+  /** The player whom the server refused. */
   address: string
+  /** Whether it was a change to an entity, a move, or packets over the rate limit. */
   kind: 'change' | 'move' | 'rate'
+  /** Says in words what was wrong. */
   reason: string
+  /** How often it happened. */
   count: number
 }

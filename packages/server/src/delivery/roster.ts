@@ -7,9 +7,11 @@ import { Meter } from './meter.js'
 import type { Delivery, Input, PlayerSocket, Refusal, Seat } from './connections.js'
 
 export interface ConnectionLimits {
+  /** How many players a room takes at once. The default, 224, is all that the protocol has room for. */
   maxPlayers: number
   /** The rates at which one player may send. What is over either is dropped. */
   packetsPerSecond: number
+  /** How much one player may send, which is 128 KB by default. What is over it is dropped. */
   bytesPerSecond: number
   /** A player with this much still to be sent to them is disconnected. */
   maxBufferedBytes: number

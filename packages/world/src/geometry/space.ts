@@ -33,10 +33,15 @@ export class Body extends Solid {
 }
 
 export interface RayHit {
+  /** The entity whose collider was hit. */
   entity: number
+  /** Where the ray met it, in the scene. */
   position: Vector
+  /** The way that the surface faces there. */
   normal: Vector
+  /** How far the ray went, in metres. */
   distance: number
+  /** The name of the mesh, if it is part of a model. */
   meshName?: string
 }
 

@@ -3,7 +3,9 @@ import { lerp, type Vector, vector } from './vector.js'
 
 /** The lowest and the highest corner of an axis-aligned box. */
 export interface Extents {
+  /** The corner with the lowest x, y and z. */
   readonly min: Vector
+  /** The corner with the highest x, y and z. */
   readonly max: Vector
 }
 

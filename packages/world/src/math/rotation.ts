@@ -7,8 +7,11 @@ export interface Rotation extends Vector {
 
 /** In radians. They apply in the order roll (about Z), pitch (X), yaw (Y). A positive pitch looks down. */
 export interface Angles {
+  /** The turn about X, in radians. A positive one looks down. */
   pitch: number
+  /** The turn about Y, in radians. 0 faces +Z. */
   yaw: number
+  /** The turn about Z, in radians. */
   roll: number
 }
 

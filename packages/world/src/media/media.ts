@@ -14,11 +14,13 @@ import { type MediaPlayback, type Phase, Playhead } from './playhead.js'
 
 /** A sound or a stream that began to play. */
 export interface PlayedSound {
+  /** The entity that played it. */
   entity: number
   /** Its path or URL. */
   source: string
   /** The scene's time. */
   seconds: number
+  /** The volume that the scene gave it, where 1 is the file's own. */
   volume: number
   /** Whether it had any volume, and the player was in the scene and near enough. */
   isHeard: boolean

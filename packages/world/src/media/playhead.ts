@@ -2,9 +2,11 @@ import type { Length } from './lengths.js'
 
 /** A sound or a video of an entity's. */
 export interface MediaPlayback {
+  /** Whether it comes from an AudioSource, an AudioStream or a VideoPlayer. */
   kind: 'sound' | 'stream' | 'video'
   /** Its path or URL. */
   source: string
+  /** False while it loads or is paused, and once it has ended or failed. */
   isPlaying: boolean
   /** How far into the file it is. */
   seconds: number

@@ -7,6 +7,7 @@ import type { Clip, Rig } from './rig.js'
 
 /** A clip that has a say in a model's pose. */
 export interface ClipState {
+  /** The clip's name in the model's file. */
   name: string
   /** False for one that has ended or been stopped, and holds its pose. */
   isPlaying: boolean
@@ -14,8 +15,11 @@ export interface ClipState {
   seconds: number
   /** The clip's own length, in seconds. */
   length: number
+  /** How much say it has in the pose, against the other clips. */
   weight: number
+  /** Multiplies the rate at which it plays. */
   speed: number
+  /** Whether it starts again at its end. */
   loops: boolean
 }
 

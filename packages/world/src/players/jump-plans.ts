@@ -9,12 +9,15 @@ import { NO_KEYS } from './movement.js'
 import { Player } from './player.js'
 import type { Players } from './players.js'
 
+/** Limits the moves with which a jump may be tried. */
 export interface JumpOptions {
   /** Of the run-up. `run` by default. */
   gait?: Gait
   /** Whether the button may stay down, which on the desktop makes a jump higher. Each of these is true by default. */
   hold?: boolean
+  /** False forbids a second jump in the air. */
   doubleJump?: boolean
+  /** False forbids the glider. */
   glide?: boolean
 }
 

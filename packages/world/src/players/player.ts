@@ -26,7 +26,9 @@ const EYE_HEIGHT = 1.75
 export interface Identity {
   /** A lower-case Ethereum address. */
   userId: string
+  /** The name that other players see. */
   displayName: string
+  /** True for a player with no wallet. */
   isGuest: boolean
 }
 
@@ -38,6 +40,7 @@ export class Player {
   position: Vector
   /** Where the player looks, in radians. The avatar follows the yaw. */
   view: Angles = { pitch: 0, yaw: 0, roll: 0 }
+  /** Whether the feet are on the ground or on a collider. */
   isGrounded = false
   /** The entity underfoot; nothing on the bare ground or in the air. */
   standsOn: number | undefined
@@ -50,6 +53,7 @@ export class Player {
   wasMovedByScene = false
   /** Cleared on arrival. Only x and z count. */
   destination: Vector | undefined
+  /** Whether the player walks, jogs or runs to the `destination`. */
   gait: Gait = 'jog'
   /** Whether the jump button counts as down, in place of what the local player's keys say. @unpublished */
   holdsJump: boolean | undefined
@@ -73,7 +77,9 @@ export class Player {
   readonly size: AvatarSize
 
   constructor(
+    /** The avatar's entity in this world. */
     readonly entity: number,
+    /** Who the player is. */
     readonly identity: Identity,
     position: Vector,
     size = PLAIN_SIZE
@@ -84,10 +90,12 @@ export class Player {
     this.body = new Body(entity, capsule(size.height, size.radius), layers)
   }
 
+  /** The point in the scene from which the player looks. */
   get eyes(): Vector {
     return add(this.position, vector(0, EYE_HEIGHT, 0))
   }
 
+  /** How the avatar is turned, which follows the yaw of the view. */
   get rotation(): Rotation {
     return fromAngles({ pitch: 0, yaw: this.view.yaw, roll: 0 })
   }
@@ -102,6 +110,7 @@ export class Player {
     return this.motion.locomotion?.isGliderOpen ?? false
   }
 
+  /** Turns the view to a point of the scene. */
   lookAt(point: Vector): void {
     const target = checkedVector(point, 'lookAt')
     if (!equal(target, this.eyes)) this.view = anglesToward(subtract(target, this.eyes))

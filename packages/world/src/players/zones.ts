@@ -11,7 +11,9 @@ import type { Player } from './player.js'
 
 /** What the modifier areas round an avatar leave of it. */
 export interface Appearance {
+  /** False in an area that hides avatars. */
   isShown: boolean
+  /** False in an area that hides avatars or their name tags. */
   hasNameTag: boolean
   /** Whether a click on it opens its player's profile. */
   hasPassport: boolean

@@ -12,12 +12,16 @@ export interface Point {
 export interface Rect {
   x: number
   y: number
+  /** How far it reaches to the right of `x`. */
   width: number
+  /** How far it reaches below `y`. */
   height: number
 }
 
 export interface Placed {
+  /** The element's entity. */
   entity: number
+  /** Its whole box on the canvas, with any part that is cut off. */
   rect: Rect
   /** What is left of it inside the canvas and the ancestors that hide their overflow. */
   shown: Rect

@@ -9,10 +9,40 @@ import { AUTH_SERVER_PEER_ID } from './protocol.js'
 import type { Requests, RequestSchemas } from './messaging/requests.js'
 
 export interface AuthorityApi {
-  /** Names the messages between players and the server. Every call adds to the one room, and returns it. */
+  /**
+   * Names the messages between players and the authoritative server, each with its schema. Call it in a file that both
+   * import. Every call adds to the one room, and returns it.
+   *
+   * @example
+   * ```ts
+   * import { Schemas } from '@dcl/sdk/ecs'
+   * import { isServer, registerMessages } from '@dcl/sdk/network'
+   *
+   * const room = registerMessages({ guess: Schemas.Map({ word: Schemas.String }) })
+   * export function main() {
+   *   if (isServer()) room.onMessage('guess', ({ word }, { from }) => console.log(from, word))
+   *   else room.send('guess', { word: 'lantern' })
+   * }
+   * ```
+   */
   registerMessages<T extends MessageSchemas>(schemas: T): Room<T>
+  /** Returns the room that `registerMessages` adds to, for a file that has no handle on it. */
   getRoom<T extends MessageSchemas = MessageSchemas>(): Room<T>
-  /** Names the requests that players make of the server, each with the schema of its reply. */
+  /**
+   * Names the requests that players make of the server, each with the schema of its reply.
+   *
+   * @example
+   * ```ts
+   * import { Schemas } from '@dcl/sdk/ecs'
+   * import { isServer, registerRequests } from '@dcl/sdk/network'
+   *
+   * const shop = registerRequests({ price: { request: Schemas.String, reply: Schemas.Int } })
+   * export async function main() {
+   *   if (isServer()) shop.onRequest('price', (item) => (item === 'sword' ? 30 : 5))
+   *   else console.log(await shop.request('price', 'sword'))
+   * }
+   * ```
+   */
   registerRequests<T extends RequestSchemas>(schemas: T): Requests<T>
   /** The server's `Date.now()`. A player has an estimate, from the time that the state has arrived. */
   serverTime(): number

@@ -3,6 +3,7 @@ import { AvatarAttach, type Entity, Transform, type TransformType, type Vector3T
 import { storeOf, worldPosition } from '@diorama/ecs/internal'
 import type { SharedState } from '../state/shared-state.js'
 
+/** Decides which synced entities a player is sent. A child goes with its synced parents. */
 export interface InterestOptions {
   /** How near a player must be to get an entity, in metres. A function gives each its own, which may be `Infinity`. */
   distance?: number | ((entity: Entity) => number)

@@ -5,23 +5,30 @@ import { codecOf, type EngineCore, type Untyped } from '@diorama/ecs/internal'
 import { type Envelope, seal } from './envelope.js'
 import { type Post } from '../protocol.js'
 
+/** The names of a room's messages, each with the schema of its data. */
 export type MessageSchemas = Record<string, ISchema>
 export type ValueOf<S extends ISchema> = ReturnType<S['deserialize']>
 
+/** What a listener is told about a message, besides its data. */
 export interface EventContext {
   /** On the server, the sender's proven address in lower case. For a player, `AUTH_SERVER_PEER_ID`. */
   from: string
 }
 
+/** The options of `room.send`. */
 export interface SendOptions {
   /** On the server: the players who get it, in place of all. With an empty list nobody does. */
   to?: string[]
 }
 
+/** Carries named, typed messages between players and their server. `registerMessages` returns it. */
 export interface Room<T extends MessageSchemas = MessageSchemas> {
   /** Sends a message from a player to the server, or from the server to players, once the room is ready. */
   send<K extends keyof T>(name: K, data: Partial<ValueOf<T[K]>>, options?: SendOptions): Promise<void>
-  /** Returns a function that stops listening. */
+  /**
+   * Calls back for each message of this name, and returns a function that stops that. Throws if the name is not
+   * registered.
+   */
   onMessage<K extends keyof T>(name: K, callback: (data: ValueOf<T[K]>, context: EventContext) => unknown): () => void
   /** For a player, whether the server's state is here. */
   isReady(): boolean
@@ -29,6 +36,7 @@ export interface Room<T extends MessageSchemas = MessageSchemas> {
   onReady(callback: (isReady: boolean) => unknown): () => void
   /** Removes the listeners of one message, or of all. */
   clear(name?: keyof T): void
+  /** Returns how many callbacks `onMessage` holds for this name. */
   listenerCount(name: keyof T): number
 }
 

@@ -7,13 +7,16 @@ import type { EventContext, ValueOf } from './messages.js'
 import { type Post } from '../protocol.js'
 import { RequestError } from './request-error.js'
 
+/** The names of requests, each with the schemas of its data and of its reply. */
 export type RequestSchemas = Record<string, { request: ISchema; reply: ISchema }>
 
+/** The options of one request. */
 export interface RequestOptions {
   /** How long the reply may take from the call, any wait for a connection included. 10 seconds by default. */
   timeoutMs?: number
 }
 
+/** Carries players' requests to the server, and one reply to each. `registerRequests` returns it. */
 export interface Requests<T extends RequestSchemas = RequestSchemas> {
   /** Sends a player's request once, so after a timeout or a disconnect the server may or may not have acted. */
   request<K extends keyof T>(

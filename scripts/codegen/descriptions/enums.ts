@@ -1,0 +1,257 @@
+/** What an editor shows for the protocol's enums and their members. `families.ts` has those that follow a pattern. */
+export const ENUMS: Record<string, string> = {
+  LoadingState: 'How far the explorer has come with a file.',
+  'LoadingState.UNKNOWN': 'The explorer has not said yet.',
+  'LoadingState.LOADING': 'The file is on its way.',
+  'LoadingState.NOT_FOUND': 'The scene has no such file.',
+  'LoadingState.FINISHED_WITH_ERROR': 'The file was found, but cannot be used.',
+  'LoadingState.FINISHED': 'The file is ready for use.',
+
+  MediaState: 'What a sound is doing, as an AudioEvent reports it.',
+  'MediaState.MS_NONE': 'Nothing has been loaded.',
+  'MediaState.MS_ERROR': 'The sound cannot be fetched or decoded.',
+  'MediaState.MS_LOADING': 'The sound is being fetched.',
+  'MediaState.MS_READY': 'The sound has loaded, and is not playing.',
+  'MediaState.MS_PLAYING': 'The sound is running.',
+  'MediaState.MS_BUFFERING': 'The sound waits for more data.',
+  'MediaState.MS_SEEKING': 'The sound is going to another position.',
+  'MediaState.MS_PAUSED': 'The sound stands still, and keeps its position.',
+
+  VideoState: 'What a video is doing, as a VideoEvent reports it.',
+  'VideoState.VS_NONE': 'Nothing has been loaded.',
+  'VideoState.VS_ERROR': 'The video cannot be fetched or decoded.',
+  'VideoState.VS_LOADING': 'The video is being fetched.',
+  'VideoState.VS_READY': 'The video has loaded, and is not playing.',
+  'VideoState.VS_PLAYING': 'The video is running.',
+  'VideoState.VS_BUFFERING': 'The video waits for more data.',
+  'VideoState.VS_SEEKING': 'The video is going to another position.',
+  'VideoState.VS_PAUSED': 'The video stands still, and keeps its position.',
+
+  AvatarMask: 'The part of an avatar to which an emote is limited.',
+  'AvatarMask.AM_UPPER_BODY': 'The emote leaves the legs free to walk.',
+
+  CameraType: 'The ways in which a player can see the scene.',
+  'CameraType.CT_FIRST_PERSON': "The view is from the avatar's eyes.",
+  'CameraType.CT_THIRD_PERSON': 'The view is from behind the avatar.',
+  'CameraType.CT_CINEMATIC': 'The view is that of a VirtualCamera.',
+
+  ExplorerUi: "The explorer's own panels, which a scene can ask it to open.",
+  'ExplorerUi.EU_SETTINGS': "The panel of the player's preferences.",
+  'ExplorerUi.EU_MAP': 'The map of the city.',
+  'ExplorerUi.EU_BACKPACK': 'The panel in which the player dresses their avatar.',
+  'ExplorerUi.EU_CAMERA_REEL': "The player's photos.",
+  'ExplorerUi.EU_COMMUNITIES': 'The panel of the groups that players can join.',
+  'ExplorerUi.EU_PLACES': 'The list of scenes to visit.',
+  'ExplorerUi.EU_EVENTS': 'The calendar of what is on.',
+  'ExplorerUi.EU_ITEM_PURCHASE': 'The dialog that offers an item for sale.',
+
+  InputAction: 'The buttons that a scene can hear of. The keys named here are those of a desktop.',
+  'InputAction.IA_POINTER': 'The left mouse button, or a tap.',
+  'InputAction.IA_PRIMARY': 'The E key.',
+  'InputAction.IA_SECONDARY': 'The F key.',
+  'InputAction.IA_ANY': 'Matches every button, in options and in questions.',
+  'InputAction.IA_FORWARD': 'The W key, which also moves the player.',
+  'InputAction.IA_BACKWARD': 'The S key, which also moves the player.',
+  'InputAction.IA_RIGHT': 'The D key, which also moves the player.',
+  'InputAction.IA_LEFT': 'The A key, which also moves the player.',
+  'InputAction.IA_JUMP': 'The space bar.',
+  'InputAction.IA_WALK': 'The key that slows the player to a walk.',
+  'InputAction.IA_ACTION_3': 'The 1 key.',
+  'InputAction.IA_ACTION_4': 'The 2 key.',
+  'InputAction.IA_ACTION_5': 'The 3 key.',
+  'InputAction.IA_ACTION_6': 'The 4 key.',
+  'InputAction.IA_MODIFIER': 'Shift, which also makes the player run.',
+
+  PointerEventType: 'What a player can do with a button or the pointer.',
+  'PointerEventType.PET_UP': 'A button was released.',
+  'PointerEventType.PET_DOWN': 'A button was pressed.',
+  'PointerEventType.PET_HOVER_ENTER': 'The pointer came on to the entity.',
+  'PointerEventType.PET_HOVER_LEAVE': 'The pointer went off the entity.',
+  'PointerEventType.PET_PROXIMITY_ENTER': "The player came within the entity's range.",
+  'PointerEventType.PET_PROXIMITY_LEAVE': "The player went out of the entity's range.",
+
+  InteractionType: 'How a player reaches an entity that listens for buttons.',
+  'InteractionType.CURSOR': 'The player must point at it.',
+  'InteractionType.PROXIMITY': 'The player must be near it.',
+
+  TextAlignMode: 'Where text sits in its box.',
+
+  Font: 'The typefaces that explorers have.',
+  'Font.F_SANS_SERIF': 'Plain letters, which are the default.',
+  'Font.F_SERIF': 'Letters with small strokes at their ends, as in books.',
+  'Font.F_MONOSPACE': 'Letters that are all as wide, as for a counter.',
+
+  PBAudioAnalysisMode: 'The scale of an AudioAnalysis.',
+  'PBAudioAnalysisMode.MODE_RAW': 'The values are as measured, and the gains are ignored.',
+  'PBAudioAnalysisMode.MODE_LOGARITHMIC': 'The values are scaled as the ear hears them, and by the gains.',
+
+  AvatarAnchorPointType: 'The places on an avatar that an AvatarAttach can follow.',
+  'AvatarAnchorPointType.AAPT_POSITION':
+    '@deprecated Explorers differ in where they put this. Make `engine.PlayerEntity` the parent instead.',
+  'AvatarAnchorPointType.AAPT_NAME_TAG': "Follows the label over the avatar's head.",
+  'AvatarAnchorPointType.AAPT_HEAD': 'Follows the head as it turns, as for a hat.',
+  'AvatarAnchorPointType.AAPT_NECK': 'Follows the bone between the shoulders and the head.',
+  'AvatarAnchorPointType.AAPT_SPINE': 'Follows the lowest part of the back.',
+  'AvatarAnchorPointType.AAPT_SPINE1': 'Follows the middle of the back.',
+  'AvatarAnchorPointType.AAPT_SPINE2': 'Follows the top of the back, as for a rucksack.',
+  'AvatarAnchorPointType.AAPT_HIP': 'Follows the pelvis, as for a belt.',
+
+  EmoteState: 'What has happened to an emote.',
+  'EmoteState.ES_STARTED': 'The emote has begun. Older explorers report nothing else.',
+  'EmoteState.ES_FINISHED': 'The emote has played to its end.',
+  'EmoteState.ES_INTERRUPTED': 'The emote was cut short, as when the player moves.',
+
+  AvatarModifierType: 'What an AvatarModifierArea does to the avatars inside it.',
+  'AvatarModifierType.AMT_HIDE_AVATARS': 'They are not drawn, nor are their names.',
+  'AvatarModifierType.AMT_DISABLE_PASSPORTS': 'A click on one opens no profile.',
+  'AvatarModifierType.AMT_HIDE_NAMETAGS': 'They are drawn without their names.',
+
+  BillboardMode: 'The axes about which a Billboard turns. `BM_X | BM_Y` is the only pair that may be joined.',
+  'BillboardMode.BM_NONE': 'The entity keeps its own rotation.',
+  'BillboardMode.BM_X': 'The entity tilts up and down.',
+  'BillboardMode.BM_Y': 'The entity turns left and right, and stays upright.',
+  'BillboardMode.BM_Z': 'The entity rolls with the camera.',
+  'BillboardMode.BM_ALL': 'The entity faces the camera fully. This is the default.',
+
+  MaterialTransparencyMode: 'How a PBR material uses the alpha of its colour and its texture.',
+  'MaterialTransparencyMode.MTM_OPAQUE': 'Alpha is ignored.',
+  'MaterialTransparencyMode.MTM_ALPHA_TEST': 'A pixel is either solid or cut out, by `alphaTest`.',
+  'MaterialTransparencyMode.MTM_ALPHA_BLEND': 'What is behind shows through, as with glass.',
+  'MaterialTransparencyMode.MTM_ALPHA_TEST_AND_ALPHA_BLEND':
+    'Pixels below `alphaTest` are cut out, and the rest are blended.',
+  'MaterialTransparencyMode.MTM_AUTO': 'The explorer chooses. This is the default.',
+
+  ColliderLayer: 'The layers that a collider is on, or that a ray or a trigger area looks for. Join several with `|`.',
+  'ColliderLayer.CL_NONE': 'The collider stops nothing, and nothing finds it.',
+  'ColliderLayer.CL_POINTER': 'The collider takes clicks and hovers, and hides what is behind it from the pointer.',
+  'ColliderLayer.CL_PHYSICS': 'The collider stops players, and they can stand on it.',
+  'ColliderLayer.CL_PLAYER': "The layer of every player's avatar.",
+  'ColliderLayer.CL_MAIN_PLAYER': "The layer of the local player's avatar alone.",
+
+  NftFrameType: 'The frames that an NftShape can have.',
+  'NftFrameType.NFT_NONE': 'The picture has no frame.',
+  'NftFrameType.NFT_CLASSIC': 'The frame that a picture has by default.',
+  'NftFrameType.NFT_PINS': 'The picture is pinned up by its corners.',
+  'NftFrameType.NFT_TAPE': 'The picture is taped up by its corners.',
+  'NftFrameType.NFT_CANVAS': 'The picture is on a stretched canvas.',
+
+  PBParticleSystem_BlendMode: 'How particles mix with what is behind them.',
+  'PBParticleSystem_BlendMode.PSB_ALPHA': 'They cover it as far as they are opaque, like smoke.',
+  'PBParticleSystem_BlendMode.PSB_ADD': 'They lighten it, like fire.',
+  'PBParticleSystem_BlendMode.PSB_MULTIPLY': 'They darken it, like soot.',
+
+  PBParticleSystem_PlaybackState: 'Whether a ParticleSystem runs.',
+  'PBParticleSystem_PlaybackState.PS_PLAYING': 'Particles are born, move and die.',
+  'PBParticleSystem_PlaybackState.PS_PAUSED': 'The particles hang where they are.',
+  'PBParticleSystem_PlaybackState.PS_STOPPED': 'The particles are gone, and no more come.',
+
+  PBParticleSystem_SimulationSpace: 'What becomes of particles when their entity moves.',
+  'PBParticleSystem_SimulationSpace.PSS_LOCAL': 'They are carried along.',
+  'PBParticleSystem_SimulationSpace.PSS_WORLD': 'They are left behind, as a trail.',
+
+  PointerType: 'The device with which the player points.',
+  'PointerType.POT_NONE': 'The explorer knows of none.',
+  'PointerType.POT_MOUSE': 'The player points with a mouse.',
+
+  RaycastQueryType: 'How many hits a ray reports.',
+  'RaycastQueryType.RQT_HIT_FIRST': 'One hit. The protocol does not promise that it is the nearest.',
+  'RaycastQueryType.RQT_QUERY_ALL': 'Every collider along the ray.',
+  'RaycastQueryType.RQT_NONE': "No hits. The result still has the ray's origin and direction.",
+
+  TransitionMode: "Which way the sky's clock runs to reach a new time.",
+  'TransitionMode.TM_FORWARD': 'Time passes as usual, through midnight if need be.',
+  'TransitionMode.TM_BACKWARD': 'Time is wound back.',
+
+  TriggerAreaMeshType: "The shape of a TriggerArea, before the entity's scale.",
+  'TriggerAreaMeshType.TAMT_BOX': 'A cube of 1 m.',
+  'TriggerAreaMeshType.TAMT_SPHERE': 'A ball that is 1 m across.',
+
+  TriggerAreaEventType: 'What a thing has done in a TriggerArea.',
+  'TriggerAreaEventType.TAET_ENTER': 'It has come in.',
+  'TriggerAreaEventType.TAET_STAY': 'It is inside during this tick.',
+  'TriggerAreaEventType.TAET_EXIT': 'It has gone out.',
+
+  TextureMovementType: "What a texture's tween changes.",
+  'TextureMovementType.TMT_OFFSET': 'The texture slides. This is the default.',
+  'TextureMovementType.TMT_TILING': 'The texture repeats more or less often.',
+
+  EasingFunction: 'How a tween speeds up and slows down on its way.',
+  'EasingFunction.EF_LINEAR': 'Keeps one speed from start to end.',
+
+  TweenLoop: 'How a TweenSequence repeats.',
+  'TweenLoop.TL_RESTART': 'The tweens play again from the first.',
+  'TweenLoop.TL_YOYO': 'Once the list is empty, the last tween goes back and forth.',
+
+  TweenStateStatus: 'What a tween is doing.',
+  'TweenStateStatus.TS_ACTIVE': 'It is on its way.',
+  'TweenStateStatus.TS_COMPLETED': 'It has reached its end.',
+  'TweenStateStatus.TS_PAUSED': 'Its `playing` is false.',
+
+  BackgroundTextureMode: 'How an image fills an element of the screen UI.',
+  'BackgroundTextureMode.NINE_SLICES': 'Its corners keep their size, while its edges and its middle stretch.',
+  'BackgroundTextureMode.CENTER': "It keeps its size, in the middle, and is cut off at the element's edges.",
+  'BackgroundTextureMode.STRETCH': "It takes the element's size and shape.",
+
+  TextWrap: 'What the screen UI does with text that is wider than its box.',
+  'TextWrap.TW_WRAP': 'The text breaks into lines.',
+  'TextWrap.TW_NO_WRAP': 'The text runs on past the edge.',
+
+  YGPositionType: 'How an element of the screen UI is placed.',
+  'YGPositionType.YGPT_RELATIVE': 'It follows its siblings.',
+  'YGPositionType.YGPT_ABSOLUTE': "It is placed from its parent's edges, and takes no room from its siblings.",
+
+  YGAlign: 'Where children go across the direction of their layout.',
+
+  YGUnit: 'What a length of a UiTransform is counted in.',
+  'YGUnit.YGU_UNDEFINED': 'The length is not set, and its number is ignored.',
+  'YGUnit.YGU_POINT': "The number is in the canvas's pixels.",
+  'YGUnit.YGU_PERCENT': "The number is in hundredths of the parent's size.",
+  'YGUnit.YGU_AUTO': 'The layout chooses the length.',
+
+  YGFlexDirection: "The direction in which an element's children follow one another.",
+  'YGFlexDirection.YGFD_ROW': 'From left to right.',
+  'YGFlexDirection.YGFD_COLUMN': 'From top to bottom.',
+  'YGFlexDirection.YGFD_COLUMN_REVERSE': 'From bottom to top.',
+  'YGFlexDirection.YGFD_ROW_REVERSE': 'From right to left.',
+
+  YGWrap: 'What becomes of children that do not fit on one line.',
+  'YGWrap.YGW_NO_WRAP': 'They shrink or overflow.',
+  'YGWrap.YGW_WRAP': 'They start a new line after it.',
+  'YGWrap.YGW_WRAP_REVERSE': 'They start a new line before it.',
+
+  YGJustify: 'Where children go along the direction of their layout.',
+
+  YGOverflow: 'What becomes of content that reaches beyond its element.',
+  'YGOverflow.YGO_VISIBLE': 'It is drawn all the same.',
+  'YGOverflow.YGO_HIDDEN': 'It is cut off.',
+  'YGOverflow.YGO_SCROLL': 'It is cut off, and the player can scroll to it.',
+
+  YGDisplay: 'Whether an element is part of the screen UI.',
+  'YGDisplay.YGD_FLEX': 'It is laid out and drawn.',
+  'YGDisplay.YGD_NONE': 'It and its children are hidden, and take no room.',
+
+  YGEdge: 'The sides of a box, as the Yoga layout library numbers them. No component has a field of this type.',
+  'YGEdge.YGE_LEFT': 'The side with the lowest x.',
+  'YGEdge.YGE_TOP': 'The side with the lowest y.',
+  'YGEdge.YGE_RIGHT': 'The side with the highest x.',
+  'YGEdge.YGE_BOTTOM': 'The side with the highest y.',
+  'YGEdge.YGE_START': 'The side at which a line of text begins.',
+  'YGEdge.YGE_END': 'The side at which a line of text ends.',
+  'YGEdge.YGE_HORIZONTAL': 'The left and the right.',
+  'YGEdge.YGE_VERTICAL': 'The top and the bottom.',
+  'YGEdge.YGE_ALL': 'The four sides together.',
+
+  PointerFilterMode: 'Whether an element of the screen UI keeps the pointer from what lies behind it.',
+  'PointerFilterMode.PFM_NONE': 'The pointer passes through.',
+  'PointerFilterMode.PFM_BLOCK': 'The pointer stops at the element.',
+
+  TextureWrapMode: "What is drawn beyond an image's edges.",
+  'TextureWrapMode.TWM_REPEAT': 'The image is tiled.',
+  'TextureWrapMode.TWM_CLAMP': 'The pixels at its edge are drawn out.',
+  'TextureWrapMode.TWM_MIRROR': 'The image is tiled, and every other copy is flipped.',
+
+  TextureFilterMode: "How an image's pixels are blended when it is scaled.",
+  'TextureFilterMode.TFM_POINT': 'They are not blended, which keeps pixel art sharp.',
+  'TextureFilterMode.TFM_BILINEAR': 'Neighbouring pixels are blended.',
+  'TextureFilterMode.TFM_TRILINEAR': "The image's smaller copies are blended too, which is smoother from afar."
+}
