@@ -8,13 +8,16 @@ import { type Snapshot, snapshotOf, matches } from './props-snapshot.js'
 import { Reconciler } from './reconciler.js'
 import { active, device, type Screen } from './screen.js'
 
+/** A function that returns a screen UI. It is called on every tick. */
 export type UiComponent = () => ReactNode
 /** What the UI keeps clear of: the device's notches and bars, the explorer's interface too, or nothing. */
 export type UiScreenInset = 'device' | 'interactable' | 'none'
 
+/** How a screen UI is scaled, and where it is placed. */
 export type UiRendererOptions = {
   /** The screen that pixel lengths are written for: 1920 by 1080 by default. 0 turns scaling off. */
   virtualWidth?: number
+  /** The height of the screen that pixel lengths are written for. Give it together with `virtualWidth`. */
   virtualHeight?: number
   /** `device` by default. */
   screenInset?: UiScreenInset
@@ -22,11 +25,13 @@ export type UiRendererOptions = {
   zIndex?: number
 }
 
+/** The type of `ReactEcsRenderer`. */
 export interface ReactBasedUiSystem {
   /** Sets the scene's main UI. The function is called on every tick. */
   setUiRenderer(ui: UiComponent, options?: UiRendererOptions): void
   /** Shows another UI, until `entity` is removed. */
   addUiRenderer(entity: Entity, ui: UiComponent, options?: UiRendererOptions): void
+  /** Takes away the UI that `addUiRenderer` showed for this entity. */
   removeUiRenderer(entity: Entity): void
   /** Removes every UI and its entities. */
   destroy(): void
@@ -63,6 +68,7 @@ function toRenderer(key: string, ui: UiComponent, options: UiRendererOptions = {
   return { element: { type, props: { uiTransform, children: content }, key }, options }
 }
 
+/** Makes a `ReactEcsRenderer` for another engine than the scene's. */
 export function createReactBasedUiSystem(engine: IEngine, pointerSystem: PointerEventsSystem): ReactBasedUiSystem {
   const canvases = components.UiCanvasInformation(engine)
   const reconciler = new Reconciler(new Stage(engine, pointerSystem))
