@@ -112,13 +112,25 @@ const paths = {
 const { compilerOptions } = read('packages/sdk/types/tsconfig.ecs7.json')
 write('types/tsconfig.ecs7.json', JSON.stringify({ compilerOptions: { ...compilerOptions, paths } }, null, 2))
 cpSync('packages/sdk/types/tsconfig.ecs7.strict.json', 'types/tsconfig.ecs7.strict.json')
+// For editors too. The runtime's types come first, so that they win where Node's have the same name.
+write(
+  'types/tests.d.ts',
+  `/// <reference types="@dcl/js-runtime" />
+/// <reference types="@types/jest" />
+import '../dist/node_modules/@diorama/sdk/types/node-globals.js'
+import '../dist/api/test.js'
+`
+)
 
 const LEGACY_TYPES = '../dist/node_modules/@diorama/legacy/dist'
 write('types/legacy-globals.d.ts', globalsDeclaration(`${LEGACY_TYPES}/globals.js`))
 const oldOptions = {
   ...read('packages/legacy/types/tsconfig.json').compilerOptions,
   types: ['@dcl/js-runtime'],
-  paths: Object.fromEntries(Array.from(LEGACY_MODULES, ([name, module]) => [name, [`${LEGACY_TYPES}/${module}`]]))
+  paths: {
+    ...paths,
+    ...Object.fromEntries(Array.from(LEGACY_MODULES, ([name, module]) => [name, [`${LEGACY_TYPES}/${module}`]]))
+  }
 }
 write(
   'types/tsconfig.legacy.json',

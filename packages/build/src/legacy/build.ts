@@ -14,6 +14,7 @@ import { modernised } from './libraries.js'
 import { definitionOrder, loadOrder } from './load-order.js'
 import { NODE_GLOBALS, supplyNodeModules, withCallableImports } from './old-bundler.js'
 import { LEGACY_MODULES, legacySource } from './paths.js'
+import { importedByTests } from '../project/test-files.js'
 import { findAbove, globalsOf, importsOf, includedFiles } from './sources.js'
 
 export interface LegacyBuild {
@@ -108,7 +109,9 @@ function withFirstImport(path: string, source: string, imported: string): string
 
 function classBuild(project: Project): LegacyBuild {
   const { dir, entry, sceneJson, tsconfig } = project
-  const roots = [...new Set([...includedFiles(dir, sceneJson.main, tsconfig), entry])]
+  const helpers = importedByTests(project)
+  const included = includedFiles(dir, sceneJson.main, tsconfig).filter((file) => !helpers.includes(file))
+  const roots = [...new Set([...included, entry])]
   const files = definitionOrder(roots, (file) => importsOf(dir, file))
   const imported = new Set(files.flatMap((file) => importsOf(dir, file)))
   const isModule = (file: string): boolean =>

@@ -15,7 +15,7 @@ const SOURCE = /(?<!\.d|\.test|\.spec)\.[jt]sx?$/
 /** A folder's files come before those of the folders in it. */
 function walk(folder: string): string[] {
   const entries = (existsSync(folder) ? readdirSync(folder, { withFileTypes: true }) : [])
-    .filter(({ name }) => !/^(\.|node_modules$|__tests__$)/.test(name))
+    .filter(({ name }) => !/^(\.|node_modules$|__(tests|mocks)__$)/.test(name))
     .sort((a, b) => Number(a.isDirectory()) - Number(b.isDirectory()) || (a.name < b.name ? -1 : 1))
   return entries.flatMap((entry) => (entry.isDirectory() ? walk(join(folder, entry.name)) : join(folder, entry.name)))
 }

@@ -10,14 +10,12 @@ import { implicitPackagePaths, installedDir } from '../bundle/implicit-packages.
 import { isFile } from '../project/files.js'
 import { legacyTypes } from '../legacy/types.js'
 import type { Project } from '../project/project.js'
+import { importedByTests, TEST_FILES } from '../project/test-files.js'
 import { assetPacksDir, DEEP_PATHS, RUNTIME_TYPES, SDK_DIR, SDK_MODULES } from '../bundle/sdk-paths.js'
 import { type OfficialTypes, officialTypes } from './official-types.js'
 
 const KEPT_OPTIONS =
   /^(strict\w*|noImplicit(Any|This|Returns|Override)|noUnused\w+|noUnchecked\w+|noFallthroughCasesInSwitch|noPropertyAccessFromIndexSignature|allowUn\w+|allowJs|checkJs|maxNodeModuleJsDepth|allowUmdGlobalAccess|allowImportingTsExtensions|allowArbitraryExtensions|exactOptionalPropertyTypes|useUnknownInCatchVariables|useDefineForClassFields|experimentalDecorators|isolatedModules|verbatimModuleSyntax|moduleDetection|jsx\w*|lib)$/
-
-/** Tests run in jest, with its types, and are no part of the scene. */
-const TEST_FILES = ['**/*.test.*', '**/*.spec.*', '**/__tests__']
 
 /** The folder of `scratch` that declarations are written to. It mirrors the whole file system, from its root. */
 export const declarationsDir = (scratch: string): string => join(scratch, 'out')
@@ -82,7 +80,7 @@ function testSettings(
       '@dcl/sdk/test': [kitTypes],
       '@jest/globals': [join(installedDir('@jest/globals')!, 'build/index.d.ts')]
     },
-    files: [join(installedDir('@types/jest')!, 'index.d.ts'), kitTypes],
+    files: [join(installedDir('@types/jest')!, 'index.d.ts'), join(SDK_DIR, 'types/node-globals.d.ts'), kitTypes],
     include: TEST_FILES.map((pattern) => join(dir, pattern))
   }
 }
@@ -98,7 +96,13 @@ export interface CheckSettings {
   tests?: TestCheck
 }
 
-function configFor(project: Project, scratch: string, settings: CheckSettings, official?: OfficialTypes): object {
+function configFor(
+  project: Project,
+  scratch: string,
+  settings: CheckSettings,
+  leftOut: string[],
+  official?: OfficialTypes
+): object {
   const { emitsDeclarations } = settings
   const tests = settings.tests && testSettings(project, settings.tests)
   const { dir, entry, sceneJson, tsconfig } = project
@@ -115,7 +119,8 @@ function configFor(project: Project, scratch: string, settings: CheckSettings, o
       .filter(isFile)
       .slice(0, 1)
   const extraTypes = ((types as string[] | undefined) ?? [])
-    .filter((name) => name !== '@dcl/js-runtime')
+    // The check has its own copy of the runtime's types, and the tests' globals are named for editors alone.
+    .filter((name) => name !== '@dcl/js-runtime' && !name.endsWith('/types/tests.d.ts'))
     .flatMap(installedTypes)
   return {
     compilerOptions: {
@@ -165,7 +170,8 @@ function configFor(project: Project, scratch: string, settings: CheckSettings, o
       ...(tsconfig.exclude ?? []).filter(
         (pattern) => !(tests && /\.(test|spec)\.|__tests__|[\\/]tests?$/.test(pattern))
       ),
-      ...['node_modules', sceneJson.main, ...(tests ? [] : TEST_FILES)].map((pattern) => join(dir, pattern))
+      ...['node_modules', sceneJson.main].map((pattern) => join(dir, pattern)),
+      ...leftOut
     ]
   }
 }
@@ -178,8 +184,11 @@ export interface Configs {
 
 /** Writes both configurations and the typings that they name into `scratch`, and returns their paths. */
 export function writeConfigs(project: Project, scratch: string, settings: CheckSettings): Configs {
+  const leftOut = settings.tests
+    ? []
+    : [...TEST_FILES.map((pattern) => join(project.dir, pattern)), ...importedByTests(project)]
   const write = (name: string, official?: OfficialTypes): string => {
-    writeFileSync(join(scratch, name), JSON.stringify(configFor(project, scratch, settings, official)))
+    writeFileSync(join(scratch, name), JSON.stringify(configFor(project, scratch, settings, leftOut, official)))
     return join(scratch, name)
   }
   copyRuntimeTypes(scratch)
