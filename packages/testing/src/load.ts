@@ -36,6 +36,7 @@ import { TestScene } from './test-scene.js'
 import { type ServerOptions, type StartOptions, TestServer } from './test-server.js'
 import { watchers } from './watchers.js'
 
+/** How `loadScene` builds and starts a scene. */
 export interface LoadOptions extends SceneOptions, BuildChoice {
   /** A built bundle to run, an official one too, in place of the folder's source. */
   bundle?: string
@@ -43,6 +44,7 @@ export interface LoadOptions extends SceneOptions, BuildChoice {
   seed?: number
   /** What `Date.now()` starts at. */
   startTime?: Date | number
+  /** The sandbox's memory, stack and time limits, in place of the usual ones. */
   limits?: Partial<Limits>
   /** Lets sockets, and requests that no stub answers, go to the real internet under this policy. */
   internet?: Partial<InternetPolicy>
@@ -50,9 +52,11 @@ export interface LoadOptions extends SceneOptions, BuildChoice {
   server?: ServerOptions
 }
 
+/** How `loadRoom` starts its clients, their network and any server. */
 export interface RoomOptions extends Omit<LoadOptions, 'user'> {
   /** How many start together, 2 by default; or who they are, each by a name or as for `room.join`. */
   players?: number | (string | ClientOptions)[]
+  /** Delays and drop-outs, which follow the `seed`. By default packets take no time. */
   network?: NetworkConditions
 }
 
@@ -174,6 +178,15 @@ async function startRoom(dir: string, options: RoomOptions): Promise<TestRoom> {
 /**
  * Runs a scene in the real sandbox. When this resolves, `main` has run and the scene has had the world's first reply. A
  * scene that asks for a server gets one, as the only client of `loadRoom` would.
+ *
+ * @example
+ * ```ts
+ * import { loadScene } from 'diorama-sdk/test'
+ *
+ * const scene = await loadScene('.', { explorer: 'desktop' })
+ * await scene.player.click(scene.find({ name: 'lever' }))
+ * await scene.advanceUntil(() => scene.find({ name: 'door' }).position.y > 2)
+ * ```
  */
 export async function loadScene(dir = '.', options: LoadOptions = {}): Promise<TestScene> {
   checkOptions(options, [...LOAD_OPTIONS, 'server'])
@@ -182,12 +195,25 @@ export async function loadScene(dir = '.', options: LoadOptions = {}): Promise<T
   return Object.assign(room.clients[0], { dispose: () => room.dispose() })
 }
 
-/** Runs a scene once for each of several players, and for its server if it asks for one, over a simulated network. */
+/**
+ * Runs a scene once for each of several players, and for its server if it asks for one, over a simulated network.
+ *
+ * @example
+ * ```ts
+ * import { loadRoom } from 'diorama-sdk/test'
+ *
+ * const room = await loadRoom('.', { explorer: 'desktop', players: ['Ada', 'Bo'], network: { delayMs: [40, 120] } })
+ * const [ada, bo] = room.clients
+ * await ada.player.click(ada.find({ name: 'lever' }))
+ * await room.advanceUntil(() => bo.find({ name: 'door' }).position.y > 2)
+ * ```
+ */
 export async function loadRoom(dir = '.', options: RoomOptions = {}): Promise<TestRoom> {
   checkOptions(options, [...LOAD_OPTIONS.filter((name) => name !== 'user'), 'players', 'network', 'server'])
   return startRoom(dir, options)
 }
 
+/** How `attachEngine` sets up its world. */
 export interface AttachOptions extends SceneOptions {
   /** A scene's folder, for its parcels, spawn point and models. */
   dir?: string

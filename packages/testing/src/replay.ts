@@ -8,6 +8,7 @@ import { Session } from './session.js'
 import { TestScene } from './test-scene.js'
 import { watchers } from './watchers.js'
 
+/** How `replay` builds the scene. The player, the seed, the clock and the explorer come from the recording. */
 export interface ReplayOptions extends Pick<
   LoadOptions,
   'allowErrors' | 'bundle' | 'release' | 'optimise' | 'limits' | 'fetch' | 'stubs'
@@ -16,6 +17,7 @@ export interface ReplayOptions extends Pick<
   ticks?: number
 }
 
+/** A scene at the end of a replay, from where the test can play on. */
 export interface ReplayedScene extends TestScene {
   /** Whether the whole state was, at the end, what it was when the recording was saved. */
   readonly endedAsRecorded: boolean

@@ -16,6 +16,7 @@ import { type CallStub, type FetchStub, FetchStubs } from './stubs.js'
 import { letTimersRun, presentTestTime } from './timeouts.js'
 import { watchers } from './watchers.js'
 
+/** What every way of starting a scene under test takes. */
 export interface SceneOptions extends Pick<
   SimulationOptions,
   'explorer' | 'bounds' | 'sendsTriggerStay' | 'mediaSeconds'

@@ -5,7 +5,15 @@ import { snapshotOf } from './snapshot.js'
 
 /** A component's definition, or its name: `'Transform'`, `'game::Score'`. */
 export type ComponentKey<T = unknown> =
-  string | { readonly componentId: number; readonly componentName: string; readonly schema: ISchema<T> }
+  | string
+  | {
+      /** Its number on the wire. */
+      readonly componentId: number
+      /** For the messages of failures. */
+      readonly componentName: string
+      /** How its bytes are read. */
+      readonly schema: ISchema<T>
+    }
 
 export function componentLabel(component: ComponentKey): string {
   return shortName(typeof component === 'string' ? component : component.componentName)
@@ -17,6 +25,7 @@ export function allEntities(simulation: Simulation): TestEntity[] {
 
 /** An entity as the renderer has it. It is a live view: each read gives the present state. */
 export class TestEntity {
+  /** The number by which the scene's own code knows it. */
   readonly id: Entity
   // Private for real, so that a failing `expect` does not print the whole world.
   readonly #simulation: Simulation
@@ -41,6 +50,7 @@ export class TestEntity {
     return this.#simulation.catalog.read(this.#simulation.world.state, this.id)
   }
 
+  /** Whether it has a component, given by its definition or its name. */
   has(component: ComponentKey): boolean {
     return this.getOrNull(component) !== null
   }
@@ -62,6 +72,7 @@ export class TestEntity {
     return catalog.readComponent(world.state, this.id, id, schema) ?? null
   }
 
+  /** A component's value, as `getOrNull` gives it. It fails, listing what the entity has, if there is none. */
   get<T>(component: GrowOnlyValueSetComponentDefinition<T>): T[]
   get<T = unknown>(component: ComponentKey<T>): T
   get(component: ComponentKey): unknown {
@@ -75,6 +86,7 @@ export class TestEntity {
     return this.pose().position
   }
 
+  /** In the scene, through all parents, attachments and billboards. */
   get rotation(): Rotation {
     return this.pose().rotation
   }
@@ -89,6 +101,7 @@ export class TestEntity {
     return this.#simulation.world.extentsOf(this.id)
   }
 
+  /** Whether it has something to draw, and is neither hidden nor out of bounds. It may still be behind something. */
   get isVisible(): boolean {
     const { world } = this.#simulation
     const shown = this.has('UiTransform') && this.placed?.shown
@@ -149,6 +162,7 @@ export class TestEntity {
     return `${this} has no ${componentLabel(component)}. ${reason}.`
   }
 
+  /** Such as `"door" (entity 513)`. */
   toString(): string {
     return this.#simulation.world.describe(this.id)
   }

@@ -11,7 +11,9 @@ export const NO_SERVER = 'This scene has no server. Add "authoritativeMultiplaye
 /** Starts one client's scene, without ticking it. */
 export type StartClient = (setup: ClientSetup, options: ClientOptions) => Promise<Session>
 
+/** What sets one client of a room apart from the others. */
 export interface ClientOptions {
+  /** Who its player is. By default they are the guest "Player N", with an address that is the same on every run. */
   user?: Partial<Identity>
   /** This client's, in place of the room's. */
   explorer?: ExplorerName

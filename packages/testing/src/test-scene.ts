@@ -11,10 +11,25 @@ import { LocalPlayer, TestPlayer } from './test-player.js'
 import { uiSnapshotOf } from './ui-snapshot.js'
 
 /** Of the scene's own time, which has 30 ticks to the second. */
-export type Duration = { ticks: number; seconds?: undefined } | { seconds: number; ticks?: undefined }
+export type Duration =
+  | {
+      /** A whole number. */
+      ticks: number
+      /** Give one of the two. */
+      seconds?: undefined
+    }
+  | {
+      /** Rounded up to whole ticks. */
+      seconds: number
+      /** Give one of the two. */
+      ticks?: undefined
+    }
 
+/** Another player, who has an avatar in this scene and runs no copy of it. */
 export interface JoinOptions {
+  /** "Player N" by default. */
   name?: string
+  /** By default one that is the same on every run. */
   address?: string
   /** The spawn point by default. */
   position?: Vector

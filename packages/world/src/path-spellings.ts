@@ -4,23 +4,13 @@
  * Explorers look a path up as it is written, and ignore only the case of its letters. `./a.glb`, `/a.glb`, a backslash
  * and another Unicode form all miss.
  */
+import { componentsWith } from '@diorama/ecs/internal'
 import { type Component, core } from './components.js'
 import type { ModelFiles } from './models/models.js'
 import type { Replica } from './replica.js'
 
-/** The components that name files, and the fields in which they do, at any depth. */
-const NAMING_FILES = [
-  core.AssetLoad,
-  core.AudioSource,
-  core.GltfContainer,
-  core.GltfNodeModifiers,
-  core.LightSource,
-  core.Material,
-  core.ParticleSystem,
-  core.TouchScreenControls,
-  core.UiBackground,
-  core.VideoPlayer
-] as Component<unknown>[]
+const NAMING_FILES = componentsWith('files').map((name) => core[name] as Component<unknown>)
+/** The fields in which those components name files, at any depth. */
 const PATH_FIELDS = new Set(['src', 'audioClipUrl', 'assets'])
 
 /** Whether explorers take a path for that of a file which the scene has. */

@@ -70,7 +70,7 @@ export function init(options: { dir: string; template: keyof typeof ENTRIES; yes
   const dir = resolve(options.dir)
   const files = new Map([...filesOf('common'), ...filesOf(options.template)])
   const makesLibrary = options.template === 'library'
-  if (makesLibrary) files.delete('scene.json')
+  if (makesLibrary) for (const path of ['scene.json', join('_vscode', 'launch.json')]) files.delete(path)
   if (isFile(dir)) throw new ProjectError(`${dir} is a file. Name a folder with --dir.`)
   if (existsSync(join(dir, 'scene.json')))
     throw new ProjectError(`${dir} holds a scene already. Name a new folder with --dir.`)

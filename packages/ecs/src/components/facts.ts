@@ -18,6 +18,8 @@ export type Fact =
   | 'simulated'
   /** The world only checks that its entity is inside the parcels. That does not count as handling it. */
   | 'bounded'
+  /** It can name files of the scene's, whose spelling the world checks. That does not count as handling it. */
+  | 'files'
   /** A system of the SDK acts on it, inside the scene. */
   | 'stepped'
   /** The preview's page is sent each value, and a part of the entity draws or plays it. */
@@ -29,11 +31,11 @@ export type Fact =
 
 export const COMPONENT_FACTS = {
   Animator: ['simulated'],
-  AssetLoad: ['simulated'],
+  AssetLoad: ['simulated', 'files'],
   AssetLoadLoadingState: ['result', 'valueSet', 'simulated'],
   AudioAnalysis: ['simulated', 'look'],
   AudioEvent: ['result', 'valueSet', 'neverSynced', 'simulated'],
-  AudioSource: ['simulated', 'look'],
+  AudioSource: ['simulated', 'look', 'files'],
   AudioStream: ['simulated', 'look'],
   AvatarAttach: ['simulated'],
   AvatarBase: ['result', 'identity', 'simulated', 'look'],
@@ -49,18 +51,18 @@ export const COMPONENT_FACTS = {
   EngineInfo: ['result', 'neverSynced', 'simulated'],
   ExplorerItemPurchaseResult: ['result', 'valueSet', 'ignored'],
   ExplorerUiEventsResult: ['result', 'valueSet', 'ignored'],
-  GltfContainer: ['simulated', 'look'],
+  GltfContainer: ['simulated', 'look', 'files'],
   GltfContainerLoadingState: ['result', 'neverSynced', 'simulated'],
-  GltfNodeModifiers: ['look'],
+  GltfNodeModifiers: ['look', 'files'],
   InputModifier: ['simulated'],
-  LightSource: ['look'],
+  LightSource: ['look', 'files'],
   MainCamera: ['simulated', 'drawn'],
   MapPin: ['ignored'],
-  Material: ['look'],
+  Material: ['look', 'files'],
   MeshCollider: ['simulated'],
   MeshRenderer: ['simulated', 'look'],
   NftShape: ['bounded', 'look'],
-  ParticleSystem: ['look'],
+  ParticleSystem: ['look', 'files'],
   PhysicsCombinedForce: ['neverSynced', 'simulated'],
   PhysicsCombinedImpulse: ['neverSynced', 'simulated'],
   PlayerIdentityData: ['result', 'identity', 'simulated'],
@@ -73,14 +75,14 @@ export const COMPONENT_FACTS = {
   RealmInfo: ['result', 'neverSynced', 'simulated'],
   SkyboxTime: ['drawn'],
   TextShape: ['simulated', 'look'],
-  TouchScreenControls: ['drawn'],
+  TouchScreenControls: ['drawn', 'files'],
   Transform: ['simulated'],
   TriggerArea: ['simulated'],
   TriggerAreaResult: ['result', 'valueSet', 'neverSynced', 'simulated'],
   Tween: ['simulated'],
   TweenSequence: ['stepped'],
   TweenState: ['result', 'neverSynced', 'simulated'],
-  UiBackground: ['drawn'],
+  UiBackground: ['drawn', 'files'],
   UiCanvasInformation: ['result', 'simulated'],
   UiDropdown: ['neverSynced', 'simulated', 'drawn'],
   UiDropdownResult: ['result', 'neverSynced', 'simulated'],
@@ -90,7 +92,7 @@ export const COMPONENT_FACTS = {
   UiText: ['neverSynced', 'simulated', 'drawn'],
   UiTransform: ['neverSynced', 'simulated', 'drawn'],
   VideoEvent: ['result', 'valueSet', 'neverSynced', 'simulated'],
-  VideoPlayer: ['simulated', 'look'],
+  VideoPlayer: ['simulated', 'look', 'files'],
   VirtualCamera: ['simulated', 'drawn'],
   VisibilityComponent: ['simulated', 'drawn']
 } as const satisfies Record<string, readonly Fact[]>
