@@ -59,7 +59,7 @@ export class Session {
   /** An `expect` that failed inside a stub, where the scene might have caught it. */
   private failedExpectation: unknown
   private errorsThrown = 0
-  /** Of the test that loaded the scene. */
+  /** Of the test that loaded the scene. @unpublished */
   readonly testTime = presentTestTime()
   isAdvancing = false
 
@@ -72,7 +72,7 @@ export class Session {
     for (const [url, stub] of Object.entries(options.fetch ?? {})) this.fetchStubs.add(url, stub)
   }
 
-  /** Whose scene it is. */
+  /** Whose scene it is. @unpublished */
   get title(): string {
     return this.isServer ? 'The server' : (this.options.user?.displayName ?? guestIdentity(1).displayName)
   }
@@ -154,7 +154,7 @@ export class Session {
     return this.advance(2)
   }
 
-  /** The sandbox of the scene, for something that an attached engine cannot do. */
+  /** The sandbox of the scene, for something that an attached engine cannot do. @unpublished */
   hostFor(method: string): SceneHost {
     if (this.host) return this.host
     throw new Error(

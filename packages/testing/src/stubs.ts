@@ -28,6 +28,7 @@ export class FetchStubs {
     this.stubs.unshift([url, stub])
   }
 
+  /** @unpublished */
   has(url: string): boolean {
     return this.stubOf(url) !== undefined
   }

@@ -164,7 +164,7 @@ export class World implements SceneView {
       user,
       arrival?.position ?? spawn.position,
       !isServer,
-      explorer
+      options.explorer
     ))
     this.obstacles = new Obstacles(bodies.colliders, players)
     this.zones = new Zones(replica, hierarchy)

@@ -63,8 +63,9 @@ export class Player {
     /** The speed that impulses and forces have given, in metres per second. */
     drift: ZERO,
     wantsToJump: false,
-    /** What an explorer keeps of a player's speed and jumps. It starts anew after a teleport. */
+    /** What an explorer keeps of a player's speed and jumps. It starts anew after a teleport. @unpublished */
     locomotion: undefined as Locomotion | undefined,
+    /** @unpublished */
     groundNormal: UP,
     hasJumped: true,
     /** The body underfoot, the spot on it in its own space and in the scene, and the scale that it had. */

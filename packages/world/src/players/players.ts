@@ -1,7 +1,7 @@
 import { toEntityId } from '@diorama/crdt'
 import { ColliderLayer, InputAction, type PBAvatarLocomotionSettings, type PBInputModifier } from '@diorama/ecs'
 import { AVATARS, CAMERA, core, PLAYER } from '../components.js'
-import type { Explorer, LocomotionSettings } from '../explorers.js'
+import { type Explorer, type ExplorerName, explorerNamed, type LocomotionSettings } from '../explorers.js'
 import type { Body, Space } from '../geometry/space.js'
 import type { Hierarchy } from '../hierarchy/hierarchy.js'
 import { translation } from '../math/matrix.js'
@@ -39,14 +39,14 @@ export class Players {
     position: Vector,
     /** On a server the local player has no avatar, and is not among `all`. */
     hasViewer: boolean,
-    explorer?: Explorer
+    explorer?: ExplorerName
   ) {
-    this.explorer = explorer
+    this.explorer = explorerNamed(explorer)
     this.poses = new Poses(replica, hierarchy)
     this.pushes = new Pushes(replica)
     this.settings = replica.table(core.AvatarLocomotionSettings)
     this.modifiers = replica.table(core.InputModifier)
-    this.local = new Player(PLAYER, identity, position, explorer?.size)
+    this.local = new Player(PLAYER, identity, position, this.explorer?.size)
     if (hasViewer) this.register(this.local)
   }
 
