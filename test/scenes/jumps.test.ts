@@ -80,6 +80,11 @@ it('says by how much the best try misses', async () => {
   )
 })
 
+it('says so of a point in the air', async () => {
+  const { player } = await course('desktop', 15)
+  await expect(player.jumpTo({ x: 8, y: 19, z: 24 })).rejects.toThrow('find nothing to stand on')
+})
+
 it('refuses an option that it does not know', async () => {
   const { player, goal } = await course('desktop', 1)
   expect(() => player.canJumpTo(goal, { glider: false })).toThrow('There is no option "glider"')

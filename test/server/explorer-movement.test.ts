@@ -102,6 +102,41 @@ it('allows for an explorer that joins a room which named none', async () => {
   expect(reasons()).toEqual([])
 })
 
+describe('a jump whose boost ends in the air', () => {
+  async function jumpIn(explorer) {
+    const made = await puppetRoom({ explorer, players: 1, scene: { serverStrict: true } })
+    const { room, server, ada } = made
+    for (const side of [server, ada])
+      await on(side, () => void AvatarLocomotionSettings.create(engine.PlayerEntity, { jumpHeight: 40 }))
+    await ada.player.press(IA_JUMP)
+    await room.advance({ ticks: 10 })
+    for (const side of [server, ada])
+      await on(side, () => void AvatarLocomotionSettings.deleteFrom(engine.PlayerEntity))
+    await room.advanceUntil(() => server.avatarOf(ada).position.y === 0)
+    return made
+  }
+
+  it.each(['desktop', 'mobile', undefined])('is taken from a player of %s', async (explorer) => {
+    expect((await jumpIn(explorer)).reasons()).toEqual([])
+  })
+})
+
+it('takes a run through a wall that the player has not yet heard of, but not a later one', async () => {
+  const { room, server, ada, reasons } = await puppetRoom({ explorer: 'mobile', players: 1, network: { delayMs: 300 } })
+  await room.advance({ seconds: 1 })
+  ada.player.avatar.walkTo({ x: 8, y: 0, z: 14 })
+  await on(server, () => {
+    const wall = engine.addEntity()
+    Transform.create(wall, { position: { x: 8, y: 2, z: 10 }, scale: { x: 8, y: 4, z: 0.3 } })
+    MeshCollider.setBox(wall)
+  })
+  await room.advance({ seconds: 2 })
+  expect(reasons()).toEqual([])
+  ada.player.avatar.walkTo({ x: 8, y: 0, z: 8 })
+  await room.advance({ seconds: 2 })
+  expect(reasons()).toEqual(['a move through a collider'])
+})
+
 describe('a cheater among explorers', () => {
   /** Flies off the tower and circles it at 6 m/s. Resolves to the metres flown before the server refused a move. */
   async function fly(risePerSecond, serverMovement = {}) {

@@ -12,6 +12,7 @@ import { TestEntity } from './test-entity.js'
 /** A walk that gets no nearer for this long has failed. */
 const STUCK_SECONDS = 1
 const LONGEST_JUMP_SECONDS = 30
+const PASSES_THROUGH_METRES = 0.2
 
 /** One of the players in a scene. When an action has resolved, the scene has had a tick to react to it. */
 export class TestPlayer extends TestEntity {
@@ -106,6 +107,7 @@ export class TestPlayer extends TestEntity {
     const refuse = (reason: string): never => {
       throw new Error(`Cannot jump to ${place}: ${reason}.`)
     }
+    if (!hasArrived && missedBy < PASSES_THROUGH_METRES) refuse('they can get there, but find nothing to stand on')
     if (!hasArrived) refuse(`from ${formatVector(avatar.position)}, the best try misses by ${missedBy.toFixed(1)} m`)
     const goal = jumpGoalOf(target, avatar.position)
     avatar.walkTo(plan.destination, plan.gait)

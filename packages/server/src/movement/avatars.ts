@@ -189,8 +189,9 @@ export class Avatars {
     this.options.onRefusal({ address: player.identity.userId, kind: 'move', reason, count: 1 })
     // Left in the air, a player would start their fall anew, and could cross any gap by being refused again and again.
     if (!flight.isNearFloor) {
-      this.put(avatar, flight.footing, player.view.yaw, true)
-      avatar.flight = flightFrom(flight.footing, flight.floorHeight)
+      const footing = this.validator.footingOf(flight)
+      this.put(avatar, footing, player.view.yaw, true)
+      avatar.flight = flightFrom(footing, flight.floorHeight)
     }
     // No explorer lets a scene put a player outside its parcels.
     if (this.validator.isOutsideFree && !this.world.contains(player.position)) {

@@ -7,7 +7,7 @@
  */
 import type { Player, Vector, World } from '@diorama/world'
 import { AIR_DRAG, GRAVITY, horizontal, length, lerp, subtract } from '@diorama/world/internal'
-import type { MoveLimits } from './move-limits.js'
+import { type MoveLimits, mostOf } from './move-limits.js'
 
 /** The way since the floor from which a jump may have begun. */
 interface Arc {
@@ -15,6 +15,8 @@ interface Arc {
   /** The least time that it can have taken, and its length across the ground. */
   readonly seconds: number
   readonly metres: number
+  /** The most that was allowed on the way, since a jump outlasts the setting that it began with. */
+  readonly limits?: MoveLimits
 }
 
 /** What is known of a player since they were last near a floor. */
@@ -41,6 +43,14 @@ export function flightFrom(footing: Vector, floorHeight = footing.y): Flight {
   return { footing, floorHeight, arc: { floorHeight, seconds: 0, metres: 0 }, isNearFloor: true }
 }
 
+/** The air's drag ends an impulse within a distance, so it counts as one more jump. */
+const jumpsOf = ({ jumpHeights }: MoveLimits, pushSpeed: number): number[] =>
+  pushSpeed > 0 ? [...jumpHeights, pushSpeed / AIR_DRAG] : jumpHeights
+
+/** How far above a floor a player can get. */
+export const reachOf = (limits: MoveLimits, pushSpeed: number): number =>
+  jumpsOf(limits, pushSpeed).reduce((sum, height) => sum + height, SPARE_METRES)
+
 /**
  * The flight after a move, or nothing if no jump, impulse or fall leads there. `speed` is the player's fastest and
  * `pushSpeed` the strongest impulse, both in metres per second.
@@ -52,11 +62,12 @@ export function flightAfter(
   to: Vector,
   speed: number,
   pushSpeed: number,
-  { jumpHeights: ownHeights, glideFallSpeed, glideSpeed, gravity }: MoveLimits
+  present: MoveLimits
 ): Flight | undefined {
-  // The air's drag ends an impulse within this distance, so it counts as one more jump.
-  const jumpHeights = pushSpeed > 0 ? [...ownHeights, pushSpeed / AIR_DRAG] : ownHeights
-  const reach = jumpHeights.reduce((sum, height) => sum + height, SPARE_METRES)
+  const limits = flight.arc.limits ? mostOf([present, flight.arc.limits]) : present
+  const { glideFallSpeed, glideSpeed, gravity } = limits
+  const jumpHeights = jumpsOf(limits, pushSpeed)
+  const reach = reachOf(limits, pushSpeed)
   const jumpSeconds = jumpHeights.reduce((sum, height) => sum + Math.sqrt((2 * height) / GRAVITY), SPARE_SECONDS)
   const risingSeconds = jumpSeconds * Math.max(1, jumpHeights.length)
   const highestAfter = ({ seconds, metres }: Arc): number => {
@@ -79,15 +90,22 @@ export function flightAfter(
   for (let piece = 1; piece <= pieces; piece++) {
     const point = lerp(player.position, to, piece / pieces)
     const floorHeight = world.obstacles.floorUnder(player, point, reach)
-    const arc = { ...flight.arc, seconds: flight.arc.seconds + pieceSeconds, metres: flight.arc.metres + pieceMetres }
+    const arc = {
+      ...flight.arc,
+      limits,
+      seconds: flight.arc.seconds + pieceSeconds,
+      metres: flight.arc.metres + pieceMetres
+    }
     const arcHeight = arc.floorHeight + highestAfter(arc)
     if (floorHeight === undefined) {
       if (point.y > arcHeight) return
       flight = { ...flight, arc, isNearFloor: false }
     } else {
+      const isAirborne = point.y > floorHeight + SPARE_METRES
       // A jump from a high floor goes on over a lower one, from which no jump would reach as high.
-      const passesOver = point.y > floorHeight + SPARE_METRES && arcHeight > floorHeight + reach
-      flight = { ...flightFrom(point, floorHeight), ...(passesOver && { arc }) }
+      const passesOver = isAirborne && arcHeight > floorHeight + reach
+      const fresh = flightFrom(point, floorHeight)
+      flight = { ...fresh, arc: passesOver ? arc : { ...fresh.arc, limits: isAirborne ? limits : present } }
     }
   }
   return flight

@@ -69,17 +69,36 @@ function limitsIn(explorer: Explorer, world: World, { doubleJump = true, glider 
   }
 }
 
-/** A server cannot tell which explorer a player has, so each player gets the most that any gives. */
-export function explorerLimits(world: World, allowed: AirMoves): MoveLimits {
-  const all = Object.values(EXPLORERS).map((explorer) => limitsIn(explorer, world, allowed))
+/** The most that any of them allows. */
+export function mostOf(all: MoveLimits[]): MoveLimits {
   return {
     speed: Math.max(...all.map(({ speed }) => speed)),
     slopeEffect: Math.max(...all.map(({ slopeEffect }) => slopeEffect)),
     jumpHeights: [0, 1]
-      .map((i) => Math.max(...all.map(({ jumpHeights }) => jumpHeights[i])))
+      .map((i) => Math.max(...all.map(({ jumpHeights }) => jumpHeights[i] ?? 0)))
       .filter((height) => height > 0),
     glideFallSpeed: Math.min(...all.map(({ glideFallSpeed }) => glideFallSpeed)),
     glideSpeed: Math.max(...all.map(({ glideSpeed }) => glideSpeed)),
     gravity: Math.min(...all.map(({ gravity }) => gravity))
+  }
+}
+
+/** A server cannot tell which explorer a player has, so each player gets the most that any gives. */
+export function explorerLimits(world: World, allowed: AirMoves): MoveLimits {
+  return mostOf(Object.values(EXPLORERS).map((explorer) => limitsIn(explorer, world, allowed)))
+}
+
+/** The limits of the last seconds. A player hears late that the scene has lowered one, and their moves arrive late too. */
+export class RecentLimits {
+  /** The most that was allowed in each second, by its number. */
+  private readonly bySecond = new Map<number, MoveLimits>()
+
+  /** Takes the present limits, and gives the most of those since `seconds` ago. */
+  add(limits: MoveLimits, now: number, seconds: number): MoveLimits {
+    const { bySecond } = this
+    const second = Math.floor(now)
+    bySecond.set(second, mostOf([limits, bySecond.get(second) ?? limits]))
+    for (const earlier of bySecond.keys()) if (earlier + 1 < now - seconds) bySecond.delete(earlier)
+    return mostOf([...bySecond.values()])
   }
 }

@@ -6,8 +6,8 @@
  */
 import type { Player, SceneLayout, Vector, World } from '@diorama/world'
 import { formatVector, horizontal, length, subtract } from '@diorama/world/internal'
-import { type Flight, flightAfter, flightFrom } from './flight.js'
-import { explorerLimits, type MoveLimits, plainLimits, STEEPEST } from './move-limits.js'
+import { type Flight, flightAfter, flightFrom, reachOf } from './flight.js'
+import { explorerLimits, type MoveLimits, plainLimits, RecentLimits, STEEPEST } from './move-limits.js'
 import { isAtSpawnPoint } from './spawn-areas.js'
 
 export interface MovementRules {
@@ -74,6 +74,7 @@ export const usableYaw = (yaw: number): number => (Math.abs(yaw) <= 4 * Math.PI 
 export class MoveValidator {
   /** They are read once in a tick, since the scene may change them. */
   private limits: MoveLimits
+  private readonly recentLimits = new RecentLimits()
 
   /** Without rules, any usable position is taken. */
   constructor(
@@ -106,6 +107,12 @@ export class MoveValidator {
     }
   }
 
+  /** Where a player who flies is put back. If the scene has since lowered its jumps, their footing is no longer near a floor. */
+  footingOf({ footing, floorHeight }: Flight): Vector {
+    const isNearFloor = footing.y <= floorHeight + reachOf(this.limits, this.rules?.maxPush ?? 0)
+    return isNearFloor ? footing : { ...footing, y: floorHeight }
+  }
+
   /** How the player gets there, or why they do not. A walk is paid for. */
   judge(mover: Mover, to: Vector, isByScene: boolean): Verdict {
     const { rules, world } = this
@@ -125,7 +132,9 @@ export class MoveValidator {
 
   private readLimits(): MoveLimits {
     const { world, rules } = this
-    return this.players.moveAsExplorers || rules?.explorers ? explorerLimits(world, rules ?? {}) : plainLimits(world)
+    if (!rules || !(this.players.moveAsExplorers || rules.explorers)) return plainLimits(world)
+    world.obstacles.forgivesNewWalls = true
+    return this.recentLimits.add(explorerLimits(world, rules), world.seconds, rules.delaySeconds)
   }
 
   /**

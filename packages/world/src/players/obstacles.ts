@@ -13,6 +13,8 @@ import type { Players } from './players.js'
 import { Trails } from './trails.js'
 
 const LATELY_SECONDS = 0.5
+/** News of a new wall must reach a player, and their move come back. */
+const NEW_SECONDS = 1
 const NEAR_METRES = 3
 /** Above the highest step, and at the shoulders. */
 const HEIGHTS = [0.6, 1.5]
@@ -31,6 +33,9 @@ const FOOT = [
 const TRAIL_MARGIN_METRES = 1
 
 export class Obstacles {
+  /** Whether a collider that has just appeared is no obstacle either. @unpublished */
+  forgivesNewWalls = false
+  private seconds = 0
   private trails: Trails | undefined
   private readonly moving = new Map<Body, { secondsLeft: number; speed: number }>()
 
@@ -46,11 +51,15 @@ export class Obstacles {
 
   /** At the end of a step. */
   noteMotion(dt: number): void {
+    this.seconds += dt
     this.trails?.noteMotion(dt)
     for (const [body, motion] of this.moving) if ((motion.secondsLeft -= dt) <= 0) this.moving.delete(body)
     for (const body of this.space.changed) {
-      if (body.origin && body.layers & ColliderLayer.CL_PHYSICS && dt > 0)
-        this.moving.set(body, { secondsLeft: LATELY_SECONDS, speed: length(body.travel) / dt })
+      if (!(body.layers & ColliderLayer.CL_PHYSICS && dt > 0)) continue
+      if (body.origin) this.moving.set(body, { secondsLeft: LATELY_SECONDS, speed: length(body.travel) / dt })
+      // The walls that a scene starts with are there before any player is.
+      else if (this.forgivesNewWalls && this.seconds > NEW_SECONDS)
+        this.moving.set(body, { secondsLeft: NEW_SECONDS, speed: 0 })
     }
   }
 
