@@ -144,10 +144,19 @@ class QuickJsGuest implements Guest {
     } catch (error) {
       if (this.failure || error instanceof GuestError) throw this.failure ?? error
       // Recursion in QuickJS's own C code can use up the host's stack before the guest's.
-      if (/call stack|too much recursion/i.test(String(error))) throw this.exceed('stack')
+      if (/call stack|too much recursion/i.test(String(error))) throw this.exceed('stack', this.abandonedStack())
       throw (this.failure = new Error(`The sandbox crashed: ${String(error)}`, { cause: error }))
     } finally {
       this.budgetMs = this.deadline - performance.now()
+    }
+  }
+
+  /** When the host's stack overflows, QuickJS is not unwound, so it still knows the calls that the guest was in. */
+  private abandonedStack(): string | undefined {
+    try {
+      return String(this.callBridge('stack', this.vm.undefined))
+    } catch {
+      return undefined
     }
   }
 
