@@ -99,7 +99,10 @@ export function startOptions(session: Session, options: LoadOptions): StartOptio
       session.logs.push(line)
       session.tracer?.onLog(line)
     },
-    onError: (error) => session.errors.push(error)
+    onError(error) {
+      session.errors.push(error)
+      session.tracer?.onError(error)
+    }
   }
 }
 

@@ -178,6 +178,8 @@ export class Session {
 
   /** Hands what the scene has done to whatever watches the test. @internal */
   async report(): Promise<void> {
+    // A scene that stopped as it started has had no tick, and a trace needs one to show the error in.
+    if (this.simulation.ended && this.simulation.ticks === 0) this.tracer?.onStep(this.simulation.world)
     if (this.tracer) watchers.traces?.use(this.tracer)
     const counts = this.isCounted && (await this.host!.ask(TAKE_COUNTS))
     if (typeof counts === 'string') watchers.coverage?.add(counts)

@@ -7,6 +7,7 @@
 import { isNumber, isPoint, isText } from '@diorama/crdt'
 import type { ExplorerName, Identity, Player, Rotation, Vector, World } from '@diorama/world'
 import { isExplorerName } from '@diorama/world/internal'
+import type { SceneError } from '../runtime/scene-error.js'
 import type { LogLine } from '../runtime/scene-host.js'
 import { Simulation, type SimulationOptions } from '../runtime/simulation.js'
 import { isPlayerPose } from './inputs.js'
@@ -16,6 +17,8 @@ const FORMAT = 'diorama-trace'
 const VERSION = 1
 /** A trace stops at this many characters, which keeps it under the size of file that a project may read. */
 const MAX_LENGTH = 10_000_000
+const MAX_ERRORS = 20
+const MAX_MESSAGE_LENGTH = 2000
 const REMEDY = 'Run "diorama test --trace" again.'
 
 /** Where the test has put things. */
@@ -33,11 +36,17 @@ interface TracedTick {
   viewing?: Viewing
 }
 
+/** An uncaught error, with the number of its tick, from 1. */
+type TracedError = SceneError & { tick: number }
+
 export interface Trace {
   /** The test's name. */
   title: string
   explorer?: ExplorerName
   initialState?: Uint8Array
+  errors?: TracedError[]
+  /** Whether the file was full before the test ended. */
+  isCut?: boolean
   ticks: TracedTick[]
 }
 
@@ -45,6 +54,7 @@ export class Tracer {
   private readonly ticks: string[] = []
   private readonly batches: Uint8Array[] = []
   private readonly lines: LogLine[] = []
+  private readonly errors: TracedError[] = []
   private lastViewing = ''
   private length = 0
 
@@ -61,6 +71,12 @@ export class Tracer {
     if (this.length < MAX_LENGTH) this.lines.push(line)
   }
 
+  /** @unpublished */
+  onError(error: SceneError): void {
+    if (this.errors.length < MAX_ERRORS || error.fatal)
+      this.errors.push({ ...error, message: error.message.slice(0, MAX_MESSAGE_LENGTH), tick: this.ticks.length + 1 })
+  }
+
   onStep({ players, camera, screen }: World): void {
     if (this.length >= MAX_LENGTH) return
     const viewing: Viewing = {
@@ -75,9 +91,16 @@ export class Tracer {
 
   /** JSON, with a tick on each line. */
   toText(title: string): string {
-    const { explorer, initialState } = this
-    const head = toJson({ format: FORMAT, version: VERSION, title, explorer, initialState })
-    return `${head.slice(0, -1)},"ticks":[\n${this.ticks.join(',\n')}\n]}\n`
+    const { explorer, initialState, errors, lines } = this
+    const isCut = this.length >= MAX_LENGTH
+    const head = toJson({ format: FORMAT, version: VERSION, title, explorer, initialState, errors, isCut })
+    const ticks = [...this.ticks]
+    // What the scene printed after the world's last step has no later tick to go into.
+    if (lines.length > 0 && ticks.length > 0) {
+      const last = fromJson(ticks.pop()!) as TracedTick
+      ticks.push(toJson({ ...last, lines: [...last.lines, ...lines] }))
+    }
+    return `${head.slice(0, -1)},"ticks":[\n${ticks.join(',\n')}\n]}\n`
   }
 }
 
@@ -98,6 +121,12 @@ function isTick(value: unknown, index: number): boolean {
   return hasLines && hasBatches && (viewing === undefined ? index > 0 : isViewing(viewing))
 }
 
+function isError(value: unknown): boolean {
+  const { tick, context, message, frames } = Object(value)
+  const hasFrames = Array.isArray(frames) && frames.every((frame) => isText(frame))
+  return Number.isInteger(tick) && tick > 0 && isText(context) && isText(message) && hasFrames
+}
+
 /** `refuse` throws a complaint about the value at a path. */
 export function parseTrace(
   file: Record<string, unknown>,
@@ -116,6 +145,8 @@ export function parseTrace(
     refuse(['initialState'], `"initialState" is not usable. ${REMEDY}`)
   if (trace.explorer !== undefined && !isExplorerName(trace.explorer))
     refuse(['explorer'], `"explorer" is not usable. ${REMEDY}`)
+  if (trace.errors !== undefined && !(Array.isArray(trace.errors) && trace.errors.every(isError)))
+    refuse(['errors'], `"errors" is not usable. ${REMEDY}`)
   if (!Array.isArray(trace.ticks) || trace.ticks.length === 0) refuse(['ticks'], `it has no ticks. ${REMEDY}`)
   const wrong = trace.ticks.findIndex((tick, index) => !isTick(tick, index))
   return wrong < 0 ? trace : refuse(['ticks', wrong], `this tick is not usable. ${REMEDY}`)
@@ -138,9 +169,10 @@ function show(world: World, { players, camera, screen }: Viewing): void {
 
 /** A simulation whose scene is a trace. It ends with the trace's last tick. */
 export async function playTrace(
-  { explorer, initialState, ticks }: Trace,
+  { explorer, initialState, ticks, errors = [] }: Trace,
   options: SimulationOptions,
-  onLog: (line: LogLine) => void
+  onLog: (line: LogLine) => void,
+  onError?: (error: SceneError) => void
 ): Promise<Simulation> {
   let next = 0
   const user = ticks[0].viewing!.players[0].identity
@@ -157,6 +189,7 @@ export async function playTrace(
           if (viewing) show(simulation.world, viewing)
           for (const batch of batches) simulation.world.receive(batch)
           for (const line of lines) onLog(line)
+          for (const { tick, ...error } of errors) if (Math.min(tick, ticks.length) === next) onError?.(error)
         },
         dispose: () => void (next = ticks.length)
       }
