@@ -42,11 +42,13 @@ export interface Problem {
   title: string
   /** With the lines of source, where they are known. */
   text: string
+  /** A notice is about a file that is missing or broken. The scene runs all the same. */
+  isNotice?: boolean
 }
 
 export interface ServerFunctions {
-  /** The lines around a place such as `open (src/door.ts:12:5)`; empty if it is not in the scene's source. */
-  excerpt(frame: string): string
+  /** Prints in the terminal that a file of the scene's is missing or broken. */
+  printNotice(text: string): void
   fetch(request: FetchRequest): Promise<FetchResponse>
   sign(request: FetchRequest, scene?: SigningScene): Promise<Record<string, string>>
   openSocket(id: number, url: string, protocols: string[]): void
@@ -62,6 +64,11 @@ export interface TabFunctions {
   /** All that are open, of the build, of its types and of the scene's server. */
   showProblems(problems: Problem[]): void
   logServer(line: LogLine): void
+}
+
+/** What tells a scene from the others of its workspace. A scene that is alone needs no name. */
+export function nameInWorkspace({ sceneCount = 1, sceneJson }: Build): string | undefined {
+  return sceneCount > 1 ? `${sceneJson.display?.title ?? 'Scene'} (${sceneJson.scene.base})` : undefined
 }
 
 export function contentUrls({ files }: Build): (path: string) => string | undefined {

@@ -108,6 +108,14 @@ export interface Picture {
   camera?: { position: Vector; target: Vector }
 }
 
+export interface ConsoleLine extends LogLine {
+  isServer?: boolean
+  /** In a workspace, the name of the scene that it comes from. */
+  scene?: string
+  /** Whether it is the mark between two runs of that scene. */
+  isMark?: boolean
+}
+
 export interface Inspection {
   tick: number
   isConnected: boolean
@@ -135,7 +143,9 @@ export interface WorkerFunctions {
   setInterests(interests: Interests): void
   setPaused(isPaused: boolean): void
   step(): Promise<void>
-  restart(): Promise<void>
+  /** Without `goesToSpawn`, the player stays where they are. */
+  restart(goesToSpawn: boolean): Promise<void>
+  printNotice(text: string): void
   /** The address of an NFT's picture, if it can be found out. */
   pictureOfNft(urn: string): Promise<string | undefined>
   /** The text of a recording, from the scene's last start until now. */
@@ -149,6 +159,6 @@ export interface PageFunctions {
   inspect(inspection: Inspection): void
   /** Lines, counted from the origin of the last frame. */
   outline(kind: 'colliders' | 'areas', points: Float32Array): void
-  log(lines: (LogLine & { isServer?: boolean })[]): void
+  log(lines: ConsoleLine[]): void
   showProblems(problems: Problem[]): void
 }

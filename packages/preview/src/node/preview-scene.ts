@@ -18,8 +18,8 @@ import {
 import type { LogLine, Trace } from '@diorama/host'
 import { type SupervisedScene, SingleServer, type ServerOptions, HttpError } from '@diorama/server/serve'
 import type { Build, Problem } from '../control.js'
+import { excerptOf, sourcesIn } from '../excerpt.js'
 import { Content } from './content.js'
-import { excerptOf } from './excerpt.js'
 import { HotReload } from './explorer-sockets.js'
 import type { Tab } from './tabs.js'
 
@@ -43,6 +43,7 @@ interface Change {
   inputs: BuildInputs
 }
 
+const MAX_NOTICES = 100
 const LEVELS: Record<string, LogLine['level']> = { warn: 'warn', error: 'error' }
 
 export class PreviewScene {
@@ -57,6 +58,9 @@ export class PreviewScene {
   private readonly tabs = new Set<Tab>()
   private readonly problems = new Map<'build' | 'types' | 'server', Problem>()
   private inputs: string[] = []
+  private sourceOfServer: (path: string) => string | undefined = () => undefined
+  /** The notices that were printed for the present build. */
+  private readonly notices = new Set<string>()
   private builds = 0
   private typeCheck = new AbortController()
   private updatingServer = Promise.resolve()
@@ -88,8 +92,11 @@ export class PreviewScene {
     return () => void this.tabs.delete(tab)
   }
 
-  excerpt(frame: string): string {
-    return excerptOf(this.dir, this.inputs, frame)
+  /** Every tab meets the same faults, so each is printed once for a build. */
+  printNotice(text: string): void {
+    if (this.notices.has(text) || this.notices.size >= MAX_NOTICES) return
+    this.notices.add(text)
+    this.options.print({ level: 'warn', text: `warning: ${text}` })
   }
 
   /** After a failure, the last good build goes on. Code that is no part of the bundle has its types checked, and reloads nothing. */
@@ -145,6 +152,7 @@ export class PreviewScene {
     await (this.updatingServer = this.updateServer(sceneJson))
     this.sceneJson = sceneJson
     this.builtAt = Date.now()
+    this.notices.clear()
     this.problems.delete('types')
     this.problems.delete('server')
     this.setProblem('build', undefined)
@@ -183,6 +191,7 @@ export class PreviewScene {
     }
     const code = readText(resolve(dir, sceneJson.main), sceneJson.main)
     const source = sceneSourceOf(dir, { code, path: sceneJson.main }, initialStateOf(dir))
+    this.sourceOfServer = sourcesIn({ code, path: sceneJson.main })
     const output = { write: (line: string) => this.takeServerLine(JSON.parse(line)) }
     this.singleServer ??= new SingleServer(this.address, { ...options, isPreview: true, output })
     this.server ??= await this.singleServer.add('preview', options.storagePath(dir, sceneJson))
@@ -199,7 +208,7 @@ export class PreviewScene {
     if (event === 'died' || (level === 'error' && text.startsWith('Error in ')))
       this.setProblem('server', {
         title: "The scene's server had an error",
-        text: `${text}\n\n${this.excerpt(frame ?? '')}`.trim()
+        text: `${text}\n\n${excerptOf(frame ?? '', this.sourceOfServer)}`.trim()
       })
   }
 
@@ -207,7 +216,10 @@ export class PreviewScene {
     const text = error instanceof ProjectError || error instanceof HttpError ? error.message : String(error.stack)
     const place = kind === 'types' ? /^(.+?)[(:](\d+)[,:](\d+)/.exec(text) : null
     this.options.print({ level: 'error', text })
-    this.setProblem(kind, { title, text: place ? `${text}\n\n${this.excerpt(place.slice(1).join(':'))}`.trim() : text })
+    const sourceOf = (path: string): string | undefined =>
+      this.inputs.includes(resolve(this.dir, path)) ? readText(resolve(this.dir, path), path) : undefined
+    const excerpt = place && excerptOf(place.slice(1).join(':'), sourceOf)
+    this.setProblem(kind, { title, text: excerpt ? `${text}\n\n${excerpt}` : text })
   }
 
   private setProblem(kind: 'build' | 'types' | 'server', problem: Problem | undefined): void {

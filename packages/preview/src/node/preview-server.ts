@@ -167,6 +167,9 @@ export class PreviewServer {
     else if (path.startsWith('/mini-comms/')) this.miniComms.add(socket, path)
     else if (path !== CONTROL_PATH) socket.terminate()
     else
-      socket.once('close', scene.addTab(connectTab(socket, this.options.allowedHosts, (frame) => scene.excerpt(frame))))
+      socket.once(
+        'close',
+        scene.addTab(connectTab(socket, this.options.allowedHosts, (text) => scene.printNotice(text)))
+      )
   }
 }

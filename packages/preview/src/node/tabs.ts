@@ -11,7 +11,7 @@ export type Tab = BirpcReturn<TabFunctions, ServerFunctions>
 export function connectTab(
   socket: WebSocket,
   allowedHosts: string[] | false,
-  excerpt: ServerFunctions['excerpt']
+  printNotice: ServerFunctions['printNotice']
 ): Tab {
   const sockets = new Map<number, Socket>()
   let current: NodeInternet | undefined
@@ -20,7 +20,7 @@ export function connectTab(
     return (current ??= createInternet({ allowedHosts }))
   }
   const functions: ServerFunctions = {
-    excerpt,
+    printNotice,
     fetch: async (request) => internet().fetch(request),
     sign: (request, scene) => internet().sign(request, scene),
     openSocket: (id, url, protocols) => void sockets.set(id, internet().openSocket(url, protocols)),

@@ -7,6 +7,7 @@ import { takeSeat } from './guest-seat.js'
 import { byId, element, show } from './hud/dom.js'
 import { Hints } from './hud/hints.js'
 import { Inspector } from './hud/inspector.js'
+import { traceStatus } from './hud/trace-status.js'
 import { InputRouter } from './input/input-router.js'
 import { PlayerInput } from './input/player-input.js'
 import { TouchControls } from './input/touch-controls.js'
@@ -40,10 +41,26 @@ function tell(action: PageAction): void {
 
 const allProblems = (): Problem[] => workspace.views.flatMap(({ problems }) => problems)
 
+/** Those who play a published scene cannot fix its files, so they are shown no notice. */
+function noticeOf(view: SceneView): Problem[] {
+  if (publishedAt || view.notices.length === 0) return []
+  const title = view.notices.length === 1 ? 'A file did not load' : `${view.notices.length} files did not load`
+  return [{ title: view.named(title), text: view.notices.join('\n'), isNotice: true }]
+}
+
+function updateProblems(): void {
+  showProblems([...allProblems(), ...workspace.views.flatMap(noticeOf)])
+}
+
 function showProblems(shown: Problem[]): void {
   show(byId('problems'), shown, () =>
-    shown.map(({ title, text }) =>
-      element('details', { open: true }, element('summary', {}, title), element('pre', {}, text))
+    shown.map(({ title, text, isNotice }) =>
+      element(
+        'details',
+        { open: true, className: isNotice ? 'notice' : '' },
+        element('summary', {}, title),
+        element('pre', {}, text)
+      )
     )
   )
 }
@@ -71,9 +88,11 @@ function follow(view: SceneView, frame: DrawFrame, now: number): void {
   hints.update(frame.hints)
   touchControls.arrange(frame.touchControls)
   progress.tick = frame.tick
+  if (view.build!.trace) show(byId('trace'), traceStatus(view.build!.trace, frame.tick), (text) => [text])
   if (!workspace.follow(frame)) return
   const { current } = workspace
   enter(current)
+  progress.tick = current.frame!.tick
   // Its own frames are a tick behind the player, so this one stands in until the next comes.
   const shift = (point: DrawFrame['origin']): DrawFrame['origin'] => current.pointFrom(view, point)
   const { position, ofPlayer } = frame.camera
@@ -83,15 +102,15 @@ function follow(view: SceneView, frame: DrawFrame, now: number): void {
     ofPlayer: ofPlayer && { ...ofPlayer, eyes: shift(ofPlayer.eyes) }
   }
   stage.follow({ ...frame, origin: shift(frame.origin), camera }, now)
-  inspector.follow(current.worker, current.build!.sceneJson.scene.parcels.length)
+  inspector.follow()
 }
 
 const listeners: ViewListeners = {
   onBegin(view) {
     workspace.onBegin(view)
+    updateProblems()
     const { current } = workspace
     if (view !== current) return current.build && stage.enter(current.plot, workspace.layout)
-    inspector.begin(view.build!.sceneJson.scene.parcels.length)
     enter(view)
     progress.tick = 0
     progress.run++
@@ -101,11 +120,15 @@ const listeners: ViewListeners = {
       view.plot.entities.apply(frame, now)
       if (view === workspace.current) follow(view, frame, now)
     }),
-  onProblems: () => showProblems(allProblems()),
-  inspect: (inspection) => inspector.show(inspection),
+  onProblems: updateProblems,
+  onNotice(view, text) {
+    updateProblems()
+    // The command that takes a picture prints the warnings itself.
+    if (!picture) void view.worker.printNotice(view.named(text))
+  },
+  inspect: (view, inspection) => inspector.show(view, inspection),
   outline: (kind, points) => stage.outline(kind, points),
-  log: (lines) => inspector.log(lines),
-  warn: (text) => inspector.warn(text)
+  log: (lines) => inspector.console.add(lines)
 }
 
 const settings = {
@@ -116,8 +139,8 @@ const settings = {
 }
 const workspace = new Workspace((member) => new SceneView(stage, { ...settings, member: String(member) }, listeners))
 stage.current = workspace.current.plot
-const inspector = new Inspector(stage, workspace.current.worker)
-if (addressFault) inspector.warn(addressFault)
+const inspector = new Inspector(stage, workspace)
+if (addressFault) workspace.current.warn(addressFault)
 const player = new PlayerInput(stage.rig, hints, tell)
 const touchControls = new TouchControls(byId('touch'), player)
 new InputRouter({ canvas, inspector, ui: screenUi, touchControls, player }).listen()
@@ -133,7 +156,7 @@ function play(): void {
     timed((now) => {
       // Between two runs, the last picture stays.
       if (progress.tick === 0) return
-      stage.render(now, inspector.isPaused ? 0 : (now - last) / 1000)
+      stage.render(now, workspace.isPaused ? 0 : (now - last) / 1000)
       last = now
       progress.drawnRun = progress.run
       progress.frames++
@@ -147,13 +170,14 @@ async function pose({ ticks, camera }: Picture): Promise<void> {
   if (camera) tell({ type: 'camera', ...camera })
   const isReady = ({ assets, frame, problems }: SceneView): boolean =>
     assets.pending === 0 &&
-    ((frame?.tick ?? 0) >= ticks || frame?.hasEnded || problems.some(({ title }) => title === PREVIEW_FAILED))
+    ((frame?.tick ?? 0) >= ticks || frame?.hasEnded || problems.some(({ title }) => title.endsWith(PREVIEW_FAILED)))
   do await new Promise((resolve) => setTimeout(resolve, 100))
   while (!workspace.views.every(isReady))
-  // A scene's last error is still on its way, with its source line.
-  if (workspace.views.some(({ frame }) => frame?.hasEnded)) await new Promise((resolve) => setTimeout(resolve, 500))
   stage.render(Infinity, ticks * TICK_SECONDS)
-  progress.picture = { problems: allProblems(), warnings: [...inspector.warnings] }
+  progress.picture = {
+    problems: allProblems(),
+    warnings: workspace.views.flatMap((view) => [...view.warnings].map((text) => view.named(text)))
+  }
 }
 
 Object.assign(globalThis, { diorama: Object.assign(progress, { info: stage.renderer.info }) })

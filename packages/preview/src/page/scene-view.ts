@@ -2,9 +2,10 @@
 import type { Vector } from '@diorama/world'
 import { add, cornerOf, PARCEL_METRES, parcelsOf, subtract } from '@diorama/world/internal'
 import { type BirpcReturn, createBirpc } from 'birpc'
-import type { Build, Problem } from '../control.js'
+import { type Build, nameInWorkspace, type Problem } from '../control.js'
 import {
   type DrawFrame,
+  type Inspection,
   isEdit,
   type PageAction,
   type PageFunctions,
@@ -20,11 +21,14 @@ export interface ViewListeners extends Pick<PageFunctions, 'log'> {
   onBegin(view: SceneView): void
   onFrame(view: SceneView, frame: DrawFrame): void
   onProblems(): void
-  /** Only the scene that the player is in is asked for these. */
-  inspect: PageFunctions['inspect']
+  inspect(view: SceneView, inspection: Inspection): void
+  /** Only the scene that the player is in is asked for outlines. */
   outline: PageFunctions['outline']
-  warn(text: string): void
+  /** A file of the scene's is missing or broken. */
+  onNotice(view: SceneView, text: string): void
 }
+
+const MAX_WARNINGS = 100
 
 export class SceneView {
   readonly worker: BirpcReturn<WorkerFunctions, PageFunctions>
@@ -35,6 +39,10 @@ export class SceneView {
   frame: DrawFrame | undefined
   ui: UiElement[] = []
   problems: Problem[] = []
+  /** What could not be drawn in this run. */
+  readonly warnings = new Set<string>()
+  /** Those of the warnings that are about a missing or broken file. */
+  readonly notices: string[] = []
   /** Counts the times that the scene has turned the player. The worker drops a look from before the last. */
   epoch = 0
   /** How many edits of fields and dropdowns the worker has been sent. */
@@ -42,11 +50,15 @@ export class SceneView {
   private parcels = new Set<string>()
 
   /** `settings` are for the worker. */
-  constructor(stage: Stage, settings: Record<string, string>, listeners: ViewListeners) {
-    const { log, inspect, outline, warn } = listeners
+  constructor(
+    stage: Stage,
+    settings: Record<string, string>,
+    private readonly listeners: ViewListeners
+  ) {
+    const { log, outline } = listeners
     const functions: PageFunctions = {
       log,
-      inspect,
+      inspect: (inspection) => listeners.inspect(this, inspection),
       outline,
       begin: (build) => {
         this.begin(build)
@@ -67,15 +79,36 @@ export class SceneView {
     this.worker = createBirpc<WorkerFunctions, PageFunctions>(functions, {
       post: (message) => thread.postMessage(message),
       on: (listener) => thread.addEventListener('message', ({ data }) => listener(data)),
-      eventNames: ['act', 'setInterests', 'setPaused'],
+      eventNames: ['act', 'setInterests', 'setPaused', 'printNotice'],
       timeout: -1
     })
-    this.assets = new Assets(warn)
+    this.assets = new Assets(
+      (text) => this.warn(text),
+      (text) => {
+        this.notices.push(text)
+        listeners.onNotice(this, text)
+      }
+    )
     this.plot = stage.addPlot({
       assets: this.assets,
       tell: (action) => this.tell(action),
       pictureOfNft: (urn) => this.worker.pictureOfNft(urn)
     })
+  }
+
+  get name(): string | undefined {
+    return this.build && nameInWorkspace(this.build)
+  }
+
+  warn(text: string): void {
+    if (this.warnings.has(text) || this.warnings.size >= MAX_WARNINGS) return
+    this.warnings.add(text)
+    this.listeners.log([{ level: 'warn', text, scene: this.name }])
+  }
+
+  /** In a workspace, puts the scene's name before a text. */
+  named(text: string): string {
+    return this.name ? `${this.name}: ${text}` : text
   }
 
   tell(action: PageAction): void {
@@ -95,6 +128,8 @@ export class SceneView {
 
   private begin(build: Build): void {
     Object.assign(this, { build, frame: undefined, ui: [], parcels: new Set(parcelsOf(build.sceneJson).map(String)) })
+    this.warnings.clear()
+    this.notices.length = 0
     this.assets.use(build)
     this.plot.entities.clear()
     this.plot.corner = cornerOf(build.sceneJson)

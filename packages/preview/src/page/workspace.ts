@@ -14,6 +14,8 @@ const STANDING: PageAction['type'][] = ['person', 'mouse']
 export class Workspace {
   readonly views: SceneView[] = []
   current: SceneView
+  /** The scenes are paused and stepped together. */
+  isPaused = false
   private readonly held = new Set<number>()
   private readonly heldElements = new Set<number>()
   private readonly standing = new Map<PageAction['type'], PageAction>()
@@ -39,7 +41,25 @@ export class Workspace {
       const opened = this.open(this.views.length)
       this.views.push(opened)
       if (this.size) opened.tell(this.size)
+      if (this.isPaused) void opened.worker.setPaused(true)
     }
+  }
+
+  setPaused(isPaused: boolean): void {
+    this.isPaused = isPaused
+    for (const { worker } of this.views) void worker.setPaused(isPaused)
+  }
+
+  /** The player's scene goes last. A neighbour's late frame would have them on the old side of a border they just crossed. */
+  async step(): Promise<void> {
+    const { current } = this
+    await Promise.all(this.views.filter((view) => view !== current && view.frame).map(({ worker }) => worker.step()))
+    await current.worker.step()
+  }
+
+  /** The player goes to the spawn point of the scene that they are in. */
+  restart(): void {
+    for (const view of this.views) void view.worker.restart(view === this.current)
   }
 
   tell(action: PageAction): void {

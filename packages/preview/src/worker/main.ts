@@ -1,10 +1,17 @@
 /** A tab's worker. It runs the scene and its world 30 times a second, so that no scene can stall the page. */
-import { type Action, formatSceneError, type LogLine, Pacer, type SceneError, TICK_SECONDS } from '@diorama/host'
+import { type Action, formatSceneError, Pacer, type SceneError, TICK_SECONDS } from '@diorama/host'
 import { compileEngine } from '@diorama/sandbox'
 import type { ExplorerName } from '@diorama/world'
 import { createBirpc } from 'birpc'
-import type { Build, Problem, TabFunctions } from '../control.js'
-import { type Interests, type PageAction, type PageFunctions, PREVIEW_FAILED, type WorkerFunctions } from '../frames.js'
+import { type Build, nameInWorkspace, type Problem, type TabFunctions } from '../control.js'
+import {
+  type ConsoleLine,
+  type Interests,
+  type PageAction,
+  type PageFunctions,
+  PREVIEW_FAILED,
+  type WorkerFunctions
+} from '../frames.js'
 import { ActionQueue } from './action-queue.js'
 import { download } from './files.js'
 import { guestOf } from './guest.js'
@@ -24,6 +31,7 @@ const STANDING: Action['type'][] = ['resize', 'person', 'mouse', 'camera']
 
 const parameters = new URLSearchParams(self.name)
 const guest = guestOf(parameters.get('key')!, parameters.get('name')!)
+const member = Number(parameters.get('member'))
 const engine = compileEngine(download('/diorama/quickjs.wasm'))
 /** A picture is taken at this tick. */
 const lastTick = Number(parameters.get('ticks') ?? Infinity)
@@ -37,7 +45,7 @@ let build: Build | undefined
 let run: Running | undefined
 let interests: Interests = { inspects: false, selected: undefined, colliders: false, areas: false }
 let isPaused = false
-const lines: (LogLine & { isServer?: boolean })[] = []
+const lines: ConsoleLine[] = []
 let problems: Record<'ofServer' | 'ofRun', Problem[]> = { ofServer: [], ofRun: [] }
 /** Ticks, reloads and questions about the world take turns. */
 let turn: Promise<unknown> = Promise.resolve()
@@ -51,32 +59,38 @@ function inTurn<T>(action: () => T | Promise<T>): Promise<T | undefined> {
   return (turn = done)
 }
 
+/** A neighbour that has never built has only its number. */
+const sceneName = (): string | undefined =>
+  build ? nameInWorkspace(build) : member ? `Scene ${member + 1}` : undefined
+
 function showProblems(changed: Partial<typeof problems>): void {
   problems = { ...problems, ...changed }
-  void page.showProblems([...problems.ofServer, ...problems.ofRun])
+  const name = sceneName()
+  const all = [...problems.ofServer, ...problems.ofRun]
+  void page.showProblems(name ? all.map((each) => ({ ...each, title: `${name}: ${each.title}` })) : all)
 }
 
-function log(line: (typeof lines)[number]): void {
-  if (lines.length === 0) setTimeout(() => page.log(lines.splice(0)), TICK_MS)
-  if (lines.length < MAX_LINES_PER_TICK) lines.push(line)
+function sendLines(): void {
+  if (lines.length > 0) void page.log(lines.splice(0))
 }
 
-async function showError(error: SceneError, of: Problem[]): Promise<void> {
+function log(line: ConsoleLine): void {
+  if (lines.length === 0) setTimeout(sendLines, TICK_MS)
+  if (lines.push({ ...line, scene: sceneName() }) > MAX_LINES_PER_TICK) lines.shift()
+}
+
+function showError(error: SceneError, excerpt: string): void {
   const text = formatSceneError(error)
   log({ level: 'error', text })
-  const excerpt = await server.excerpt(error.frames[0] ?? '')
-  if (of.length < MAX_ERRORS_SHOWN || error.fatal)
-    of.push({
-      title: error.fatal ? 'The scene stopped' : 'The scene threw an error',
-      text: `${text}\n\n${excerpt}`.trim()
-    })
-  showProblems({})
+  if (problems.ofRun.length >= MAX_ERRORS_SHOWN && !error.fatal) return
+  const title = error.fatal ? 'The scene stopped' : 'The scene threw an error'
+  showProblems({ ofRun: [...problems.ofRun, { title, text: `${text}\n\n${excerpt}`.trim() }] })
 }
 
 function report(isDue: (every: number) => boolean): void {
   if (!run) return
   const { world } = run.simulation
-  if (interests.inspects && isDue(TICKS_PER_INSPECTION)) void page.inspect(run.inspect(interests.selected, !isPaused))
+  if (interests.inspects && isDue(TICKS_PER_INSPECTION)) void page.inspect(run.inspect(interests.selected))
   for (const kind of ['colliders', 'areas'] as const) {
     if (interests[kind] && isDue(TICKS_PER_OUTLINE))
       void page.outline(kind, world.outlinesOf(kind, world.origin.local.toScene({ x: 0, y: 0, z: 0 })))
@@ -93,19 +107,23 @@ async function tick(): Promise<void> {
   }
   const frame = await run.tick(look, interests.inspects)
   void page.draw({ ...frame, answeredEdits: queue.answeredEdits })
-  report((every) => isPaused || frame.tick % every === 0 || frame.tick === lastTick)
+  const isLast = isPaused || frame.hasEnded || frame.tick === lastTick
+  report((every) => isLast || frame.tick % every === 1)
 }
 
-async function restart(): Promise<void> {
+async function restart(goesToSpawn: boolean, mark: string): Promise<void> {
   if (!build) return
-  const player = run?.simulation.world.players.local
-  const ofRun: Problem[] = []
+  const player = goesToSpawn ? undefined : run?.simulation.world.players.local
+  if (run) {
+    log({ level: 'log', text: mark, isMark: true })
+    sendLines()
+  }
   run = void run?.dispose()
   server.hangUp()
-  showProblems({ ofRun })
-  const onError = (error: SceneError): void => void showError(error, ofRun)
+  showProblems({ ofRun: [] })
   run = build.trace
-    ? await TraceRun.start(build, build.trace, log)
+    ? // The test has reported its errors already, so they do not fail its picture.
+      await TraceRun.start(build, build.trace, { onLog: log, onError: lastTick < Infinity ? () => {} : showError })
     : await Run.start(build, {
         engine: await engine,
         explorer: parameters.get('explorer') as ExplorerName,
@@ -116,7 +134,7 @@ async function restart(): Promise<void> {
         arrival: player && { position: player.position, view: player.view },
         onOutdated: (version) => server.loadVersion?.(version),
         onLog: log,
-        onError
+        onError: showError
       })
   queue.clear()
   for (const action of standing.values()) run.act(action)
@@ -127,6 +145,8 @@ async function restart(): Promise<void> {
   // A picture of a trace need not wait for the clock.
   if (build.trace && lastTick < Infinity) while (!run.simulation.ended && run.simulation.ticks < lastTick) await tick()
 }
+
+const advance = async (): Promise<void> => (run?.simulation.ended ? undefined : tick())
 
 const functions: WorkerFunctions = {
   act(action, epoch) {
@@ -145,9 +165,11 @@ const functions: WorkerFunctions = {
     // What a server says would pile up for as long as the pause lasts.
     if (isPaused) run?.disconnect()
     else run?.connect()
+    if (isPaused) void inTurn(() => report(() => true))
   },
-  step: () => inTurn(tick),
-  restart: () => inTurn(restart),
+  step: () => inTurn(advance),
+  restart: (goesToSpawn) => inTurn(() => restart(goesToSpawn, 'Restarted')),
+  printNotice: (text) => server.printNotice?.(text),
   pictureOfNft: (urn) => pictureOfNft(server.internet, urn),
   record: () => inTurn(() => run?.record())
 }
@@ -162,18 +184,16 @@ const page = createBirpc<PageFunctions, WorkerFunctions>(functions, {
 const tab: TabFunctions = {
   load(next) {
     build = next
-    void inTurn(() => (next === build ? restart() : undefined))
+    void inTurn(() => (next === build ? restart(false, 'Reloaded') : undefined))
   },
   showProblems: (ofServer) => showProblems({ ofServer }),
   logServer: (line) => log({ ...line, isServer: true })
 }
 const publishedAt = parameters.get('published')
-const server: Source = publishedAt
-  ? new PublishedEnd(publishedAt, tab, guest)
-  : new ServerEnd(tab, Number(parameters.get('member')))
+const server: Source = publishedAt ? new PublishedEnd(publishedAt, tab, guest) : new ServerEnd(tab, member)
 
 async function keepTime(): Promise<void> {
-  for (const pacer = new Pacer(1); ; await pacer.nextTick()) if (!isPaused && !run?.simulation.ended) await inTurn(tick)
+  for (const pacer = new Pacer(1); ; await pacer.nextTick()) await inTurn(() => (isPaused ? undefined : advance()))
 }
 
 void keepTime()

@@ -67,10 +67,6 @@ export class PublishedEnd implements Source {
     return socketUrl(`${this.path}?version=${version}`)
   }
 
-  async excerpt(): Promise<string> {
-    return ''
-  }
-
   hangUp(): void {
     this.run.abort()
     this.run = new AbortController()

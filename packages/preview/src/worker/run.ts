@@ -17,6 +17,7 @@ import {
 import type { Engine } from '@diorama/sandbox'
 import type { ExplorerName, Identity, Player } from '@diorama/world'
 import type { Build } from '../control.js'
+import { excerptOf, sourcesIn } from '../excerpt.js'
 import type { DrawFrame, Inspection, Resize } from '../frames.js'
 import { filesOf, loadDraco } from './files.js'
 import { Costs, inspect } from './inspection.js'
@@ -35,7 +36,8 @@ export interface RunOptions {
   /** The room runs another published version. */
   onOutdated(version: string): void
   onLog(line: LogLine): void
-  onError(error: SceneError): void
+  /** `excerpt` has the lines of source around the error, as they were when they were built. */
+  onError(error: SceneError, excerpt: string): void
 }
 
 /** What a tab's worker drives: a scene's code, or a trace of it. */
@@ -48,6 +50,7 @@ export class Run {
   /** Counts the times that the scene has turned the player. */
   epoch = 0
   private costs = new Costs()
+  private wasInspected = false
   private readonly magnifier = new Magnifier()
   /** The canvas's pixels for each of the window's. */
   private scale = 1
@@ -81,6 +84,7 @@ export class Run {
     const state = await files.read('main.crdt')
     const initialState = state?.length ? state : undefined
     const { onLog, onError, engine, internet } = options
+    const sourceOf = sourcesIn(bundle)
     const onInput = (tick: number, input: PlayInput): void => run.recorder.add(tick, input)
     const onRequest = (name: string): void => run.recorder.addRequest(name)
     run.play = await Playthrough.start(start, { internet, onInput, onRequest }, async (given) => {
@@ -95,7 +99,7 @@ export class Run {
         layout: sceneJson,
         observer: run.view,
         onLog,
-        onError,
+        onError: (error) => onError(error, excerptOf(error.frames[0] ?? '', sourceOf)),
         onDiagnostic: ({ code, message }) => onLog({ level: 'warn', text: `warning[${code}]: ${message}` })
       })
       run.host = host
@@ -149,6 +153,8 @@ export class Run {
 
   /** `look` is where the page has turned the player since the last tick. */
   async tick(look: Action | undefined, timesSystems: boolean): Promise<DrawFrame> {
+    if (this.wasInspected) this.costs = new Costs()
+    this.wasInspected = false
     const { simulation, costs } = this
     const { world, bytesFromScene } = simulation
     const from = performance.now()
@@ -173,10 +179,10 @@ export class Run {
     }
   }
 
-  /** With `startsAnew`, the next inspection's averages begin here. */
-  inspect(selected: number | undefined, startsAnew: boolean): Inspection {
+  /** The averages begin anew with the next tick, so those of a single step are that tick's own. */
+  inspect(selected: number | undefined): Inspection {
     const { simulation, costs, play, recorder } = this
-    if (startsAnew) this.costs = new Costs()
+    this.wasInspected = true
     const about = { tick: simulation.ticks, isConnected: play.isConnected, isRecordingFull: recorder.isFull }
     return { ...about, ...costs.averages, ...inspect(simulation, selected) }
   }

@@ -19,8 +19,8 @@ export const socketUrl = (path: string): URL => new URL(path, location.href.repl
 export interface Source {
   readonly internet: Internet
   roomUrl(build: Build): URL
-  /** The lines of source around a frame of a trace, if they are known. */
-  excerpt(frame: string): Promise<string>
+  /** Only a preview has a terminal to print in. */
+  printNotice?(text: string): void
   /** Ends the requests and sockets of the scene's last run. */
   hangUp(): void
   loadVersion?(version: string): void
@@ -66,8 +66,8 @@ export class ServerEnd implements Source {
     return this.urlOf(ROOM_PATH)
   }
 
-  excerpt(frame: string): Promise<string> {
-    return this.remote.excerpt(frame).catch(() => '')
+  printNotice(text: string): void {
+    this.remote.printNotice(text).catch(() => {})
   }
 
   hangUp(): void {

@@ -1,10 +1,10 @@
-import { type Action, type LogLine, playTrace, type Simulation, type Trace } from '@diorama/host'
+import { type Action, playTrace, type Simulation, type Trace } from '@diorama/host'
 import { anglesToward, fromAngles, subtract } from '@diorama/world/internal'
 import type { Build } from '../control.js'
 import type { DrawFrame, Inspection } from '../frames.js'
 import { filesOf, loadDraco } from './files.js'
 import { Costs, inspect } from './inspection.js'
-import type { Running } from './run.js'
+import type { Running, RunOptions } from './run.js'
 import { View } from './view.js'
 
 /** Shows a failed test's trace. The test moves the player, so the only action that counts is a picture's camera. */
@@ -17,11 +17,16 @@ export class TraceRun implements Running {
     private readonly view: View
   ) {}
 
-  static async start(build: Build, trace: Trace, onLog: (line: LogLine) => void): Promise<TraceRun> {
+  static async start(
+    build: Build,
+    trace: Trace,
+    { onLog, onError }: Pick<RunOptions, 'onLog' | 'onError'>
+  ): Promise<TraceRun> {
     const view = new View(build.sceneJson)
     const options = { files: filesOf(build), loadDraco, sceneJson: '{}', layout: build.sceneJson, observer: view }
     onLog({ level: 'log', text: `The trace of: ${trace.title}` })
-    return new TraceRun(await playTrace(trace, options, onLog), view)
+    // A trace holds no source, and the files may have changed since, so its errors get no excerpt.
+    return new TraceRun(await playTrace(trace, options, onLog, (error) => onError(error, '')), view)
   }
 
   act(action: Action): void {

@@ -22,9 +22,19 @@ function rowsOf(entities: Entry[]): Row[] {
   return [...rows.values()]
 }
 
+/** An entity and those above it. */
+function lineOf(entities: Entry[], selected: number | undefined): Set<number> {
+  const parents = new Map(entities.map(({ id, parent }) => [id, parent]))
+  const line = new Set<number>()
+  for (let id = selected; id !== undefined && !line.has(id); id = parents.get(id)) line.add(id)
+  return line
+}
+
 export function showTree(parent: HTMLElement, entities: Entry[], filter: string, selected: number | undefined): void {
   const rows = rowsOf(entities).filter(({ id, name }) => `${id} ${name}`.toLowerCase().includes(filter.toLowerCase()))
-  const listed = rows.filter(({ id }, i) => i < MAX_ROWS || id === selected)
+  const line = lineOf(entities, selected)
+  const listed = rows.filter(({ id }, i) => i < MAX_ROWS || line.has(id))
+  const focused = parent.querySelector<HTMLButtonElement>(':focus')?.value
   show(parent, [listed, rows.length, selected], () => [
     ...listed.map(({ id, name, depth, isOutOfBounds }) => {
       const className = `${id === selected ? 'selected' : ''} ${isOutOfBounds ? 'bad' : ''}`
@@ -34,4 +44,6 @@ export function showTree(parent: HTMLElement, entities: Entry[], filter: string,
     }),
     rows.length > listed.length ? `and ${rows.length - listed.length} more: use the filter` : ''
   ])
+  // The rows may have been replaced, and someone who uses the keys would lose their place.
+  if (focused) parent.querySelector<HTMLElement>(`[value="${focused}"]`)?.focus({ preventScroll: true })
 }

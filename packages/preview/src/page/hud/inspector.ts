@@ -1,15 +1,14 @@
 /** The side panel. */
-import type { LogLine } from '@diorama/host'
 import { FIRST_SCENE_ENTITY } from '@diorama/world'
-import type { Inspection, Interests, WorkerFunctions } from '../../frames.js'
+import type { Inspection, Interests } from '../../frames.js'
+import type { SceneView } from '../scene-view.js'
 import type { Stage } from '../stage/stage.js'
+import type { Workspace } from '../workspace.js'
+import { ConsolePanel } from './console-panel.js'
 import { byId, element, show } from './dom.js'
 import { showTree } from './entity-tree.js'
 
 type Row = [label: string, value: string, isBad?: boolean]
-
-const MAX_LINES = 300
-const MAX_WARNINGS = 100
 
 const count = (value: number): string => Math.round(value).toLocaleString('en')
 
@@ -32,22 +31,25 @@ const describe = (value: unknown): string =>
   JSON.stringify(value, shorten, 2).replace(/[{[]\n[^{}[\]]{0,90}[}\]]/g, (flat) => flat.replace(/\n\s*/g, ' '))
 
 export class Inspector {
-  isPaused = false
+  readonly console = new ConsolePanel(byId('console'))
   private interests: Interests = { inspects: false, selected: undefined, colliders: false, areas: false }
-  readonly warnings = new Set<string>()
-  private parcels = 1
+  /** The scene that is inspected: the player's, or a neighbour in which an entity was picked. */
+  private view: SceneView
+  /** Whether the tree has yet to scroll to an entity that was picked. */
+  private owesScroll = false
 
   constructor(
     private readonly stage: Stage,
-    private worker: WorkerFunctions
+    private readonly workspace: Workspace
   ) {
-    byId('inspect').onclick = () => this.toggle()
-    byId('pause').onclick = () => this.setPaused(!this.isPaused)
+    this.view = workspace.current
+    byId('inspect').onclick = byId('close').onclick = () => this.toggle()
+    byId('pause').onclick = () => this.setPaused(!workspace.isPaused)
     byId('step').onclick = () => {
-      this.setPaused(true)
-      void this.worker.step()
+      if (!workspace.isPaused) this.setPaused(true)
+      void workspace.step()
     }
-    byId('restart').onclick = () => void this.worker.restart()
+    byId('restart').onclick = () => workspace.restart()
     byId('record').onclick = () => void this.saveRecording()
     byId('filter').oninput = () => this.want({})
     byId('tree').onpointerdown = byId('tree').onclick = ({ target }) => {
@@ -65,49 +67,37 @@ export class Inspector {
   /** A click selects while Alt is held, or Pick is on. */
   takesClick({ altKey, clientX, clientY }: PointerEvent): boolean {
     if (!altKey && !(this.interests.inspects && byId<HTMLInputElement>('pick').checked)) return false
-    this.want({
-      inspects: true,
-      selected: this.stage.pick((clientX / innerWidth) * 2 - 1, 1 - (clientY / innerHeight) * 2)
-    })
+    const hit = this.stage.pick((clientX / innerWidth) * 2 - 1, 1 - (clientY / innerHeight) * 2)
+    this.view = this.workspace.views.find(({ plot }) => plot === hit?.plot) ?? this.workspace.current
+    if (hit) {
+      byId<HTMLInputElement>('filter').value = ''
+      byId('tree').closest('details')!.open = true
+    }
+    this.owesScroll = hit !== undefined
+    this.want({ inspects: true, selected: hit?.entity })
     return true
   }
 
   /** Turns to the scene of a workspace that the player has come into. */
-  follow(worker: WorkerFunctions, parcels: number): void {
-    this.worker.setInterests({ inspects: false, selected: undefined, colliders: false, areas: false })
-    Object.assign(this, { worker, parcels })
+  follow(): void {
+    this.view = this.workspace.current
     this.want({ selected: undefined })
   }
 
-  begin(parcels: number): void {
-    this.parcels = parcels
-    this.warnings.clear()
-  }
-
-  /** Of something that is not drawn. */
-  warn(text: string): void {
-    if (this.warnings.has(text) || this.warnings.size >= MAX_WARNINGS) return
-    this.warnings.add(text)
-    this.log([{ level: 'warn', text }])
-  }
-
-  log(lines: (LogLine & { isServer?: boolean })[]): void {
-    const list = byId('console')
-    const isAtEnd = list.scrollTop + list.clientHeight >= list.scrollHeight - 4
-    for (const { level, text, isServer } of lines)
-      list.append(element('div', { className: level }, isServer ? `[server] ${text}` : text))
-    while (list.childElementCount > MAX_LINES) list.firstElementChild!.remove()
-    if (isAtEnd) list.scrollTop = list.scrollHeight
-  }
-
-  show(inspection: Inspection): void {
+  show(view: SceneView, inspection: Inspection): void {
     const { tick, tickMs, bytes, systems, entities, selected, undrawn, isConnected, isRecordingFull } = inspection
-    if (!this.interests.inspects) return
+    if (!this.interests.inspects || view !== this.view) return
+    byId('inspected').textContent = view.name ?? ''
+    const isTrace = view.build?.trace !== undefined
+    // No code runs for a trace, so it has no costs to measure.
+    const measured: Row[] = [
+      ['Time per tick', `${tickMs.toFixed(2)} ms`],
+      ['Bytes per tick', count(bytes)]
+    ]
     showRows('costs', [
       ['Tick', count(tick)],
       ['Room', isConnected ? 'connected' : 'not connected'],
-      ['Time per tick', `${tickMs.toFixed(2)} ms`],
-      ['Bytes per tick', count(bytes)],
+      ...(isTrace ? [] : measured),
       ['Draw calls', count(this.stage.renderer.info.render.calls)]
     ])
     showRows(
@@ -117,21 +107,30 @@ export class Inspector {
     showRows('limits', this.limits(entities.filter(({ id }) => (id & 0xffff) >= FIRST_SCENE_ENTITY).length))
     showRows('undrawn', [
       ...undrawn.map(([name, n]): Row => [name, count(n)]),
-      ...[...this.warnings].map((text): Row => [text, ''])
+      ...[...view.warnings].map((text): Row => [text, ''])
     ])
     showTree(byId('tree'), entities, byId<HTMLInputElement>('filter').value, selected?.id)
+    const name = entities.find(({ id }) => id === selected?.id)?.name ?? '(removed)'
+    show(byId('selected'), selected ? `${selected.id} ${name}` : '', (text) => (text ? [text] : []))
+    if (this.owesScroll && selected?.id === this.interests.selected) {
+      this.owesScroll = false
+      byId('tree').querySelector('.selected')?.scrollIntoView({ block: 'nearest' })
+      byId('selected').scrollIntoView({ block: 'nearest' })
+    }
     const components = Object.entries(selected?.components ?? {}).map(([name, value]) => [name, describe(value)])
     show(byId('components'), components, () =>
       components.flatMap(([name, text]) => [element('b', {}, name), element('pre', {}, text)])
     )
     byId('record').title = isRecordingFull ? 'The recording is full, and ends before now.' : ''
-    this.stage.select(selected)
+    byId('record').hidden = isTrace
+    this.stage.select(selected, view.plot)
   }
 
   /** As Decentraland sets them for a number of parcels. */
   private limits(entities: number): Row[] {
-    const { triangles, bodies, materials, textures } = this.stage.current.entities.tally()
-    const [linear, slow] = [this.parcels, Math.log2(this.parcels + 1)]
+    const { triangles, bodies, materials, textures } = this.view.plot.entities.tally()
+    const parcels = this.view.build!.sceneJson.scene.parcels.length
+    const [linear, slow] = [parcels, Math.log2(parcels + 1)]
     const row = (label: string, used: number, limit: number): Row => [
       label,
       `${count(used)} of ${count(Math.floor(limit))}`,
@@ -147,21 +146,31 @@ export class Inspector {
   }
 
   private want(changed: Partial<Interests>): void {
+    const wasOpen = this.interests.inspects
     this.interests = { ...this.interests, ...changed }
     byId('inspector').hidden = !this.interests.inspects
+    if (!wasOpen) this.console.scrollToEnd()
     if (!this.interests.inspects) this.stage.select(undefined)
     this.stage.showOutlines(this.interests)
-    this.worker.setInterests(this.interests)
+    const { inspects, selected, colliders, areas } = this.interests
+    for (const view of this.workspace.views) {
+      const isCurrent = view === this.workspace.current
+      void view.worker.setInterests({
+        inspects: inspects && view === this.view,
+        selected,
+        colliders: colliders && isCurrent,
+        areas: areas && isCurrent
+      })
+    }
   }
 
   private setPaused(isPaused: boolean): void {
-    this.isPaused = isPaused
     byId('pause').textContent = isPaused ? 'Resume' : 'Pause'
-    this.worker.setPaused(isPaused)
+    this.workspace.setPaused(isPaused)
   }
 
   private async saveRecording(): Promise<void> {
-    const text = await this.worker.record()
+    const text = await this.view.worker.record()
     if (text === undefined) return
     const href = URL.createObjectURL(new Blob([text], { type: 'application/json' }))
     element('a', { href, download: 'play.recording.json' }).click()

@@ -24,7 +24,7 @@ export interface Owners {
   player: PlayerInput
 }
 
-const PANELS = '#inspector, #problems, #help'
+const PANELS = '#inspector, #messages, #help'
 const TAKES_TEXT = 'input:not([type=checkbox]), select'
 const PRESSING_KEYS = ['Enter', 'NumpadEnter', 'Space']
 const PIXELS_PER_LINE = 20

@@ -54,9 +54,8 @@ abstract class Player implements Part {
     for (const [event, state] of Object.entries(STATES))
       element.addEventListener(event, () => this.enter(state), { signal })
     element.addEventListener('timeupdate', () => this.report(this.state, true), { signal })
-    element.addEventListener('error', () => workshop.assets.warn(`Cannot play "${this.programme?.source}".`), {
-      signal
-    })
+    const fail = (source = ''): void => workshop.assets.fail(source, `Cannot play "${source}".`)
+    element.addEventListener('error', () => fail(this.programme?.source), { signal })
   }
 
   protected abstract programmeIn(written: Looks): Programme | undefined

@@ -56,7 +56,10 @@ export class Stage {
   }
 
   addPlot(own: Pick<Workshop, 'assets' | 'tell' | 'pictureOfNft'>): Plot {
-    const { scene, renderer, lights } = this
+    const { renderer, lights } = this
+    // Each scene has a root of its own, by which a pick knows whose entity it has hit.
+    const scene = Object.assign(new three.Scene(), { matrixAutoUpdate: false })
+    this.scene.add(scene)
     const workshop: Workshop = {
       ...own,
       scene,
@@ -99,8 +102,9 @@ export class Stage {
   render(now: number, seconds: number): void {
     const { camera } = this.rig
     this.rig.move(now)
-    for (const { entities, corner } of this.plots) {
-      entities.move(now, add(this.origin, subtract(this.current.corner, corner)))
+    for (const plot of this.plots) {
+      const { entities } = plot
+      entities.move(now, this.originIn(plot))
       entities.animate(seconds)
       for (const batch of entities.workshop.batches.values()) batch.flush()
     }
@@ -125,16 +129,16 @@ export class Stage {
     this.outlines.areas.visible = wanted.areas
   }
 
-  select(extents: { min: Vector; max: Vector } | undefined): void {
+  select(extents: { min: Vector; max: Vector } | undefined, plot = this.current): void {
     this.selection.visible = extents !== undefined
     if (extents)
       this.selection.box
-        .setFromPoints([extents.min, extents.max].map((corner) => toPoint(corner, this.origin)))
+        .setFromPoints([extents.min, extents.max].map((corner) => toPoint(corner, this.originIn(plot))))
         .expandByScalar(0.03)
   }
 
   /** The entity that is drawn at a point, whose coordinates go from -1 to 1. */
-  pick(x: number, y: number): number | undefined {
+  pick(x: number, y: number): { plot: Plot; entity: number } | undefined {
     for (const { mesh } of this.plots.flatMap(({ entities }) => [...entities.workshop.batches.values()]))
       mesh.computeBoundingSphere()
     const meshes: three.Object3D[] = []
@@ -143,7 +147,16 @@ export class Stage {
     caster.setFromCamera(new three.Vector2(x, y), this.rig.camera)
     const [hit] = caster.intersectObjects(meshes, false)
     let entity: number | undefined = hit?.object.userData.instances?.[hit.instanceId!].entity
-    hit?.object.traverseAncestors(({ userData }) => (entity ??= userData.entity))
-    return entity
+    let plot: Plot | undefined
+    hit?.object.traverseAncestors((node) => {
+      entity ??= node.userData.entity
+      plot ??= this.plots.find(({ entities }) => entities.workshop.scene === node)
+    })
+    return plot && entity !== undefined ? { plot, entity } : undefined
+  }
+
+  /** The point that all is drawn from, in a scene's own coordinates. */
+  private originIn({ corner }: Plot): Vector {
+    return add(this.origin, subtract(this.current.corner, corner))
   }
 }
