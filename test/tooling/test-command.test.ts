@@ -120,6 +120,7 @@ it.each([
   [{ format: 'diorama-recording' }, 'this is not a trace'],
   [{ version: 2 }, 'Upgrade Diorama'],
   [{ ticks: [] }, 'it has no ticks'],
+  [{ errors: [{ tick: 1 }] }, '"errors" is not usable'],
   [{ ticks: [{ batches: [], lines: [] }] }, 'ticks,0: this tick is not usable'],
   [{ initialState: { $bytes: '!' } }, 'not base64']
 ])('refuses a trace with %j', (change, complaint) => {
