@@ -23,11 +23,12 @@ describe('a run with failures', () => {
           "export default async (): Promise<object> => ({ preset: 'ts-jest', setupFilesAfterEnv: ['./prepare.js'] })",
         'prepare.js': 'globalThis.isPrepared = true',
         'src/index.test.ts': `${KIT}
+          let scene
+          beforeAll(async () => void (scene = await attachEngine(require('@dcl/sdk/ecs').Engine())))
           it('waits a year', async () => {
-            const scene = await attachEngine(require('@dcl/sdk/ecs').Engine())
             for (;;) await scene.advanceUntil(() => false, { seconds: 365 * 86400 })
           }, 1000)
-          it('is prepared', () => expect(globalThis.isPrepared).toBe(true))
+          it('is prepared', () => scene.advance({ ticks: 1 }).then(() => expect(globalThis.isPrepared).toBe(true)))
           it('fails in a room', async () => expect((await loadRoom('.', { players: ['Ada', 'Bo'] })).clients).toEqual(0))`
       }
     )
@@ -63,6 +64,8 @@ describe('--findRelatedTests', () => {
     'game/src/open.ts': `${KIT}export const open = () => loadScene()`,
     'game/src/helped.test.ts': "import './open'",
     'game/src/room.test.ts': `${KIT}loadRoom('.', { players: [{ entry: 'src/cheater.ts' }] })`,
+    'game/other/scene.json': SCENE_JSON,
+    'game/other/src/index.ts': 'export {}',
     'game/src/unit.test.ts': `${KIT}import './unused'`
   })
 
@@ -70,6 +73,7 @@ describe('--findRelatedTests', () => {
     ['../common/colours.ts', ['helped', 'room']],
     ['models/door.glb', ['helped', 'room']],
     ['src/cheater.ts', ['room']],
+    ['other/src/index.ts', ['helped']],
     ['src/unused.ts', ['unit']]
   ])('of %s are %j', async (file, tests) => {
     const { stdout } = await diorama('test', '--dir', join(root, 'game'), '--listTests', '--findRelatedTests', file)

@@ -30,6 +30,14 @@ it.each([
   expect(importedByTests(sceneWith('', files))).toContainEqual(expect.stringMatching(/kit.index\.ts$/))
 })
 
+it.each([
+  ['jest.config.js', "module.exports = { setupFilesAfterEnv: ['<rootDir>/src/prepare.ts'] }"],
+  ['package.json', { jest: { globalSetup: './src/prepare' } }]
+])('finds a set-up file that %s names', (name, contents) => {
+  const project = sceneWith('', { [name]: contents, 'src/prepare.ts': '' })
+  expect(importedByTests(project)).toEqual([join(project.dir, 'src/prepare.ts')])
+})
+
 it('builds a scene whose tests have a helper that uses the kit, jest and Node', async () => {
   await expect(typeCheck(sceneWith('export {}', TESTS))).resolves.toBeUndefined()
 })

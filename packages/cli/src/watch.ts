@@ -27,6 +27,8 @@ export interface Watch {
    * `.dclignore`, and nor do tests, snapshots or a server's storage.
    */
   isRelevant(path: string): boolean
+  /** While this holds a saved test counts too, since its imports decide which files are its helpers and go unchecked. */
+  hasTypeErrors?(): boolean
   /** Whether the build writes this file. A change to it never counts. */
   isOutput(path: string): boolean
   /** Is called once when the watch has begun, and then after changes. Calls do not overlap. */
@@ -36,7 +38,7 @@ export interface Watch {
 /** Returns a function that ends the watch. */
 export async function watchFolder(
   folder: string,
-  { isRelevant, isOutput, onChange }: Watch
+  { isRelevant, hasTypeErrors, isOutput, onChange }: Watch
 ): Promise<() => Promise<void>> {
   // Windows reports changes under a folder's long name, whichever name it was given.
   const dir = realPath(folder)
@@ -80,7 +82,10 @@ export async function watchFolder(
 
   const counts = (path: string): boolean =>
     !isOutput(path) &&
-    (inputs.has(path) || (!isWrittenByServer(path) && !isTestFile(displayPath(dir, path)) && isRelevant(path)))
+    (inputs.has(path) ||
+      (!isWrittenByServer(path) &&
+        (!isTestFile(displayPath(dir, path)) || Boolean(hasTypeErrors?.())) &&
+        isRelevant(path)))
 
   const { watch } = await import('chokidar')
   let polling = setTimeout(poll, POLL_MS)

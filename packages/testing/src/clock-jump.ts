@@ -21,7 +21,8 @@ export function jumpMsOf(jump: ClockJump | Date, nowMs: number): number {
   const parts = isDate
     ? [(jump as Date).getTime() - nowMs]
     : Object.entries(jump ?? {}).map(([unit, count]) => (typeof count === 'number' ? count * UNIT_MS[unit] : NaN))
-  if (parts.length > 0 && parts.every((ms) => ms >= 0 && ms < Infinity)) return parts.reduce((sum, ms) => sum + ms)
+  const totalMs = parts.reduce((sum, ms) => sum + ms, 0)
+  if (parts.length > 0 && parts.every((ms) => ms >= 0) && new Date(nowMs + totalMs).getTime() >= 0) return totalMs
   throw new Error(
     `The clock cannot jump ${isDate ? `to ${JSON.stringify(jump)}` : `by ${show(jump)}`}. Give { days, hours, minutes, seconds } of 0 or more, or a Date after ${new Date(nowMs).toISOString()}.`
   )

@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers/promises'
 import { warnOnce } from '@diorama/build'
 import {
   formatSceneError,
@@ -13,7 +14,7 @@ import {
 import type { Diagnostic, Identity } from '@diorama/world'
 import { TAKE_COUNTS } from './coverage/counts.js'
 import { type CallStub, type FetchStub, FetchStubs } from './stubs.js'
-import { letTimersRun, presentTestTime } from './timeouts.js'
+import { letTimersRun, presentTestTime, type TestTime } from './timeouts.js'
 import { watchers } from './watchers.js'
 
 /** What every way of starting a scene under test takes. */
@@ -59,6 +60,7 @@ export class Session {
   /** An `expect` that failed inside a stub, where the scene might have caught it. */
   private failedExpectation: unknown
   private errorsThrown = 0
+  private advancingIn: TestTime | undefined
   /** Of the test that loaded the scene. @unpublished */
   readonly testTime = presentTestTime()
   isAdvancing = false
@@ -121,11 +123,15 @@ export class Session {
   }
 
   async advance(ticks: number): Promise<void> {
+    // What a test that has timed out began ends at its next tick.
+    while (this.clock.sessions().some((session) => session.isAdvancing && session.advancingIn?.isOver))
+      await setImmediate()
     if (this.clock.sessions().some((session) => session.isAdvancing))
       throw new Error(
         'The scene is still being advanced. Put "await" before the previous action. For two actions at once, start one without waiting, through player.avatar.'
       )
     this.isAdvancing = true
+    this.advancingIn = presentTestTime()
     const times = [presentTestTime(), ...this.clock.sessions().map((session) => session.testTime)]
     for (const session of this.clock.sessions()) watchers.report?.use(session)
     try {

@@ -31,7 +31,16 @@ describe('the clock', () => {
     const scene = await loadScene(dir)
     await scene.jumpClock(new Date('2027-05-01T00:00Z'))
     expect(lastOf(scene)).toMatch('2027-05-01')
-    for (const jump of [new Date('2027-01-01'), { days: -1 }, { weeks: 1 }, { hours: '1' }, {}, 5, undefined])
+    for (const jump of [
+      new Date('2027-01-01'),
+      { days: -1 },
+      { days: 1e9 },
+      { weeks: 1 },
+      { hours: '1' },
+      {},
+      5,
+      undefined
+    ])
       await expect(scene.jumpClock(jump)).rejects.toThrow(/^The clock cannot jump .* or a Date after 2027-05-01/)
   })
 

@@ -25,7 +25,13 @@ function emitWith(subject: Subject, entry: string, configPath: string): EmittedL
   const loaded = loadProgram(subject, configPath, (parsed) => {
     // Tests and their helpers stay out, since the entry does not import them.
     parsed.fileNames = [entry, ...parsed.fileNames.filter((path) => path.endsWith('.d.ts'))]
-    Object.assign(parsed.options, { noEmit: false, declaration: true, rootDir: sources, outDir })
+    Object.assign(parsed.options, {
+      noEmit: false,
+      declaration: true,
+      preserveConstEnums: true,
+      rootDir: sources,
+      outDir
+    })
     parsed.options.rewriteRelativeImportExtensions = parsed.options.allowImportingTsExtensions
   })
   const { program } = loaded

@@ -16,6 +16,9 @@ const ENDINGS = ['.ts', '.tsx', '.mts', '.cts', '.js', '.jsx', '.mjs', '.cjs']
 /** It also takes imports of types, which a bundler never sees, and calls such as `jest.mock('./clock')`. */
 const IMPORT = /\b(?:from|import|require|jest\.\w+)\s*\(?\s*["'`]([^"'`\n]+)["'`]/g
 
+const JEST_CONFIG = /^(jest\.config\.\w+|package\.json)$/
+const SET_UP_SETTING = /\b(?:setupFiles(?:AfterEnv)?|global(?:Setup|Teardown))["']?\s*:\s*(?:\[[^\]]*|.*)/g
+
 const TEST_PACKAGE = /^((diorama-sdk|@dcl\/sdk)\/(test|client)$|@jest\/)/
 const TEST_GLOBAL =
   /(?<![\w.])(?:(?:expect|describe|it|test|(?:before|after)(?:Each|All))\(|(?:jest|expect|process|Buffer)\.\w|__dirname)/
@@ -52,6 +55,15 @@ function sourceAt(place: string): string | undefined {
   return stems.flatMap((stem) => ENDINGS.map((ending) => stem + ending)).find(isFile)
 }
 
+/** The set-up files that a jest configuration names. It is read as text, since a build runs none of a project's tools. */
+function setUpFilesIn(dir: string, files: string[]): string[] {
+  return files
+    .filter((file) => JEST_CONFIG.test(displayPath(dir, file)))
+    .flatMap((file) => orElse(() => readText(file, displayPath(dir, file)), '').match(SET_UP_SETTING) ?? [])
+    .flatMap((setting) => Array.from(setting.matchAll(/["'`](?:<rootDir>|\.)\/([^"'`]+)/g), ([, path]) => path))
+    .flatMap((path) => sourceAt(join(dir, path)) ?? [])
+}
+
 /**
  * The files that the tests import, directly or through each other. A build leaves them out of what its tsconfig
  * includes, so that only those which the scene imports too are checked.
@@ -59,7 +71,8 @@ function sourceAt(place: string): string | undefined {
 export function importedByTests({ dir, api, entry, tsconfig, composites }: Project): string[] {
   const isTest = (file: string): boolean => TEST_FILE.test(displayPath(dir, file))
   const sceneRoots = [entry, ...composites.scripts.map(({ file }) => join(dir, file))]
-  const reached = new Set(filesIn(dir).filter((file) => SOURCE.test(file) && isTest(file)))
+  const files = filesIn(dir)
+  const reached = new Set([...files.filter((file) => SOURCE.test(file) && isTest(file)), ...setUpFilesIn(dir, files)])
   const importers = new Map<string, string[]>()
   const needJest = new Set<string>()
   for (const file of reached) {

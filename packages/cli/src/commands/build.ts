@@ -77,6 +77,7 @@ async function watchAndBuild(options: Options): Promise<void> {
   let output: string | undefined
   /** Nothing after a build that failed or was overtaken. */
   let lastInputs: BuildInputs | undefined
+  let hasFailed = false
 
   async function onChange({ saved, inputs, signal }: Change): Promise<void> {
     const [from, before] = [performance.now(), lastInputs]
@@ -85,12 +86,14 @@ async function watchAndBuild(options: Options): Promise<void> {
       const built = await buildProject({ ...options, inputs, signal, isWatching: true })
       output = join(dir, built.output)
       lastInputs = inputs
+      hasFailed = false
       // Only the build can tell that a saved file, such as a test's helper, is no part of it.
       const wasRead = (path: string): boolean => !before || before.has(path) || inputs.has(path)
       if (inputs.areUnbundledCode(saved) && !saved.some(wasRead)) return
       report(built, from)
     } catch (error) {
       if (error === signal.reason) return
+      hasFailed = true
       console.error(error instanceof ProjectError || error instanceof UsageError ? error.message : error)
     }
     console.log('Watching for changes.')
@@ -99,5 +102,10 @@ async function watchAndBuild(options: Options): Promise<void> {
   const isOutput = (path: string): boolean =>
     (output !== undefined && (isWithin(output, path) || isSameFile(path, output))) ||
     Boolean(options.emitDeclaration && path.endsWith('.d.ts') && isWithin(dir, path))
-  await watchFolder(dir, { isRelevant: (path) => SOURCE_FILE.test(path), isOutput, onChange })
+  await watchFolder(dir, {
+    isRelevant: (path) => SOURCE_FILE.test(path),
+    hasTypeErrors: () => hasFailed,
+    isOutput,
+    onChange
+  })
 }

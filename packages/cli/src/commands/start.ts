@@ -143,7 +143,9 @@ export async function start(extra: string[], options: Options): Promise<void> {
     await new Promise<void>((built) => {
       const onChange = (change?: Change): Promise<void> => each.rebuild(change).then(built)
       if (options.watch)
-        void watchFolder(each.dir, { isRelevant, isOutput, onChange }).then((end) => watchEnds.push(end))
+        void watchFolder(each.dir, { isRelevant, hasTypeErrors: () => each.hasTypeErrors, isOutput, onChange }).then(
+          (end) => watchEnds.push(end)
+        )
       else void onChange()
     })
   }

@@ -82,7 +82,7 @@ export const COMPONENT_FACTS = {
   Tween: ['simulated'],
   TweenSequence: ['stepped'],
   TweenState: ['result', 'neverSynced', 'simulated'],
-  UiBackground: ['drawn', 'files'],
+  UiBackground: ['simulated', 'drawn', 'files'],
   UiCanvasInformation: ['result', 'simulated'],
   UiDropdown: ['neverSynced', 'simulated', 'drawn'],
   UiDropdownResult: ['result', 'neverSynced', 'simulated'],

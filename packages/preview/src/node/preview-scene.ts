@@ -81,6 +81,10 @@ export class PreviewScene {
     return this.options.trace
   }
 
+  get hasTypeErrors(): boolean {
+    return this.problems.has('types')
+  }
+
   get hasBuildProblem(): boolean {
     return this.problems.has('build')
   }

@@ -47,7 +47,7 @@ function overPreset({ ...own }: JestConfig, path: string): JestConfig {
   const forOtherFiles = transforms.filter(
     ([pattern]) => !['a.ts', 'a.tsx', 'a.js'].some((name) => new RegExp(pattern).test(name))
   )
-  if (forOtherFiles.length < transforms.length) unused.push('the transform of code')
+  if (forOtherFiles.length < transforms.length) unused.push('transform of code')
   if (unused.length > 0)
     warnOnce(
       `warning: ${basename(path)}: "diorama test" has its own ${unused.join(', ')}. It uses the rest of the file.`,
@@ -67,8 +67,17 @@ function overPreset({ ...own }: JestConfig, path: string): JestConfig {
   }
 }
 
-/** The configuration for a folder's tests. `chosen` is the file that `--config` names. */
+function parsedInline(text: string): JestConfig {
+  try {
+    return JSON.parse(text)
+  } catch (error) {
+    throw new ProjectError(`--config is not JSON: ${(error as Error).message}. Give a file, or a JSON object.`)
+  }
+}
+
+/** The configuration for a folder's tests. `chosen` is what `--config` gives: a file, or JSON. */
 export async function jestConfigOf(dir: string, chosen?: string): Promise<JestConfig> {
+  if (chosen?.startsWith('{')) return overPreset(parsedInline(chosen), join(dir, '--config'))
   const path = (chosen === undefined ? [...NAMES, 'package.json'] : [chosen])
     .map((name) => resolve(dir, name))
     .find(isFile)

@@ -23,6 +23,7 @@ import { currentInspection } from '@diorama/sandbox/node'
 import type { BuildChoice } from '../bundle-cache.js'
 import { TRACE_FOLDER } from './failure-traces.js'
 import { runJestHere } from './inspect.js'
+import preset from './preset.js'
 import { jestConfigOf } from './project-config.js'
 
 const JEST = join(dirname(createRequire(import.meta.url).resolve('jest/package.json')), 'bin/jest.js')
@@ -93,13 +94,28 @@ export async function runJest(folder: string, given: string[], { build, traceFol
     testEnvironmentOptions: { ...(own.testEnvironmentOptions as object), diorama: build }
   }
   shareWarningsWithChildren()
-  const args = ['--config', JSON.stringify(config), ...jestArguments]
+  // The flag would replace the configuration's list, which has the kit's matchers.
+  const setUp = jestArguments.some((each) => each.startsWith('--setupFilesAfterEnv')) ? preset.setupFilesAfterEnv : []
+  const args = [
+    ...setUp.map((path) => `--setupFilesAfterEnv=${path}`),
+    '--config',
+    JSON.stringify(config),
+    ...jestArguments
+  ]
   const env = { ...nodeEnvironment(), ...(traceFolder && { [TRACE_FOLDER]: traceFolder }) }
   if (currentInspection()) return runJestHere(args, dir, env)
   return new Promise((resolve, reject) => {
-    spawn(process.execPath, [JEST, ...args], { cwd: dir, env, stdio: 'inherit' })
-      .on('error', reject)
-      .on('exit', (code) => resolve(code === 0))
+    const jest = spawn(process.execPath, [JEST, ...args], { cwd: dir, env, stdio: 'inherit' })
+    // A signal that is sent to this process alone would leave a watching jest behind.
+    const stop = (signal: NodeJS.Signals): void => {
+      jest.kill(signal)
+      process.kill(process.pid, signal)
+    }
+    process.once('SIGTERM', stop)
+    jest.on('error', reject).on('exit', (code) => {
+      process.off('SIGTERM', stop)
+      resolve(code === 0)
+    })
   })
 }
 

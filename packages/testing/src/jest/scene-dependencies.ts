@@ -5,8 +5,9 @@
  * and jest follows that file's own imports from there.
  */
 import { createHash } from 'node:crypto'
+import { readdirSync } from 'node:fs'
 import { dirname, extname, join, resolve } from 'node:path'
-import { createSceneFiles, isFile, projectsOf, realPath, startingFilesOf } from '@diorama/build'
+import { createSceneFiles, isFile, realPath, startingFilesOf } from '@diorama/build'
 import { ASSET_EXTENSIONS } from './asset-extensions.js'
 
 /** Raise it when the same files give other dependencies, since jest keeps its cache across upgrades. */
@@ -14,6 +15,11 @@ const REVISION = 1
 
 const KIT = /['"](diorama-sdk|@dcl\/sdk)\/test['"]/
 const LOAD = /\b(?:loadScene|loadRoom|replay)\s*\(\s*(?:(['"`])([^'"`$\n]*)\1\s*[,)])?/g
+/** Code that gives a loader another name, or exports it, so that its calls cannot be found. */
+const PASSES_ON =
+  /\b(loadScene|loadRoom|replay)\s+as\b|[=:]\s*(loadScene|loadRoom|replay)\b(?!\s*\()|\bexport\s*(\*|\{[^}]*\b(load|replay))/
+/** How many folders deep a project's scenes are looked for. */
+const SEARCH_DEPTH = 4
 const TEXT = /(['"`])([^'"`$\n\0]{1,200})\1/g
 
 const isAsset = (path: string): boolean => ASSET_EXTENSIONS.includes(extname(path).slice(1))
@@ -22,7 +28,9 @@ const isScene = (dir: string): boolean => isFile(join(dir, 'scene.json'))
 function filesOfScene(dir: string): string[] {
   const settings = ['scene.json', 'tsconfig.json'].map((name) => join(dir, name))
   try {
-    const assets = createSceneFiles(dir).list().filter(isAsset)
+    const assets = createSceneFiles(dir)
+      .list()
+      .filter((path) => isAsset(path) || path.endsWith('.json'))
     return [...settings, ...startingFilesOf(dir), ...assets.map((path) => join(dir, path))]
   } catch {
     // The test will report the fault. Until then, it depends on what may fix that.
@@ -30,12 +38,20 @@ function filesOfScene(dir: string): string[] {
   }
 }
 
-/** The scenes that a test's code loads. Where it computes a folder, those are the present one and any that it names. */
+function scenesUnder(dir: string, depth: number): string[] {
+  const folders = readdirSync(dir, { withFileTypes: true }).filter(
+    (entry) => depth > 0 && entry.isDirectory() && !/^(\.|node_modules$)/.test(entry.name)
+  )
+  return [...(isScene(dir) ? [dir] : []), ...folders.flatMap(({ name }) => scenesUnder(join(dir, name), depth - 1))]
+}
+
+/** The scenes that a test's code loads. Where it computes a folder, that may be any scene of the project, or one that it names. */
 function scenesIn(code: string, path: string, texts: string[]): string[] {
   const named = Array.from(code.matchAll(LOAD), (match) => match[2])
-  const folders = named.includes(undefined!)
-    ? ['.', ...texts, ...texts.map((text) => resolve(dirname(path), text))]
-    : named
+  const folders =
+    named.includes(undefined!) || PASSES_ON.test(code)
+      ? [...scenesUnder('.', SEARCH_DEPTH), ...texts, ...texts.map((text) => resolve(dirname(path), text))]
+      : named
   return [...new Set(folders.filter(isScene).map((folder) => realPath(folder)))]
 }
 
@@ -52,7 +68,7 @@ export function extract(code: string, path: string, importsOf: (code: string) =>
 
 /** Jest asks again about a test only when that changes, and a scene may have gained a file since. */
 export function getCacheKey(): string {
-  const files = projectsOf('.').filter(isScene).map(filesOfScene)
+  const files = scenesUnder('.', SEARCH_DEPTH).map(filesOfScene)
   return createHash('sha1')
     .update(JSON.stringify([REVISION, files]))
     .digest('hex')
