@@ -92,6 +92,12 @@ it('removes what was built of a source that has gone', async () => {
   expect(existsSync(join(dir, 'dist/old.js'))).toBe(false)
 })
 
+it('keeps a const enum, which a scene imports as a value', async () => {
+  const dir = createLibrary({}, { 'src/index.ts': 'export const enum Kind { Door, Gate }' })
+  await build(dir)
+  expect(read(dir, 'dist/index.js')).toContain('export var Kind')
+})
+
 it('warns of an export that only Diorama has', async () => {
   const source = "import { Input } from '@dcl/sdk/ecs'\nexport const isOn = () => Input.isPressed(1)"
   const { warnings } = await build(createLibrary({}, { 'src/index.ts': source }))
