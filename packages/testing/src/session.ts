@@ -60,7 +60,8 @@ export class Session {
   /** An `expect` that failed inside a stub, where the scene might have caught it. */
   private failedExpectation: unknown
   private errorsThrown = 0
-  private advancingIn: TestTime | undefined
+  /** Of the test that began the last `advance`. @unpublished */
+  advancingIn: TestTime | undefined
   /** Of the test that loaded the scene. @unpublished */
   readonly testTime = presentTestTime()
   isAdvancing = false

@@ -13,9 +13,9 @@ import type { Players } from './players.js'
 export interface JumpOptions {
   /** Of the run-up. `run` by default. */
   gait?: Gait
-  /** Whether the button may stay down, which on the desktop makes a jump higher. Each of these is true by default. */
+  /** Whether the button may stay down, which on the desktop makes a jump higher. True by default. */
   hold?: boolean
-  /** False forbids a second jump in the air. */
+  /** False forbids a second jump in the air, and so the glider that follows it. */
   doubleJump?: boolean
   /** False forbids the glider. */
   glide?: boolean
