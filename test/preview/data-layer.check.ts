@@ -2,7 +2,7 @@ import { once } from 'node:events'
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { LoadingState } from '@diorama/ecs'
-import { dialDataLayer, savedValues } from '../support/editors.js'
+import { dialDataLayer, pauseBetweenEdits, savedValues } from '../support/editors.js'
 import { gltf } from '../support/models.js'
 import { INSTALL_MS, installInspector, requireInstalled, sceneWithInspector } from '../support/real-inspector.js'
 import { runScene, SCENE_JSON, writeFiles } from '../support/scenes.js'
@@ -45,6 +45,7 @@ it('saves an entity with an imported model, for a run and for the next editor', 
   const { socket, service, engine, component } = await connectEditor(preview.url)
   const content = new Map([['square.gltf', gltf([{ mesh: 0 }])]])
   await service.importAsset({ basePath: 'assets', assetPackageName: 'models', content })
+  await pauseBetweenEdits()
   const entity = engine.addEntity()
   component('core::Transform').create(entity, { position: { x: 3, y: 1, z: 4 } })
   component('core::GltfContainer').create(entity, { src: 'assets/models/square.gltf' })

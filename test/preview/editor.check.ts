@@ -5,7 +5,7 @@ import { CHROMIUM_FLAGS, findChromium } from '@diorama/preview/screenshot'
 import { chromium } from 'playwright-core'
 import { WebSocket } from 'ws'
 import { inBrowser } from '../support/browser.js'
-import { savedValues, startEditor } from '../support/editors.js'
+import { pauseBetweenEdits, savedValues, startEditor } from '../support/editors.js'
 import { gltf } from '../support/models.js'
 import { skipDrawing } from '../support/real-explorer.js'
 import { INSTALL_MS, installInspector, sceneWithInspector } from '../support/real-inspector.js'
@@ -85,13 +85,17 @@ inBrowser(
     await reloaded()
     await editor.getByText('Add child').dispatchEvent('click')
     await tree.locator('input:focus').fill('Lamp')
+    await pauseBetweenEdits()
     await page.keyboard.press('Enter')
     const lamp = await savedEntity(dir, 'core-schema::Name', ({ value }) => value === 'Lamp')
     await reloaded()
     expect((await entityOf(dir, lamp)).Transform.position).toEqual({ x: 0, y: 0, z: 0 })
 
     await click(tree.getByText('Lamp', { exact: true }))
-    await editor.locator('.Transform input').first().fill('5')
+    const x = editor.locator('.Transform input').first()
+    await x.waitFor()
+    await pauseBetweenEdits()
+    await x.fill('5')
     await page.keyboard.press('Tab')
     await savedEntity(dir, 'core::Transform', ({ position }) => position.x === 5)
     await reloaded()
@@ -104,6 +108,7 @@ inBrowser(
     await click(editor.getByText('LOCAL ASSETS'))
     await editor.getByPlaceholder('Search').last().fill('square.gltf')
     await editor.locator('.Tile', { hasText: 'square.gltf' }).dragTo(editor.locator('#canvas'), { force: true })
+    await pauseBetweenEdits()
     // The editor places what is dropped at the pointer's next move.
     await editor.locator('#canvas').hover({ position: { x: 300, y: 250 }, force: true })
     const model = await savedEntity(dir, 'core::GltfContainer', ({ src }) => src.endsWith('square.gltf'))

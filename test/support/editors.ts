@@ -1,6 +1,7 @@
 /** Real `diorama edit` processes, and the two ways in which editors reach a scene. */
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
+import { setTimeout } from 'node:timers/promises'
 import { WebSocket } from 'ws'
 import { afterTest, startCli } from './servers.js'
 
@@ -25,6 +26,9 @@ export function dialDataLayer(url, headers = {}) {
   afterTest(() => socket.terminate())
   return socket
 }
+
+/** The editor does not save a change that comes within 100 ms of its last save, until another change follows. */
+export const pauseBetweenEdits = () => setTimeout(300)
 
 /** The values of one component in the editor's composite, by entity. */
 export function savedValues(dir, name) {
