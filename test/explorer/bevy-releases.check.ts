@@ -51,7 +51,8 @@ function addStorage({ content }: Release): void {
 it('has a play for every example and template, in the short form', () => {
   const foldersOf = (path: string): string[] => readdirSync(join(ROOT, path)).map((name) => `${basename(path)}/${name}`)
   const scenes = [...foldersOf('examples'), ...foldersOf('packages/cli/templates')]
-  expect(SCENES.toSorted()).toEqual(scenes.filter((name) => name !== 'templates/common').sort())
+  const noScenes = ['templates/common', 'templates/library']
+  expect(SCENES.toSorted()).toEqual(scenes.filter((name) => !noScenes.includes(name)).sort())
 })
 
 it.each(SCENES)(

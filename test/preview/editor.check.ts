@@ -55,6 +55,13 @@ async function click(target, options = {}) {
   await target.click({ force: true, ...options })
 }
 
+/** Selecting an entity is itself a change that the editor saves. */
+async function fill(field, text) {
+  await field.waitFor()
+  await pauseBetweenEdits()
+  await field.fill(text)
+}
+
 const entityOf = async (dir, entity) => (await runScene(dir, '--ticks', '5', '--skip-type-check')).entities[entity]
 
 /** The first entity whose saved value of a component passes a test. */
@@ -92,10 +99,7 @@ inBrowser(
     expect((await entityOf(dir, lamp)).Transform.position).toEqual({ x: 0, y: 0, z: 0 })
 
     await click(tree.getByText('Lamp', { exact: true }))
-    const x = editor.locator('.Transform input').first()
-    await x.waitFor()
-    await pauseBetweenEdits()
-    await x.fill('5')
+    await fill(editor.locator('.Transform input').first(), '5')
     await page.keyboard.press('Tab')
     await savedEntity(dir, 'core::Transform', ({ position }) => position.x === 5)
     await reloaded()
@@ -122,7 +126,7 @@ inBrowser(
     expect(await page.locator('#notice').isHidden()).toBe(true)
     writeFiles(dir, { 'scene.json': { ...SCENE_JSON, main: 'bin/other.js' } })
     await click(root)
-    await editor.locator('.Scene input').first().fill('Garden')
+    await fill(editor.locator('.Scene input').first(), 'Garden')
     await page.keyboard.press('Tab')
     await page.locator('#notice').waitFor()
     expect(await page.locator('#notice').textContent()).toContain('scene.json was not saved')
