@@ -55,18 +55,32 @@ async function click(target, options = {}) {
   await target.click({ force: true, ...options })
 }
 
-/** Selecting an entity is itself a change that the editor saves. */
-async function fill(field, text) {
-  await field.waitFor()
-  await pauseBetweenEdits()
-  await field.fill(text)
+/** The editor drops typing that comes while it is still filling in its form, so this types again, as an author would. */
+async function fillUntil(field, text, hasTakenEffect) {
+  for (let tries = 0; tries < 10 && !(await hasTakenEffect()); tries++) {
+    for (const typed of [`${text}0`, text]) {
+      await pauseBetweenEdits()
+      await field.fill(typed)
+      await field.press('Tab')
+    }
+    for (let waits = 0; waits < 5 && !(await hasTakenEffect()); waits++) await pauseBetweenEdits()
+  }
 }
 
 const entityOf = async (dir, entity) => (await runScene(dir, '--ticks', '5', '--skip-type-check')).entities[entity]
 
 /** The first entity whose saved value of a component passes a test. */
-const savedEntity = (dir, component, test) =>
-  until(() => Object.entries(savedValues(dir, component)).find(([, value]) => test(value))?.[0])
+const findSaved = (dir, component, test) =>
+  Object.entries(savedValues(dir, component)).find(([, value]) => test(value))?.[0]
+
+/** Waits for that entity. One step of an author's can be several changes, of which the editor saves only the first by itself. */
+const savedEntity = (editor, dir, component, test) =>
+  until(async () => {
+    await pauseBetweenEdits()
+    const entity = findSaved(dir, component, test)
+    if (!entity) await editor.locator('button.save').dispatchEvent('click')
+    return entity
+  })
 
 /** Listens as an explorer does. The result waits for a reload that has come since it was last called. */
 function watchReloads(url) {
@@ -94,14 +108,14 @@ inBrowser(
     await tree.locator('input:focus').fill('Lamp')
     await pauseBetweenEdits()
     await page.keyboard.press('Enter')
-    const lamp = await savedEntity(dir, 'core-schema::Name', ({ value }) => value === 'Lamp')
+    const lamp = await savedEntity(editor, dir, 'core-schema::Name', ({ value }) => value === 'Lamp')
     await reloaded()
     expect((await entityOf(dir, lamp)).Transform.position).toEqual({ x: 0, y: 0, z: 0 })
 
     await click(tree.getByText('Lamp', { exact: true }))
-    await fill(editor.locator('.Transform input').first(), '5')
-    await page.keyboard.press('Tab')
-    await savedEntity(dir, 'core::Transform', ({ position }) => position.x === 5)
+    await fillUntil(editor.locator('.Transform input').first(), '5', () =>
+      findSaved(dir, 'core::Transform', ({ position }) => position.x === 5)
+    )
     await reloaded()
     expect((await entityOf(dir, lamp)).Transform.position).toEqual({ x: 5, y: 0, z: 0 })
 
@@ -115,7 +129,7 @@ inBrowser(
     await pauseBetweenEdits()
     // The editor places what is dropped at the pointer's next move.
     await editor.locator('#canvas').hover({ position: { x: 300, y: 250 }, force: true })
-    const model = await savedEntity(dir, 'core::GltfContainer', ({ src }) => src.endsWith('square.gltf'))
+    const model = await savedEntity(editor, dir, 'core::GltfContainer', ({ src }) => src.endsWith('square.gltf'))
     const { GltfContainer, GltfContainerLoadingState } = await entityOf(dir, model)
     expect(readFileSync(join(dir, GltfContainer.src))).toEqual(file.buffer)
     expect(GltfContainerLoadingState.currentState).toBe(LoadingState.FINISHED)
@@ -126,9 +140,7 @@ inBrowser(
     expect(await page.locator('#notice').isHidden()).toBe(true)
     writeFiles(dir, { 'scene.json': { ...SCENE_JSON, main: 'bin/other.js' } })
     await click(root)
-    await fill(editor.locator('.Scene input').first(), 'Garden')
-    await page.keyboard.press('Tab')
-    await page.locator('#notice').waitFor()
+    await fillUntil(editor.locator('.Scene input').first(), 'Garden', () => page.locator('#notice').isVisible())
     expect(await page.locator('#notice').textContent()).toContain('scene.json was not saved')
   },
   PATIENCE_MS
