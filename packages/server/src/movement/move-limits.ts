@@ -27,9 +27,9 @@ export interface AirMoves {
 export const STEEPEST = 1.2
 
 export function plainLimits({ players }: World): MoveLimits {
-  const { jumpHeight, runJumpHeight, doubleJumpHeight, glidingFallingSpeed, ...speeds } = players.settingsIn(undefined)
+  const { jumpHeight, runJumpHeight, doubleJumpHeight, glidingFallingSpeed } = players.settingsIn(undefined)
   return {
-    speed: Math.max(Math.sqrt(2 * GRAVITY * jumpHeight), speeds.walkSpeed, speeds.jogSpeed, speeds.runSpeed),
+    speed: players.topSpeed,
     slopeEffect: 0,
     jumpHeights: [Math.max(jumpHeight, runJumpHeight), doubleJumpHeight].filter((height) => height > 0),
     glideFallSpeed: glidingFallingSpeed,
