@@ -1,8 +1,12 @@
 /** The commands and their flags. Each command is loaded when it runs, so that a build does not wait for QuickJS. */
 import { createRequire } from 'node:module'
-import { Argument, Command, Option } from 'commander'
+import { Command, Option } from 'commander'
 import { addInspectFlags } from './inspect-flags.js'
 import { refuseDownloads, templateName, TEMPLATES } from './official-spellings.js'
+import { addLogCommands } from './usage/logs.js'
+import { addPublishingCommands } from './usage/publishing.js'
+import { addCommand, dataOption, explorerOption, withInternetFlags, withOptimiseFlag } from './usage/shared-flags.js'
+import { addStorageCommands } from './usage/storage.js'
 import { UsageError } from './usage-error.js'
 import { pictureSize, point, publicAddress, timestamp, webAddress, wholeNumber } from './flag-values.js'
 
@@ -12,21 +16,7 @@ export const program = new Command('diorama')
   .showHelpAfterError('Add --help to see the usage.')
   .exitOverride()
 
-const command = (name: string, description: string, parent = program): Command =>
-  parent.command(name).description(description).option('--dir <folder>', "the scene's folder", '.')
-
-const dataOption = (): Option =>
-  new Option('--data <folder>', "where a server's storage is (default: .diorama in the scene)")
-
-const explorerOption = (): Option =>
-  new Option('--explorer <name>', 'the explorer to behave as').choices(['desktop', 'mobile'])
-
-/** For each command that builds a release. */
-const withOptimiseFlag = (plain: Command): Command =>
-  plain
-    .option('--no-optimise', "build the release with the scene's code as it is written: it ticks more slowly")
-    .addOption(new Option('--no-optimize').hideHelp())
-    .on('option:no-optimize', () => plain.setOptionValue('optimise', false))
+const command = (name: string, description: string): Command => addCommand(program, name, description)
 
 command('init', 'write a starter scene')
   .addOption(new Option('--project <kind>').hideHelp())
@@ -53,11 +43,6 @@ withOptimiseFlag(command('build', 'bundle the scene to the "main" of its scene.j
   .option('--ignoreComposite', 'leave composites unread, and main.crdt as it is')
   .option('--skip-install', 'has no effect: nothing is installed')
   .action(async (options) => (await import('./commands/build.js')).build(options))
-
-const withInternetFlags = (plain: Command): Command =>
-  plain
-    .option('--offline', 'fail every request and socket')
-    .option('--allow-host <hosts...>', 'let the scene reach these private hosts, such as localhost')
 
 function sceneCommand(name: string, description: string): Command {
   return withInternetFlags(command(name, description))
@@ -145,14 +130,7 @@ withOptimiseFlag(command('deploy', 'build the scene, and send it to Genesis City
   .option('--skip-version-checks', 'has no effect: no version is checked')
   .action(async (options) => (await import('./commands/deploy.js')).deploy(options))
 
-withOptimiseFlag(command('publish', 'build the scene, and send it to a server or a cluster; needs DIORAMA_ADMIN_TOKEN'))
-  .requiredOption('-t, --target <url>', 'the server, or any node')
-  .option('--name <name>', "what it is served as (default: its folder's)")
-  .option('--restore', 'send nothing, and go back to the version before')
-  .option('--keep <count>', 'then delete all but this many of the newest versions', wholeNumber(1, 1e6))
-  .option('--restart', 'restart the rooms that have players, too')
-  .option('--skip-type-check', 'do not check types')
-  .action(async (options) => (await import('./commands/publish.js')).publish(options))
+addPublishingCommands(program)
 
 function previewCommand(name: string, description: string): Command {
   return withInternetFlags(command(name, description))
@@ -236,48 +214,8 @@ for (const name of ['code-to-composite', 'quests'])
       )
     })
 
-const placed = (stored: Command): Command =>
-  stored.addOption(dataOption()).option('-t, --target <url>', 'a scene on a running server; needs DIORAMA_ADMIN_TOKEN')
-
-const storage = program.command('storage').description("read and change a server's stored values and variables")
-const SCOPES = { scene: "the scene's own values", player: "one player's values", env: 'variables' } as const
-for (const [scope, description] of Object.entries(SCOPES)) {
-  placed(command(scope, description, storage))
-    .addArgument(
-      new Argument('<action>').choices([...(scope === 'env' ? [] : ['get']), 'list', 'set', 'delete', 'clear'])
-    )
-    .argument('[key]', 'for list, the start of the keys')
-    .option('-v, --value <text>', 'what to set')
-    .option('--json', 'the value is JSON, not text')
-    .option('-a, --address <address>', 'the player')
-    .option('-c, --confirm', 'go ahead with clear')
-    .action(async (action, key, options) =>
-      (await import('./commands/storage.js')).storage(scope as keyof typeof SCOPES, action, key, options)
-    )
-}
-placed(command('import', "take over the official SDK's server-storage.json", storage))
-  .argument('[file]', "by default, the one in the scene's node_modules")
-  .option('--overwrite', 'replace stored values that differ')
-  .action(async (file, options) => (await import('./commands/storage.js')).importStorage(file, options))
-
-command('migrate', 'copy a SQLite storage to a scene on a cluster, or on another server', storage)
-  .argument('[file]', "by default, the scene's own")
-  .addOption(dataOption())
-  .requiredOption('-t, --target <url>', 'the scene; needs DIORAMA_ADMIN_TOKEN')
-  .option('--overwrite', 'replace stored values that differ')
-  .action(async (file, options) => (await import('./commands/storage.js')).migrateStorage(file, options))
-
-placed(command('deploy-env', "set or delete one of a server's variables"))
-  .argument('<name>')
-  .option('-v, --value <text>', 'what to set')
-  .option('-d, --delete', 'delete it')
-  .action(async (name, options) => (await import('./commands/storage.js')).deployEnv(name, options))
-
-command('logs', "follow a scene's log on a running server, as the address of DCL_PRIVATE_KEY")
-  .alias('sdk-server-logs')
-  .option('-t, --target <url>', 'the scene', 'http://127.0.0.1:8100')
-  .option('--retry-seconds <count>', 'how long to try again after losing the server', wholeNumber(0, 1e9), 120)
-  .action(async (options) => (await import('./commands/logs.js')).logs(options))
+addStorageCommands(program)
+addLogCommands(program)
 
 withOptimiseFlag(command('test', "run the scene's tests against the mock renderer"))
   .argument('[jest arguments...]', 'passed on to jest, such as a file name, -t, -u, --coverage or --watch')
