@@ -41,8 +41,10 @@ function createJudge(contents, owner) {
   }
 }
 
+const readForm = async (request) => new Response(await buffer(request), { headers: request.headers }).formData()
+
 async function readDeployment(request) {
-  const form = await new Response(await buffer(request), { headers: request.headers }).formData()
+  const form = await readForm(request)
   const files = new Map()
   const authChain = []
   for (const [name, value] of form) {
@@ -57,7 +59,19 @@ async function readDeployment(request) {
   return { entity: { ...JSON.parse(files.get(id)), id }, files, auditInfo: { authChain } }
 }
 
-/** `owner` has all the land and every name. A test may set `intercept`, and return true from it to have answered. */
+/** Where a Worlds server puts the spawn after a removal: it stays while it is within the bounds of what is left. */
+function spawnAfterRemoval(spawn, scenes) {
+  if (!spawn || scenes.length === 0) return
+  const parcels = scenes.flatMap(({ pointers }) => pointers.map((each) => each.split(',').map(Number)))
+  const bounds = [0, 1].map((axis) => [Math.min, Math.max].map((end) => end(...parcels.map((each) => each[axis]))))
+  const isInside = spawn.split(',').every((at, axis) => at >= bounds[axis][0] && at <= bounds[axis][1])
+  return isInside ? spawn : bounds.map(([least, most]) => Math.floor((least + most) / 2)).join()
+}
+
+/**
+ * `owner` has all the land and every name. A test may set `intercept`, and return true from it to have answered, and
+ * `losesAnswer`, which is asked once a request has had its effect. All Worlds share one `spawn` and `allowanceBytes`.
+ */
 export async function startContentServer(owner) {
   const contents = new Map()
   const judge = createJudge(contents, owner)
@@ -70,7 +84,18 @@ export async function startContentServer(owner) {
       scenesOf(world).filter(({ pointers }) => parcels && !pointers.some((each) => parcels.includes(each)))
     )
   const place = (world, entity) => clear(world, entity.pointers).get(world).push(entity)
-  const state = { place, contents, scenesOf, uploads: [], requests: [], intercept: undefined, clockAheadMs: 0 }
+  const state = {
+    place,
+    clear,
+    contents,
+    scenesOf,
+    uploads: [],
+    requests: [],
+    clockAheadMs: 0,
+    allowanceBytes: Infinity
+  }
+  const sizeOf = ({ content = [] }, files = contents) =>
+    content.reduce((sum, { hash }) => sum + (files.get(hash) ?? contents.get(hash)).length, 0)
 
   async function deploy(request, isWorld) {
     const deployment = await readDeployment(request)
@@ -81,6 +106,14 @@ export async function startContentServer(owner) {
     const { ok, errors } = await judge(deployment, isWorld)
     if (!ok) return [400, isWorld ? { error: 'Bad request', message: errors.join(', ') } : { errors }]
     const world = isWorld ? entity.metadata.worldConfiguration.name.toLowerCase() : ''
+    const beside = scenesOf(world).filter(({ pointers }) => !pointers.some((each) => entity.pointers.includes(each)))
+    const left = beside.reduce((rest, each) => rest - sizeOf(each), state.allowanceBytes)
+    if (sizeOf(entity, files) > left)
+      return [
+        400,
+        { message: `The deployment is too big. The maximum total size allowed is ${left} bytes for scenes.` }
+      ]
+    if (isWorld) state.spawn ??= entity.metadata.scene.base
     for (const [id, bytes] of files) contents.set(id, bytes)
     state.uploads.push(
       entity.content
@@ -96,7 +129,17 @@ export async function startContentServer(owner) {
     const { auth } = await verify('DELETE', path, request.headers, { fetcher: {} })
     if (auth !== owner) return [401, { message: 'Unauthorized.' }]
     clear(world, parcel && [parcel])
+    state.spawn = spawnAfterRemoval(state.spawn, scenesOf(world))
     return [200, {}]
+  }
+
+  async function settings(request, path) {
+    if (request.method === 'PUT') {
+      const { auth } = await verify('PUT', path, request.headers, { fetcher: {} })
+      if (auth !== owner) return [403, { error: 'Unauthorized.' }]
+      state.spawn = (await readForm(request)).get('spawn_coordinates')
+    }
+    return [200, { spawn_coordinates: state.spawn }]
   }
 
   /** The realm is Genesis City, or the World that a test has set as `world`. */
@@ -126,13 +169,20 @@ export async function startContentServer(owner) {
     if (path === '/entities') return deploy(request, path === pathname)
     if (path === '/entities/active') {
       const { pointers = [] } = JSON.parse(await buffer(request))
+      if (pointers.length > 1000) return [400, { message: 'Invalid JSON body' }]
       return [200, scenesOf().filter((entity) => entity.pointers.some((each) => pointers.includes(each)))]
     }
     if (root === 'contents' && contents.has(name)) return [200, contents.get(name)]
     if (request.method === 'DELETE') return remove(request, pathname, name, parcel)
+    if (rest === 'settings') return settings(request, pathname)
     if (rest === 'permissions') return [200, { owner, permissions: { deployment: { wallets: [] } } }]
     if (rest !== 'scenes') return [404, { error: 'Not found' }]
-    const scenes = scenesOf(name).map((entity) => ({ entity, entityId: entity.id, parcels: entity.pointers }))
+    const scenes = scenesOf(name).map((entity) => ({
+      entity,
+      entityId: entity.id,
+      parcels: entity.pointers,
+      size: String(sizeOf(entity))
+    }))
     // One to a page, so that a client must ask for the rest.
     const offset = Number(searchParams.get('offset'))
     return [200, { scenes: request.method === 'GET' ? scenes.slice(offset, offset + 1) : scenes, total: scenes.length }]
@@ -145,6 +195,7 @@ export async function startContentServer(owner) {
       400,
       { errors: [error.message] }
     ])
+    if (state.losesAnswer?.(request)) return void request.socket.destroy()
     response.writeHead(status).end(Buffer.isBuffer(body) ? body : JSON.stringify(body))
   })
   await once(server.listen(0, '127.0.0.1'), 'listening')

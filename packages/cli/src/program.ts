@@ -116,6 +116,7 @@ withOptimiseFlag(command('deploy', 'build the scene, and send it to Genesis City
   .option('--target-content <url>', "a content server's own address, which a World needs; also -tc")
   .option('--dry-run', 'build, check and list the files, with no network')
   .option('--multi-scene', "keep the World's other scenes")
+  .option('--restore <entity>', 'build nothing, and deploy again an earlier entity that the server still has')
   .option('-y, --yes', 'remove scenes from a World without asking')
   .option('--skip-build', 'send the bundle that is there')
   .option('--skip-type-check', 'do not check types')

@@ -1,17 +1,9 @@
 import { ProjectError, projectsOf, readSceneJson } from '@diorama/build'
 import { createSigner, type Signer } from '@diorama/server/keys'
-import { checkDeployment, checkKeyIsAbsent } from '../deploy/checks.js'
-import { ContentServer, type PresentScene } from '../deploy/content-server.js'
-import {
-  createEntity,
-  type Deployment,
-  distinctFiles,
-  type Entity,
-  prepareDeployment,
-  sizeOf,
-  worldOf
-} from '../deploy/deployment.js'
-import { ServerFault, withRetries } from '../deploy/http.js'
+import { checkDeployment, checkKeyIsAbsent, faultOfUploadSize } from '../deploy/checks.js'
+import { ContentServer } from '../deploy/content-server.js'
+import { createEntity, type Deployment, distinctFiles, prepareDeployment, worldOf } from '../deploy/deployment.js'
+import { fetchDeployment } from '../deploy/earlier-entity.js'
 import {
   checkNoOverlap,
   describeDeployment,
@@ -19,12 +11,13 @@ import {
   type Destination,
   type Losses,
   lossesAt,
-  nameOfPlace,
-  nameOfScene
+  nameOfPlace
 } from '../deploy/plan.js'
-import { remedyFor } from '../deploy/refusals.js'
+import { explaining } from '../deploy/refusals.js'
 import { contentUrlFor, playLink, type TargetFlags } from '../deploy/targets.js'
-import { confirm, createProgressBar, formatBytes, plainText } from '../deploy/terminal.js'
+import { confirm, formatBytes, plainText } from '../deploy/terminal.js'
+import { Uploader } from '../deploy/upload.js'
+import { WorldUpdate } from '../deploy/world-update.js'
 import { forEachScene } from '../each-scene.js'
 import { openLink } from '../open-link.js'
 import { UsageError } from '../usage-error.js'
@@ -38,6 +31,8 @@ interface Options extends TargetFlags {
   skipValidations?: boolean
   forceUpload?: boolean
   multiScene?: boolean
+  /** The id of an earlier entity, to deploy in place of the project. */
+  restore?: string
   yes?: boolean
   browser: boolean
   port?: number
@@ -65,15 +60,27 @@ function signerWith(key: string): Signer {
   }
 }
 
-/** Builds and checks every scene. It needs no network. */
-async function prepareAll(options: Options, key: string | undefined): Promise<Destination[]> {
+function destinationsOf(options: Options): Destination[] {
   const worlds = new Set(projectsOf(options.dir).map((dir) => worldOf(readSceneJson(dir))))
   const hasWorlds = [...worlds].some((world) => world !== undefined)
-  const destinations = Array.from(worlds, (world): Destination => ({
+  return Array.from(worlds, (world): Destination => ({
     world,
     server: new ContentServer(contentUrlFor(world, options, hasWorlds)),
     deployments: []
   }))
+}
+
+async function prepareRestoring(options: Options, entityId: string): Promise<Destination[]> {
+  const [destination, ...others] = destinationsOf(options)
+  if (options.dryRun) throw new UsageError('--restore reads from the server, which --dry-run does not. Give only one.')
+  if (others.length > 0)
+    throw new UsageError('This workspace deploys to several places. For --restore, give --dir one of its scenes.')
+  return [{ ...destination, deployments: [await fetchDeployment(destination, entityId)] }]
+}
+
+/** Builds and checks every scene. It needs no network. */
+async function prepareAll(options: Options, key: string | undefined): Promise<Destination[]> {
+  const destinations = destinationsOf(options)
   await forEachScene(options.dir, console.log, async (dir) => {
     const deployment = await prepareDeployment(dir, options)
     const warnings = [...deployment.warnings, ...(options.skipValidations ? [] : checkDeployment(deployment))]
@@ -92,21 +99,13 @@ function printFiles({ files }: Deployment, most: number): void {
   if (files.length > most) console.log('  and %d smaller files, which --dry-run lists.', files.length - most)
 }
 
-/** Turns what a server said into an error with the remedy. */
-async function explaining<T>(
-  { world, server }: Destination,
-  signer: Pick<Signer, 'address'> | undefined,
-  what: string,
-  action: () => Promise<T>
-): Promise<T> {
-  try {
-    return await action()
-  } catch (error) {
-    if (!(error instanceof ServerFault)) throw error
-    const deployers = world && signer && !error.mayPass ? await server.deployersOf(world) : []
-    throw new ProjectError(
-      `${what} on ${server.url}. ${error.reason}\n${remedyFor(error, { address: signer?.address, world, deployers })}`
-    )
+/** How many files go into one upload depends on what the server has, so this check needs the network. */
+async function checkUploadSizes({ server, deployments }: Destination, { forceUpload }: Options): Promise<void> {
+  for (const deployment of deployments) {
+    const all = distinctFiles(deployment.files)
+    if (!faultOfUploadSize(deployment, all.length)) continue
+    const fault = faultOfUploadSize(deployment, (forceUpload ? all : await server.lacking(all)).length)
+    if (fault) throw new ProjectError(fault)
   }
 }
 
@@ -117,44 +116,6 @@ async function walletSigner(summary: string[], { port, browser }: Options): Prom
     if (browser && process.stdout.isTTY) void openLink(url)
   }
   return signerFromWallet({ summary, port, onReady })
-}
-
-/**
- * Each try asks anew what the server lacks, and signs a new entity, which cannot have grown old while it waited. With
- * `shown`, that entity is the only one that is signed for.
- */
-async function upload(
-  deployment: Deployment,
-  server: ContentServer,
-  signer: Signer,
-  { forceUpload }: Options,
-  shown?: Entity
-): Promise<void> {
-  const all = distinctFiles(deployment.files)
-  await withRetries(async () => {
-    const files = forceUpload ? all : await server.lacking(all)
-    const entity = shown ?? (await createEntity(deployment))
-    console.log('Sending %d of %d files, %s.', files.length, all.length, formatBytes(sizeOf(files)))
-    await server.upload(entity, signer.sign(entity.id), files, createProgressBar())
-    console.log('Deployed the entity %s.', entity.id)
-  })
-}
-
-async function removeOthers(
-  { world, server, deployments }: Destination,
-  others: PresentScene[],
-  signer: Signer,
-  options: Options
-): Promise<void> {
-  try {
-    for (const scene of others) await server.removeScene(world!, scene, signer)
-  } catch (error) {
-    if (![404, 405].includes((error as ServerFault).status!)) throw error
-    // A server without that route can only empty a World. It has just taken these scenes, so it will take them again.
-    await server.removeWorld(world!, signer)
-    for (const deployment of deployments) await upload(deployment, server, signer, options)
-  }
-  for (const scene of others) console.log('Removed %s.', nameOfScene(scene))
 }
 
 /** The Hub asks its author what to replace, and signs once. So this sends one scene, and removes no other. */
@@ -173,9 +134,8 @@ async function deployThroughLinker(options: Options, key: string | undefined): P
     skipValidations: Boolean(options.skipValidations),
     upload(address, authChain) {
       const signer = { address, sign: () => authChain }
-      return explaining(destination, signer, 'The deployment failed', () =>
-        upload(deployment, destination.server, signer, options, entity)
-      )
+      const uploader = new Uploader(destination.server, signer, options.forceUpload)
+      return explaining(destination, address, 'The deployment failed', () => uploader.upload(deployment, entity))
     }
   })
   console.log('%s', describeDeployment(deployment, destination.server))
@@ -189,7 +149,8 @@ export async function deploy(options: Options): Promise<void> {
   const own = key === undefined ? undefined : signerWith(key)
   if (options.programmatic && !own && !options.dryRun)
     throw new UsageError('--programmatic opens no page, so it needs DCL_PRIVATE_KEY.')
-  const destinations = await prepareAll(options, key)
+  const { restore } = options
+  const destinations = await (restore === undefined ? prepareAll(options, key) : prepareRestoring(options, restore))
   const summary: string[] = []
   const say = (line: string): void => console.log('%s', summary[summary.push(line) - 1])
   const losses = new Map<Destination, Losses>()
@@ -200,9 +161,10 @@ export async function deploy(options: Options): Promise<void> {
       printFiles(deployment, options.dryRun ? Infinity : MAX_LISTED_FILES)
     }
     if (options.dryRun) continue
-    const found = await explaining(destination, undefined, `Cannot see what ${nameOfPlace(world)} holds`, () =>
-      lossesAt(destination, Boolean(options.multiScene))
-    )
+    const found = await explaining(destination, undefined, `Cannot see what ${nameOfPlace(world)} holds`, async () => {
+      if (!options.skipValidations) await checkUploadSizes(destination, options)
+      return lossesAt(destination, Boolean(options.multiScene))
+    })
     losses.set(destination, found)
     describeLosses(found, world).forEach(say)
   }
@@ -216,13 +178,13 @@ export async function deploy(options: Options): Promise<void> {
 
   const signer = own ?? (await walletSigner(summary, options))
   console.log('Signing as %s.', signer.address)
-  for (const [destination, { others }] of losses) {
-    const { server, deployments } = destination
-    for (const deployment of deployments)
-      await explaining(destination, signer, 'The deployment failed', () => upload(deployment, server, signer, options))
-    await explaining(destination, signer, 'The scene is deployed, but removing the others failed', () =>
-      removeOthers(destination, others, signer, options)
-    )
+  for (const [destination, found] of losses) {
+    const { world, server, deployments } = destination
+    const uploader = new Uploader(server, signer, options.forceUpload)
+    if (world !== undefined) await new WorldUpdate(world, destination, found, signer, uploader).run()
+    else
+      for (const deployment of deployments)
+        await explaining(destination, signer.address, 'The deployment failed', () => uploader.upload(deployment))
   }
   for (const { server, deployments } of destinations)
     for (const deployment of deployments) console.log('Play it at %s', playLink(deployment, server.url))

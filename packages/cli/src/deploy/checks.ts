@@ -6,7 +6,9 @@ import { type Deployment, distinctFiles, sizeOf } from './deployment.js'
 import { formatLimit } from './terminal.js'
 
 const CITY_BYTES_PER_PARCEL = 15 * 1024 * 1024
+/** The entity counts as one of the files, in both limits. */
 const WORLD_MAX_FILES = 10_000
+const CITY_MAX_FILES_PER_UPLOAD = 3000
 const WORLD_MAX_COORDINATE = 150
 
 /** Settings that a Worlds server refuses, and what stands in the place of each. */
@@ -73,8 +75,17 @@ function* worldFindings({ sceneJson, files }: Deployment): Iterable<Finding> {
   )
   if (outside >= 0)
     yield [['scene', 'parcels', outside], `is outside a World, which ends at ±${WORLD_MAX_COORDINATE}. Move the scene.`]
-  if (files.length > WORLD_MAX_FILES)
-    yield [[], `The scene has ${files.length} files, and a World takes ${WORLD_MAX_FILES}. List some in .dclignore.`]
+  if (files.length + 1 > WORLD_MAX_FILES)
+    yield [
+      [],
+      `The scene has ${files.length} files and its entity, and a World takes ${WORLD_MAX_FILES} in all. List some in .dclignore.`
+    ]
+}
+
+/** What is wrong with sending that many files at once, if anything. A scene may have more, as a catalyst keeps them. */
+export function faultOfUploadSize({ world }: Deployment, fileCount: number): string | undefined {
+  if (world !== undefined || fileCount + 1 <= CITY_MAX_FILES_PER_UPLOAD) return
+  return `There are ${fileCount} files and the entity to send, and a catalyst takes ${CITY_MAX_FILES_PER_UPLOAD} in one upload. List some in .dclignore. If the scene needs them all, take them out of it again for a second deployment, which sends only what the server lacks.`
 }
 
 /** Throws with every fault at once. Returns the warnings. */
@@ -85,7 +96,8 @@ export function checkDeployment(deployment: Deployment): string[] {
     ...(deployment.world === undefined ? cityFindings(deployment) : worldFindings(deployment))
   ])
   if (errors.length > 0) throw new ProjectError(errors.join('\n'))
-  return warnings
+  const tooMany = faultOfUploadSize(deployment, distinctFiles(deployment.files).length)
+  return tooMany ? [...warnings, `warning: ${tooMany}`] : warnings
 }
 
 /** Whatever is deployed is public for ever, so no flag turns this check off. */

@@ -2,8 +2,8 @@
  * `diorama deploy`: sends scenes to Decentraland's content servers.
  *
  * A deployment is a scene's files, each under its content id, and an entity (ADR-45) that lists them. The author signs
- * the entity's id. Every scene is built and checked before anything is signed or sent, and nothing is removed until the
- * new scenes are in place. This file builds one; `commands/deploy.ts` has the order of the steps.
+ * the entity's id. Every scene is built and checked before anything is signed or sent. This file builds one;
+ * `commands/deploy.ts` has the order of the steps, and `world-update.ts` that of the changes to a World.
  */
 import hashing from '@dcl/hashing'
 import {
@@ -27,6 +27,11 @@ export interface DeployedFile {
   bytes: Uint8Array
 }
 
+interface ListedFile {
+  file: string
+  hash: string
+}
+
 export interface Deployment {
   dir: string
   sceneJson: SceneJson
@@ -34,6 +39,8 @@ export interface Deployment {
   world: string | undefined
   metadata: Record<string, unknown>
   files: DeployedFile[]
+  /** An earlier deployment that is sent again has no `files`. It lists these, which the server still has. */
+  storedFiles?: ListedFile[]
   warnings: string[]
 }
 
@@ -41,6 +48,15 @@ export interface Entity {
   id: string
   bytes: Uint8Array
   timestamp: number
+}
+
+/** An entity as a server gives it, in which any field may be missing. */
+export interface EntityJson {
+  id?: string
+  timestamp?: number
+  pointers?: string[]
+  content?: ListedFile[]
+  metadata?: { display?: { title?: string }; scene?: { base?: string; parcels?: string[] } }
 }
 
 export function worldOf({ worldConfiguration }: SceneJson): string | undefined {
@@ -87,12 +103,21 @@ export async function prepareDeployment(dir: string, flags: BuildFlags): Promise
   return { dir, sceneJson, world: worldOf(sceneJson), metadata: metadataOf(sceneJson), files, warnings }
 }
 
+/** The deployment that puts an earlier entity back. Nothing if that is no scene, or one for another World. */
+export function deploymentOfEntity(entity: EntityJson | undefined, world: string | undefined): Deployment | undefined {
+  const { content, metadata } = entity ?? {}
+  if (!Array.isArray(content) || !Array.isArray(metadata?.scene?.parcels)) return
+  const sceneJson = metadata as SceneJson
+  if (worldOf(sceneJson) === world)
+    return { dir: '', sceneJson, world, metadata, files: [], storedFiles: content, warnings: [] }
+}
+
 /** Servers refuse an entity that is some minutes old, so it is made just before it is signed. */
 export async function createEntity(
-  { sceneJson, files, metadata }: Deployment,
+  { sceneJson, files, storedFiles, metadata }: Deployment,
   timestamp = Date.now()
 ): Promise<Entity> {
-  const content = files.map(({ path, id }) => ({ file: path, hash: id }))
+  const content = storedFiles ?? files.map(({ path, id }) => ({ file: path, hash: id }))
   const entity = { version: 'v3', type: 'scene', pointers: sceneJson.scene.parcels, timestamp, content, metadata }
   const bytes = Buffer.from(JSON.stringify(entity))
   return { id: await hashing.hashV1(bytes), bytes, timestamp }

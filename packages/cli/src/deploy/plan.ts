@@ -2,7 +2,7 @@
 import { ProjectError } from '@diorama/build'
 import type { ContentServer, PresentScene } from './content-server.js'
 import { type Deployment, distinctFiles, sizeOf } from './deployment.js'
-import { formatBytes } from './terminal.js'
+import { formatBytes, plainText } from './terminal.js'
 
 /** The scenes of a workspace that go to one World, or to Genesis City. */
 export interface Destination {
@@ -12,6 +12,8 @@ export interface Destination {
 }
 
 export interface Losses {
+  /** Every scene that was found, whatever becomes of it. */
+  present: PresentScene[]
   /** Earlier versions of these scenes: each has the same base, and no parcel that its successor lacks. */
   updated: PresentScene[]
   /** Other scenes that share a parcel with one of these. The server removes each of them whole. */
@@ -22,22 +24,30 @@ export interface Losses {
 
 const MAX_LISTED_PARCELS = 4
 
-const parcelsOf = ({ sceneJson }: Deployment): string[] => sceneJson.scene.parcels
+export const parcelsOf = ({ sceneJson }: Deployment): string[] => sceneJson.scene.parcels
 
 export const nameOfPlace = (world: string | undefined): string =>
   world === undefined ? 'Genesis City' : `the World ${world}`
 
-const listParcels = (parcels: string[]): string =>
+export const listParcels = (parcels: string[]): string =>
   parcels.slice(0, MAX_LISTED_PARCELS).join(' ') +
   (parcels.length > MAX_LISTED_PARCELS ? ` and ${parcels.length - MAX_LISTED_PARCELS} more` : '')
 
 export const nameOfScene = ({ title, parcels }: Pick<PresentScene, 'title' | 'parcels'>): string =>
   `"${title}" at ${listParcels(parcels)}`
 
+export const nameOfDeployment = (deployment: Deployment): string =>
+  nameOfScene({
+    title: plainText(Object(deployment.sceneJson.display).title ?? 'untitled'),
+    parcels: parcelsOf(deployment).map(plainText)
+  })
+
 export function describeDeployment(deployment: Deployment, { url }: ContentServer): string {
-  const { sceneJson, files, world } = deployment
-  const scene = nameOfScene({ title: Object(sceneJson.display).title ?? 'untitled', parcels: parcelsOf(deployment) })
-  return `Deploy ${scene} to ${nameOfPlace(world)}, on ${url}: ${files.length} files, ${formatBytes(sizeOf(distinctFiles(files)))}.`
+  const { files, storedFiles, world } = deployment
+  const contents = storedFiles
+    ? `${storedFiles.length} files that the server has`
+    : `${files.length} files, ${formatBytes(sizeOf(distinctFiles(files)))}`
+  return `Deploy ${nameOfDeployment(deployment)} to ${nameOfPlace(world)}, on ${url}: ${contents}.`
 }
 
 /** One scene of a workspace must not take another's place. */
@@ -63,6 +73,7 @@ export async function lossesAt({ world, server, deployments }: Destination, keep
     )
   const overlaps = ({ parcels }: PresentScene): boolean => parcels.some((parcel) => taken.has(parcel))
   return {
+    present,
     updated: present.filter(isUpdated),
     displaced: present.filter((scene) => overlaps(scene) && !isUpdated(scene)),
     others: keepsOthers || world === undefined ? [] : present.filter((scene) => !overlaps(scene))

@@ -46,7 +46,7 @@ async function delegatedSigner(sent: unknown, message: string, key: Signer): Pro
     delegation,
     key.sign(text)[1]
   ]
-  // Only the content server, which has a blockchain node, can check a contract wallet.
+  // Only a catalyst, which has a blockchain node, can check a contract wallet.
   const isContract = delegation.type !== 'ECDSA_EPHEMERAL'
   if (isContract || (await signerOf(sign('check'), ['check']))) return { address: address.toLowerCase(), sign }
 }
