@@ -10,6 +10,7 @@ export enum PacketKind {
   /** A name, the time of sending as an Int64, and a value. */
   Event = 6,
   Changes = 7,
+  /** With a second byte, it also asks for the server's `Shapes`. */
   StateRequest = 8,
   /** A part of the state. An empty one ends it. */
   State = 9,
@@ -26,5 +27,7 @@ export enum PacketKind {
   /** Three doubles: where the player is to move themselves. Only a server that cannot move them sends it. */
   Teleport = 15,
   /** Several packets, each after its length as a Uint16. Only a server on a host that counts its packets sends it. */
-  Pack = 16
+  Pack = 16,
+  /** Fingerprints of the sender's schemas, or news of one that differs. A player sends it only to a server that did. */
+  Shapes = 17
 }

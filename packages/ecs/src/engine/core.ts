@@ -40,7 +40,7 @@ export class EngineCore {
   ].map((keys) => retainShapes(keys))
 
   /** In the order of definition, which is the order of sending. One that was removed leaves a gap. */
-  private readonly ordered: (Replicated | undefined)[] = []
+  readonly ordered: (Replicated | undefined)[] = []
   /** For each of those, whether it has changes. A native search finds the few that do. */
   private readonly isChanged: boolean[] = []
   /** By entity number, without holes: the head of a list of slots, all of one version. */

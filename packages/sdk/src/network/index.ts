@@ -59,7 +59,9 @@ export const {
   registerMessages,
   getRoom,
   registerRequests,
-  serverTime
+  serverTime,
+  isOutdated,
+  onOutdated
 } = network
 
 /** The room, under the name that the official SDK's server branch also gives it. */

@@ -163,7 +163,9 @@ export class Roster {
       if (member.meter.take(1, size, now)) return true
       const dropped = (member.dropped ??= { count: 0, hadChanges: false })
       dropped.count++
-      dropped.hadChanges ||= frame.type === 'binary' && frame.data[0] === PacketKind.Changes
+      // A player who is told of lost changes joins again, which makes up for lost shapes too.
+      const kind = frame.type === 'binary' && frame.data[0]
+      dropped.hadChanges ||= kind === PacketKind.Changes || kind === PacketKind.Shapes
       return false
     })
     // Encoded anew, the message is also free of the socket's larger buffer.

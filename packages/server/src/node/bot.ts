@@ -72,6 +72,7 @@ export class Bot {
     this.network = connectAuthority(this.engine, {
       hooks: this.#hooks,
       isServer: () => false,
+      isPartial: true,
       getUserData: async () => ({ data: { userId: this.address } }),
       sendBinary: async ({ peerData }) => {
         const frames = peerData.flatMap(({ data }) =>

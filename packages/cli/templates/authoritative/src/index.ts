@@ -10,7 +10,7 @@ import {
   Transform
 } from '@dcl/sdk/ecs'
 import { Color4, Vector3 } from '@dcl/sdk/math'
-import { isServer } from '@dcl/sdk/network'
+import { isOutdated, isServer } from '@dcl/sdk/network'
 import { serve } from './server'
 import { BELL_POSITION, room, Score } from './shared'
 
@@ -29,6 +29,8 @@ function play() {
   TextShape.create(sign, { text: 'Connecting' })
   engine.addSystem(() => {
     for (const [, { rings }] of engine.getEntitiesWith(Score)) TextShape.getMutable(sign).text = `Rings: ${rings}`
+    // The server may be updated while a player still has the older bundle.
+    if (isOutdated()) TextShape.getMutable(sign).text = 'The game was updated.\nPlease reload.'
   })
 }
 

@@ -19,6 +19,8 @@ export function withoutAuthority(engine: IEngine): AuthorityApi {
     registerMessages: () => room,
     getRoom: () => room,
     registerRequests: () => ({ request: () => Promise.reject(new Error(NO_SERVER)), onRequest: listen }),
-    serverTime: () => Date.now()
+    serverTime: () => Date.now(),
+    isOutdated: () => false,
+    onOutdated: listen
   }
 }

@@ -3,7 +3,8 @@
  *
  * It sorts the packets that come in, and orders those that go out. On a player's machine `ClientSide` applies the
  * scene's writes at once and takes the server's corrections. On the server `ServerSide` applies only the writes that the
- * `ChangeValidator` accepts, and sends them to all. Both keep a `SharedState`.
+ * `ChangeValidator` accepts, and sends them to all. Both keep a `SharedState`, and drop what `Shapes` says that they
+ * would misread.
  */
 import { PacketKind } from '@diorama/crdt'
 import type { Entity, IEngine, Vector3Type } from '@diorama/ecs'
@@ -22,12 +23,18 @@ import { unpack } from './packs.js'
 import { AUTH_SERVER_PEER_ID, type Post } from './protocol.js'
 import { RequestExchange } from './messaging/requests.js'
 import { ServerSide } from './state/server-side.js'
+import { ShapeKind } from './shapes/own-shapes.js'
+import { readShapePacket, Topic } from './shapes/shape-packets.js'
+import { Shapes } from './shapes/shapes.js'
 import { SharedState, type Side } from './state/shared-state.js'
+import { ChangeValidator } from './validation/change-validator.js'
 
 export interface AuthorityHost {
   sendBinary: SendBinary
   /** It must be right by the first tick. */
   isServer(): boolean
+  /** Set for a bot, which defines only the components and messages that it needs. */
+  isPartial?: boolean
   /** Without it, the `RealmInfo` component says whether there is a connection. */
   watchConnection?(listener: (isConnected: boolean) => void): void
   /** Moves the player, for a server that cannot. */
@@ -43,6 +50,7 @@ const MAX_EARLY = 10_000
 export class AuthoritySync implements Network {
   readonly state: SharedState
   readonly parents: NetworkParents
+  readonly shapes: Shapes
   readonly messages: Messages
   readonly requests: RequestExchange
   readonly clock = new ServerClock()
@@ -50,15 +58,20 @@ export class AuthoritySync implements Network {
   readonly server: ServerSide
   private readonly isStrict =
     (typeof DIORAMA_STRICT === 'boolean' && DIORAMA_STRICT) || currentHost()?.server?.isStrict === true
+  private readonly validator: ChangeValidator
   private isConnected = false
   private inbox: Uint8Array[] = []
+  /** The server's run and each side's shapes go out first, since they say how the rest is to be read. */
+  private opening: PacketGroup[] = []
   /** Changes go out before messages, so that a listener sees the state that its message's sender saw. */
   private aboutState: PacketGroup[] = []
   private spoken: PacketGroup[] = []
-  private readonly announcer = new RunAnnouncer((packet, to) => addTo(this.aboutState, packet, to ?? []))
+  private readonly announcer = new RunAnnouncer((packet, to) => addTo(this.opening, packet, to ?? []))
   /** For a player: which run of the server the state is from, if the server says. */
   private serverRun: number | undefined
-  private readonly early: Uint8Array[] = []
+  private early: Uint8Array[] = []
+  /** Whether the connection has ended since the last tick. */
+  private hasJustDisconnected = false
   private readonly refusals = new Map<string, { address: string; reason: string; count: number }>()
 
   constructor(
@@ -68,7 +81,7 @@ export class AuthoritySync implements Network {
     const core = coreOf(engine)
     const state = (this.state = new SharedState(engine))
     const postTo =
-      (list: 'aboutState' | 'spoken'): Post =>
+      (list: 'opening' | 'aboutState' | 'spoken'): Post =>
       (packet, to) => {
         const address = !host.isServer() ? [AUTH_SERVER_PEER_ID] : to
         if (address?.length !== 0) addTo(this[list], packet, address ?? [])
@@ -77,11 +90,13 @@ export class AuthoritySync implements Network {
       isShared: (entity) => state.byEntity.has(entity),
       resolve: (identity) => state.find(identity)?.entity
     })
-    this.messages = new Messages(core, postTo('spoken'))
-    this.requests = new RequestExchange(core, postTo('spoken'), host.isServer)
-    this.client = new ClientSide(state, postTo('aboutState'))
+    const shapes = (this.shapes = new Shapes(engine, postTo('opening'), host))
+    this.messages = new Messages(core, postTo('spoken'), shapes)
+    this.requests = new RequestExchange(core, postTo('spoken'), host.isServer, shapes)
+    this.client = new ClientSide(state, postTo('aboutState'), shapes.ofServer)
+    this.validator = new ChangeValidator(state, this.isStrict, (id, sender) => shapes.agreeOnComponent(id, sender))
     const refuse = (address: string, reason: string): void => this.refuse(address, reason)
-    this.server = new ServerSide(state, postTo('aboutState'), refuse, this.isStrict, currentHost()?.server)
+    this.server = new ServerSide(state, postTo('aboutState'), refuse, this.validator, currentHost()?.server)
     if (host.watchConnection) host.watchConnection((isConnected) => this.setConnected(isConnected))
     else
       storeOf(components.RealmInfo(engine)).watchers.push((_, realm) =>
@@ -96,7 +111,12 @@ export class AuthoritySync implements Network {
 
   /** On the server: whether it has nothing to take in or to send. */
   get isIdle(): boolean {
-    const queued = this.inbox.length + this.aboutState.length + this.spoken.length + this.state.unannounced.size
+    const queued =
+      this.inbox.length +
+      this.opening.length +
+      this.aboutState.length +
+      this.spoken.length +
+      this.state.unannounced.size
     return queued === 0 && this.server.isIdle
   }
 
@@ -130,6 +150,8 @@ export class AuthoritySync implements Network {
       else if (sender === AUTH_SERVER_PEER_ID) this.fromServer(packet)
     }
     client.settle()
+    if (this.hasJustDisconnected) this.siftEarly()
+    this.reviewParents()
     if (this.state.hasGrown) this.parents.retry()
     this.state.hasGrown = false
     this.parents.update(({ entityId }) => this.state.retell(entityId as Entity))
@@ -144,6 +166,8 @@ export class AuthoritySync implements Network {
     const ping = this.isConnected && !this.host.isServer() && !this.client.isReceivingState && this.clock.ask()
     if (ping) addTo(this.aboutState, ping, [AUTH_SERVER_PEER_ID])
     if (this.isConnected && this.isHosted) this.announcer.tellAllIfDue()
+    if (!this.host.isServer()) this.shapes.ofServer.compare()
+    this.reviewParents()
     this.side.flush(outbox)
     if (this.refusals.size === 0) return
     currentHost()?.server?.refused([...this.refusals.values()])
@@ -155,7 +179,12 @@ export class AuthoritySync implements Network {
   }
 
   send(): Promise<void> {
-    const groups = this.aboutState.concat(this.spoken)
+    const { ofPlayers, ofServer } = this.shapes
+    if (this.host.isServer()) ofPlayers.flush()
+    else if (this.isConnected) ofServer.flush()
+    const groups = this.opening.concat(this.aboutState, this.spoken)
+    if (this.isHosted) this.announcer.precede(groups, (player) => ofPlayers.hasJoined(player))
+    this.opening = []
     this.aboutState = []
     this.spoken = []
     return this.poll(groups)
@@ -165,8 +194,29 @@ export class AuthoritySync implements Network {
     if (isConnected === this.isConnected) return
     this.isConnected = isConnected
     this.client.setConnected(isConnected)
-    if (isConnected) this.clock.reset()
-    else this.setReady(false)
+    this.hasJustDisconnected = !isConnected
+    if (!isConnected) return this.setReady(false)
+    this.clock.reset()
+    this.shapes.ofServer.isCurrent = false
+  }
+
+  /** To the scene this is a reconnect, after which it takes the server's shapes and state. */
+  private joinAgain(): void {
+    if (this.isConnected) for (const isConnected of [false, true]) this.setConnected(isConnected)
+  }
+
+  /** The next server may have other shapes, so the messages that wait are judged by those of the one that sent them. */
+  private siftEarly(): void {
+    const { ofServer } = this.shapes
+    this.hasJustDisconnected = false
+    this.early = this.early.filter((packet) => {
+      const envelope = ofServer.isCurrent && open(packet)
+      return envelope && ofServer.useName(ShapeKind.Message, envelope.name)
+    })
+  }
+
+  private reviewParents(): void {
+    if (this.state.hasGrown) this.validator.reviewParents((address, reason) => this.refuse(address, reason))
   }
 
   private setReady(isReady: boolean): void {
@@ -184,8 +234,11 @@ export class AuthoritySync implements Network {
 
   private fromPlayer(packet: Uint8Array, sender: string): void {
     const [kind] = packet
+    const { ofPlayers } = this.shapes
+    const isSpoken = kind === PacketKind.Event || kind === PacketKind.Request
+    if ((isSpoken || kind === PacketKind.Changes) && this.isHosted && ofPlayers.awaitsJoin(sender)) return
     let fault: string | undefined
-    if (kind === PacketKind.Event || kind === PacketKind.Request) {
+    if (isSpoken) {
       const envelope = open(packet, this.isStrict)
       if (!envelope) fault = 'a message that is cut off'
       else
@@ -194,7 +247,10 @@ export class AuthoritySync implements Network {
     } else if (kind === PacketKind.Clock) {
       const reply = stamped(packet)
       if (reply) addTo(this.aboutState, reply, [sender])
+    } else if (kind === PacketKind.Shapes) {
+      fault = ofPlayers.receive(packet, sender)
     } else {
+      if (kind === PacketKind.StateRequest) ofPlayers.noteStateRequest(packet, sender)
       if (kind === PacketKind.StateRequest && this.isHosted) this.announcer.tell(sender)
       this.server.receive(packet, sender)
     }
@@ -206,6 +262,7 @@ export class AuthoritySync implements Network {
     if (kind === PacketKind.Pack) return unpack(packet).forEach((each) => this.fromServer(each))
     if (kind === PacketKind.Clock) return this.clock.receive(packet)
     if (kind === PacketKind.Run) return this.noteRun(doublesIn(packet)[0])
+    if (kind === PacketKind.Shapes) return this.takeShapes(packet)
     if (kind === PacketKind.Teleport) {
       const [x, y, z] = doublesIn(packet)
       return this.state.core.faults.watch(Promise.resolve(this.host.movePlayer?.({ x, y, z })), 'teleportPlayer')
@@ -223,11 +280,18 @@ export class AuthoritySync implements Network {
     if (fault) this.state.core.faults.warn(fault, `The server sent ${fault}. Register messages in code that both run.`)
   }
 
-  /** To the scene, a server that has restarted is a reconnect, after which it takes that server's state. */
+  private takeShapes(packet: Uint8Array): void {
+    const body = readShapePacket(packet)
+    if (body?.topic === Topic.Unknown && this.client.hasState) this.joinAgain()
+    else if (body) this.shapes.ofServer.receive(body)
+  }
+
   private noteRun(run: number): void {
     const hasRestarted = this.serverRun !== undefined && this.serverRun !== run
     this.serverRun = run
-    if (hasRestarted && this.isConnected) for (const isConnected of [false, true]) this.setConnected(isConnected)
+    if (!hasRestarted) return
+    this.siftEarly()
+    this.joinAgain()
   }
 
   private refuse(address: string, reason: string): void {

@@ -1,5 +1,6 @@
 /** What a server says only on the hosted service, whose room outlives the server and which cannot move a player. */
 import { PacketKind } from '@diorama/crdt'
+import type { PacketGroup } from '../packets.js'
 import type { Post } from './protocol.js'
 
 const ANNOUNCE_INTERVAL_MS = 1000
@@ -31,7 +32,21 @@ export class RunAnnouncer {
   }
 
   tell(player?: string): void {
-    this.packet ??= doublesPacket(PacketKind.Run, [Date.now() + Math.random()])
-    this.post(this.packet, player === undefined ? undefined : [player])
+    this.post(this.announcement(), player === undefined ? undefined : [player])
+  }
+
+  /**
+   * Puts the announcement before whatever may reach a player of an earlier run, who would read it by that run's schemas.
+   * It then travels in the same pack.
+   */
+  precede(groups: PacketGroup[], hasJoined: (player: string) => boolean): void {
+    for (const { address, data } of groups) {
+      const isForJoined = address.length > 0 && address.every((each) => hasJoined(each.toLowerCase()))
+      if (!isForJoined && data[0] !== this.packet) data.unshift(this.announcement())
+    }
+  }
+
+  private announcement(): Uint8Array {
+    return (this.packet ??= doublesPacket(PacketKind.Run, [Date.now() + Math.random()]))
   }
 }

@@ -46,6 +46,25 @@ export interface AuthorityApi {
   registerRequests<T extends RequestSchemas>(schemas: T): Requests<T>
   /** The server's `Date.now()`. A player has an estimate, from the time that the state has arrived. */
   serverTime(): number
+  /**
+   * Whether this player's bundle is found to differ from the server's in a synced component, a message or a request.
+   * What differs does not cross, so ask the player to reload. It is false on the server.
+   */
+  isOutdated(): boolean
+  /**
+   * Calls back at each change of `isOutdated`, and at once if that is true already. It turns false again if the server
+   * goes back to a version that fits. Returns a function that stops listening.
+   *
+   * @example
+   * ```ts
+   * import { engine, TextShape } from '@dcl/sdk/ecs'
+   * import { onOutdated } from '@dcl/sdk/network'
+   *
+   * const sign = engine.addEntity()
+   * onOutdated((isOutdated) => TextShape.createOrReplace(sign, { text: isOutdated ? 'Please reload.' : '' }))
+   * ```
+   */
+  onOutdated(callback: (isOutdated: boolean) => unknown): () => void
 }
 
 /** How long players are kept waiting for an async `main`, which may be loading what the state is made from. */
@@ -130,6 +149,8 @@ export function connectAuthority(
       requests.register(schemas)
       return requests.requests as unknown as Requests<T>
     },
-    serverTime: () => (host.isServer() ? Date.now() : sync.clock.now())
+    serverTime: () => (host.isServer() ? Date.now() : sync.clock.now()),
+    isOutdated: () => sync.shapes.ofServer.isOutdated,
+    onOutdated: (callback) => sync.shapes.ofServer.onOutdated(callback)
   }
 }

@@ -3,7 +3,9 @@ import { PacketKind } from '@diorama/crdt'
 import type { ISchema } from '@diorama/ecs'
 import { codecOf, type EngineCore, type Untyped } from '@diorama/ecs/internal'
 import { type Envelope, seal } from './envelope.js'
-import { type Post } from '../protocol.js'
+import { AUTH_SERVER_PEER_ID, type Post } from '../protocol.js'
+import { ShapeKind } from '../shapes/own-shapes.js'
+import type { Shapes } from '../shapes/shapes.js'
 
 /** The names of a room's messages, each with the schema of its data. */
 export type MessageSchemas = Record<string, ISchema>
@@ -80,13 +82,15 @@ export class Messages {
 
   constructor(
     private readonly core: EngineCore,
-    private readonly post: Post
+    private readonly post: Post,
+    private readonly shapes: Shapes
   ) {}
 
   register(schemas: MessageSchemas): void {
     for (const [name, schema] of Object.entries(schemas)) {
       codecOf(schema, `The message "${name}"`)
       this.schemas.set(name, schema)
+      this.shapes.declare(ShapeKind.Message, name, schema)
     }
   }
 
@@ -101,6 +105,12 @@ export class Messages {
   /** Returns what is wrong with the message, if anything is. */
   receive({ name, read }: Envelope, from: string): string | undefined {
     const schema = this.schemas.get(name)
+    if (!this.shapes.agree(ShapeKind.Message, name, from)) {
+      // A player has a warning of this from `ServerShapes`.
+      return from === AUTH_SERVER_PEER_ID
+        ? undefined
+        : `a "${name}" message whose schema differs between the two bundles`
+    }
     if (!schema) return this.describeUnknown(name)
     let data: unknown
     try {
@@ -128,6 +138,7 @@ export class Messages {
     const packet = seal(PacketKind.Event, name, Math.floor(Date.now()), this.schemaOf(name), data)
     if (to !== undefined && !(Array.isArray(to) && to.every((address) => typeof address === 'string')))
       throw new Error(`"${name}" was not sent: "to" must be a list of addresses, such as [context.from].`)
+    this.shapes.noteSending(ShapeKind.Message, name)
     if (this.isReady) return this.post(packet, to?.slice())
     if (this.waiting.length >= MAX_WAITING)
       throw new Error(`"${name}" was not sent: ${MAX_WAITING} messages wait for the server. Ask room.isReady() first.`)

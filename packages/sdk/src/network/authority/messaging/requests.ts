@@ -5,6 +5,8 @@ import { codecOf, type EngineCore, type Untyped } from '@diorama/ecs/internal'
 import { type Envelope, seal } from './envelope.js'
 import type { EventContext, ValueOf } from './messages.js'
 import { type Post } from '../protocol.js'
+import { ShapeKind } from '../shapes/own-shapes.js'
+import type { Shapes } from '../shapes/shapes.js'
 import { RequestError } from './request-error.js'
 
 /** The names of requests, each with the schemas of its data and of its reply. */
@@ -45,6 +47,7 @@ interface OpenRequest {
 
 const DEFAULT_TIMEOUT_MS = 10_000
 const MAX_REASON_LENGTH = 1000
+const DIFFERS = 'has other schemas on the server, which runs another version. Reload the scene'
 
 export class RequestExchange {
   private readonly schemas = new Map<string, RequestSchemas[string]>()
@@ -61,7 +64,7 @@ export class RequestExchange {
         const packet = seal(PacketKind.Request, name, ++this.lastNumber, this.schemasOf(name).request, data)
         const deadline = Date.now() + timeoutMs
         this.unanswered.set(this.lastNumber, { name, packet, deadline, resolve, reject })
-        if (this.isReady) this.send(this.unanswered.get(this.lastNumber)!)
+        if (this.isReady) this.send(this.lastNumber)
       }),
     onRequest: (name, handler) => {
       this.schemasOf(name)
@@ -73,20 +76,22 @@ export class RequestExchange {
   constructor(
     private readonly core: EngineCore,
     private readonly post: Post,
-    private readonly isServer: () => boolean
+    private readonly isServer: () => boolean,
+    private readonly shapes: Shapes
   ) {}
 
   register(schemas: RequestSchemas): void {
     for (const [name, pair] of Object.entries(schemas)) {
       for (const part of ['request', 'reply'] as const) codecOf(pair?.[part], `The ${part} of "${name}"`)
       this.schemas.set(name, pair)
+      this.shapes.declare(ShapeKind.Request, name, pair.request, pair.reply)
     }
   }
 
   setReady(isReady: boolean): void {
     this.isReady = isReady
     for (const [number, request] of this.unanswered) {
-      if (isReady) this.send(request)
+      if (isReady) this.send(number)
       else if (!request.packet) this.fail(number, 'lost its connection to the server')
     }
   }
@@ -104,6 +109,10 @@ export class RequestExchange {
     const fail = (reason: string): void =>
       this.post(seal(PacketKind.Failure, '', number, Schemas.String, reason.slice(0, MAX_REASON_LENGTH)), [from])
     if (!Number.isSafeInteger(number)) return 'a request with no usable number'
+    if (!this.shapes.agree(ShapeKind.Request, name, from)) {
+      fail(`The request "${name}" ${DIFFERS}.`)
+      return `a "${name}" request whose schemas differ between the two bundles`
+    }
     if (!schemas || !handler) {
       fail('The server has no handler for this request. Give it one with onRequest.')
       return 'a request that has no handler'
@@ -151,7 +160,9 @@ export class RequestExchange {
     return schemas
   }
 
-  private send(request: OpenRequest): void {
+  private send(number: number): void {
+    const request = this.unanswered.get(number)!
+    if (!this.shapes.ofServer.useName(ShapeKind.Request, request.name)) return this.fail(number, DIFFERS)
     if (request.packet) this.post(request.packet)
     request.packet = undefined
   }

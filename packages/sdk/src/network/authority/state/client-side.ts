@@ -4,6 +4,8 @@ import type { Entity } from '@diorama/ecs'
 import { createInput, type Input } from '@diorama/ecs/internal'
 import { keyOf, type NetworkIdentity } from '../../packets.js'
 import { type Post } from '../protocol.js'
+import type { ServerShapes } from '../shapes/server-shapes.js'
+import { STATE_REQUEST } from '../shapes/shape-packets.js'
 import type { Shared, SharedState, Side } from './shared-state.js'
 
 /** The player asks for the state again if no part of it has come for this long. */
@@ -22,7 +24,8 @@ export class ClientSide implements Side {
 
   constructor(
     private readonly state: SharedState,
-    private readonly post: Post
+    private readonly post: Post,
+    private readonly shapes: ServerShapes
   ) {}
 
   get isReceivingState(): boolean {
@@ -38,7 +41,10 @@ export class ClientSide implements Side {
   sends(shared: Shared, id: number): boolean {
     const { state } = this
     // A component with a clock is on the server's list, whatever this scene has just made of its own.
-    return this.hasState && id !== state.creators.id && (shared.clocks.has(id) || state.isListed(shared, id))
+    const isSent = this.hasState && id !== state.creators.id && (shared.clocks.has(id) || state.isListed(shared, id))
+    // A value whose schema differs is sent all the same, so that the server refuses a new entity with it as a whole.
+    if (isSent && this.shapes.unlike.has(id)) this.shapes.use(id)
+    return isSent
   }
 
   unshare(shared: Shared): void {
@@ -75,6 +81,7 @@ export class ClientSide implements Side {
       state.replace(shared, entity)
       this.unsettled.set(shared, [...state.listOf(shared)])
       for (const [id, data] of values) {
+        if (this.shapes.unlike.has(id) && !this.shapes.use(id)) continue
         const input = data && createInput(data)
         if (input) state.localize(entity, id, input)
         state.apply(entity, id, input)
@@ -112,12 +119,13 @@ export class ClientSide implements Side {
     for (const packet of state.changes.take()) this.post(packet)
     if (this.hasState || Date.now() < this.askAt) return
     this.askAt = Date.now() + RETRY_MS
-    this.post(Uint8Array.of(PacketKind.StateRequest))
+    this.post(STATE_REQUEST)
   }
 
   /** The whole state replaces all that was received. What this scene made, and the server lacks, is offered anew. */
   private takeState(): void {
     const { state } = this
+    this.shapes.stopWaiting()
     const earlier = Array.from(state.byEntity.values())
     for (const shared of earlier) {
       this.unsettled.set(shared, [...shared.clocks.keys()])
@@ -138,6 +146,7 @@ export class ClientSide implements Side {
   /** A joiner spends its time here, so an entity's messages in a row share one lookup, and payloads are not copied. */
   private applyPacket(packet: Uint8Array, isFinal: boolean): void {
     const { state, removed } = this
+    const { unlike } = this.shapes
     const [identityId, listId] = state.describing
     const reader = new MessageReader(packet.subarray(1))
     const input = createInput(reader.bytes)
@@ -171,6 +180,11 @@ export class ClientSide implements Side {
       // No version of a list may be passed over, since the server forgets a component that leaves it.
       if (timestamp < clock! && !isFinal && componentId !== listId) continue
       clocks.set(componentId, timestamp)
+      if (isPut && unlike.has(componentId) && !this.shapes.use(componentId)) {
+        // This bundle cannot read the value. Its own entity keeps what it has, since the scene's code counts on that.
+        if (!shared.isOwn && state.storeOf(componentId)?.live.has(entity)) state.apply(entity, componentId, undefined)
+        continue
+      }
       input.at = reader.dataStart
       input.end = reader.dataEnd
       if (isPut) state.localize(entity, componentId, input)

@@ -3,7 +3,7 @@ import { PacketKind } from '@diorama/crdt'
 import type { Entity } from '@diorama/ecs'
 import { codecOf, componentNumberFromName, createInput, type DioramaHost, encodeToBytes } from '@diorama/ecs/internal'
 import { Corrections } from './corrections.js'
-import { ChangeValidator, type Verdict, type Write } from '../validation/change-validator.js'
+import type { ChangeValidator, Verdict, Write } from '../validation/change-validator.js'
 import { type Proposal, readProposals } from '../validation/proposals.js'
 import { type Post, type Refuse } from '../protocol.js'
 import { Quotas } from '../validation/quotas.js'
@@ -21,7 +21,6 @@ const DRAWN = /* @__PURE__ */ ['GltfContainer', 'MeshRenderer', 'Material', 'Tex
 export class ServerSide implements Side {
   /** While it is set, players wait for the state. */
   isStarting = true
-  private readonly validator: ChangeValidator
   private readonly quotas: Quotas
   private readonly tombstones = new Tombstones()
   private readonly corrections: Corrections
@@ -33,10 +32,9 @@ export class ServerSide implements Side {
     private readonly state: SharedState,
     readonly post: Post,
     private readonly refuse: Refuse,
-    isStrict: boolean,
+    private readonly validator: ChangeValidator,
     host: DioramaHost['server']
   ) {
-    this.validator = new ChangeValidator(state, isStrict)
     this.quotas = new Quotas((shared, id) => state.valueOf(shared, id)?.length ?? 0, host?.limits)
     this.corrections = new Corrections(state, post)
     this.transfers = new StateTransfers(state, this.tombstones, post, host?.hasRoomForState)
@@ -80,7 +78,7 @@ export class ServerSide implements Side {
       return this.refuse(sender, 'changes that came faster than they could be corrected')
     const { proposals, isSound } = readProposals(packet)
     if (!isSound) this.refuse(sender, 'a kind of message that no player sends')
-    for (const proposal of proposals) this.consider(proposal, sender)
+    for (const proposal of this.validator.inOrder(proposals)) this.consider(proposal, sender)
   }
 
   flush(outbox: readonly number[]): void {
@@ -194,6 +192,7 @@ export class ServerSide implements Side {
   private accept(shared: Shared, { id, clock, data }: Write, sender: string): void {
     this.state.apply(shared.entity, id, data && createInput(data))
     this.state.publish(shared, id, data)
+    this.validator.accepted(shared, id, sender)
     if (clock > (shared.clocks.get(id) ?? 0)) this.corrections.add(sender, shared, [id])
   }
 

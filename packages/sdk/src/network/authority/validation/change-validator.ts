@@ -10,8 +10,11 @@ import {
   IDENTITY_COMPONENTS
 } from '@diorama/ecs/internal'
 import { NEVER_SYNCED } from '../../never-synced.js'
+import { keyOf, type NetworkIdentity } from '../../packets.js'
 import { hasUnusableNumber } from './numbers.js'
-import { AUTH_SERVER_PEER_ID } from '../protocol.js'
+import { parentsFirst } from './parents-first.js'
+import type { Proposal } from './proposals.js'
+import { AUTH_SERVER_PEER_ID, type Refuse } from '../protocol.js'
 import type { Shared, SharedState } from '../state/shared-state.js'
 
 /** A player's message about one component. A delete has no data. */
@@ -43,12 +46,25 @@ const hasValidator = ({ validators }: Pick<LwwStore, 'validators'>, entity: Enti
 
 export class ChangeValidator {
   private readonly warnedOf = new Set<number>()
+  /** The links that players have written, by child. `parent` is the entity that Transform's validator was told of. */
+  private readonly playersLinks = new Map<Entity, { sender: string; key: string; parent: Entity | undefined }>()
 
-  /** With `isStrict`, a change needs a validator that allows it. Without, it passes unless a validator turns it down. */
+  /**
+   * With `isStrict`, a change needs a validator that allows it. Without, it passes unless a validator turns it down.
+   * `hasSameSchema` says whether a player's bundle writes a component as the server reads it.
+   */
   constructor(
     private readonly state: SharedState,
-    private readonly isStrict: boolean
-  ) {}
+    private readonly isStrict: boolean,
+    private readonly hasSameSchema: (id: number, sender: string) => boolean
+  ) {
+    state.core.entityMaps.push(this.playersLinks)
+  }
+
+  /** The order in which to judge one packet's proposals. */
+  inOrder(proposals: Proposal[]): Proposal[] {
+    return parentsFirst(proposals, ({ writes }) => this.linkIn(writes))
+  }
 
   /** Tells the author, once for each component, that any player may change it. */
   warnOfOpenComponents(shared: Shared): void {
@@ -79,11 +95,14 @@ export class ChangeValidator {
     if (!listed || listed.length > MAX_LISTED) return `an entity without a list of up to ${MAX_LISTED} components`
     if (this.lacksValidator(identities, shared.entity))
       return 'a new entity, which no validator of NetworkEntity allows'
+    const link = this.linkIn(writes)
+    const parent = link && this.state.find(link)?.entity
     for (const write of writes) {
       const isListed = [identities.id, lists.id, links.id, ...listed].includes(write.id)
-      const verdict = this.value(shared.entity, write, isListed, sender, sender)
+      const verdict = this.value(shared.entity, write, isListed, sender, sender, parent)
       if (verdict) return verdict
     }
+    if (link && !writes.some(({ id }) => id === TRANSFORM)) return this.newParent(shared.entity, parent, sender, sender)
   }
 
   change(shared: Shared, write: Write, sender: string): Verdict {
@@ -98,16 +117,42 @@ export class ChangeValidator {
       const isGrown = listed && listed.length <= MAX_LISTED && state.listOf(shared).every((id) => listed.includes(id))
       if (!isGrown || creator !== sender || shared.isListedHere) return 'a change to the list of synced components'
     }
-    const verdict = this.value(entity, write, state.isListed(shared, id), sender, creator)
+    const verdict = this.value(entity, write, state.isListed(shared, id), sender, creator, this.parentByPlayer(entity))
     if (verdict || id !== state.links.id) return verdict
+    const link = this.linkIn([write])
+    return this.newParent(entity, link && state.find(link)?.entity, sender, creator)
+  }
 
-    // A new parent moves an entity as surely as a new Transform does.
-    const transforms = state.storeOf(TRANSFORM)!
-    if (this.lacksValidator(transforms, entity)) return 'a new parent, which no validator of core::Transform allows'
-    const link = decoded(state.links, data) as Shared | null
-    const current = (transforms.live.get(entity)?.value ?? transforms.schema.create()) as TransformType
-    const moved = { ...current, parent: (link && state.find(link)?.entity) ?? 0 }
-    return this.ask(transforms, entity, moved, sender, creator)
+  /** Called when a player's write has been applied. */
+  accepted({ entity }: Shared, id: number, sender: string): void {
+    const { state, playersLinks } = this
+    if (id !== state.links.id) return
+    const link = state.links.live.get(entity)?.value
+    if (link) playersLinks.set(entity, { sender, key: keyOf(link), parent: state.find(link)?.entity })
+    else playersLinks.delete(entity)
+  }
+
+  /** A player may name a parent that comes only later. This judges each such link then, and deletes one that is refused. */
+  reviewParents(refuse: Refuse): void {
+    const { state, playersLinks } = this
+    for (const [entity, known] of playersLinks) {
+      const shared = state.byEntity.get(entity)
+      const link = state.links.live.get(entity)?.value
+      if (!shared || !link || keyOf(link) !== known.key) {
+        playersLinks.delete(entity)
+        continue
+      }
+      const parent = state.find(link)?.entity
+      if (parent === undefined || parent === known.parent) continue
+      const verdict = this.newParent(entity, parent, known.sender, this.creatorOf(entity))
+      known.parent = parent
+      if (!verdict) continue
+      refuse(known.sender, verdict)
+      playersLinks.delete(entity)
+      // The deletion is queued at once, so that no player gets the parent while they still have the link.
+      state.links.erase(state.links.live.get(entity)!)
+      state.publish(shared, state.links.id, undefined)
+    }
   }
 
   /** Whether a write loses to the server's value, by last-writer-wins. A player's honest write may. */
@@ -127,19 +172,55 @@ export class ChangeValidator {
     }
   }
 
-  private value(entity: Entity, { id, data }: Write, isListed: boolean, sender: string, creator: string): Verdict {
+  /** The parent that the last of these writes to NetworkParent names, if it is well formed. */
+  private linkIn(writes: Write[]): NetworkIdentity | undefined {
+    const { links } = this.state
+    let data: Uint8Array | undefined
+    for (let i = 0; i < writes.length; i++) if (writes[i].id === links.id) data = writes[i].data
+    const link = data && decoded(links, data)
+    return link === MALFORMED ? undefined : (link as NetworkIdentity | undefined)
+  }
+
+  /** The parent that a player has given an entity, while that link stands. */
+  private parentByPlayer(entity: Entity): Entity | undefined {
+    const known = this.playersLinks.get(entity)
+    const link = known && this.state.links.live.get(entity)?.value
+    return link && keyOf(link) === known.key && this.state.byEntity.has(known.parent!) ? known.parent : undefined
+  }
+
+  /** A new parent moves an entity as surely as a new Transform does. With no `parent`, the Transform's own counts again. */
+  private newParent(entity: Entity, parent: Entity | undefined, sender: string, creator: string): Verdict {
+    const transforms = this.state.storeOf(TRANSFORM)!
+    if (this.lacksValidator(transforms, entity)) return 'a new parent, which no validator of core::Transform allows'
+    const current = (transforms.live.get(entity)?.value ?? transforms.schema.create()) as TransformType
+    return this.ask(transforms, entity, { ...current, parent: parent ?? current.parent ?? 0 }, sender, creator)
+  }
+
+  /** `parent` is the one that a player's link gives the entity. A validator sees it as the Transform's. */
+  private value(
+    entity: Entity,
+    { id, data }: Write,
+    isListed: boolean,
+    sender: string,
+    creator: string,
+    parent: Entity | undefined
+  ): Verdict {
     const store = this.state.storeOf(id)
     if (!store) return 'a component that the scene does not define'
     if (isServersAlone(id) || id === this.state.creators.id)
       return `a change to ${store.name}, which no player may write`
     if (!isListed) return `a change to ${store.name}, which is not on its entity's list`
+    if (!this.hasSameSchema(id, sender)) return `a ${store.name} whose schema differs between the two bundles`
     if (this.lacksValidator(store, entity) && !this.state.describing.includes(id))
       return `a change to ${store.name}, which no validator allows`
     const value = decoded(store, data)
     if (value === MALFORMED) return `a ${store.name} that does not fit its schema`
     if (hasUnusableNumber(store.name, value, store.live.get(entity)?.value))
       return `a ${store.name} with a number that is not finite, or is too large`
-    return this.ask(store, entity, value, sender, creator)
+    if (id !== TRANSFORM || !value || parent === undefined) return this.ask(store, entity, value, sender, creator)
+    // A parent inside the Transform takes over when the linked one is removed, so it must pass too.
+    const verdict = (value as TransformType).parent ? this.ask(store, entity, value, sender, creator) : undefined
+    return verdict ?? this.ask(store, entity, { ...(value as TransformType), parent }, sender, creator)
   }
 
   private lacksValidator(store: Pick<LwwStore, 'validators'>, entity: Entity): boolean {
@@ -150,7 +231,10 @@ export class ChangeValidator {
     const { validators } = store
     if (!validators) return
     const slot = store.live.get(entity)
-    const change = { entity, currentValue: slot && store.read(slot), newValue, senderAddress, createdBy }
+    const parent = slot && store.id === TRANSFORM ? this.parentByPlayer(entity) : undefined
+    const stored = slot && store.read(slot)
+    const currentValue = parent === undefined ? stored : { ...(stored as TransformType), parent }
+    const change = { entity, currentValue, newValue, senderAddress, createdBy }
     for (const validator of [validators.get(undefined), validators.get(entity)]) {
       try {
         const answer: unknown = validator ? validator(change) : true
