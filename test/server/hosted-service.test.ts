@@ -1,9 +1,12 @@
 /** A bundle as the server and as a player on hosts that are not ours, in a room that outlives its server. */
+import { readFileSync } from 'node:fs'
+import { join } from 'node:path'
 import { setImmediate } from 'node:timers/promises'
-import { SERVER_ADDRESS } from '@diorama/crdt'
+import { gunzipSync } from 'node:zlib'
+import { PacketKind, SERVER_ADDRESS } from '@diorama/crdt'
 import { guestIdentity } from '@diorama/host'
 import { startInForeignHost } from '../support/foreign-host.js'
-import { built, createScene, SCENE_JSON } from '../support/scenes.js'
+import { built, createFolder, createScene, ROOT, SCENE_JSON } from '../support/scenes.js'
 
 const SOURCE = `
   import * as ecs from '@dcl/sdk/ecs'
@@ -101,6 +104,7 @@ async function startRoom(storage = createStorage()) {
   const { channelOf } = link
   const room = {
     player: await startInForeignHost(dir, { globals, user: PLAYER, comms: channelOf(PLAYER.userId, SERVER_ADDRESS) }),
+    channelOf,
     async restart() {
       const user = { ...PLAYER, userId: SERVER_ADDRESS }
       const comms = channelOf(SERVER_ADDRESS, PLAYER.userId)
@@ -184,6 +188,23 @@ it("takes a restarted server's state, though the room stayed up", async () => {
   room.server.run(`Note.getMutable(fixed).text = 'new fixed, changed'`)
   await room.advance(3)
   expect(plain(room.player.run('[texts(), isStateSynchronized()]'))).toEqual([['new', 'new fixed, changed'], true])
+})
+
+it('sends no packs while a bundle of version 0.1.0 is there, which cannot read them', async () => {
+  const room = await startRoom()
+  const sent = []
+  const comms = room.channelOf(PLAYER.userId, SERVER_ADDRESS)
+  const code = gunzipSync(readFileSync(join(ROOT, 'test/released/counter.js.gz')))
+  const old = createFolder({ 'scene.json': SCENE_JSON, 'bin/index.js': code })
+  room.player = await startInForeignHost(old, { user: PLAYER, comms })
+  const { onPacket } = comms
+  comms.onPacket = (packet, from) => (sent.push(packet.data[0]), onPacket(packet, from))
+  room.server.run(`share('one'); share('two')`)
+  await room.advance(5)
+  sent.length = 0
+  room.server.run(`share('three'); room.send('say', { n: 1 })`)
+  await room.advance(1)
+  expect(sent).toEqual([PacketKind.Run, PacketKind.Changes, PacketKind.Event])
 })
 
 it('teleports a player by asking their scene', async () => {

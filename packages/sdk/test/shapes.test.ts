@@ -121,9 +121,15 @@ describe('a synced component whose schema differs', () => {
 })
 
 describe('a name that only one side has', () => {
-  it('is logged for a component that the player lacks, whom no reload might help', async () => {
+  it('outdates a player who lacks a component that the server syncs', async () => {
     const { player } = await start(withWallet(NEW), withWallet())
     expect(logged()).toEqual([expect.stringContaining('lacks the synced component "Wallet"')])
+    expect(player.network.isOutdated()).toBe(true)
+  })
+
+  it('does not count for a component that the server keeps to itself', async () => {
+    const { player } = await start(withWallet(NEW, { isShared: false }), withWallet())
+    expect(logged()).toEqual([])
     expect(player.network.isOutdated()).toBe(false)
   })
 

@@ -10,7 +10,7 @@ export enum PacketKind {
   /** A name, the time of sending as an Int64, and a value. */
   Event = 6,
   Changes = 7,
-  /** With a second byte, it also asks for the server's `Shapes`. */
+  /** With `Shapes` as its second byte, it also asks for those of the server. */
   StateRequest = 8,
   /** A part of the state. An empty one ends it. */
   State = 9,

@@ -36,7 +36,7 @@ function authorityHost(): Parameters<typeof connectAuthority>[1] {
     return { ...host, sendBinary: server.sendBinary, watchConnection: (listener) => server.watchConnection(listener) }
   }
   const queue = new SendQueue(sendBinary, sendAllowance, () => (isServer() ? packing : undefined))
-  return { ...host, sendBinary: queue.sendBinary }
+  return { ...host, sendBinary: queue.sendBinary, packOnlyFor: (test) => (queue.readsPacks = test) }
 }
 
 const sendToPeers = (): SendBinary => (currentHost() ? sendBinary : new SendQueue(sendBinary, sendAllowance).sendBinary)

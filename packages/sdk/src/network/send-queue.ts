@@ -21,6 +21,8 @@ export interface Packing {
 }
 
 export class SendQueue {
+  /** Whether a recipient, or with `EVERYONE` each of them, can read a pack. */
+  readsPacks: (recipient: string) => boolean = () => true
   private waiting: Send[] = []
   /** Each recipient's last send, while a packet that is added to it would overtake no other of theirs. */
   private readonly open = new Map<string, Send>()
@@ -44,7 +46,7 @@ export class SendQueue {
     const { open } = this
     const recipient = address.toLowerCase()
     const last = open.get(recipient)
-    if (last && packing?.fits(last.packets, packet)) return void last.packets.push(packet)
+    if (last && packing?.fits(last.packets, packet) && this.readsPacks(recipient)) return void last.packets.push(packet)
     if (recipient === EVERYONE || open.has(EVERYONE)) open.clear()
     const send = { address, recipient, packets: [packet] }
     open.set(recipient, send)

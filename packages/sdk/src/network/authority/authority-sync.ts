@@ -37,6 +37,8 @@ export interface AuthorityHost {
   isPartial?: boolean
   /** Without it, the `RealmInfo` component says whether there is a connection. */
   watchConnection?(listener: (isConnected: boolean) => void): void
+  /** For a host that packs a server's packets: takes the test of who can read a pack. */
+  packOnlyFor?(test: (recipient: string) => boolean): void
   /** Moves the player, for a server that cannot. */
   movePlayer?(position: Vector3Type): Promise<unknown>
 }
@@ -102,6 +104,7 @@ export class AuthoritySync implements Network {
       storeOf(components.RealmInfo(engine)).watchers.push((_, realm) =>
         this.setConnected(realm.isConnectedSceneRoom ?? false)
       )
+    host.packOnlyFor?.((recipient) => shapes.ofPlayers.readsPacks(recipient))
     core.network = this
   }
 
@@ -236,7 +239,8 @@ export class AuthoritySync implements Network {
     const [kind] = packet
     const { ofPlayers } = this.shapes
     const isSpoken = kind === PacketKind.Event || kind === PacketKind.Request
-    if ((isSpoken || kind === PacketKind.Changes) && this.isHosted && ofPlayers.awaitsJoin(sender)) return
+    const awaitsJoin = kind !== PacketKind.StateRequest && this.isHosted && ofPlayers.awaitsJoin(sender)
+    if (awaitsJoin && (isSpoken || kind === PacketKind.Changes)) return
     let fault: string | undefined
     if (isSpoken) {
       const envelope = open(packet, this.isStrict)

@@ -37,12 +37,14 @@ export class RunAnnouncer {
 
   /**
    * Puts the announcement before whatever may reach a player of an earlier run, who would read it by that run's schemas.
-   * It then travels in the same pack.
+   * It then travels in the same pack. One broadcast of it is enough for a tick.
    */
   precede(groups: PacketGroup[], hasJoined: (player: string) => boolean): void {
     for (const { address, data } of groups) {
       const isForJoined = address.length > 0 && address.every((each) => hasJoined(each.toLowerCase()))
-      if (!isForJoined && data[0] !== this.packet) data.unshift(this.announcement())
+      if (isForJoined) continue
+      if (data[0] !== this.packet) data.unshift(this.announcement())
+      if (address.length === 0) return
     }
   }
 

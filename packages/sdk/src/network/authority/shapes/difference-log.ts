@@ -27,8 +27,7 @@ function excerpt(text: string, other: string): string {
 function describe(kind: string, ours: Shape | undefined, theirs: Pick<Shape, 'name' | 'text'>): string {
   const what = `the ${kind} ${quoted((ours ?? theirs).name.slice(0, MAX_NAME_SHOWN))}`
   if (!ours) return `uses ${what}, which the server does not define. ${REMEDY}`
-  if (!theirs.text)
-    return `lacks ${what}, and ignores it. If players need it, define it in code that both sides run, and deploy.`
+  if (!theirs.text) return `lacks ${what}, and ignores it. Define it in code that both sides run. ${REMEDY}`
   return `has another schema for ${what}, which does not cross: ${excerpt(theirs.text, ours.text)} there, and ${excerpt(ours.text, theirs.text)} on the server. ${REMEDY}`
 }
 

@@ -1,6 +1,7 @@
 /** On the server: the shapes that each player's bundle has. All that a player says of them is untrusted. */
 import type { IEngine } from '@diorama/ecs'
 import * as components from '@diorama/ecs/components'
+import { EVERYONE } from '../../../internal/send-allowance.js'
 import type { Post } from '../protocol.js'
 import type { Verdict } from '../validation/change-validator.js'
 import { DifferenceLog } from './difference-log.js'
@@ -27,6 +28,10 @@ export class PlayerShapes {
   private readonly players = new Map<string, Player>()
   /** The players who are to get all of the server's shapes at the end of the tick. */
   private readonly owed = new Set<string>()
+  /** The players who have not said that they compare shapes, which bundles of earlier releases do not. */
+  private readonly earlier = new Set<string>()
+  /** Whether one of those is in the scene. It is found out at most once in a tick. */
+  private hasEarlierPlayer: boolean | undefined
   private readonly log = new DifferenceLog()
   private sweepAtSize = PLAYERS_PER_SWEEP
 
@@ -40,13 +45,22 @@ export class PlayerShapes {
     return this.players.get(address)?.hasAskedForState ?? false
   }
 
+  /** A bundle of an earlier release may not know `PacketKind.Pack`, and would never get the state inside one. */
+  readsPacks(recipient: string): boolean {
+    const { earlier } = this
+    if (earlier.size === 0 || recipient !== EVERYONE) return !earlier.has(recipient)
+    return !(this.hasEarlierPlayer ??= this.presentPlayers().some((address) => earlier.has(address)))
+  }
+
   /** A request may be a repeat that has crossed the player's shapes, so it leaves those as they are. */
   noteStateRequest(packet: Uint8Array, address: string): void {
     const player = this.players.get(address) ?? this.add(address)
-    const compares = packet.length >= STATE_REQUEST.length
+    const compares = packet[1] === STATE_REQUEST[1]
     player.hasAskedForState = true
     player.fingerprints = compares ? (player.fingerprints ?? new Map()) : undefined
-    if (compares) this.owed.add(address)
+    if (!compares) return void this.earlier.add(address)
+    this.earlier.delete(address)
+    this.owed.add(address)
   }
 
   /**
@@ -58,6 +72,7 @@ export class PlayerShapes {
     let player = this.players.get(address)
     if (!player) {
       player = this.add(address)
+      this.earlier.add(address)
       this.post(shapePacket(Topic.Unknown), [address])
     }
     return !player.hasAskedForState && Date.now() - player.firstHeardAt < JOINING_MS
@@ -94,6 +109,7 @@ export class PlayerShapes {
   /** Tells those who have just asked for the state of all shapes, and everyone of those that were registered late. */
   flush(): void {
     const { own, owed } = this
+    this.hasEarlierPlayer = undefined
     own.addNewComponents()
     if (own.untold.length > 0) {
       const untold = own.untold.splice(0)
@@ -116,12 +132,19 @@ export class PlayerShapes {
     return player
   }
 
+  private presentPlayers(): string[] {
+    const identities = this.engine.getEntitiesWith(components.PlayerIdentityData(this.engine))
+    return Array.from(identities, ([, { address }]) => address.toLowerCase())
+  }
+
   private forgetAbsent(): void {
-    const { engine, players } = this
-    const identities = engine.getEntitiesWith(components.PlayerIdentityData(engine))
-    const present = new Set(Array.from(identities, ([, { address }]) => address.toLowerCase()))
-    for (const [address, { firstHeardAt }] of players)
-      if (!present.has(address) && Date.now() - firstHeardAt >= JOINING_MS) players.delete(address)
+    const { players } = this
+    const present = new Set(this.presentPlayers())
+    for (const [address, { firstHeardAt }] of players) {
+      if (present.has(address) || Date.now() - firstHeardAt < JOINING_MS) continue
+      players.delete(address)
+      this.earlier.delete(address)
+    }
     this.sweepAtSize = players.size + PLAYERS_PER_SWEEP
   }
 }

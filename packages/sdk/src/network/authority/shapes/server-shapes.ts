@@ -114,8 +114,7 @@ export class ServerShapes {
     this.needsReview = false
     const keys = [...this.unlike].filter((key) => this.matters(key))
     for (const key of keys) if (!this.reported.has(key)) this.report(key)
-    // A component that only the server's code defines is missing from the newest players' bundle too, so no reload helps.
-    const isOutdated = keys.some((key) => kindOf(key) !== ShapeKind.Component || this.own.byKey.has(key))
+    const isOutdated = keys.length > 0
     if (isOutdated === this.isOutdated) return
     this.isOutdated = isOutdated
     for (const { callback } of Array.from(this.listeners))

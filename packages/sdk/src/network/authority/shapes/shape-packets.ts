@@ -23,7 +23,7 @@ export interface ShapePacket {
 }
 
 /** A player says that it compares shapes by this second byte, which servers of earlier releases do not look at. */
-export const STATE_REQUEST = /* @__PURE__ */ Uint8Array.of(PacketKind.StateRequest, 1)
+export const STATE_REQUEST = /* @__PURE__ */ Uint8Array.of(PacketKind.StateRequest, PacketKind.Shapes)
 
 /** With 12 bytes for an entry, and at most three for a character, each packet stays within `MAX_PACKET_BYTES`. */
 const ENTRIES_PER_PACKET = 1000
