@@ -13,16 +13,9 @@ import { NEVER_SYNCED } from '../../never-synced.js'
 import { keyOf, type NetworkIdentity } from '../../packets.js'
 import { hasUnusableNumber } from './numbers.js'
 import { parentsFirst } from './parents-first.js'
-import type { Proposal } from './proposals.js'
+import type { Proposal, Write } from './proposals.js'
 import { AUTH_SERVER_PEER_ID, type Refuse } from '../protocol.js'
 import type { Shared, SharedState } from '../state/shared-state.js'
-
-/** A player's message about one component. A delete has no data. */
-export interface Write {
-  id: number
-  clock: number
-  data: Uint8Array | undefined
-}
 
 export type Verdict = string | undefined
 

@@ -1,6 +1,12 @@
 import { CrdtMessageType, MessageReader } from '@diorama/crdt'
 import { keyOf, type NetworkIdentity } from '../../packets.js'
-import type { Write } from './change-validator.js'
+
+/** A player's message about one component. A delete has no data. */
+export interface Write {
+  id: number
+  clock: number
+  data: Uint8Array | undefined
+}
 
 /** What one packet asks of one entity: some writes, then perhaps its removal. */
 export interface Proposal extends NetworkIdentity {
