@@ -38,5 +38,8 @@ export { type EditablePath, EditablePaths, RefusedPathError } from './release/ed
 export { isWrittenByServer } from './release/private-files.js'
 export { folderOptions, isAuthoritative, readBundle, sceneSourceOf } from './project/scene-folder.js'
 export { buildRelease, type Release, releaseAsBuilt, releaseBundles } from './release/release.js'
+export { bundleIdOfMap, keepMaps, keptMaps, withoutSources } from './release/kept-maps.js'
 export { deployProblems, type Finding } from './release/deploy-warnings.js'
 export { entityMetadataOf, withDefaultSpawn } from './release/entity-metadata.js'
+export { BundleMap } from './stacks/fit.js'
+export { type MapSource, translateStacks } from './stacks/translate.js'

@@ -36,7 +36,8 @@ export {
   UNCONNECTED_REALM
 } from './system/context.js'
 export { SystemTimes } from './runtime/system-times.js'
-export type { Bundle } from './runtime/stack-mapper.js'
+export { type Bundle, StackMapper } from './runtime/stack-mapper.js'
+export { escapeControls } from './runtime/escape-controls.js'
 export { type Action, type PlayInput } from './play/inputs.js'
 export { fromJson, toJson } from './play/json.js'
 export { Playthrough, type PlaythroughStart } from './play/playthrough.js'
@@ -44,6 +45,7 @@ export { digestOf, parseRecording, Recorder, type Recording } from './play/recor
 export { Backoff } from './wire/backoff.js'
 export { Connection, type Credentials, type Wire, type WireListener } from './wire/connection.js'
 export { decodeFrames, encodeFrames, toMessages } from './wire/frame-codec.js'
+export { ErrorReporter } from './wire/error-reporter.js'
 export { PlayerSession } from './wire/player-session.js'
 export { fileKeyOf } from '@diorama/ecs/internal'
 export { signedHeaders } from './internet/signed-headers.js'

@@ -6,6 +6,8 @@ export const hooks: {
   convertInitialState?: (batch: Uint8Array) => Uint8Array
   beforeTick?: () => Promise<void>
   afterTick?: () => Promise<void>
+  /** Takes what the top level of an authoritative scene has thrown, in a host that is not Diorama's. */
+  onLoadFailed?: (error: unknown) => void
   /** Whether an async `main` has begun and not finished. */
   isMainRunning?: boolean
 } = {}

@@ -2,6 +2,7 @@
 import { engine, type Entity, type IEngine, type PBAvatarBase, type Vector3Type } from '@diorama/ecs'
 import * as components from '@diorama/ecs/components'
 import { coreOf, storeOf } from '@diorama/ecs/internal'
+import { aboutPlayer } from './internal/current-player.js'
 
 type Player = {
   /** The player's entity in this scene. Its number differs on other machines, so compare players by `userId`. */
@@ -90,7 +91,8 @@ export function definePlayerHelper(engine: IEngine): PlayerHelper {
     for (const [entity, userId] of present) {
       if (live.get(entity)?.value.address === userId) continue
       present.delete(entity)
-      for (const callback of leaving.slice()) faults.call(callback, userId, 'an onLeaveScene callback')
+      for (const callback of leaving.slice())
+        aboutPlayer(userId, () => faults.call(callback, userId, 'an onLeaveScene callback'))
     }
     for (const [entity, waited] of waiting) {
       if (live.has(entity) && !profiles.has(entity) && waited < PROFILE_WAIT_SECONDS) {
@@ -102,7 +104,8 @@ export function definePlayerHelper(engine: IEngine): PlayerHelper {
       if (!live.has(entity) || present.has(entity)) continue
       const player = describe(entity)!
       present.set(entity, player.userId)
-      for (const callback of entering.slice()) faults.call(callback, player, 'an onEnterScene callback')
+      for (const callback of entering.slice())
+        aboutPlayer(player.userId, () => faults.call(callback, player, 'an onEnterScene callback'))
     }
   }
   const wake = systems.addSleeping('@dcl/sdk/players', report)

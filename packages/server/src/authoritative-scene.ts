@@ -30,7 +30,8 @@ import { SceneAccess } from './storage/scene-access.js'
 export interface AuthorityOptions
   extends
     Omit<SimulationOptions, 'sceneJson' | 'layout' | 'files' | 'initialState' | 'user' | 'comms' | 'answerSigned'>,
-    Pick<SceneHostOptions, 'limits' | 'profile' | 'seed' | 'startTimeMs' | 'maxLineLength' | 'onLog' | 'onError'> {
+    Pick<SceneHostOptions, 'limits' | 'profile' | 'seed' | 'startTimeMs' | 'maxLineLength' | 'onLog' | 'onError'>,
+    Pick<SceneHostOptions, 'onEachError' | 'onPlayerLog'> {
   engine?: EngineName
   /** @unpublished */
   overwritesBuffers?: boolean

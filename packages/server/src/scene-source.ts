@@ -8,6 +8,8 @@ import { MAX_MOVE_SECONDS, type MovementRules } from './movement/move-validator.
 export interface ServerSceneJson extends SceneLayout {
   worldConfiguration?: { name?: string }
   logsPermissions?: string[]
+  /** With `false`, the errors that players report are neither logged nor counted. */
+  reportPlayerErrors?: boolean
   /** In a cluster: how many players one room takes, and how many rooms there may be. */
   serverInstances?: { players: number; max?: number }
   /** Whether players may do nothing that the scene has not allowed. */

@@ -16,6 +16,7 @@ import { movesLine, movesOf, trustWarnings } from '../release/player-moves.js'
 import { removeServerCode } from '../release/server-code.js'
 import { ServerFileGuard } from '../release/server-file-guard.js'
 import { unansweredChecks } from '../release/unanswered-checks.js'
+import { identify } from './bundle-id.js'
 import { type BundlerRun, describeMessages, ENTRY_NAME, runBundler } from './run-bundler.js'
 import { scan, type ScannedScene } from './scan.js'
 import { inlineMapComment, withSdkIgnored } from './source-map.js'
@@ -144,7 +145,12 @@ export async function compile(scene: ScannedScene, options: BundleOptions): Prom
   )
   if (isForPlayers) guard.check(output, edits)
   const code = passes.reduce((text, pass) => runPass(pass, sceneJson.main, () => pass.bundle?.(text) ?? text), output)
-  const sourceMap = withSdkIgnored(json, join(dir, sceneJson.main))
+  const { lines, sourceMap } = identify(
+    code,
+    withSdkIgnored(json, join(dir, sceneJson.main)),
+    sceneJson.main,
+    Boolean(production)
+  )
   const notes = serverNotes(scene, code, sourceMap, isForPlayers)
   // The scan could not see that the SDK lacks an export, since it did not load the SDK.
   const missingExports = late.filter(
@@ -157,7 +163,7 @@ export async function compile(scene: ScannedScene, options: BundleOptions): Prom
     Object.keys(inputs).filter((path) => inputs[path].bytesInOutput > 0)
   )
   return {
-    code: code + notes.lines + (production ? '' : inlineMapComment(sourceMap)),
+    code: code + lines + notes.lines + (production ? '' : inlineMapComment(sourceMap)),
     sourceMap: production ? sourceMap : undefined,
     inputs: Object.keys(metafile.inputs).map((path) => resolve(dir, path)),
     bundled: held.map((path) => resolve(dir, path)),

@@ -70,6 +70,8 @@ function optionsFor(run: BundlerRun) {
     conditions: ['diorama-source', 'module'],
     tsconfigRaw: { compilerOptions: { useDefineForClassFields: false, ...tsconfig.compilerOptions } },
     minify: production && !isScan,
+    // Explorers put code of their own at the start of the first line, which would move its columns in every stack.
+    banner: production ? { js: '// Built with Diorama.' } : undefined,
     sourcemap: isScan ? false : 'external',
     define: {
       DEBUG: String(!production),
@@ -79,6 +81,7 @@ function optionsFor(run: BundlerRun) {
       document: 'undefined',
       DIORAMA_ADDS_TRANSPORTS: String(run.addsTransports),
       DIORAMA_AUTHORITATIVE: String(sceneJson.authoritativeMultiplayer === true),
+      DIORAMA_REPORTS_ERRORS: String(sceneJson.reportPlayerErrors !== false),
       DIORAMA_SERVER_URL: JSON.stringify(sceneJson.serverUrl ?? ''),
       DIORAMA_STRICT: String(sceneJson.serverStrict === true),
       DCL_MAX_COMPOSITE_ENTITY: String(highestEntityNumber(project))

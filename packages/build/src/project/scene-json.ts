@@ -12,6 +12,8 @@ export interface SceneJson extends JsonObject {
   /** Files, folders and patterns that no player may get any part of. */
   serverFiles?: string[]
   logsPermissions?: string[]
+  /** With `false`, players' uncaught errors are not sent to the scene's own server. */
+  reportPlayerErrors?: boolean
   serverInstances?: { players: number; max?: number }
   serverStrict?: boolean
   serverMovement?:
@@ -90,7 +92,7 @@ function checkSpawnPoints(file: JsonFile): void {
 
 function checkServerSettings(file: JsonFile): void {
   const { authoritativeMultiplayer, logsPermissions = [], serverMovement = false } = file.value
-  for (const name of ['authoritativeMultiplayer', 'serverStrict'])
+  for (const name of ['authoritativeMultiplayer', 'serverStrict', 'reportPlayerErrors'])
     if (typeof (file.value[name] ?? false) !== 'boolean')
       file.refuse([name], `"${name}" must be true or false, without quotes.`)
   checkServerFiles(file)

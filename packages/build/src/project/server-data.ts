@@ -7,7 +7,7 @@ import { ProjectError } from './project-error.js'
 import type { SceneJson } from './scene-json.js'
 
 /** In the scene's folder. A name with a leading dot is never deployed. */
-const DATA_FOLDER = '.diorama'
+export const DATA_FOLDER = '.diorama'
 
 export function readVariables(dir: string): Record<string, string> {
   const path = join(dir, '.env')

@@ -30,6 +30,8 @@ type Reader = () => Promise<Uint8Array>
 export interface Release {
   /** What players get, by path. Each function reads its file, and throws if that holds a secret. */
   files: Map<string, Reader>
+  /** The map of the players' bundle, if that was built for this release. It is not for them. */
+  sourceMap?: string
   server?: BundleResult
   warnings: string[]
 }
@@ -145,5 +147,5 @@ export async function buildRelease(project: Project, options: ReleaseOptions): P
           `warning: only the server's code imports ${path}, and players can still download it as a file. List it in the "serverFiles" of scene.json.`
         )
   }
-  return { files: withSecretCheck(dir, sceneJson, files), server, warnings }
+  return { files: withSecretCheck(dir, sceneJson, files), sourceMap: players.sourceMap, server, warnings }
 }

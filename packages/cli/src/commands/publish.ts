@@ -4,6 +4,7 @@ import { serverUrl } from '@diorama/server/connect'
 import { contentIdOf, type Manifest, MANIFEST_FORMAT, SCENE_NAME } from '@diorama/server/publishing'
 import { adminToken, asUsage, UsageError } from '../usage-error.js'
 import { checkAuthoritative, nameOf } from './served-scene.js'
+import { mapsToPublish } from './source-maps.js'
 
 interface Options {
   dir: string
@@ -67,9 +68,17 @@ async function pack({
   const files = new Map<string, string>()
   for (const [path, read] of release.files) files.set(path, await add(read))
   const serverBundle = await add(async () => Buffer.from(release.server!.code))
-  const sourceMap = await add(async () => Buffer.from(release.server!.sourceMap!))
+  const { playerBundles, ...maps } = mapsToPublish(dir, release)
+  const sourceMap = await add(async () => Buffer.from(maps.sourceMap))
   return {
-    manifest: { format: MANIFEST_FORMAT, sceneJson, files: Object.fromEntries(files), serverBundle, sourceMap },
+    manifest: {
+      format: MANIFEST_FORMAT,
+      sceneJson,
+      files: Object.fromEntries(files),
+      serverBundle,
+      sourceMap,
+      playerBundles
+    },
     contents
   }
 }

@@ -9,6 +9,7 @@ import {
 } from '@diorama/build'
 import {
   type Bundle,
+  ErrorReporter,
   FIXED_START_MS,
   guestIdentity,
   type NetworkConditions,
@@ -98,7 +99,8 @@ class Run {
       const signer = createSigner()
       const user = { ...guestIdentity(index + 1), userId: signer.address }
       const session = new PlayerSession(UNCONNECTED_REALM)
-      const { simulation } = await this.startPlayer({ index, user, comms: session, realm: UNCONNECTED_REALM })
+      const errors = ErrorReporter.forScene(readSceneJson(this.options.dir))
+      const { simulation } = await this.startPlayer({ index, user, comms: session, realm: UNCONNECTED_REALM }, errors)
       const onClose = (reason: string): void => {
         lastReason = reason
         session.onClose()
@@ -107,18 +109,23 @@ class Run {
       visitors.push({
         simulation,
         session,
+        errors,
         wire: dial(url, { ...user, signer, onClose, onMessage: (bytes) => session.onMessage(bytes) })
       })
     }
     // The ticks that a stop at a breakpoint has cost are not made up for.
     const pacer = new Pacer(currentInspection() ? 0 : Infinity)
     for (let tick = 0; tick < this.options.ticks; tick++) {
-      for (const { simulation, session, wire } of visitors) await session.tick(simulation, wire)
+      for (const { simulation, session, errors, wire } of visitors) {
+        await session.tick(simulation, wire)
+        errors?.sendTo(wire)
+      }
       await pacer.nextTick()
     }
     this.report(false)
     const fault = visitors.some(({ session }) => !session.isConnected) && lastReason
-    for (const { simulation, wire } of visitors) {
+    for (const { simulation, errors, wire } of visitors) {
+      errors?.sendTo(wire, true)
       wire.close()
       simulation.dispose()
     }
@@ -131,7 +138,7 @@ class Run {
     return new RunReport(prefix, this.print, internet, profile ? new SystemTimes() : undefined)
   }
 
-  private async startPlayer({ index, ...setup }: ClientSetup): Promise<RunReport> {
+  private async startPlayer({ index, ...setup }: ClientSetup, errors?: ErrorReporter): Promise<RunReport> {
     const { options, initialState, startTimeMs } = this
     const report = this.createReport(options.players > 1 || this.hasServer ? `[player ${index + 1}] ` : '')
     const own = {
@@ -139,7 +146,8 @@ class Run {
       limits: limitsOf(options),
       initialState,
       startTimeMs,
-      explorer: options.explorer
+      explorer: options.explorer,
+      onEachError: errors?.add
     }
     const scene = { ...folderOptions(options.dir), bundle: this.bundle }
     report.simulation = (await startSceneInNode({ ...scene, ...setup, ...own, ...report.hooks })).simulation

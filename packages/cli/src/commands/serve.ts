@@ -23,6 +23,7 @@ import { listen, type ServeFlags as Options, stopOnSignal } from './listen.js'
 import { fetchScene, watchRealm } from './realm.js'
 import { serveCluster } from './serve-cluster.js'
 import { checkAuthoritative, nameOf } from './served-scene.js'
+import { FolderMaps } from './source-maps.js'
 import { OFFICIAL_STORAGE, preparedStoragePath } from './storage-place.js'
 
 /** A scene to serve, and where its code comes from. */
@@ -30,6 +31,7 @@ interface Plan {
   name: string
   dir: string
   storagePath: string
+  maps?: FolderMaps
   read(inputs?: BuildInputs): Promise<SceneSource>
   /** Returns a function that ends the watch. */
   watch(reload: (change?: Change) => Promise<void>): Promise<() => unknown>
@@ -43,16 +45,18 @@ function planFolder(dir: string, options: Options): Plan {
   checkAuthoritative(sceneJson, dir)
   // `diorama build` writes it, and the server has built that code itself.
   const output = options.bundle === undefined && resolve(dir, sceneJson.main)
+  const maps = new FolderMaps(dir)
   return {
     name: nameOf(dir),
     dir,
     storagePath: preparedStoragePath(dir, sceneJson, options.data),
+    maps,
     async read(inputs) {
       checkAuthoritative(readSceneJson(dir), dir)
       if (options.bundle !== undefined) return sceneSourceOf(dir, readBundle(dir, options.bundle), initialStateOf(dir))
       const project = loadProject(dir, { inputs })
       const production = !options.watch && !currentInspection()
-      const { code, sourceMap } = await bundle(project, { production, optimise: options.optimise })
+      const { code, sourceMap } = await (production ? maps.build(project, options.optimise) : bundle(project))
       return sceneSourceOf(dir, { code, sourceMap, path: project.sceneJson.main }, project.initialState)
     },
     watch: (onChange) =>
@@ -149,6 +153,7 @@ export async function serve(folders: string[], options: Options): Promise<void> 
     (address, settings) => new SingleServer(address, settings),
     async (hosting) => {
       for (const { name, storagePath } of plans) await hosting.add(name, storagePath)
+      for (const { name, maps } of plans) if (maps) hosting.folderMaps.set(name, maps.find)
       await hosting.publishTo(resolve(options.data ?? dirname(plans[0].storagePath), 'published'), PAGE_FOLDER)
     }
   )

@@ -29,5 +29,7 @@ export enum PacketKind {
   /** Several packets, each after its length as a Uint16. Only a server on a host that counts its packets sends it. */
   Pack = 16,
   /** Fingerprints of the sender's schemas, or news of one that differs. A player sends it only to a server that did. */
-  Shapes = 17
+  Shapes = 17,
+  /** An `ErrorReport` as JSON. A player sends it only to the scene's own server, which keeps it from its scene. */
+  ErrorReport = 18
 }

@@ -8,6 +8,10 @@ export type ErrorHandler = (error: unknown, context: string) => void
 export interface DioramaHost {
   /** Takes an error that the scene did not catch. */
   reportError: ErrorHandler
+  /** Present if the host counts errors. It takes each one that `reportError` has had before. @unpublished */
+  repeatError?: ErrorHandler
+  /** The scene sets it to the address of the player whom its running code is about, for a server's log. @unpublished */
+  player?: string
   /** Takes what it needs to decode the scene's custom components. Such a host is sent them too. */
   describeComponents(components: { id: number; name: string; schema: JsonSchemaExtended }[]): void
   /** Present while the host times the scene's systems. One with no name gives its `line:column` in the bundle. */
@@ -53,9 +57,7 @@ function framesOf(error: unknown): string[] {
   return error instanceof Error ? (error.stack ?? '').split('\n').filter((line) => /^\s+at /.test(line)) : []
 }
 
-const logError: ErrorHandler = (error, context) => {
-  const host = currentHost()
-  if (host) return host.reportError(error, context)
+function logError(error: unknown, context: string): void {
   const text = error instanceof Error || typeof error !== 'object' ? String(error) : JSON.stringify(error)
   console.error([`Error in ${context}: ${text}`, ...framesOf(error)].join('\n'))
 }
@@ -69,7 +71,9 @@ const IDENTIFYING_FRAMES = 4
 export class Faults {
   private readonly seen = new Set<string>()
 
-  private onError = logError
+  private onError: ErrorHandler | undefined
+  /** Hears of every error that no handler takes, however often it repeats. @unpublished */
+  onUncaught: ErrorHandler | undefined
 
   /** Returns a function that puts the previous handler back. Each handler hears of each fault once. */
   redirect(handler: ErrorHandler): () => void {
@@ -88,10 +92,22 @@ export class Faults {
     return true
   }
 
-  /** Errors count as the same when they come from the same place, whatever numbers their messages hold. */
-  report(error: unknown, context: string): void {
+  /**
+   * Errors count as the same when they come from the same place, whatever numbers their messages hold. `player` is the
+   * address of the one whom the failing code was about.
+   */
+  report(error: unknown, context: string, player = currentHost()?.player): void {
     const place = framesOf(error).slice(0, IDENTIFYING_FRAMES).join()
-    if (this.isNew(context + (place || typeof error))) this.onError(error, context)
+    const isNew = this.isNew(context + (place || typeof error))
+    if (this.onError) return void (isNew && this.onError(error, context))
+    this.onUncaught?.(error, context)
+    const host = currentHost()
+    if (!host) return void (isNew && logError(error, context))
+    const outer = host.player
+    host.player = player
+    if (isNew) host.reportError(error, context)
+    else host.repeatError?.(error, context)
+    host.player = outer
   }
 
   warn(key: string, text: string): void {
@@ -109,6 +125,8 @@ export class Faults {
   }
 
   watch(result: unknown, context: string): void {
-    if (result instanceof Promise) result.catch((error: unknown) => this.report(error, context))
+    if (!(result instanceof Promise)) return
+    const player = currentHost()?.player
+    result.catch((error: unknown) => this.report(error, context, player))
   }
 }

@@ -50,6 +50,10 @@ export interface SceneHostOptions {
   onLog(line: LogLine): void
   /** Takes each distinct error once. */
   onError(error: SceneError): void
+  /** Takes an error each time that it happens. On a server, `address` is the player whom it is about. @unpublished */
+  onEachError?(error: SceneError, address: string | undefined): void
+  /** In place of `onLog`, it takes a server's line that is about one player. @unpublished */
+  onPlayerLog?(line: LogLine, address: string): void
 }
 
 /** A profile lists the time that no system took under this name. */
@@ -60,6 +64,10 @@ const MAX_LINE_LENGTH = 1_000_000
 const MAX_CONTEXT_LENGTH = 1000
 /** How long a tick waits for further answers. Without a cap, a scene that makes a new call on each answer would never finish one. */
 const REAL_TIME_LINGER_MS = 2
+
+/** The scene says whom its code is about, and may say anything. */
+const addressIn = (player: unknown): string | undefined =>
+  typeof player === 'string' && /^0x[0-9a-f]{40}$/i.test(player) ? player.toLowerCase() : undefined
 
 /** One scene in one sandbox. The scene's faults go to `onError`; none of these methods throws because of one. */
 export class SceneHost {
@@ -185,25 +193,29 @@ export class SceneHost {
     return systemPlaces.get(place)!
   }
 
-  private report(error: Error, context: string): void {
+  private report(error: Error, context: string, address?: string, isRepeat = false): void {
     const frames = this.stacks.framesOf(error.stack)
     const message = error.name === 'Error' || error instanceof LimitError ? error.message : String(error)
     const fatal = this.ended
+    const sceneError = { context, message, frames, fatal, ...(error instanceof LimitError && { limit: error.limit }) }
+    this.options.onEachError?.(sceneError, address)
     const key = cutText(context + (frames.join() || message), MAX_KEY_LENGTH)
-    if (this.reported.has(key) && !fatal) return
+    if ((isRepeat || this.reported.has(key)) && !fatal) return
     if (this.reported.size >= MAX_REMEMBERED_ERRORS) this.reported.clear()
     this.reported.add(key)
-    this.options.onError({
-      context,
-      message,
-      frames,
-      fatal,
-      ...(error instanceof LimitError && { limit: error.limit })
-    })
+    this.options.onError(sceneError)
   }
 
   private installGlobals(): void {
-    const { hasEntities = false, seed, catalog, server, onLog, maxLineLength = MAX_LINE_LENGTH } = this.options
+    const {
+      hasEntities = false,
+      seed,
+      catalog,
+      server,
+      onLog,
+      onPlayerLog,
+      maxLineLength = MAX_LINE_LENGTH
+    } = this.options
     const { globals, ...modules } = this.options.modules
     modules.EngineApi = { ...modules.EngineApi, ...this.inbox.functions(hasEntities) }
 
@@ -235,12 +247,18 @@ export class SceneHost {
         const answer = modules.CommunicationsController.sendBinary(request as never) as typeof request
         return joinList(answer.data)
       },
-      log: (level: LogLine['level'], parts: unknown[]) =>
-        onLog({ level, text: cutText(parts.map(print).join(' '), maxLineLength) }),
-      reportError: (error: unknown, context: unknown) =>
+      log: (level: LogLine['level'], parts: unknown[], player: unknown) => {
+        const line = { level, text: cutText(parts.map(print).join(' '), maxLineLength) }
+        const address = addressIn(player)
+        return address && onPlayerLog ? onPlayerLog(line, address) : onLog(line)
+      },
+      countsErrors: this.options.onEachError !== undefined,
+      reportError: (error: unknown, context: unknown, player: unknown, isRepeat: unknown) =>
         this.report(
           error instanceof GuestError ? error : new GuestError('Error', cutText(String(error), maxLineLength)),
-          cutText(String(context), MAX_CONTEXT_LENGTH)
+          cutText(String(context), MAX_CONTEXT_LENGTH),
+          addressIn(player),
+          isRepeat === true
         ),
       describeComponents: (list: ComponentDescription[]) => list.forEach((each) => catalog.add(each)),
       ...globals

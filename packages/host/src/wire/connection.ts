@@ -66,9 +66,14 @@ export class Connection implements Wire {
     this.open((this.dialled = url))
   }
 
+  /** @unpublished */
+  get isAdmitted(): boolean {
+    return this.stage === 'admitted'
+  }
+
   /** What is sent while there is no connection is lost. */
   send(message: Uint8Array): void {
-    if (this.stage === 'admitted') this.socket!.send(message as Uint8Array<ArrayBuffer>)
+    if (this.isAdmitted) this.socket!.send(message as Uint8Array<ArrayBuffer>)
   }
 
   close(): void {

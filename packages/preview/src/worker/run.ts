@@ -4,6 +4,7 @@ import {
   type Action,
   Connection,
   type Credentials,
+  ErrorReporter,
   type Internet,
   type LogLine,
   type PlayInput,
@@ -57,6 +58,8 @@ export class Run {
   private host!: SceneHost
   private play!: Playthrough
   private connection: Connection | undefined
+  /** Only a published game has one. In a preview, the author sees the errors on the page. */
+  private errors: ErrorReporter | undefined
   private wantsConnection = false
   private pageView: Player['view'] | undefined
 
@@ -79,6 +82,7 @@ export class Run {
       arrival: options.arrival
     }
     const run = new Run(new View(sceneJson), new Recorder(start), options)
+    if (options.isPublished) run.errors = ErrorReporter.forScene(sceneJson)
     const files = filesOf(build)
     const bundle = { code: new TextDecoder().decode(await files.read(sceneJson.main)), path: sceneJson.main }
     const state = await files.read('main.crdt')
@@ -100,6 +104,7 @@ export class Run {
         observer: run.view,
         onLog,
         onError: (error) => onError(error, excerptOf(error.frames[0] ?? '', sourceOf)),
+        onEachError: run.errors?.add,
         onDiagnostic: ({ code, message }) => onLog({ level: 'warn', text: `warning[${code}]: ${message}` })
       })
       run.host = host
@@ -129,10 +134,15 @@ export class Run {
     this.followRoom()
   }
 
-  /** Keeps a connection for as long as one is wanted, and the player's explorer would be in the scene's room. */
+  /**
+   * Keeps a connection for as long as one is wanted, and the player's explorer would be in the scene's room. A scene that
+   * has ended keeps it until it has said why.
+   */
   private followRoom(): void {
     const { play, connection, simulation } = this
-    if (!this.wantsConnection || simulation.ended || simulation.world.isOutOfRoom()) {
+    this.errors?.sendTo(connection, simulation.ended || !this.wantsConnection)
+    const isOver = simulation.ended && !this.errors?.hasNews
+    if (!this.wantsConnection || isOver || simulation.world.isOutOfRoom()) {
       this.connection = undefined
       return connection?.close()
     }
@@ -140,8 +150,11 @@ export class Run {
     play.wire = this.connection = new Connection(this.options.roomUrl, {
       WebSocket,
       credentials: this.options.guest,
-      // A heartbeat is nothing to record.
-      onMessage: (data) => data.length > 0 && play.give({ type: 'message', data }),
+      onMessage: (data) => {
+        if (simulation.ended) this.followRoom()
+        // A heartbeat is nothing to record.
+        else if (data.length > 0) play.give({ type: 'message', data })
+      },
       onClose: (reason, isFinal) => {
         play.give({ type: 'closed' })
         if (isFinal && reason.startsWith(OUTDATED)) this.options.onOutdated(reason.slice(OUTDATED.length))

@@ -1,4 +1,5 @@
 import { currentHost } from '@diorama/ecs/internal'
+import { hooks } from '../hooks.js'
 import { roleKnown } from '../network/role.js'
 
 /**
@@ -6,5 +7,9 @@ import { roleKnown } from '../network/role.js'
  * Diorama host has said which role the scene has before any code runs. Any other host must be asked.
  */
 export function loadWhenRoleIsKnown(load: () => void): Promise<void> | void {
-  return currentHost() ? load() : roleKnown.then(load)
+  if (currentHost()) return load()
+  return roleKnown.then(load).catch((error: unknown) => {
+    hooks.onLoadFailed?.(error)
+    throw error
+  })
 }

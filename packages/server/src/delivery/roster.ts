@@ -32,6 +32,10 @@ export interface RosterOptions {
   nowSeconds(): number
   onInput(input: Input): void
   onRefusal(refusal: Refusal): void
+  /** Takes a packet in which a player reports an error, in place of the scene. @unpublished */
+  onErrorReport?(address: string, packet: Uint8Array): void
+  /** @unpublished */
+  onTurnedAway?(address: string, reason: string): void
   onPresence?(event: { address: string; type: 'joined' } | { address: string; type: 'left'; reason: string }): void
 }
 
@@ -52,6 +56,7 @@ interface Member {
 
 /** At this many times the rate limit, even reading a player costs too much. */
 const FLOOD = 10
+const FULL = 'the scene is full'
 const NOTHING = new Uint8Array()
 
 const isFromPlayer = ({ type }: WireFrame): boolean => ['binary', 'move', 'peer', 'text'].includes(type)
@@ -84,7 +89,10 @@ export class Roster {
     const address = identity.userId
     const earlier = this.byAddress.get(address)
     if (earlier) this.expel(earlier, Closure.Replaced, 'this address has joined from elsewhere')
-    if (this.size >= Math.min(maxPlayers, MOST_PLAYERS)) return void socket.close(Closure.Busy, 'the scene is full')
+    if (this.size >= Math.min(maxPlayers, MOST_PLAYERS)) {
+      this.options.onTurnedAway?.(address, FULL)
+      return void socket.close(Closure.Busy, FULL)
+    }
 
     const now = this.options.nowSeconds()
     const member: Member = {
@@ -160,7 +168,7 @@ export class Roster {
     const kept = frames.filter((frame) => {
       const size =
         frame.type === 'binary' ? frame.data.length : frame.type === 'move' ? 0 : encodeFrames([frame]).length
-      if (member.meter.take(1, size, now)) return true
+      if (member.meter.take(1, size, now)) return !this.takesErrorReport(member, frame)
       const dropped = (member.dropped ??= { count: 0, hadChanges: false })
       dropped.count++
       // A player who is told of lost changes joins again, which makes up for lost shapes too.
@@ -171,6 +179,12 @@ export class Roster {
     // Encoded anew, the message is also free of the socket's larger buffer.
     if (kept.length > 0)
       this.options.onInput({ type: 'message', connection: member.connection, message: encodeFrames(kept) })
+  }
+
+  private takesErrorReport({ address }: Member, frame: WireFrame): boolean {
+    if (frame.type !== 'binary' || frame.data[0] !== PacketKind.ErrorReport) return false
+    this.options.onErrorReport?.(address, frame.data)
+    return true
   }
 
   private tellOfDrops(member: Member): void {

@@ -13,6 +13,11 @@ export class Metrics {
   readonly sent = this.counter('sent_bytes_total', 'Bytes sent to players, without the framing of WebSocket.')
   readonly received = this.counter('received_bytes_total', 'Bytes received from players.')
   readonly refusals = this.counter('refusals_total', "Players' changes, moves and packets that were refused.", 'kind')
+  readonly errors = this.counter(
+    'errors_total',
+    "Uncaught errors: the server's own, and those that players report.",
+    'side'
+  )
   readonly storageCalls = this.counter('storage_calls_total', 'Calls to the storage.', 'outcome')
   readonly ticks = new Histogram({
     name: 'diorama_tick_seconds',
@@ -38,6 +43,7 @@ export class Metrics {
       this.sent,
       this.received,
       this.refusals,
+      this.errors,
       this.storageCalls
     ])
       for (const { labels } of (await metric.get()).values) if (labels.scene === scene) metric.remove(labels)

@@ -10,9 +10,11 @@ import { type StorageService } from '../storage/routes.js'
 import { SupervisedScene } from './scenes/supervised-scene.js'
 import { handle, type Health, type HttpContext } from './http/routes.js'
 import { Metrics } from './metrics.js'
+import { findPlayerMap } from './publishing/player-maps.js'
 import type { Publisher } from './publishing/routes.js'
 import { send } from './http/requests.js'
 import type { Admission, SceneDirectory, Trust } from './players/player-transport.js'
+import type { FindSourceMap } from './scenes/player-stacks.js'
 import { createLogger, SceneLog } from './scenes/scene-log.js'
 import type { SceneSettings } from './scenes/thread-calls.js'
 import { SceneThreadPool } from './scenes/scene-thread-pool.js'
@@ -47,6 +49,8 @@ export abstract class SceneServer implements SceneDirectory, HttpContext {
   readonly metrics = new Metrics()
   readonly trust: Trust
   publisher: Publisher | undefined
+  /** Finds the maps of players' bundles for each scene that is not published, by its name. */
+  readonly folderMaps = new Map<string, FindSourceMap>()
   private readonly threads: SceneThreadPool
 
   /** `address` is where the HTTP server listens. */
@@ -92,6 +96,7 @@ export abstract class SceneServer implements SceneDirectory, HttpContext {
       log,
       metrics: this.metrics,
       threads: this.threads,
+      findSourceMap: (bundleId) => this.findSourceMap(instanceOf ?? name, bundleId),
       instanceOf
     })
     this.scenes.set(name, scene)
@@ -109,5 +114,12 @@ export abstract class SceneServer implements SceneDirectory, HttpContext {
       if (!request.socket.destroyed) this.logger.error({ event: 'failed', err: error }, 'A request failed.')
       response.destroy()
     })
+  }
+
+  private async findSourceMap(scene: string, bundleId: string): Promise<string | undefined> {
+    return (
+      this.folderMaps.get(scene)?.(bundleId) ??
+      (this.publisher && findPlayerMap(this.publisher.versions, scene, bundleId))
+    )
   }
 }

@@ -34,7 +34,7 @@ function inspect(value: unknown, maxLength: number, parents: unknown[] = []): st
 export const printable = (value: unknown, maxLength: number): string | Error =>
   value instanceof Error ? value : inspect(value, maxLength).slice(0, maxLength)
 
-export function createConsole({ log, maxLineLength }: HostFunctions): object {
+export function createConsole({ log, maxLineLength }: HostFunctions, currentPlayer: () => string | undefined): object {
   function print(level: LogLevel, values: unknown[]): void {
     const parts: (string | Error)[] = []
     for (let i = 0, room = maxLineLength; i < values.length && room > 0; i++) {
@@ -42,7 +42,7 @@ export function createConsole({ log, maxLineLength }: HostFunctions): object {
       parts.push(part)
       room -= 1 + (typeof part === 'string' ? part : String(part.message) + part.stack).length
     }
-    log(level, parts)
+    log(level, parts, currentPlayer())
   }
   return Object.fromEntries(
     Object.entries(LEVELS).map(([name, level]) => [name, (...values: unknown[]) => print(level, values)])

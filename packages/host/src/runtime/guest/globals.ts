@@ -2,6 +2,7 @@
  * Sets up a scene's globals (ADR-133). Like the other files of this folder it runs inside the sandbox, before the scene.
  * It takes the host's functions from the global `__host`, and then hides them.
  */
+import type { DioramaHost } from '@diorama/ecs/internal'
 import { installClock, seedRandom } from './clock.js'
 import { createConsole, printable } from './console.js'
 import { createFetch } from './fetch.js'
@@ -13,6 +14,7 @@ const setByHost = globalThis as { __host?: HostFunctions; __timesSystems?: boole
 
 const REUSING_FUNCTIONS = ['sendBinary', 'crdtSendToRenderer', 'crdtGetState']
 const GARBAGE = 0xdd
+const ADDRESS_LENGTH = 42
 
 /** The function's next call spoils the buffers that its last one gave, as an explorer that reuses its buffers does. */
 function overwriting(call: (request: unknown) => unknown): (request: unknown) => Promise<unknown> {
@@ -49,20 +51,31 @@ export default function installGlobals(): void {
   delete setByHost.__host
   installClock()
   seedRandom(host.seed)
+  const currentPlayer = (): string | undefined =>
+    server && typeof dioramaHost.player === 'string' ? dioramaHost.player.slice(0, ADDRESS_LENGTH) : undefined
+  const reporting = (isRepeat: boolean) => (error: unknown, context: unknown) =>
+    void reportError(
+      printable(error, maxLineLength),
+      String(context).slice(0, maxLineLength),
+      currentPlayer(),
+      isRepeat
+    )
+  const dioramaHost: DioramaHost = {
+    reportError: reporting(false),
+    repeatError: host.countsErrors ? reporting(true) : undefined,
+    player: undefined,
+    describeComponents,
+    server,
+    get markSystem() {
+      return setByHost.__timesSystems ? markSystem : undefined
+    }
+  }
   Object.assign(globalThis, {
     self: globalThis,
-    console: createConsole(host),
+    console: createConsole(host, currentPlayer),
     require: createRequire(host),
     fetch: createFetch(host),
     WebSocket: createWebSocketClass(host),
-    dioramaHost: {
-      reportError: (error: unknown, context: unknown): void =>
-        void reportError(printable(error, maxLineLength), String(context).slice(0, maxLineLength)),
-      describeComponents,
-      server,
-      get markSystem() {
-        return setByHost.__timesSystems ? markSystem : undefined
-      }
-    }
+    dioramaHost
   })
 }

@@ -18,8 +18,11 @@ export interface HostFunctions extends Pick<DioramaHost, 'describeComponents' | 
   exchangeBatch(batch: Uint8Array): Uint8Array | Promise<Uint8Array>
   /** `sendBinary` to everyone, with a joined list of packets each way. */
   exchangePackets(packets: Uint8Array): Uint8Array
-  log(level: LogLevel, parts: (string | Error)[]): void
-  reportError(error: string | Error, context: string): void
+  /** `player` is the address of the one whom the running code is about, if the scene has said. */
+  log(level: LogLevel, parts: (string | Error)[], player?: string): void
+  reportError(error: string | Error, context: string, player: string | undefined, isRepeat: boolean): void
+  /** Whether the host wants to hear of an error each time that it happens. */
+  countsErrors: boolean
   /** The URL in its normal form, or nothing if it is not a whole one. QuickJS has no parser for it. */
   normalUrl(text: string): string | undefined
   fetch(call: FetchCall): Promise<FetchResponse>

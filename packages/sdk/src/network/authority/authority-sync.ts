@@ -10,6 +10,7 @@ import { PacketKind } from '@diorama/crdt'
 import type { Entity, IEngine, Vector3Type } from '@diorama/ecs'
 import * as components from '@diorama/ecs/components'
 import { coreOf, currentHost, type Network, storeOf } from '@diorama/ecs/internal'
+import { aboutPlayer } from '../../internal/current-player.js'
 import { decodeString } from '../binary-message-bus.js'
 import { copiesOf, type PacketGroup, type SendBinary } from '../packets.js'
 import { NetworkParents } from '../parents.js'
@@ -149,7 +150,7 @@ export class AuthoritySync implements Network {
       const packet = frame.subarray(1 + frame[0])
       if (packet.length === 0) continue
       const sender = this.senderOf(frame)
-      if (isServer) this.fromPlayer(packet, sender)
+      if (isServer) aboutPlayer(sender, () => this.fromPlayer(packet, sender))
       else if (sender === AUTH_SERVER_PEER_ID) this.fromServer(packet)
     }
     client.settle()

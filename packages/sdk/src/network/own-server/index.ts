@@ -5,7 +5,7 @@
  * bundle does what Diorama's hosts otherwise do for it: `ServerSocket` dials the server, `ExplorerPlayer` reports the
  * player's moves, and this class stands in for `sendBinary`. Nothing above it knows the difference.
  */
-import { createFrameCodec, SERVER_ADDRESS, type WireFrame } from '@diorama/crdt'
+import { createFrameCodec, type ErrorOutbox, SERVER_ADDRESS, type WireFrame } from '@diorama/crdt'
 import type { IEngine } from '@diorama/ecs'
 import { coreOf } from '@diorama/ecs/internal'
 import { getRealm, getSceneInformation } from '~system/Runtime'
@@ -15,6 +15,10 @@ import type { SendBinary } from '../packets.js'
 import { isServer, roleKnown } from '../role.js'
 import { ExplorerPlayer } from './explorer-player.js'
 import { ServerSocket, type SocketListener } from './server-socket.js'
+import { gatherErrors } from './uncaught-errors.js'
+
+/** The bundler sets it from the `reportPlayerErrors` of scene.json. Without it, the code that reports is left out. */
+declare const DIORAMA_REPORTS_ERRORS: boolean
 
 /** An explorer stops ticking a scene that is far away, while its socket goes on receiving. */
 const MAX_UNREAD_BYTES = 32 * 1024 * 1024
@@ -38,6 +42,9 @@ export class OwnServer implements SocketListener, Pick<AuthorityHost, 'sendBinar
   private onConnection: ((isConnected: boolean) => void) | undefined
   private unread: Uint8Array[] = []
   private unreadBytes = 0
+  private readonly errors: ErrorOutbox | undefined
+  /** Whether the scene has failed to start, so that the connection is only there to say so. */
+  private hasFailed = false
 
   constructor(
     private readonly engine: IEngine,
@@ -48,6 +55,11 @@ export class OwnServer implements SocketListener, Pick<AuthorityHost, 'sendBinar
       if (!isServer()) this.socket = new ServerSocket((this.url = url), this)
     })
     coreOf(engine).faults.watch(found, "the search for the scene's server")
+    if (DIORAMA_REPORTS_ERRORS)
+      this.errors = gatherErrors(coreOf(engine).faults, () => {
+        this.hasFailed = true
+        found.then(() => this.socket?.check()).catch(() => {})
+      })
   }
 
   watchConnection(listener: (isConnected: boolean) => void): void {
@@ -60,6 +72,7 @@ export class OwnServer implements SocketListener, Pick<AuthorityHost, 'sendBinar
     for (const { data: packets } of peerData) for (const data of packets) frames.push({ type: 'binary', data })
     if (this.isConnected && frames.length > 0)
       for (const message of this.codec.toMessages(frames)) this.socket!.send(message)
+    if (this.isConnected) this.sendErrors()
 
     const data: Uint8Array[] = []
     this.unreadBytes = 0
@@ -69,18 +82,28 @@ export class OwnServer implements SocketListener, Pick<AuthorityHost, 'sendBinar
   }
 
   onMessage(message: Uint8Array): void {
+    if (this.hasFailed) {
+      this.sendErrors()
+      return this.socket!.end('the scene has failed', true)
+    }
     this.unread.push(message)
     if ((this.unreadBytes += message.length + MESSAGE_OVERHEAD_BYTES) > MAX_UNREAD_BYTES)
       this.socket!.end('the scene was not being run')
   }
 
   onClose(reason: string, isLast: boolean): void {
+    if (this.hasFailed) return
     this.unread = []
     this.unreadBytes = 0
     this.setConnected(false)
     const text = `No connection to ${this.url}: ${reason}.`
     if (isLast) coreOf(this.engine).faults.report(new Error(text), "the scene's server")
     else coreOf(this.engine).faults.warn(text, `${text} Trying again.`)
+  }
+
+  private sendErrors(): void {
+    for (const data of this.errors?.take(Date.now()) ?? [])
+      this.socket!.send(this.codec.encodeFrames([{ type: 'binary', data }]))
   }
 
   /** The explorer shows other players itself, so the frames about them are passed over. */

@@ -22,6 +22,8 @@ export interface Manifest {
   serverBundle?: string
   /** The content id of the source map of the server's bundle, which players are not told either. */
   sourceMap?: string
+  /** The ids of the players' bundles whose maps that source map holds too. */
+  playerBundles?: string[]
 }
 
 export interface Version extends Manifest {

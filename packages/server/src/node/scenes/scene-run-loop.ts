@@ -9,6 +9,7 @@ import { AuthoritativeScene } from '../../authoritative-scene.js'
 import type { Delivery, Input, Refusal } from '../../delivery/connections.js'
 import type { StorageService } from '../../storage/routes.js'
 import { MAX_LINE_LENGTH, SceneConsole } from './scene-console.js'
+import { SceneErrors } from './scene-errors.js'
 import type { RunOrder, TickReport } from './thread-calls.js'
 import { slicesOf, takeTickInputs } from './tick-shares.js'
 
@@ -39,6 +40,7 @@ export class SceneRunLoop {
   isStopping = false
   private scene: AuthoritativeScene | undefined
   private readonly console = new SceneConsole()
+  private readonly errors = new SceneErrors()
   private readonly refusals: Refusal[] = []
   private readonly milliseconds: number[] = []
   private ending: string | undefined
@@ -67,11 +69,12 @@ export class SceneRunLoop {
         storage: this.services.storage,
         maxLineLength: MAX_LINE_LENGTH,
         onLog: (line) => console.add(line),
+        onPlayerLog: (line, address) => console.add(line, address),
+        onEachError: (error, address) => this.errors.add(error, address),
         onDiagnostic: ({ code, message }) => console.add({ level: 'warn', text: `warning[${code}]: ${message}` }),
         onRefusal: (refusal) => void (refusals.length < MAX_REFUSALS_PER_TICK && refusals.push(refusal)),
         onError: (error) => {
           if (error.fatal) this.ending = formatSceneError(error).slice(0, MAX_LINE_LENGTH)
-          else console.add({ level: 'error', text: formatSceneError(error) })
         }
       }
     ))
@@ -102,10 +105,16 @@ export class SceneRunLoop {
       milliseconds.push(performance.now() - from)
       const slices = slicesOf(deliveries, scene.players)
       for (const slice of slices.slice(0, -1)) await services.deliver(slice)
-      const report = { lines: this.console.take(), refusals: this.refusals.splice(0), deliveries: slices.at(-1)! }
+      const { errors, errorsLeftOut } = this.errors.take()
+      const report = {
+        lines: this.console.take(),
+        errors,
+        refusals: this.refusals.splice(0),
+        deliveries: slices.at(-1)!
+      }
       const isEmpty = scene.isAsleep && Object.values(report).every(({ length }) => length === 0)
       if (!isEmpty || milliseconds.length >= TICKS_PER_SLEEPING_REPORT)
-        services.report({ ...report, ending: this.ending, milliseconds: milliseconds.splice(0) })
+        services.report({ ...report, errorsLeftOut, ending: this.ending, milliseconds: milliseconds.splice(0) })
       if (simulation.ended) return
       if (simulation.ticks === STARTING_TICKS) services.onSettled()
       quietTicks = this.isStopping && !scene.isStoring ? quietTicks + 1 : 0

@@ -13,6 +13,8 @@ import { type ConnectionLimits, Roster } from '../../delivery/roster.js'
 import type { SceneSource, ServerSceneJson } from '../../scene-source.js'
 import type { StorageService } from '../../storage/routes.js'
 import type { Metrics } from '../metrics.js'
+import { ErrorLog } from './error-log.js'
+import type { FindSourceMap } from './player-stacks.js'
 import type { SceneLog } from './scene-log.js'
 import { SceneRunHandle } from './scene-run-handle.js'
 import type { SceneThreadPool } from './scene-thread-pool.js'
@@ -25,6 +27,7 @@ export interface SupervisedSceneOptions {
   log: SceneLog
   metrics: Metrics
   threads: SceneThreadPool
+  findSourceMap?: FindSourceMap
   /** The scene of which this is an instance, in a cluster. */
   instanceOf?: string
 }
@@ -42,6 +45,7 @@ export class SupervisedScene {
   readonly log: SceneLog
   readonly storage: StorageService
   private readonly roster: Roster
+  private readonly errors: ErrorLog
   private readonly heartbeat = setInterval(() => this.roster.sendHeartbeat(), HEARTBEAT_MS)
   private run: SceneRunHandle | undefined
   private hasRun = false
@@ -56,6 +60,8 @@ export class SupervisedScene {
   ) {
     const { log, metrics } = options
     this.log = log
+    log.currentSource = () => this.source
+    this.errors = new ErrorLog(name, options)
     this.storage = async (request) => {
       const response = await options.storage(request)
       const isFailure = response.status >= 400 && response.status !== 404
@@ -67,6 +73,8 @@ export class SupervisedScene {
       nowSeconds: () => performance.now() / 1000,
       onInput: (input) => this.run?.take(input),
       onRefusal: (refusal) => this.refused(refusal),
+      onErrorReport: (address, packet) => void this.errors.fromPlayer(address, packet),
+      onTurnedAway: (address, reason) => log.turnedAway(address, reason),
       onPresence: ({ type, ...details }) => {
         if (type === 'joined') metrics.joins.inc({ scene: name })
         log.logger.info({ event: type, ...details }, `A player ${type}.`)
@@ -143,6 +151,7 @@ export class SupervisedScene {
     this.roster.expelAll(code, reason)
     this.run = undefined
     await run?.stop()
+    this.errors.reset()
   }
 
   private start(): Promise<void> {
@@ -181,6 +190,7 @@ export class SupervisedScene {
     const delayMs = this.backoff.next(LONGEST_DELAY_MS)
     this.run = undefined
     this.state = 'restarting'
+    this.errors.reset()
     this.options.metrics.restarts.inc({ scene: this.name })
     this.log.logger.error({ event: 'died', restartsInMs: delayMs }, '%s', reason ?? 'The scene ended.')
     this.roster.expelAll(Closure.Restarting, 'the scene is restarting')
@@ -188,11 +198,11 @@ export class SupervisedScene {
     this.retry = setTimeout(() => void this.inTurn(restart), delayMs)
   }
 
-  private takeReport({ deliveries, lines, refusals, milliseconds }: TickReport): void {
+  private takeReport({ deliveries, lines, errors, errorsLeftOut, refusals, milliseconds }: TickReport): void {
     this.roster.deliver(deliveries)
     for (const each of milliseconds) this.options.metrics.ticks.observe({ scene: this.name }, each / 1000)
-    for (const { level, text } of lines)
-      this.log.logger[level === 'warn' || level === 'error' ? level : 'info']({ event: 'console' }, '%s', text)
+    for (const line of lines) this.log.printed(line)
+    this.errors.fromServer({ errors, errorsLeftOut })
     for (const refusal of refusals) this.refused(refusal)
   }
 

@@ -1,9 +1,11 @@
 /** What the main thread and a scene's thread say to each other. Each run of a room has a number within its thread. */
-import type { LogLine, Realm } from '@diorama/host'
+import type { Realm } from '@diorama/host'
 import type { AuthorityOptions } from '../../authoritative-scene.js'
 import type { Delivery, Input, Refusal } from '../../delivery/connections.js'
 import type { SceneSource } from '../../scene-source.js'
 import type { StorageService } from '../../storage/routes.js'
+import type { ConsoleLine } from './scene-console.js'
+import type { TickErrors } from './scene-errors.js'
 
 export interface SceneSettings extends Pick<AuthorityOptions, 'engine' | 'limits' | 'creationLimits'> {
   realm: Realm
@@ -14,11 +16,11 @@ export interface SceneSettings extends Pick<AuthorityOptions, 'engine' | 'limits
 }
 
 /** What one tick did. A sleeping scene reports several at once. */
-export interface TickReport {
+export interface TickReport extends TickErrors {
   /** How long each tick took. */
   milliseconds: number[]
   deliveries: Delivery[]
-  lines: LogLine[]
+  lines: ConsoleLine[]
   refusals: Refusal[]
   /** Why the scene has ended, if it has. */
   ending: string | undefined

@@ -1,6 +1,7 @@
 /** Whether a player should have an entity, by what the scene gave `setInterest`. A child goes with its synced parents. */
 import { AvatarAttach, type Entity, Transform, type TransformType, type Vector3Type } from '@diorama/ecs'
 import { storeOf, worldPosition } from '@diorama/ecs/internal'
+import { running } from '../../../internal/current-player.js'
 import type { SharedState } from '../state/shared-state.js'
 
 /** Decides which synced entities a player is sent. A child goes with its synced parents. */
@@ -53,6 +54,7 @@ export class InterestRules {
     const { rule } = this.options
     if (!rule) return true
     const { networkParents, faults } = this.state.core
+    running.player = address
     try {
       let next: Entity | undefined = entity
       for (let depth = 0; next !== undefined && depth <= MAX_DEPTH; depth++, next = networkParents.get(next)) {
@@ -64,6 +66,8 @@ export class InterestRules {
     } catch (error) {
       faults.report(error, 'the rule of setInterest')
       return false
+    } finally {
+      running.player = undefined
     }
   }
 

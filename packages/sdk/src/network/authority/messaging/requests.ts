@@ -128,7 +128,7 @@ export class RequestExchange {
     const reply = (value: unknown): void => this.post(seal(PacketKind.Reply, '', number, schemas.reply, value), [from])
     const failed = (error: unknown): void => {
       if (error instanceof RequestError) return fail(error.message)
-      this.core.faults.report(error, `the handler of "${name}"`)
+      this.core.faults.report(error, `the handler of "${name}"`, from)
       fail(`The server failed to answer "${name}". Its log says why.`)
     }
     try {
