@@ -5,9 +5,11 @@ import { get as httpsGet } from 'node:https'
 import { json } from 'node:stream/consumers'
 import { setTimeout } from 'node:timers/promises'
 import { ProjectError } from '@diorama/build'
+import { escapeControls } from '@diorama/host'
 import { serverUrl } from '@diorama/server/connect'
-import { createSigner, LOG_POSITION_HEADER, logsHeaders, type Signer } from '@diorama/server/keys'
-import { asUsage, UsageError } from '../usage-error.js'
+import { createSigner, LOG_POSITION_HEADER, logsHeaders } from '@diorama/server/keys'
+import { adminToken, asUsage, UsageError } from '../usage-error.js'
+import { LOG_LEVELS } from '../usage/logs.js'
 
 /** The server sends an empty line every 15 seconds. */
 const SILENCE_MS = 60_000
@@ -21,10 +23,45 @@ interface Position {
   line: number
 }
 
+interface Options {
+  target: string
+  retrySeconds: number
+  /** An address in lower case. */
+  player?: string
+  level?: string
+}
+
+/** Gives the headers that say who is asking. A signature is good for a minute, so each request needs new ones. */
+type Proof = () => Record<string, string>
+
 class Refused extends ProjectError {}
 
-async function open(url: URL, signer: Signer, { log, line }: Position): Promise<IncomingMessage> {
-  const headers = { ...logsHeaders(signer, url), [LOG_POSITION_HEADER]: `${log}:${line}` }
+/** The key comes first, so that the token is sent only to a server that needs it. */
+function proofsFor(url: URL): Proof[] {
+  const key = process.env.DCL_PRIVATE_KEY
+  const signer = key ? asUsage(() => createSigner(key)) : undefined
+  const proofs: Proof[] = []
+  if (signer) proofs.push(() => logsHeaders(signer, url))
+  if (process.env.DIORAMA_ADMIN_TOKEN?.trim()) proofs.push(() => ({ authorization: `Bearer ${adminToken()}` }))
+  if (proofs.length > 0) return proofs
+  throw new UsageError(
+    `Set DIORAMA_ADMIN_TOKEN to the server's token, or DCL_PRIVATE_KEY to the key of an address in the "logsPermissions" of scene.json.`
+  )
+}
+
+function isWanted(line: string, { player, level }: Options): boolean {
+  if (!player && !level) return true
+  try {
+    const fields = JSON.parse(line) as { address?: string; level: string }
+    if (player && fields.address?.toLowerCase() !== player) return false
+    return !level || LOG_LEVELS.indexOf(fields.level) >= LOG_LEVELS.indexOf(level)
+  } catch {
+    return false
+  }
+}
+
+async function open(url: URL, proof: Proof, { log, line }: Position): Promise<IncomingMessage> {
+  const headers = { ...proof(), [LOG_POSITION_HEADER]: `${log}:${line}` }
   const request = (url.protocol === 'https:' ? httpsGet : httpGet)(url, { headers, agent: false, timeout: SILENCE_MS })
   request.on('timeout', () => request.destroy(new Error('it went silent'))).on('error', () => {})
   const [response] = (await once(request, 'response').catch((error: NodeJS.ErrnoException) => {
@@ -36,12 +73,25 @@ async function open(url: URL, signer: Signer, { log, line }: Position): Promise<
   if (!response.headers[LOG_POSITION_HEADER]) request.setTimeout(0)
   if (response.statusCode === 200) return response
   const { error } = Object(await json(response).catch(() => undefined)) as { error?: string }
-  const message = error ?? `The target answered ${response.statusCode}, and is no Diorama server.`
+  const message = error
+    ? escapeControls(String(error))
+    : `The target answered ${response.statusCode}, and is no Diorama server.`
   throw REFUSALS.includes(response.statusCode!) ? new Refused(message) : new ProjectError(message)
 }
 
-/** Prints whole lines until the response ends in any way, and moves `position` on. */
-async function print(response: IncomingMessage, position: Position): Promise<void> {
+async function openWithAny(url: URL, [proof, ...others]: Proof[], position: Position): Promise<IncomingMessage> {
+  try {
+    return await open(url, proof, position)
+  } catch (first) {
+    if (!(first instanceof Refused) || others.length === 0) throw first
+    return openWithAny(url, others, position).catch((next: Error) => {
+      throw next instanceof Refused ? new Refused(`${first.message}\n${next.message}`) : next
+    })
+  }
+}
+
+/** Prints whole lines until the response ends in any way. `position` moves on with every line, printed or not. */
+async function print(response: IncomingMessage, position: Position, options: Options): Promise<void> {
   const [log, first = 0] = String(response.headers[LOG_POSITION_HEADER] ?? '').split(':')
   const missed = log === position.log ? Number(first) - position.line : 0
   if (missed > 0) console.error(`${missed} lines were missed.`)
@@ -53,7 +103,8 @@ async function print(response: IncomingMessage, position: Position): Promise<voi
       unfinished = lines.pop()!
       for (const line of lines.filter(Boolean)) {
         position.line++
-        if (!process.stdout.write(`${line}\n`)) await once(process.stdout, 'drain')
+        if (isWanted(line, options) && !process.stdout.write(`${escapeControls(line)}\n`))
+          await once(process.stdout, 'drain')
       }
     }
   } catch {
@@ -61,11 +112,10 @@ async function print(response: IncomingMessage, position: Position): Promise<voi
   }
 }
 
-export async function logs({ target, retrySeconds }: { target: string; retrySeconds: number }): Promise<void> {
-  const key = process.env.DCL_PRIVATE_KEY
-  if (!key) throw new UsageError('Set DCL_PRIVATE_KEY to the key of an address in the "logsPermissions" of scene.json.')
-  const signer = asUsage(() => createSigner(key))
+export async function logs(options: Options): Promise<void> {
+  const { target, retrySeconds } = options
   const url = asUsage(() => serverUrl(`${target.replace(/\/$/, '')}/logs`, 'http'))
+  const proofs = proofsFor(url)
   const position = { log: '', line: 0 }
   // A reader such as `head` has had enough. Any other failure means that lines are being lost.
   process.stdout.on('error', ({ code }: NodeJS.ErrnoException) => process.exit(code === 'EPIPE' ? 0 : 1))
@@ -75,7 +125,7 @@ export async function logs({ target, retrySeconds }: { target: string; retrySeco
       await setTimeout(waitMs)
       const from = performance.now()
       try {
-        return await open(url, signer, position)
+        return await openWithAny(url, proofs, position)
       } catch (error) {
         waitedMs += waitMs + performance.now() - from
         if (error instanceof Refused) throw error
@@ -85,8 +135,8 @@ export async function logs({ target, retrySeconds }: { target: string; retrySeco
     }
   }
 
-  for (let response = await open(url, signer, position); ; response = await reconnect()) {
-    await print(response, position)
+  for (let response = await openWithAny(url, proofs, position); ; response = await reconnect()) {
+    await print(response, position, options)
     console.error('The connection was lost. Trying again.')
   }
 }

@@ -1,10 +1,10 @@
-/** Streams a scene's log to the addresses that its scene.json names. */
+/** Streams a scene's log to the server's admin, and to the addresses that its scene.json names. */
 import type { IncomingMessage, ServerResponse } from 'node:http'
 import { failure } from '../../http.js'
 import type { SupervisedScene } from '../scenes/supervised-scene.js'
 import { LOG_POSITION_HEADER, LOGS_INTENT } from '../keys.js'
 import { readSignedHeaders } from '../signed-requests.js'
-import { send } from './requests.js'
+import { adminBody, send } from './requests.js'
 
 const MAX_UNREAD_BYTES = 4 * 1024 * 1024
 const MAX_FOLLOWERS = 16
@@ -26,15 +26,19 @@ export async function sendLog(
   request: IncomingMessage,
   response: ServerResponse,
   scene: SupervisedScene,
-  hosts: string[]
+  hosts: string[],
+  adminToken: string | undefined
 ): Promise<void> {
   const { log } = scene
   const reader = await readerOf(request, hosts)
-  if (!reader) return send(response, failure(401, 'The signature is missing, wrong or old. Use "diorama logs".'))
-  if (!scene.source)
+  const isAdmin = !reader && Boolean(request.headers.authorization?.startsWith('Bearer '))
+  // This throws unless the token is the right one.
+  if (isAdmin) await adminBody(request, adminToken)
+  else if (!reader) return send(response, failure(401, 'The signature is missing, wrong or old. Use "diorama logs".'))
+  else if (!scene.source)
     return send(response, failure(503, "The scene has not been built yet. The server's own output says why."))
   const mayRead = (): boolean =>
-    scene.source?.sceneJson.logsPermissions?.some((address) => address.toLowerCase() === reader) ?? false
+    isAdmin || Boolean(scene.source?.sceneJson.logsPermissions?.some((address) => address.toLowerCase() === reader))
   if (!mayRead()) return send(response, failure(403, `${reader} is not in the "logsPermissions" of scene.json.`))
   if (log.followers.size >= MAX_FOLLOWERS)
     return send(response, failure(503, `${MAX_FOLLOWERS} are following this log, which is the limit. End one of them.`))

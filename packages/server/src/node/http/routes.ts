@@ -57,7 +57,7 @@ async function metrics({ scenes, metrics: { registry } }: HttpContext, { respons
 
 function logs(context: HttpContext, { request, response }: Call): Promise<void> | false {
   const scene = context.scenes.get(locate(request.url!, context.soleScene).name)
-  return scene ? sendLog(request, response, scene, context.hostsFor(request)) : false
+  return scene ? sendLog(request, response, scene, context.hostsFor(request), context.options.adminToken) : false
 }
 
 async function storage(context: HttpContext, { request, response }: Call): Promise<void | false> {
