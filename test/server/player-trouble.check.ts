@@ -12,10 +12,12 @@ import { CLI, createFolder, createScene, diorama, SCENE_JSON, writeFiles } from 
 import { admin, afterTest, createBot, spawnCli, startCli, until } from '../support/servers.js'
 
 const SOURCE = `import { engine, Schemas } from '@dcl/sdk/ecs'
-import { isServer, registerMessages, registerRequests } from '@dcl/sdk/network'
+import { isServer, registerMessages, registerRequests, syncEntity } from '@dcl/sdk/network'
+import { setInterest } from '@dcl/sdk/server'
 import { onEnterScene, onLeaveScene } from '@dcl/sdk/players'
 const requests = registerRequests({ buy: { request: Schemas.Boolean, reply: Schemas.Int } })
 const room = registerMessages({ wave: Schemas.Int })
+const Lamp = engine.defineComponent('Lamp', { isOn: Schemas.Boolean })
 if ((globalThis as any).failsAtOnce) throw new Error('no floor')
 export function main() {
   if (!isServer()) {
@@ -25,6 +27,11 @@ export function main() {
   const later = async () => { await null; throw new Error('no stock') }
   requests.onRequest('buy', (waits) => { if (waits) return later(); console.log('buying'); throw new Error('no profile') })
   room.onMessage('wave', async () => { await null; throw new Error('no hand') })
+  const [lamp, asked] = [engine.addEntity(), new Set<string>()]
+  Lamp.create(lamp)
+  syncEntity(lamp, [Lamp.componentId])
+  Lamp.validateBeforeChange(() => { throw new Error('no bulb') })
+  setInterest({ rule: (_, address) => { if (asked.size < asked.add(address).size) console.log('asking'); return true } })
   onEnterScene(() => console.log('entering'))
   onLeaveScene(() => { engine.addSystem(function after() { engine.removeSystem(after); console.log('about nobody') }); throw new Error('no save') })
 }`
@@ -41,8 +48,9 @@ async function joinAsBot() {
   const bot = createBot(url)
   const requests = bot.network.registerRequests({ buy: { request: Schemas.Boolean, reply: Schemas.Int } })
   const room = bot.network.registerMessages({ wave: Schemas.Int })
+  const Lamp = bot.engine.defineComponent('Lamp', { isOn: Schemas.Boolean })
   await bot.connect()
-  return { bot, room, address: bot.address, buy: (waits) => requests.request('buy', waits).catch(() => {}) }
+  return { bot, room, Lamp, address: bot.address, buy: (waits) => requests.request('buy', waits).catch(() => {}) }
 }
 
 /** Explorers get a deployment, and the server then gets a later version whose lines have all moved. */
@@ -63,16 +71,30 @@ afterAll(() => server.kill())
 
 it("names the player and the version in each line about them, though another's error was the same", async () => {
   const before = await metric('server')
-  for (const { bot, room, address, buy } of [await joinAsBot(), await joinAsBot()]) {
+  for (const { bot, room, Lamp, address, buy } of [await joinAsBot(), await joinAsBot()]) {
+    const [lamp] = await until(() => [...bot.engine.getEntitiesWith(Lamp)][0])
+    Lamp.getMutable(lamp).isOn = true
     await room.send('wave', 1)
     for (const waits of [false, false, true]) await buy(waits)
     bot.close()
-    for (const text of ['joined', 'entering', 'buying', 'no profile', 'no stock', 'no hand', 'left', 'no save'])
+    for (const text of [
+      'joined',
+      'entering',
+      'buying',
+      'no profile',
+      'no stock',
+      'no hand',
+      'no bulb',
+      'Refused',
+      'asking',
+      'left',
+      'no save'
+    ])
       expect(await lineOf(address, text)).toMatchObject({ version })
     expect(server.lines.filter((line) => line.address === address && line.msg.includes('no profile'))).toHaveLength(1)
   }
   expect(await server.logged(({ msg }) => msg === 'about nobody')).not.toHaveProperty('address')
-  expect((await metric('server')) - before).toBe(10)
+  expect((await metric('server')) - before).toBe(12)
 })
 
 it("logs an explorer's errors with the lines of the older bundle that it runs, and counts their repeats", async () => {

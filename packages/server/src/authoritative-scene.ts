@@ -30,8 +30,7 @@ import { SceneAccess } from './storage/scene-access.js'
 export interface AuthorityOptions
   extends
     Omit<SimulationOptions, 'sceneJson' | 'layout' | 'files' | 'initialState' | 'user' | 'comms' | 'answerSigned'>,
-    Pick<SceneHostOptions, 'limits' | 'profile' | 'seed' | 'startTimeMs' | 'maxLineLength' | 'onLog' | 'onError'>,
-    Pick<SceneHostOptions, 'onEachError' | 'onPlayerLog'> {
+    Pick<SceneHostOptions, 'limits' | 'profile' | 'seed' | 'startTimeMs' | 'maxLineLength' | 'onLog' | 'onError'> {
   engine?: EngineName
   /** @unpublished */
   overwritesBuffers?: boolean
@@ -42,6 +41,10 @@ export interface AuthorityOptions
   /** Whether it takes over from an earlier run, whose players will come back. */
   isRestart?: boolean
   onRefusal(refusal: Refusal): void
+  /** @unpublished */
+  onEachError?: SceneHostOptions['onEachError']
+  /** @unpublished */
+  onPlayerLog?: SceneHostOptions['onPlayerLog']
 }
 
 /** The most that a scene may send its players in one tick. A packet for all of them counts once. */
