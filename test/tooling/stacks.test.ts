@@ -79,6 +79,7 @@ it('reads a stack from QuickJS', async () => {
 it.each([
   ["Firefox's form", (stack) => stack.replace(/^ +at (\S+).*\((.*)\)$/gm, '$1@$2')],
   ['CRLF', (stack) => stack.replaceAll('\n', '\r\n')],
+  ['no-break spaces', (stack) => stack.replaceAll(' ', '\u00a0')],
   ['one line', (stack) => stack.replaceAll('\n', ' ')],
   ['a line of JSON', (stack) => JSON.stringify({ time: '2026-01-01T12:30:45', msg: stack })],
   ['JSON inside JSON', (stack) => JSON.stringify({ log: JSON.stringify({ msg: stack }) })],

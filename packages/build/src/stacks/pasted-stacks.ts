@@ -34,7 +34,8 @@ function unfolded(literal: string): string {
 export function rowsOf(text: string, depth = 0): string[] {
   return text.split(/\r\n|[\n\r]/).flatMap((row) => {
     const plain = depth < MAX_JSON_DEPTH ? row.replace(JSON_STRING, unfolded) : row
-    if (plain === row) return stripVTControlCharacters(row)
+    // Text that is copied from a web page has no-break spaces.
+    if (plain === row) return stripVTControlCharacters(row).replaceAll('\u00a0', ' ')
     // The strings of JSON inside an unfolded string would be paired with its own quotes.
     return plain.split(/(?<=")(?=\{")/).flatMap((part) => rowsOf(part, depth + 1))
   })
