@@ -5,25 +5,21 @@ import type { Delivery, Input } from '../../delivery/connections.js'
 import { connectThread } from '../threads.js'
 import type { SceneSource } from '../../scene-source.js'
 import type { StorageService } from '../../storage/routes.js'
+import { ThreadWatch } from './hang-watch.js'
 import type { MainFunctions, ThreadFunctions, TickReport } from './thread-calls.js'
 
 /** What a thread needs of a `SceneRunHandle`. */
 export interface ThreadRun {
-  readonly options: { source: SceneSource; storage: StorageService }
+  readonly options: { source: SceneSource; storage: StorageService; onDeliveries(deliveries: Delivery[]): void }
   readonly usualTickMs: number
-  readonly hasTicked: boolean
   takeReport(report: TickReport): void
-  takeDeliveries(deliveries: Delivery[]): void
-  /** Restarts the run's watchdog, so that the run has its full time for a tick once more. */
-  renewDeadline(): void
   end(reason: string): void
 }
 
 export class SceneThreadHandle {
   readonly remote: BirpcReturn<ThreadFunctions, MainFunctions>
   readonly runs = new Map<number, ThreadRun>()
-  /** When any of the thread's rooms last reported. */
-  heardAt = 0
+  readonly watch = new ThreadWatch((reason) => this.fail(reason))
   /** Set when the thread is told to end. Resolves when the thread is gone. */
   terminated: Promise<unknown> | undefined
   private lastRun = 0
@@ -41,10 +37,10 @@ export class SceneThreadHandle {
     }
     const functions: MainFunctions = {
       report: (reports) => {
-        this.heardAt = performance.now()
         for (const [number, report] of reports) this.runs.get(number)?.takeReport(report)
       },
-      deliver: (number, deliveries) => this.runs.get(number)?.takeDeliveries(deliveries),
+      deliver: (number, deliveries) => this.runs.get(number)?.options.onDeliveries(deliveries),
+      hung: (number, reason) => this.runs.get(number)?.end(reason),
       storage: (number, request) => runOf(number).options.storage(request),
       readFile: async (number, path) => this.runs.get(number)?.options.source.files?.read(path)
     }
@@ -93,6 +89,7 @@ export class SceneThreadHandle {
 
   private terminate(): void {
     if (this.terminated) return
+    this.watch.stop()
     this.terminated = this.worker.terminate()
     this.remote.$close()
   }

@@ -11,6 +11,7 @@ import { Pacer } from '@diorama/host'
 import { loadEngine, openInspector } from '@diorama/sandbox/node'
 import { loadGeometry } from '@diorama/world/internal'
 import { connectThread } from '../threads.js'
+import { TurnWatch } from './hang-watch.js'
 import type { MainFunctions, ThreadFunctions, TickReport } from './thread-calls.js'
 import { SceneRunLoop } from './scene-run-loop.js'
 
@@ -18,10 +19,13 @@ const NICENESS = 10
 const LOWEST_PRIORITY = 19
 /** This many late ticks are made up for, as after a pause to collect garbage. A longer stall is not. */
 const MADE_UP_TICKS = 3
+/** The report of a longer tick leaves at once, since the other rooms' ticks may be as long. */
+const LONG_TICK_MS = 100
 
 const loops = new Map<number, SceneRunLoop>()
 const reports: [number, TickReport][] = []
 let pacer: Pacer | undefined
+let turnWatch: TurnWatch | undefined
 let due: Promise<void> | undefined
 let hasLoweredPriority = false
 
@@ -44,23 +48,29 @@ function sendReports(): void {
 
 function report(run: number, tick: TickReport): void {
   reports.push([run, tick])
-  if (tick.ending || loops.size === 1) sendReports()
+  if (tick.ending || loops.size === 1 || tick.milliseconds.at(-1)! > LONG_TICK_MS) sendReports()
   else if (reports.length === 1) setImmediate(sendReports)
 }
 
 const functions: ThreadFunctions = {
   warmUp: () => Promise.all([loadGeometry(), loadEngine()]).then(() => {}),
-  async run(run, order) {
+  async run(run, order, pulse) {
+    const turns = (turnWatch ??= new TurnWatch(pulse, order.settings, (...hang) => void main.hung(...hang)))
     const loop = new SceneRunLoop({
-      nextTick,
+      async nextTick() {
+        turns.end(run)
+        await nextTick()
+        turns.begin(run)
+      },
       report: (tick) => report(run, tick),
-      deliver: (deliveries) => (sendReports(), main.deliver(run, deliveries)),
+      deliver: (deliveries) => (turns.renew(run), sendReports(), main.deliver(run, deliveries)),
       storage: (request) => main.storage(run, request),
       readFile: (path) => main.readFile(run, path),
       onSettled: () => order.settings.lowersPriority && lowerPriority()
     })
     loops.set(run, loop)
-    await loop.run(order).finally(() => loops.delete(run))
+    turns.begin(run, true)
+    await loop.run(order).finally(() => (loops.delete(run), turns.end(run)))
     sendReports()
   },
   take(inputs) {
@@ -77,4 +87,4 @@ const functions: ThreadFunctions = {
 // Only this thread stops at a breakpoint, so the main one goes on telling players that the server is there.
 await openInspector()
 
-const main = connectThread<MainFunctions, ThreadFunctions>(parentPort!, functions, ['report'])
+const main = connectThread<MainFunctions, ThreadFunctions>(parentPort!, functions, ['report', 'hung'])

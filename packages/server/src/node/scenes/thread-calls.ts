@@ -6,6 +6,7 @@ import type { SceneSource } from '../../scene-source.js'
 import type { StorageService } from '../../storage/routes.js'
 import type { ConsoleLine } from './scene-console.js'
 import type { TickErrors } from './scene-errors.js'
+import type { Pulse } from './hang-watch.js'
 
 export interface SceneSettings extends Pick<AuthorityOptions, 'engine' | 'limits' | 'creationLimits'> {
   realm: Realm
@@ -38,6 +39,8 @@ export interface MainFunctions {
   report(reports: [run: number, report: TickReport][]): void
   /** Sends a part of a large tick. The scene waits for each, so it cannot outrun the main thread. */
   deliver(run: number, deliveries: Delivery[]): void
+  /** The run's tick waits for something that does not come. */
+  hung(run: number, reason: string): void
   storage(run: number, request: Parameters<StorageService>[0]): ReturnType<StorageService>
   readFile(run: number, path: string): Promise<Uint8Array | undefined>
 }
@@ -46,7 +49,7 @@ export interface ThreadFunctions {
   /** Loads what any scene needs. */
   warmUp(): Promise<void>
   /** Resolves when the scene has ended or stopped. */
-  run(run: number, order: RunOrder): Promise<void>
+  run(run: number, order: RunOrder, pulse: Pulse): Promise<void>
   take(inputs: [run: number, input: Input][]): void
   /** Lets the scene hear that its players have left, and save. */
   stop(run: number): void
