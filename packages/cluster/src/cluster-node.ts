@@ -3,6 +3,7 @@ import { setTimeout } from 'node:timers/promises'
 import {
   type Admission,
   type Health,
+  type RunningRoom,
   type ServerOptions,
   locate,
   SCENE_NAME,
@@ -34,6 +35,8 @@ const ROUND_MS = 1000
 /** This many database connections serve the files that rooms read, and as many again serve downloads. */
 const FILE_CONNECTIONS = 3
 const RESTARTS = 'diorama:restarts'
+/** The channel for a change of version that leaves working rooms alone. */
+const UPDATES = 'diorama:updates'
 /** How long a stopping node waits to say that it leaves, since Redis may be down. */
 const LEAVE_TIMEOUT_MS = 2000
 
@@ -65,12 +68,13 @@ export class ClusterNode extends SceneServer implements AdmissionContext, Instan
     this.versions = PostgresVersionStore.on(this.fileDatabase, FILE_CONNECTIONS)
     this.placement = new Placement(this.redis, options.publicAddresses[0])
     const changed = async (name: string, restarts: boolean): Promise<void> =>
-      void (restarts && this.redis.presence.publish(RESTARTS, name))
+      void this.redis.presence.publish(restarts ? RESTARTS : UPDATES, name)
     this.publisher = {
       versions: PostgresVersionStore.on(this.fileDatabase, FILE_CONNECTIONS),
       pageFolder: options.pageFolder,
       changed,
-      runningVersions: (name) => this.runningVersions(name)
+      tryOut: (name, source) => this.tryOut(name, source, createStorageService(this.storeOf(name))),
+      runningRooms: (name) => this.runningRooms(name)
     }
   }
 
@@ -80,6 +84,11 @@ export class ClusterNode extends SceneServer implements AdmissionContext, Instan
     await this.redis.presence.subscribe(RESTARTS, (name: string) => {
       for (const instance of this.instances.values())
         if (instance.options.scene === name) void instance.close('a restart was asked for')
+    })
+    await this.redis.presence.subscribe(UPDATES, (name: string) => {
+      for (const instance of this.instances.values())
+        if (instance.options.scene === name && instance.supervised.hasStartFailed)
+          void instance.close('its start failed, and a version has been published since')
     })
     await this.placement.join(this)
     void this.repeat(() => this.renewLeases())
@@ -96,12 +105,13 @@ export class ClusterNode extends SceneServer implements AdmissionContext, Instan
     if (SCENE_NAME.test(name)) return createStorageService(this.storeOf(name))
   }
 
-  /** A scene that keeps dying is no fault of the node's. */
+  /** A scene that cannot start fails on every node. If that made them unhealthy, a load balancer would cut off all scenes. */
   health(): Health {
     const fault =
       [this.faults.redis, this.faults.postgres, this.isDraining && 'The node is draining.'].filter(Boolean).join(' ') ||
       undefined
-    return { healthy: !fault, fault }
+    const failedStarts = [...this.scenes.values()].flatMap(({ name, hasStartFailed }) => (hasStartFailed ? name : []))
+    return { healthy: !fault, fault, ...(failedStarts.length > 0 && { failedStarts }) }
   }
 
   placementFault(): string | undefined {
@@ -142,6 +152,7 @@ export class ClusterNode extends SceneServer implements AdmissionContext, Instan
 
   async stop(): Promise<void> {
     this.isDraining = true
+    this.trials.stop()
     const left = this.placement.leave()
     await Promise.all(Array.from(this.instances.values(), (instance) => instance.close('the node is draining')))
     this.stopped.abort()
@@ -158,9 +169,9 @@ export class ClusterNode extends SceneServer implements AdmissionContext, Instan
     })
   }
 
-  private async runningVersions(scene: string): Promise<string[]> {
-    const versions = this.faults.redis ? undefined : await this.placement.versionsOf(scene)
-    if (versions) return versions
+  private async runningRooms(scene: string): Promise<RunningRoom[]> {
+    const rooms = this.faults.redis ? undefined : await this.placement.roomsOf(scene)
+    if (rooms) return rooms
     throw new HttpError(503, 'Not every room says which version it runs, so nothing was deleted. Try again.')
   }
 

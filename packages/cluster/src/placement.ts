@@ -5,6 +5,7 @@
 import { setTimeout } from 'node:timers/promises'
 import { type IRoomCache, matchMaker, Room } from '@colyseus/core'
 import { setLogger } from '@colyseus/core/Logger'
+import type { RunningRoom } from '@diorama/server/serve'
 import type { ClusterInstance } from './cluster-instance.js'
 import type { RedisConnection } from './redis-connection.js'
 
@@ -52,8 +53,14 @@ class SceneRoom extends Room {
     return answer
   }
 
-  version(): string {
-    return this.instance!.options.version.id
+  describe(): RunningRoom {
+    const { supervised, options } = this.instance!
+    return {
+      name: supervised.name,
+      version: options.version.id,
+      players: supervised.players,
+      state: supervised.shownState
+    }
   }
 
   override onBeforeShutdown(): void {
@@ -149,10 +156,10 @@ export class Placement {
     return 'again'
   }
 
-  /** What a scene's rooms are running, on all nodes; nothing if one of them does not answer. */
-  async versionsOf(scene: string): Promise<string[] | undefined> {
+  /** A scene's rooms, on all nodes; nothing if one of them does not answer. */
+  async roomsOf(scene: string): Promise<RunningRoom[] | undefined> {
     const listings = await this.listingsOf(scene)
-    const answers = listings.map(({ roomId }) => matchMaker.remoteRoomCall<SceneRoom, 'version'>(roomId, 'version'))
+    const answers = listings.map(({ roomId }) => matchMaker.remoteRoomCall<SceneRoom, 'describe'>(roomId, 'describe'))
     return Promise.all(answers).catch(() => undefined)
   }
 

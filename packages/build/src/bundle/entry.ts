@@ -45,6 +45,8 @@ const IDLE_QUESTION = `
   import { isIdle } from ${sdkFile('glue/is-idle')}
   export const dioramaIsIdle = () => !scene.onUpdate && isIdle()`
 
+const MAIN_QUESTION = `export { mainProgress as dioramaMainProgress } from ${sdkFile('glue/main-progress')}`
+
 const eagerScene = (entry: string, setUp: string): string => `
   import * as scene from ${quoted(entry)}
   export * from ${quoted(entry)}
@@ -107,6 +109,7 @@ export function entrySource(
     ${rootComposite ? `import ${sdkFile('editor/root-composite')}` : ''}
     ${hasSavedSchemas ? `import ${sdkFile('editor/saved-schemas')}` : ''}
     ${eagerImports.map((path) => `import ${JSON.stringify(path)}`).join('\n')}
+    ${hasServer ? MAIN_QUESTION : ''}
     ${waitsForRole ? deferredScene(project.entry, setUp) : eagerScene(project.entry, setUp)}
     ${hasServer ? IDLE_QUESTION : ''}`
 }

@@ -1,18 +1,17 @@
 import { join } from 'node:path'
 import { buildRelease, isFile, loadProject, ProjectError, typeCheck } from '@diorama/build'
-import { serverUrl } from '@diorama/server/connect'
-import { contentIdOf, type Manifest, MANIFEST_FORMAT, SCENE_NAME } from '@diorama/server/publishing'
-import { adminToken, asUsage, UsageError } from '../usage-error.js'
-import { checkAuthoritative, nameOf } from './served-scene.js'
+import { contentIdOf, type Manifest, MANIFEST_FORMAT, VERSION_ID } from '@diorama/server/publishing'
+import { UsageError } from '../usage-error.js'
+import { ask, plainLines, type TargetFlags, targetOf } from './publishing-target.js'
+import { checkAuthoritative } from './served-scene.js'
 import { mapsToPublish } from './source-maps.js'
 
-interface Options {
-  dir: string
-  target: string
-  name?: string
-  restore?: boolean
+interface Options extends TargetFlags {
+  /** A version's id, or `true` for the version before. */
+  restore?: string | true
   restart?: boolean
   keep?: number
+  skipTrial?: boolean
   skipTypeCheck?: boolean
   optimise: boolean
 }
@@ -20,31 +19,12 @@ interface Options {
 interface Answer {
   version?: string
   missing?: string[]
-  error?: string
-  /** How many were pruned. */
-  versions?: number
-  files?: number
+  /** A server of an earlier release makes no trial. */
+  trial?: { notes: string[] }
 }
 
-const TIMEOUT_MS = 300_000
-
-async function ask(url: string, method: string, body?: Uint8Array | string): Promise<Answer> {
-  const headers = { authorization: `Bearer ${adminToken()}` }
-  const response = await fetch(url, {
-    method,
-    body,
-    headers,
-    redirect: 'error',
-    signal: AbortSignal.timeout(TIMEOUT_MS)
-  }).catch((error: Error) => {
-    throw new ProjectError(
-      `Cannot reach ${url}: ${(error.cause as Error | undefined)?.message || error.message}. Check --target, and that the server runs.`
-    )
-  })
-  const answer = (await response.json().catch(() => undefined)) as Answer | undefined
-  if (response.ok && answer) return answer
-  throw new ProjectError(answer?.error ?? `The target answered ${response.status}, and is no Diorama server.`)
-}
+/** Files that were sent may be deleted again before their version takes over, by someone else's prune or refusal. */
+const MAX_UPLOAD_ROUNDS = 3
 
 /** Builds in memory. `contents` reads each file by its content id. */
 async function pack({
@@ -83,33 +63,41 @@ async function pack({
   }
 }
 
-async function send(base: string, route: string, options: Options): Promise<Answer> {
+async function send(serverUrl: string, route: string, options: Options): Promise<Answer> {
   const { manifest, contents } = await pack(options)
-  const answer = await ask(route, 'POST', JSON.stringify(manifest))
-  for (const id of answer.missing ?? []) await ask(`${base}/content/contents/${id}`, 'PUT', await contents.get(id)?.())
-  console.log('Sent %d of %d files.', answer.missing?.length ?? 0, contents.size)
   if (isFile(join(options.dir, '.env')))
     console.error('.env is never published. Set its variables with "diorama deploy-env".')
-  return answer.missing ? ask(route, 'POST', JSON.stringify(manifest)) : answer
+  const offer = (): Promise<Answer> => ask(route, 'POST', JSON.stringify(manifest))
+  let answer = await offer()
+  if (!answer.missing) console.log('Sent 0 of %d files.', contents.size)
+  for (let round = 0; answer.missing && round < MAX_UPLOAD_ROUNDS; round++) {
+    for (const id of answer.missing) await ask(`${serverUrl}/content/contents/${id}`, 'PUT', await contents.get(id)?.())
+    console.log('Sent %d of %d files.', answer.missing.length, contents.size)
+    answer = await offer()
+  }
+  return answer
+}
+
+function routeOf({ restore, restart, skipTrial }: Options): string {
+  if (typeof restore === 'string' && !VERSION_ID.test(restore))
+    throw new UsageError(`--restore takes a version's id, of 12 hexadecimal digits. "diorama versions" lists them.`)
+  const action = restore === undefined ? 'publish' : restore === true ? 'restore' : `versions/${restore}/restore`
+  const query = [restart && 'restart', skipTrial && 'skip-trial'].filter(Boolean).join('&')
+  return query ? `${action}?${query}` : action
 }
 
 export async function publish(options: Options): Promise<void> {
-  const [, base, nameInTarget] = /^(.*?)(?:\/scenes\/([^/]+))?\/?$/.exec(
-    asUsage(() => serverUrl(options.target, 'http')).href
-  )!
-  const { name = nameInTarget ?? nameOf(options.dir), restore, restart } = options
-  if (!SCENE_NAME.test(name))
-    throw new UsageError(
-      "A scene's name has up to 64 small letters, digits, dashes and underscores. Give one with --name."
-    )
-  if (!adminToken()) throw new UsageError("Publishing needs the server's admin token. Set DIORAMA_ADMIN_TOKEN to it.")
-  const route = `${base}/scenes/${name}/${restore ? 'restore' : 'publish'}${restart ? '?restart' : ''}`
-  const { version } = await (restore ? ask(route, 'POST') : send(base, route, options))
+  const { serverUrl, sceneUrl } = targetOf(options)
+  const { restore, restart } = options
+  const route = `${sceneUrl}/${routeOf(options)}`
+  const { version, trial } = await (restore ? ask<Answer>(route, 'POST') : send(serverUrl, route, options))
   if (!version) throw new ProjectError('The server did not keep the files. Its log may say why.')
-  console.log('%s version %s at %s.', restore ? 'Restored' : 'Published', version, `${base}/scenes/${name}`)
+  if (!trial && !options.skipTrial) console.error('The server did not try the version first. Upgrade its Diorama.')
+  for (const note of trial?.notes ?? []) console.error('%s', plainLines(note))
+  console.log('%s version %s at %s.', restore ? 'Restored' : 'Published', version, sceneUrl)
   if (!restart)
     console.log('A room that has players keeps its version until they have left. --restart changes it at once.')
   if (options.keep === undefined) return
-  const pruned = await ask(`${base}/scenes/${name}/prune?keep=${options.keep}`, 'POST')
+  const pruned = await ask<{ versions: number; files: number }>(`${sceneUrl}/prune?keep=${options.keep}`, 'POST')
   console.log('Deleted %d old versions, and %d files.', pruned.versions, pruned.files)
 }

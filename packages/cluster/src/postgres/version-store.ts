@@ -9,6 +9,13 @@ const PIECE_BYTES = 128 * 1024
 /** "SHLF". Publishing and pruning take turns under it, on all nodes. */
 const LOCK = 0x53484c46
 
+/**
+ * When a version was published is noted in a row of `contents`, as JSON of this format. No download can name that row's
+ * id, and nodes of earlier releases never look for it, so the schema stays as they know it.
+ */
+const NOTE_FORMAT = 1
+const notePrefixOf = (name: string): string => `published:${name}:`
+
 export class PostgresVersionStore implements VersionStore {
   private constructor(
     private readonly query: Query,
@@ -84,7 +91,23 @@ export class PostgresVersionStore implements VersionStore {
     return rows.map(({ manifest }) => manifest)
   }
 
+  async publishedTimes(name: string): Promise<Map<string, string>> {
+    const rows = await this.query<{ manifest: string; bytes: Buffer }>(
+      'SELECT manifest, bytes FROM diorama.versions JOIN diorama.contents ON id = $2 || manifest WHERE scene = $1',
+      name,
+      notePrefixOf(name)
+    )
+    const notes = rows.map(({ manifest, bytes }) => ({ manifest, ...JSON.parse(String(bytes)) }))
+    return new Map(
+      notes.flatMap(({ manifest, format, publishedAt }) => (format === NOTE_FORMAT ? [[manifest, publishedAt]] : []))
+    )
+  }
+
   async makeCurrent(name: string, manifestId: string): Promise<void> {
+    if (!(await this.history(name)).includes(manifestId)) {
+      const note = JSON.stringify({ format: NOTE_FORMAT, publishedAt: new Date().toISOString() })
+      await this.addContent(notePrefixOf(name) + manifestId, Buffer.from(note))
+    }
     await this.query(
       'INSERT INTO diorama.versions VALUES ($1, $2) ON CONFLICT (scene, manifest) DO UPDATE SET turn = excluded.turn',
       name,
@@ -94,6 +117,7 @@ export class PostgresVersionStore implements VersionStore {
 
   async forget(name: string, manifestIds: string[]): Promise<void> {
     await this.query('DELETE FROM diorama.versions WHERE scene = $1 AND manifest = ANY($2)', name, manifestIds)
+    await this.removeContents(manifestIds.map((id) => notePrefixOf(name) + id))
   }
 
   exclusively<T>(work: (versions: VersionStore) => Promise<T>): Promise<T> {

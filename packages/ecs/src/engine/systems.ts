@@ -45,7 +45,7 @@ interface Item extends SystemItem {
 export class SystemList {
   /** While it is set, it is told the name of each system as that begins, and `''` after the last. */
   mark: DioramaHost['markSystem'] = undefined
-  private readonly items: Item[] = []
+  readonly items: Item[] = []
   private awakeCount = 0
   private tick = 0
   /** The index of the running system, or -1. */

@@ -5,7 +5,9 @@ const TICK_BUCKETS_MS = [0.5, 1, 2, 3, 4, 5, 6, 8, 10, 12, 15, 20, 25, 33, 50, 1
 
 export class Metrics {
   readonly registry = new Registry()
-  readonly up = this.gauge('scene_up', 'Whether the scene is running.')
+  readonly up = this.gauge('scene_up', 'Whether the scene is running, and its start has not failed.')
+  readonly startFailed = this.gauge('scene_start_failed', "Whether the scene's latest start failed.")
+  readonly startErrors = this.counter('start_errors_total', 'Starts of the scene that failed.')
   readonly players = this.gauge('players', 'Connected players.')
   readonly heap = this.gauge('scene_heap_bytes', "The scene's heap.")
   readonly restarts = this.counter('restarts_total', 'Times that the scene died or hung.')
@@ -36,6 +38,8 @@ export class Metrics {
     this.ticks.remove({ scene })
     for (const metric of [
       this.up,
+      this.startFailed,
+      this.startErrors,
       this.players,
       this.heap,
       this.restarts,

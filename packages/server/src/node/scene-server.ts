@@ -6,18 +6,20 @@ import { HttpError, failure } from '../http.js'
 import { DEPLOYED_REALM, LOCAL_REALM } from '@diorama/host'
 import type { DestinationStream, Logger } from 'pino'
 import type { ConnectionLimits } from '../delivery/roster.js'
+import type { SceneSource } from '../scene-source.js'
 import { type StorageService } from '../storage/routes.js'
 import { SupervisedScene } from './scenes/supervised-scene.js'
 import { handle, type Health, type HttpContext } from './http/routes.js'
 import { Metrics } from './metrics.js'
 import { findPlayerMap } from './publishing/player-maps.js'
-import type { Publisher } from './publishing/routes.js'
+import type { Publisher } from './publishing/publisher.js'
 import { send } from './http/requests.js'
 import type { Admission, SceneDirectory, Trust } from './players/player-transport.js'
 import type { FindSourceMap } from './scenes/player-stacks.js'
 import { createLogger, SceneLog } from './scenes/scene-log.js'
 import type { SceneSettings } from './scenes/thread-calls.js'
 import { SceneThreadPool } from './scenes/scene-thread-pool.js'
+import { type TrialResult, Trials } from './trial/trials.js'
 
 export interface ServerOptions extends Omit<SceneSettings, 'realm'> {
   /** The hosts that players dial, with any port. Without them, the Host header of each request is believed. */
@@ -51,6 +53,7 @@ export abstract class SceneServer implements SceneDirectory, HttpContext {
   publisher: Publisher | undefined
   /** Finds the maps of players' bundles for each scene that is not published, by its name. */
   readonly folderMaps = new Map<string, FindSourceMap>()
+  protected readonly trials: Trials
   private readonly threads: SceneThreadPool
 
   /** `address` is where the HTTP server listens. */
@@ -66,6 +69,7 @@ export abstract class SceneServer implements SceneDirectory, HttpContext {
     }
     this.logger = createLogger(options.output)
     this.threads = new SceneThreadPool(options)
+    this.trials = new Trials(this.threads, () => this.sceneSettings(), options.storageQuotaBytes)
   }
 
   abstract find(path: string, query: URLSearchParams): Admission | undefined
@@ -76,21 +80,10 @@ export abstract class SceneServer implements SceneDirectory, HttpContext {
 
   /** It runs once it has been given its source with `load`. Instances of one scene may share a thread. */
   createScene(name: string, storage: StorageService, instanceOf?: string): SupervisedScene {
-    const {
-      engine,
-      limits,
-      creationLimits,
-      allowedHosts,
-      lowersPriority,
-      connectionLimits,
-      isPreview = false
-    } = this.options
-    const baseUrl = `http://${this.options.publicAddresses?.[0] ?? this.address}`
-    const realm = { ...(isPreview ? LOCAL_REALM : DEPLOYED_REALM), baseUrl }
-    const settings = { engine, limits, creationLimits, allowedHosts, lowersPriority, realm }
+    const { connectionLimits } = this.options
     const log = new SceneLog(name, this.options.output)
     const scene = new SupervisedScene(name, {
-      settings,
+      settings: this.sceneSettings(),
       connectionLimits,
       storage,
       log,
@@ -101,6 +94,16 @@ export abstract class SceneServer implements SceneDirectory, HttpContext {
     })
     this.scenes.set(name, scene)
     return scene
+  }
+
+  /** Runs a trial of a scene's version. `storage` is only read. */
+  async tryOut(scene: string, source: SceneSource, storage: StorageService): Promise<TrialResult> {
+    const result = await this.trials.run(source, storage)
+    const details = { scene, version: source.version }
+    if (result.failure === undefined)
+      this.logger.info({ event: 'trial-passed', ...details }, 'The version passed its trial.')
+    else this.logger.warn({ event: 'trial-failed', ...details }, 'The version was refused. %s', result.failure)
+    return result
   }
 
   hostsFor(request: IncomingMessage): string[] {
@@ -121,5 +124,12 @@ export abstract class SceneServer implements SceneDirectory, HttpContext {
       this.folderMaps.get(scene)?.(bundleId) ??
       (this.publisher && findPlayerMap(this.publisher.versions, scene, bundleId))
     )
+  }
+
+  private sceneSettings(): SceneSettings {
+    const { engine, limits, creationLimits, allowedHosts, lowersPriority, isPreview = false } = this.options
+    const baseUrl = `http://${this.options.publicAddresses?.[0] ?? this.address}`
+    const realm = { ...(isPreview ? LOCAL_REALM : DEPLOYED_REALM), baseUrl }
+    return { engine, limits, creationLimits, allowedHosts, lowersPriority, realm }
   }
 }

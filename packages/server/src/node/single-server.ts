@@ -50,10 +50,11 @@ export class SingleServer extends SceneServer {
 
   health(): Health {
     const fault = [...this.storages].some((storage) => storage.fault) ? 'storage' : undefined
-    return { healthy: !fault && [...this.scenes.values()].every(({ state }) => state === 'running'), fault }
+    return { healthy: !fault && [...this.scenes.values()].every(({ shownState }) => shownState === 'running'), fault }
   }
 
   async stop(): Promise<void> {
+    this.trials.stop()
     await this.publisher?.stop()
     await Promise.all(Array.from(this.scenes.values(), (scene) => scene.stop()))
     await Promise.all(Array.from(this.storages, (storage) => storage.close()))

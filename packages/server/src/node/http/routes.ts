@@ -10,7 +10,8 @@ import { type StorageService } from '../../storage/routes.js'
 import type { SupervisedScene } from '../scenes/supervised-scene.js'
 import { sendLog } from './logs-route.js'
 import type { Metrics } from '../metrics.js'
-import { type Publisher, PUBLISHING_ROUTES } from '../publishing/routes.js'
+import type { Publisher } from '../publishing/publisher.js'
+import { PUBLISHING_ROUTES } from '../publishing/routes.js'
 import { adminBody, send } from './requests.js'
 import { type Call, createRouter, type Route } from './route.js'
 
@@ -18,6 +19,8 @@ export interface Health {
   healthy: boolean
   /** What is wrong with the server besides its scenes. */
   fault: string | undefined
+  /** The rooms whose start failed, on a cluster's node, which stays healthy with them. */
+  failedStarts?: string[]
 }
 
 export interface HttpContext {
@@ -42,7 +45,7 @@ export function locate(url: string, soleScene = ''): { name: string; rest: strin
 function health(context: HttpContext, { response }: Call): void {
   const verdict = context.health()
   const scenes = Object.fromEntries(
-    Array.from(context.scenes, ([name, { state, players, source }]) => [
+    Array.from(context.scenes, ([name, { shownState: state, players, source }]) => [
       name,
       { state, players, version: source?.version }
     ])

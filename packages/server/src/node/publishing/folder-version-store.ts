@@ -5,9 +5,28 @@ import { mkdir, open, readFile, rename, rm, stat } from 'node:fs/promises'
 import { dirname, join } from 'node:path'
 import pLimit from 'p-limit'
 import { retryWhileHeld } from './retry-while-held.js'
-import { SCENE_NAME, type VersionStore } from './version-store.js'
+import { CONTENT_ID, SCENE_NAME, type VersionStore } from './version-store.js'
 
-const FORMAT = 1
+/** Format 2 has `publishedAt`. A file of format 1 is replaced by one of format 2, in one step, when it next changes. */
+const FORMAT = 2
+
+interface HistoryFile {
+  history: string[]
+  /** ISO dates, by the content id of a manifest. */
+  publishedAt: Record<string, string>
+}
+
+const isId = (id: unknown): boolean => typeof id === 'string' && CONTENT_ID.test(id)
+
+function parseHistory(bytes: Buffer): HistoryFile | undefined {
+  try {
+    const { format, history, publishedAt = {} } = JSON.parse(new TextDecoder().decode(bytes))
+    const isWhole = history.every(isId) && Object.values(publishedAt).every((time) => typeof time === 'string')
+    if ((format === 1 || format === FORMAT) && isWhole) return { history, publishedAt }
+  } catch {
+    // The caller names the file in its error.
+  }
+}
 
 async function writeDurably(path: string, contents: Uint8Array | string): Promise<void> {
   await mkdir(dirname(path), { recursive: true })
@@ -63,16 +82,18 @@ export class FolderVersionStore implements VersionStore {
   }
 
   async history(name: string): Promise<string[]> {
-    const path = join(this.folder, `${name}.json`)
-    const bytes = await ifThere(readFile(path))
-    if (!bytes) return []
-    try {
-      const { format, history } = JSON.parse(String(bytes))
-      if (format === FORMAT && Array.isArray(history)) return history
-    } catch {
-      // Told below.
+    return (await this.readHistory(name)).history
+  }
+
+  /** Format 1 has no times, so there a manifest's file tells when it was written. */
+  async publishedTimes(name: string): Promise<Map<string, string>> {
+    const { history, publishedAt } = await this.readHistory(name)
+    const times = new Map<string, string>()
+    for (const id of history) {
+      const time = publishedAt[id] ?? (await ifThere(stat(this.pathOf(id))))?.mtime.toISOString()
+      if (time) times.set(id, time)
     }
-    throw new HttpError(500, `${path} is not a history of format ${FORMAT}. Upgrade Diorama, or restore the file.`)
+    return times
   }
 
   async makeCurrent(name: string, manifestId: string): Promise<void> {
@@ -94,7 +115,20 @@ export class FolderVersionStore implements VersionStore {
     return join(this.folder, 'contents', id)
   }
 
-  private writeHistory(name: string, history: string[]): Promise<void> {
-    return writeDurably(join(this.folder, `${name}.json`), JSON.stringify({ format: FORMAT, history }, null, 2))
+  private async readHistory(name: string): Promise<HistoryFile> {
+    const path = join(this.folder, `${name}.json`)
+    const bytes = await ifThere(readFile(path))
+    const file = bytes ? parseHistory(bytes) : { history: [], publishedAt: {} }
+    if (file) return file
+    throw new HttpError(500, `${path} is not a history of format 1 or ${FORMAT}. Upgrade Diorama, or restore the file.`)
+  }
+
+  private async writeHistory(name: string, history: string[]): Promise<void> {
+    const times = await this.publishedTimes(name)
+    const publishedAt = Object.fromEntries(history.map((id) => [id, times.get(id) ?? new Date().toISOString()]))
+    await writeDurably(
+      join(this.folder, `${name}.json`),
+      JSON.stringify({ format: FORMAT, history, publishedAt }, null, 2)
+    )
   }
 }

@@ -1,9 +1,15 @@
-/** The published scenes of a single server. Each always runs, and takes a new version once it has no players. */
+/** The published scenes of a single server. Each always runs, and takes a new version once it has no players, or if its start has failed. */
+import { existsSync } from 'node:fs'
 import { join } from 'node:path'
 import { HttpError } from '../../http.js'
+import type { SceneSource } from '../../scene-source.js'
+import { MemoryStore } from '../../storage/memory.js'
+import { createStorageService, type StorageService } from '../../storage/routes.js'
 import type { SupervisedScene } from '../scenes/supervised-scene.js'
+import { StorageThread } from '../storage-thread.js'
+import type { TrialResult } from '../trial/trials.js'
 import { FolderVersionStore } from './folder-version-store.js'
-import type { Publisher } from './routes.js'
+import type { Publisher, RunningRoom } from './publisher.js'
 import { sourceOf, versionOf } from './version-store.js'
 
 const CHECK_MS = 1000
@@ -11,6 +17,7 @@ const CHECK_MS = 1000
 interface Host {
   readonly scenes: ReadonlyMap<string, SupervisedScene>
   add(name: string, storagePath: string): Promise<SupervisedScene>
+  tryOut(name: string, source: SceneSource, storage: StorageService): Promise<TrialResult>
 }
 
 export class LocalPublisher implements Publisher {
@@ -39,15 +46,32 @@ export class LocalPublisher implements Publisher {
       throw new HttpError(409, `This server runs "${name}" from a folder. Publish it under another name.`)
   }
 
+  /** A scene's first version may find a file that was put in place for it. If it finds none, its trial makes none. */
+  async tryOut(name: string, source: SceneSource): Promise<TrialResult> {
+    const { host } = this
+    const scene = host.scenes.get(name)
+    if (scene) return host.tryOut(name, source, scene.storage)
+    const path = this.storagePathOf(name)
+    if (!existsSync(path)) return host.tryOut(name, source, createStorageService(new MemoryStore()))
+    const thread = new StorageThread()
+    try {
+      return await host.tryOut(name, source, await thread.open(path, undefined))
+    } finally {
+      await thread.close()
+    }
+  }
+
   changed(name: string, restarts: boolean): Promise<void> {
     const done = this.turn.then(() => this.update(name, restarts))
     this.turn = done.catch(() => {})
     return done
   }
 
-  async runningVersions(name: string): Promise<string[]> {
+  async runningRooms(name: string): Promise<RunningRoom[]> {
     await this.turn
-    return [this.host.scenes.get(name)?.source?.version ?? []].flat()
+    const scene = this.host.scenes.get(name)
+    const version = scene?.source?.version
+    return scene && version ? [{ name, version, players: scene.players, state: scene.shownState }] : []
   }
 
   stop(): Promise<void> {
@@ -55,11 +79,15 @@ export class LocalPublisher implements Publisher {
     return this.turn
   }
 
+  private storagePathOf(name: string): string {
+    return join(this.versions.folder, `${name}.sqlite`)
+  }
+
   private async update(name: string, restarts: boolean): Promise<void> {
     const { versions, host } = this
     this.names.add(name)
-    const scene = host.scenes.get(name) ?? (await host.add(name, join(versions.folder, `${name}.sqlite`)))
-    if (scene.players > 0 && !restarts) return void this.outdated.add(name)
+    const scene = host.scenes.get(name) ?? (await host.add(name, this.storagePathOf(name)))
+    if (scene.players > 0 && !restarts && !scene.hasStartFailed) return void this.outdated.add(name)
     this.outdated.delete(name)
     const version = (await versionOf(versions, name))!
     await scene.load({ ...(await sourceOf(versions, version)), version: version.id })
@@ -68,7 +96,7 @@ export class LocalPublisher implements Publisher {
   private updateEmpty(): void {
     for (const name of this.outdated) {
       const scene = this.host.scenes.get(name)!
-      if (scene.players > 0) continue
+      if (scene.players > 0 && !scene.hasStartFailed) continue
       this.outdated.delete(name)
       this.changed(name, false).catch((error: Error) =>
         scene.log.logger.error({ event: 'failed' }, '%s', error.message)

@@ -6,6 +6,9 @@ import { adminBody, send } from '../http/requests.js'
 import type { Call, Route } from '../http/route.js'
 import { sendContent } from './downloads.js'
 import { prune } from './prune.js'
+import type { Publisher } from './publisher.js'
+import { type Change, type Outcome, publishVersion, restoreVersion } from './take-over.js'
+import { listVersions } from './version-list.js'
 import {
   CONTENT_ID,
   contentIdOf,
@@ -15,21 +18,9 @@ import {
   MANIFEST_FORMATS,
   manifestOf,
   SCENE_NAME,
-  type VersionStore,
+  VERSION_ID,
   versionIdOf
 } from './version-store.js'
-
-export interface Publisher {
-  readonly versions: VersionStore
-  /** The folder of the browser client's page. */
-  readonly pageFolder: string
-  /** Throws an HttpError if nothing may be published under the name. */
-  checkName?(name: string): void
-  /** The scene has another current version. With `restarts`, rooms that have players change to it too. */
-  changed(name: string, restarts: boolean): Promise<void>
-  /** The versions of a scene that rooms are running. */
-  runningVersions(name: string): Promise<string[]>
-}
 
 interface Context {
   publisher: Publisher
@@ -77,46 +68,51 @@ async function adminCall({ publisher, adminToken }: Context, call: Call): Promis
   return { name, body }
 }
 
-async function announce(
-  { publisher }: Context,
-  { query, response }: Call,
-  name: string,
-  manifestId: string
-): Promise<void> {
-  await publisher.changed(name, query.has('restart'))
-  send(response, answer({ version: versionIdOf(manifestId) }))
+const changeOf = (name: string, { query }: Call): Change => ({
+  name,
+  skipsTrial: query.has('skip-trial'),
+  restarts: query.has('restart')
+})
+
+/** A refusal is all in the error's text, which the command of any release prints. */
+function sendOutcome({ response }: Call, { version, trial }: Outcome): void {
+  if (trial?.failure === undefined) return send(response, answer({ version, trial: trial && { notes: trial.notes } }))
+  const printed =
+    trial.lines.length > 0 ? ['Its last lines were:', ...trial.lines.map((line) => line.replace(/^/gm, '  '))] : []
+  const parts = [
+    `Version ${version} failed its trial, so nothing has changed on the server.`,
+    trial.failure,
+    ...printed,
+    'Mend that and publish again. To let the version take over all the same, add --skip-trial.'
+  ]
+  throw new HttpError(422, parts.join('\n'))
 }
 
 async function publish(context: Context, call: Call): Promise<void> {
   const { name, body } = await adminCall(context, call)
-  const ids = contentIdsOf(checkedManifest(body))
-  const manifestId = contentIdOf(body)
-  const missing = await context.publisher.versions.exclusively(async (versions) => {
-    const lacking = await versions.missing(ids)
-    if (lacking.length > 0) return lacking
-    await versions.addContent(manifestId, body)
-    await versions.makeCurrent(name, manifestId)
-  })
-  if (missing) send(call.response, answer({ missing }))
-  else await announce(context, call, name, manifestId)
+  const result = await publishVersion(context.publisher, changeOf(name, call), checkedManifest(body), body)
+  if ('missing' in result) send(call.response, answer(result))
+  else sendOutcome(call, result)
 }
 
 async function restore(context: Context, call: Call): Promise<void> {
   const { name } = await adminCall(context, call)
-  const manifestId = await context.publisher.versions.exclusively(async (versions) => {
-    const [, earlier] = await versions.history(name)
-    if (!earlier) throw new HttpError(409, `"${name}" has no earlier version to restore.`)
-    await versions.makeCurrent(name, earlier)
-    return earlier
-  })
-  await announce(context, call, name, manifestId)
+  const { id } = call.parts
+  if (id !== undefined && !VERSION_ID.test(id))
+    throw new HttpError(400, `A version's id has 12 hexadecimal digits. "diorama versions" lists them.`)
+  sendOutcome(call, await restoreVersion(context.publisher, changeOf(name, call), id))
+}
+
+async function sendVersions(context: Context, call: Call): Promise<void> {
+  const { name } = await adminCall(context, call)
+  send(call.response, answer(await listVersions(context.publisher, name)))
 }
 
 async function pruneVersions(context: Context, call: Call): Promise<void> {
   const { name } = await adminCall(context, call)
   const keep = call.query.get('keep') ?? ''
   if (!/^[1-9]\d*$/.test(keep)) throw new HttpError(400, 'Say how many versions to keep, as ?keep=3.')
-  const running = await context.publisher.runningVersions(name)
+  const running = (await context.publisher.runningRooms(name)).map(({ version }) => version)
   send(
     call.response,
     answer(await context.publisher.versions.exclusively((versions) => prune(versions, name, Number(keep), running)))
@@ -164,6 +160,8 @@ export const PUBLISHING_ROUTES: Route<Context>[] = [
   ],
   ['POST /scenes/NAME/publish', publish],
   ['POST /scenes/NAME/restore', restore],
+  ['GET /scenes/NAME/versions', sendVersions],
+  ['POST /scenes/NAME/versions/ID/restore', restore],
   ['POST /scenes/NAME/prune', pruneVersions],
   ['GET /scenes/NAME/build', sendBuild],
   [

@@ -31,6 +31,20 @@ export interface Version extends Manifest {
   id: string
 }
 
+export interface ListedVersion {
+  id: string
+  /** When it was first published, as an ISO date. A cluster of an earlier release did not note that. */
+  publishedAt: string | null
+  isCurrent: boolean
+  /** The rooms that run it. They are unknown while a part of a cluster does not answer. */
+  rooms: { name: string; players: number; state: string }[] | null
+}
+
+/** The answer of `GET /scenes/NAME/versions`, in the order of the scene's history. */
+export interface VersionList {
+  versions: ListedVersion[]
+}
+
 export interface VersionStore {
   /** Returns the content ids, among these, for which the store has no file. */
   missing(ids: string[]): Promise<string[]>
@@ -45,6 +59,8 @@ export interface VersionStore {
   names(): Promise<string[]>
   /** The content ids of a scene's manifests, the current one first. */
   history(name: string): Promise<string[]>
+  /** When each manifest entered a scene's history, as an ISO date by content id, as far as that is known. */
+  publishedTimes(name: string): Promise<Map<string, string>>
   makeCurrent(name: string, manifestId: string): Promise<void>
   /** Takes these out of a scene's history. */
   forget(name: string, manifestIds: string[]): Promise<void>
@@ -53,6 +69,7 @@ export interface VersionStore {
 }
 
 export const CONTENT_ID = /^[0-9a-f]{64}$/
+export const VERSION_ID = /^[0-9a-f]{12}$/
 export const SCENE_NAME = /^[a-z0-9_-]{1,64}$/
 
 export const contentIdOf = (bytes: Uint8Array | string): string => createHash('sha256').update(bytes).digest('hex')

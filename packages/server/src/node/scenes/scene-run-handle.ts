@@ -9,6 +9,7 @@ export interface SceneRunOptions {
   source: SceneSource
   settings: SceneSettings
   isRestart: boolean
+  isTrial?: boolean
   storage: StorageService
   onReport(report: TickReport): void
   /** Takes a part of a tick that is too large for one report. */
@@ -35,12 +36,12 @@ export class SceneRunHandle implements ThreadRun {
     private readonly thread: SceneThreadHandle,
     readonly options: SceneRunOptions
   ) {
-    const { settings, isRestart } = options
+    const { settings, isRestart, isTrial } = options
     const { files, ...source } = options.source
     this.ended = new Promise((resolve) => (this.settle = resolve))
     this.number = thread.add(this)
     thread.remote
-      .run(this.number, { source, paths: files?.list() ?? [], settings, isRestart }, thread.watch.pulse)
+      .run(this.number, { source, paths: files?.list() ?? [], settings, isRestart, isTrial }, thread.watch.pulse)
       .then(
         () => this.end(undefined),
         (error: Error) => this.end(`The scene's thread failed: ${error.message}`)

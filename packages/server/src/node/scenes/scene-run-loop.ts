@@ -8,6 +8,7 @@ import pLimit from 'p-limit'
 import { AuthoritativeScene } from '../../authoritative-scene.js'
 import type { Delivery, Input, Refusal } from '../../delivery/connections.js'
 import type { StorageService } from '../../storage/routes.js'
+import { TrialRun } from '../trial/trial-run.js'
 import { MAX_LINE_LENGTH, SceneConsole } from './scene-console.js'
 import { SceneErrors } from './scene-errors.js'
 import type { RunOrder, TickReport } from './thread-calls.js'
@@ -44,15 +45,18 @@ export class SceneRunLoop {
   private readonly refusals: Refusal[] = []
   private readonly milliseconds: number[] = []
   private ending: string | undefined
+  private hasMainFailed = false
+  private trial: TrialRun | undefined
   private isAbandoned = false
 
   constructor(private readonly services: ThreadServices) {}
 
   /** Resolves when the scene has ended or stopped, and has let go of its sockets. */
-  async run({ source, paths, settings, isRestart }: RunOrder): Promise<void> {
+  async run({ source, paths, settings, isRestart, isTrial }: RunOrder): Promise<void> {
     const { allowedHosts } = settings
     const { fetch, sign, openSocket, close } = allowedHosts ? createInternet({ allowedHosts }) : ({} as never)
     const { refusals, console } = this
+    if (isTrial) this.trial = new TrialRun()
     const startTimeMs = Date.now()
     const scene = (this.scene = await AuthoritativeScene.start(
       { ...source, files: this.filesOnMainThread(paths) },
@@ -62,6 +66,7 @@ export class SceneRunLoop {
         sign,
         openSocket,
         close,
+        ...this.trial?.internet.around({ fetch, openSocket }),
         isRestart,
         isRealTime: true,
         startTimeMs,
@@ -74,6 +79,8 @@ export class SceneRunLoop {
         onDiagnostic: ({ code, message }) => console.add({ level: 'warn', text: `warning[${code}]: ${message}` }),
         onRefusal: (refusal) => void (refusals.length < MAX_REFUSALS_PER_TICK && refusals.push(refusal)),
         onError: (error) => {
+          this.hasMainFailed ||= error.context === 'main()'
+          this.trial?.judge.fail(formatSceneError(error).slice(0, MAX_LINE_LENGTH))
           if (error.fatal) this.ending = formatSceneError(error).slice(0, MAX_LINE_LENGTH)
         }
       }
@@ -103,6 +110,7 @@ export class SceneRunLoop {
       const seconds = elapsedMs > LONGEST_INSPECTED_TICK_MS && currentInspection() ? TICK_SECONDS : elapsedMs / 1000
       const deliveries = simulation.ended ? [] : await scene.tick(seconds, takeTickInputs(this.inputs))
       milliseconds.push(performance.now() - from)
+      if (this.trial) await this.trial.afterTick(scene)
       const slices = slicesOf(deliveries, scene.players)
       for (const slice of slices.slice(0, -1)) await services.deliver(slice)
       const { errors, errorsLeftOut } = this.errors.take()
@@ -114,7 +122,14 @@ export class SceneRunLoop {
       }
       const isEmpty = scene.isAsleep && Object.values(report).every(({ length }) => length === 0)
       if (!isEmpty || milliseconds.length >= TICKS_PER_SLEEPING_REPORT)
-        services.report({ ...report, errorsLeftOut, ending: this.ending, milliseconds: milliseconds.splice(0) })
+        services.report({
+          ...report,
+          errorsLeftOut,
+          ending: this.ending,
+          hasMainFailed: this.hasMainFailed,
+          verdict: this.trial?.judge.verdict,
+          milliseconds: milliseconds.splice(0)
+        })
       if (simulation.ended) return
       if (simulation.ticks === STARTING_TICKS) services.onSettled()
       quietTicks = this.isStopping && !scene.isStoring ? quietTicks + 1 : 0

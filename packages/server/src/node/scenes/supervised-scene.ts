@@ -15,6 +15,7 @@ import type { StorageService } from '../../storage/routes.js'
 import type { Metrics } from '../metrics.js'
 import { ErrorLog } from './error-log.js'
 import type { FindSourceMap } from './player-stacks.js'
+import { FIRST_TICKS } from '../trial/trial-judge.js'
 import type { SceneLog } from './scene-log.js'
 import { SceneRunHandle } from './scene-run-handle.js'
 import type { SceneThreadPool } from './scene-thread-pool.js'
@@ -42,6 +43,8 @@ const MEASURE_MS = 250
 export class SupervisedScene {
   state: 'unbuilt' | 'starting' | 'running' | 'restarting' | 'stopped' = 'unbuilt'
   source: SceneSource | undefined
+  /** Whether the latest run's `main` has failed, or that run has died within its first ticks. */
+  hasStartFailed = false
   readonly log: SceneLog
   readonly storage: StorageService
   private readonly roster: Roster
@@ -80,11 +83,16 @@ export class SupervisedScene {
         log.logger.info({ event: type, ...details }, `A player ${type}.`)
       }
     })
-    for (const counter of [metrics.restarts, metrics.joins]) counter.inc({ scene: name }, 0)
+    for (const counter of [metrics.restarts, metrics.joins, metrics.startErrors]) counter.inc({ scene: name }, 0)
   }
 
   get players(): number {
     return this.roster.size
+  }
+
+  /** The state as an operator is told it. A scene whose `main` has failed still ticks and admits players. */
+  get shownState(): SupervisedScene['state'] | 'failed' {
+    return this.state === 'running' && this.hasStartFailed ? 'failed' : this.state
   }
 
   /** Throws until the scene has been built. */
@@ -130,7 +138,8 @@ export class SupervisedScene {
     const { metrics } = this.options
     const { roster } = this
     const scene = { scene: this.name }
-    metrics.up.set(scene, Number(this.state === 'running'))
+    metrics.up.set(scene, Number(this.shownState === 'running'))
+    metrics.startFailed.set(scene, Number(this.hasStartFailed))
     metrics.players.set(scene, roster.size)
     metrics.sent.inc(scene, roster.bytesSent)
     metrics.received.inc(scene, roster.bytesReceived)
@@ -168,21 +177,33 @@ export class SupervisedScene {
           onDeliveries: (deliveries) => this.roster.deliver(deliveries),
           onReport: (report) => {
             this.takeReport(report)
-            if (run !== this.run || report.ending || this.state === 'running') return
-            this.state = 'running'
-            this.hasRun = true
-            this.log.logger.info({ event: 'started' }, 'The scene is running.')
-            settle()
+            if (run !== this.run || report.ending) return
+            if (this.state !== 'running') {
+              this.state = 'running'
+              this.hasRun = true
+              this.hasStartFailed = false
+              this.log.logger.info({ event: 'started' }, 'The scene is running.')
+              settle()
+            }
+            if (report.hasMainFailed && !this.hasStartFailed) this.startFailed()
           }
         }
       )
       this.run = run
       void run.ended.then((reason) => {
+        const wasStarting = run.ticks <= FIRST_TICKS && this.shownState !== 'failed'
+        if (run === this.run && wasStarting) this.startFailed()
         if (run === this.run) this.died(reason, performance.now() - startedAt)
         else if (reason) this.log.logger.error({ event: 'died' }, '%s', reason)
         settle()
       })
     })
+  }
+
+  private startFailed(): void {
+    this.hasStartFailed = true
+    this.options.metrics.startErrors.inc({ scene: this.name })
+    this.log.logger.error({ event: 'start-failed' }, "The scene's start failed.")
   }
 
   private died(reason: string | undefined, lastedMs: number): void {

@@ -6,6 +6,7 @@ import type { SceneSource } from '../../scene-source.js'
 import type { StorageService } from '../../storage/routes.js'
 import type { ConsoleLine } from './scene-console.js'
 import type { TickErrors } from './scene-errors.js'
+import type { Verdict } from '../trial/trial-judge.js'
 import type { Pulse } from './hang-watch.js'
 
 export interface SceneSettings extends Pick<AuthorityOptions, 'engine' | 'limits' | 'creationLimits'> {
@@ -25,6 +26,10 @@ export interface TickReport extends TickErrors {
   refusals: Refusal[]
   /** Why the scene has ended, if it has. */
   ending: string | undefined
+  /** Whether the scene's `main` has thrown or rejected, in this tick or before. */
+  hasMainFailed: boolean
+  /** Only a trial comes to one. */
+  verdict: Verdict | undefined
 }
 
 export interface RunOrder {
@@ -33,6 +38,7 @@ export interface RunOrder {
   paths: string[]
   settings: SceneSettings
   isRestart: boolean
+  isTrial?: boolean
 }
 
 export interface MainFunctions {

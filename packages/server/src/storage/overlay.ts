@@ -1,0 +1,152 @@
+/**
+ * A scene's storage as a trial sees it: the stored values, under the trial's own writes, which stay in memory.
+ *
+ * The real storage is reached through one function, which can only send a GET.
+ */
+import pLimit from 'p-limit'
+import type { HttpResponse } from '../http.js'
+import { MemoryStore } from './memory.js'
+import { createStorageService, STORAGE_ROUTE, type StorageService } from './routes.js'
+import {
+  checkPageBytes,
+  type Entry,
+  MAX_PAGE_BYTES,
+  MAX_VALUE_BYTES,
+  type Page,
+  type Scope,
+  StorageError
+} from './store.js'
+
+type Listing = { entries: Entry[]; total: number }
+
+/** A list of this many values is never too large. */
+const SAFE_PAGE = MAX_PAGE_BYTES / MAX_VALUE_BYTES
+
+/** The order of UTF-8 bytes is that of code points, in which stores list their keys. */
+const compareKeys = (a: string, b: string): number => Buffer.compare(Buffer.from(a), Buffer.from(b))
+
+function pathOf(scope: Scope): string {
+  if (scope === 'world') return '/values'
+  return scope === 'env' ? '/env' : `/players/${encodeURIComponent(scope.slice('player:'.length))}/values`
+}
+
+/** The memory that it extends holds the trial's writes, within a quota of their own. */
+class OverlayStore extends MemoryStore {
+  /** The stored keys that the trial has replaced or deleted. */
+  private readonly hidden = new Map<Scope, Set<string>>()
+  private readonly inTurn = pLimit(1)
+
+  constructor(
+    private readonly readReal: (path: string) => Promise<HttpResponse>,
+    quotaBytes: number | undefined
+  ) {
+    super({ quotaBytes })
+  }
+
+  override get(scope: Scope, key: string): Promise<string | undefined> {
+    return this.inTurn(() => this.seen(scope, key))
+  }
+
+  override list(scope: Scope, page: Page): Promise<Listing> {
+    return this.inTurn(() => this.merged(scope, page))
+  }
+
+  override put(entries: Entry[]): Promise<void> {
+    return this.inTurn(() => this.replace(entries, () => super.put(entries)))
+  }
+
+  override swap(entry: Entry, expected: string | undefined): Promise<boolean> {
+    return this.inTurn(async () => {
+      if ((await this.seen(entry.scope, entry.key)) !== expected) return false
+      await this.replace([entry], () => super.put([entry]))
+      return true
+    })
+  }
+
+  override delete(scope: Scope, key: string): Promise<void> {
+    return this.inTurn(() => this.replace([{ scope, key }], () => super.delete(scope, key)))
+  }
+
+  private async seen(scope: Scope, key: string): Promise<string | undefined> {
+    const written = await super.get(scope, key)
+    return written !== undefined || this.hidden.get(scope)?.has(key) ? written : this.stored(scope, key)
+  }
+
+  /** Hides the stored values at these places, but only once `change` has succeeded. */
+  private async replace(places: Omit<Entry, 'json'>[], change: () => Promise<void>): Promise<void> {
+    const stored = await Promise.all(places.map(({ scope, key }) => this.stored(scope, key)))
+    await change()
+    for (const [i, { scope, key }] of places.entries())
+      if (stored[i] !== undefined) this.hidden.set(scope, (this.hidden.get(scope) ?? new Set<string>()).add(key))
+  }
+
+  /** Reads only as far around the page as the trial's changes can have moved it. */
+  private async merged(scope: Scope, { prefix, limit, offset }: Page): Promise<Listing> {
+    const hidden = new Set([...(this.hidden.get(scope) ?? [])].filter((key) => key.startsWith(prefix)))
+    const written = await everyPage((page) => super.list(scope, page), { prefix, offset: 0, limit: Infinity })
+    const skipped = Math.max(0, offset - written.total)
+    const around = { prefix, offset: skipped, limit: offset - skipped + limit + hidden.size }
+    const stored = await everyPage((page) => this.storedPage(scope, page), around)
+    const total = stored.total - hidden.size + written.total
+    if (skipped > 0 && stored.entries.length === 0) return { entries: [], total }
+
+    const hiddenAndSkipped =
+      skipped === 0 ? [] : [...hidden].filter((key) => compareKeys(key, stored.entries[0].key) < 0)
+    const start = offset - (skipped - hiddenAndSkipped.length)
+    const writtenKeys = new Set(written.entries.map(({ key }) => key))
+    const entries = [
+      ...stored.entries.filter(({ key }) => !hidden.has(key) && !writtenKeys.has(key)),
+      ...written.entries
+    ]
+      .sort((a, b) => compareKeys(a.key, b.key))
+      .slice(start, start + limit)
+    checkPageBytes(entries.reduce((sum, { json }) => sum + Buffer.byteLength(json), 0))
+    return { entries, total }
+  }
+
+  private async stored(scope: Scope, key: string): Promise<string | undefined> {
+    const response = await this.readReal(`${pathOf(scope)}/${encodeURIComponent(key)}`)
+    return response.status === 404 ? undefined : JSON.stringify(bodyOf<{ value: unknown }>(response).value)
+  }
+
+  private async storedPage(scope: Scope, { prefix, limit, offset }: Page): Promise<Listing> {
+    const query = `prefix=${encodeURIComponent(prefix)}&limit=${limit}&offset=${offset}`
+    const { data, pagination } = bodyOf<{ data: { key: string; value: unknown }[]; pagination: { total: number } }>(
+      await this.readReal(`${pathOf(scope)}?${query}`)
+    )
+    return {
+      entries: data.map(({ key, value }) => ({ scope, key, json: JSON.stringify(value) })),
+      total: pagination.total
+    }
+  }
+}
+
+function bodyOf<Body>({ status, body }: HttpResponse): Body {
+  if (status !== 200) throw new StorageError(status, JSON.parse(body).error)
+  return JSON.parse(body)
+}
+
+/** Lists a range of any length, in pages that a store allows. */
+async function everyPage(list: (page: Page) => Promise<Listing>, { prefix, limit, offset }: Page): Promise<Listing> {
+  const entries: Entry[] = []
+  for (;;) {
+    const page = await list({
+      prefix,
+      offset: offset + entries.length,
+      limit: Math.min(SAFE_PAGE, limit - entries.length)
+    })
+    entries.push(...page.entries)
+    if (page.entries.length < SAFE_PAGE || entries.length === limit) return { entries, total: page.total }
+  }
+}
+
+/** Answers a scene's calls as `real` would, and changes nothing in it. Every call has the rights of a scene. */
+export function createStorageOverlay(real: StorageService, quotaBytes?: number): StorageService {
+  const readReal = (path: string): Promise<HttpResponse> => real({ method: 'GET', path, isAdmin: false })
+  const overlay = createStorageService(new OverlayStore(readReal, quotaBytes))
+  return (request) => {
+    const [, root, address] = STORAGE_ROUTE.exec(request.path) ?? []
+    const isAboutValues = root === 'values' || address !== undefined
+    return request.method === 'GET' && !isAboutValues ? readReal(request.path) : overlay({ ...request, isAdmin: false })
+  }
+}
