@@ -138,6 +138,39 @@ it('streams ranges of a file, and prunes only the versions that no room runs', a
   bot.close()
 })
 
+it("tries a version on any node against the scene's values, lists the versions, and goes back to any", async () => {
+  const target = ['--target', nodes[1].urlOf('tried')]
+  const versions = async () => JSON.parse((await admin('versions', ...target, '--json')).stdout).versions
+  await cluster.publish('tried', "share('one')")
+  const bot = await join(nodes[0], 'tried')
+  await bot.run("Storage.set('score', 5)")
+  const dir = servedScene(
+    "return Storage.update('score', (score) => score + 1).then((score) => { throw new Error('it is ' + score) })"
+  )
+  expect(await admin('publish', '--dir', dir, ...target, '--skip-type-check', '--restart')).toMatchObject({
+    code: 1,
+    stderr: expect.stringMatching(/it is 6\n.*src\/index\.ts/)
+  })
+  expect(await bot.run("Storage.get('score')")).toBe(5)
+
+  await cluster.publish('tried', "share('two')")
+  const [second, first, ...more] = await versions()
+  expect(more).toEqual([])
+  expect(second).toMatchObject({ isCurrent: true, rooms: [], publishedAt: expect.stringMatching(/Z$/) })
+  expect(first).toMatchObject({ isCurrent: false, rooms: [{ name: 'tried', players: 1, state: 'running' }] })
+  await admin('publish', ...target, '--restore', first.id, '--skip-trial')
+  expect((await versions())[0]).toEqual({ ...first, isCurrent: true })
+})
+
+it('stays healthy with a room whose start failed, names it, and replaces it with the next version', async () => {
+  await cluster.publish('failing', "throw new Error('broken')")
+  const bot = await join(nodes[0], 'failing')
+  const [{ node }] = await cluster.roomsOf('failing')
+  expect(await node.health()).toMatchObject({ healthy: true, failedStarts: ['failing'] })
+  await cluster.publish('failing', "share('mended')")
+  await until(() => bot.texts().join() === 'mended')
+})
+
 it("starts a killed node's room elsewhere, and loses no acknowledged write", async () => {
   const { node, moved } = await writerOnItsNode('killed')
   await node.kill('SIGKILL')

@@ -41,7 +41,7 @@ it('sends only new files to a single server, which keeps each version, and their
   expect(await (await server.get('/scenes/hall')).text()).toContain('<canvas')
 
   writeFiles(dir, { 'src/index.ts': servedSource("share('two'); throw new Error('traced')") })
-  expect((await publish()).stdout).toContain('Sent 2 of 5')
+  expect((await publish('--skip-trial')).stdout).toContain('Sent 2 of 5')
   expect(bot.texts()).toEqual(['one'])
   bot.close()
   await server.logged(({ msg }) => /traced\n.*src\/index.ts/.test(msg))
@@ -98,7 +98,8 @@ it('prunes old versions, but not one that a room runs, nor a file that another s
   const dir = servedScene()
   const publish = async (text, ...flags) => {
     writeFiles(dir, { 'a.txt': text })
-    return (await admin('publish', '--dir', dir, '--target', server.url, '--skip-type-check', ...flags)).stdout
+    return (await admin('publish', '--dir', dir, '--target', server.url, '--skip-type-check', '--skip-trial', ...flags))
+      .stdout
   }
   await publish('one')
   await createBot(server.url).connect()

@@ -94,6 +94,7 @@ export async function startCluster() {
         '--target',
         nodes[0].urlOf(name),
         '--skip-type-check',
+        '--skip-trial',
         ...flags
       )
       expect(result).toMatchObject({ code: 0 })
