@@ -303,7 +303,16 @@ inBrowser('plays in a browser from a node that has no room, in the version that 
       {},
       { authoritativeMultiplayer: true }
     )
-    return admin('publish', '--dir', dir, '--target', nodes[0].urlOf('seen'), '--skip-type-check', ...flags)
+    return admin(
+      'publish',
+      '--dir',
+      dir,
+      '--target',
+      nodes[0].urlOf('seen'),
+      '--skip-type-check',
+      '--skip-trial',
+      ...flags
+    )
   }
   await publish('Blue')
   await join(nodes[0], 'seen')

@@ -18,7 +18,8 @@ it('sends only new files to a single server, which keeps each version, and their
   const data = createFolder()
   const server = await startEmpty(data)
   const dir = servedScene("share('one')", {}, { 'Models/a.bin': '0123456789', '.env': 'A=secret' })
-  const publish = (...flags) => admin('publish', '--dir', dir, '--target', server.url, '--skip-type-check', ...flags)
+  const publish = (...flags) =>
+    admin('publish', '--dir', dir, '--target', server.url, '--skip-type-check', '--skip-trial', ...flags)
   expect(await publish('--restore')).toMatchObject({ code: 1, stderr: expect.stringContaining('no earlier version') })
   expect(await publish()).toMatchObject({
     stdout: expect.stringContaining('Sent 5 of 5'),
@@ -41,7 +42,7 @@ it('sends only new files to a single server, which keeps each version, and their
   expect(await (await server.get('/scenes/hall')).text()).toContain('<canvas')
 
   writeFiles(dir, { 'src/index.ts': servedSource("share('two'); throw new Error('traced')") })
-  expect((await publish('--skip-trial')).stdout).toContain('Sent 2 of 5')
+  expect((await publish()).stdout).toContain('Sent 2 of 5')
   expect(bot.texts()).toEqual(['one'])
   bot.close()
   await server.logged(({ msg }) => /traced\n.*src\/index.ts/.test(msg))

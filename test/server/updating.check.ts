@@ -4,12 +4,23 @@ import { readdirSync } from 'node:fs'
 import { createServer } from 'node:http'
 import { join } from 'node:path'
 import { CLI, createFolder, writeFiles } from '../support/scenes.js'
-import { admin, afterTest, createBot, servedScene, servedSource, spawnCli, until } from '../support/servers.js'
+import { admin, afterTest, createBot, servedScene, servedSource, spawnCli, TOKEN, until } from '../support/servers.js'
 
 let server, data, host
 beforeAll(async () => {
   data = createFolder()
-  const flags = ['--data', data, '--port', '0', '--allow-host', '127.0.0.1', '--time-limit', '2000']
+  const flags = [
+    '--data',
+    data,
+    '--port',
+    '0',
+    '--allow-host',
+    '127.0.0.1',
+    '--time-limit',
+    '2000',
+    '--spare-threads',
+    '1'
+  ]
   server = spawnCli(['serve', ...flags], {}, CLI, createFolder())
   host = new URL((await server.logged(({ event }) => event === 'listening')).url).host
 })
@@ -18,8 +29,8 @@ afterAll(() => server.kill())
 const urlOf = (name) => `http://${host}/scenes/${name}`
 const get = (path) => fetch(`http://${host}${path}`)
 const restore = (name, ...flags) => admin('publish', '--target', urlOf(name), '--restore', ...flags)
-const versionsOf = async (name) =>
-  JSON.parse((await admin('versions', '--target', urlOf(name), '--json')).stdout).versions
+const asAdmin = { headers: { authorization: `Bearer ${TOKEN}` } }
+const versionsOf = async (name) => (await (await fetch(`${urlOf(name)}/versions`, asAdmin)).json()).versions
 const storedFiles = () => readdirSync(join(data, 'published/contents'))
 
 async function publish(name, source, ...flags) {

@@ -1,5 +1,5 @@
 import { jest } from '@jest/globals'
-import { ThreadWatch, TurnWatch } from '../src/node/scenes/hang-watch.js'
+import { afterBeatsOf, ThreadWatch, TurnWatch } from '../src/node/scenes/hang-watch.js'
 
 const LIMIT_MS = 3000
 /** The limit with its margin, and a beat or two. */
@@ -40,6 +40,15 @@ it('reports a thread that one tick keeps for good', () => {
   turns.begin(1)
   jest.advanceTimersByTime(HANG_MS)
   expect(hangs).toEqual(['The scene hung: it finished no tick in 5000 ms.'])
+})
+
+it('gives a closing room its time once', () => {
+  const abandon = jest.fn()
+  afterBeatsOf(LIMIT_MS, abandon)
+  jest.advanceTimersByTime(LIMIT_MS - 1)
+  expect(abandon).not.toHaveBeenCalled()
+  jest.advanceTimersByTime(3 * LIMIT_MS)
+  expect(abandon).toHaveBeenCalledTimes(1)
 })
 
 it('gives a start a minute', () => {

@@ -28,6 +28,16 @@ const hung = (beats: number): string => `The scene hung: it finished no tick in 
 const everyBeat = (beat: () => void): NodeJS.Timeout | undefined =>
   currentInspection() ? undefined : setInterval(beat, BEAT_MS).unref()
 
+/** Calls back after this much of the thread's time, in which a long tick counts as one beat. */
+export function afterBeatsOf(milliseconds: number, callback: () => void): void {
+  let beatsLeft = beatsIn(milliseconds)
+  const timer = everyBeat(() => {
+    if (--beatsLeft > 0) return
+    clearInterval(timer)
+    callback()
+  })
+}
+
 /** Watches the turns of a thread's runs. A turn is a run's start with its first tick, or a later tick. */
 export class TurnWatch {
   private readonly turns = new Map<number, { isStart: boolean; beats: number }>()

@@ -17,6 +17,8 @@ export interface SceneRunOptions {
 }
 
 const STOP_MS = 3000
+/** A room that shares its thread may have to wait for its turns to save. */
+const SHARED_STOP_MS = 15_000
 const HEAP_INTERVAL_MS = 5000
 /** The weight of the latest tick in `usualTickMs`. */
 const SMOOTHING = 0.02
@@ -74,8 +76,8 @@ export class SceneRunHandle implements ThreadRun {
 
   async stop(): Promise<void> {
     this.thread.flush()
-    if (!this.hasEnded) void this.thread.remote.stop(this.number)
-    const patience = setTimeout(() => this.end(undefined), STOP_MS)
+    if (!this.hasEnded) void this.thread.remote.stop(this.number, STOP_MS)
+    const patience = setTimeout(() => this.end(undefined), this.thread.runs.size > 1 ? SHARED_STOP_MS : STOP_MS)
     await this.ended
     clearTimeout(patience)
   }

@@ -11,7 +11,7 @@ import { Pacer } from '@diorama/host'
 import { loadEngine, openInspector } from '@diorama/sandbox/node'
 import { loadGeometry } from '@diorama/world/internal'
 import { connectThread } from '../threads.js'
-import { TurnWatch } from './hang-watch.js'
+import { afterBeatsOf, TurnWatch } from './hang-watch.js'
 import type { MainFunctions, ThreadFunctions, TickReport } from './thread-calls.js'
 import { SceneRunLoop } from './scene-run-loop.js'
 
@@ -76,9 +76,10 @@ const functions: ThreadFunctions = {
   take(inputs) {
     for (const [run, input] of inputs) loops.get(run)?.inputs.push(input)
   },
-  stop(run) {
+  stop(run, patienceMs) {
     const loop = loops.get(run)
     if (loop) loop.isStopping = true
+    afterBeatsOf(patienceMs, () => loops.get(run)?.abandon())
   },
   abandon: (run) => loops.get(run)?.abandon(),
   heapBytes: (run) => loops.get(run)?.heapBytes() ?? 0

@@ -57,8 +57,8 @@ export interface ThreadFunctions {
   /** Resolves when the scene has ended or stopped. */
   run(run: number, order: RunOrder, pulse: Pulse): Promise<void>
   take(inputs: [run: number, input: Input][]): void
-  /** Lets the scene hear that its players have left, and save. */
-  stop(run: number): void
+  /** Lets the scene hear that its players have left, and save. Its neighbours' long ticks do not use up `patienceMs`. */
+  stop(run: number, patienceMs: number): void
   /** Ends the run at once. */
   abandon(run: number): void
   heapBytes(run: number): number
