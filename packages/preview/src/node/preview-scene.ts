@@ -204,7 +204,7 @@ export class PreviewScene {
   }
 
   private takeServerLine({ level, event, msg: text }: { level: string; event?: string; msg: string }): void {
-    if (event === 'joined' || event === 'left' || event === 'started') return
+    if (event === 'joined' || event === 'left' || event === 'started' || event === 'start-failed') return
     const line = { level: LEVELS[level] ?? 'log', text }
     this.options.print({ ...line, text: `[server] ${text}` })
     for (const tab of this.tabs) void tab.logServer(line)
