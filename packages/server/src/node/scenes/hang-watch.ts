@@ -5,9 +5,8 @@
  * that, inside the thread. Or it can keep the thread for good: `ThreadWatch` sees that, from the main thread. Both count
  * the beats of a timer and never read a clock, so that a neighbour's long tick or a paused process counts as one beat.
  */
-import { DEFAULT_LIMITS } from '@diorama/sandbox'
+import { DEFAULT_LIMITS, type Limits } from '@diorama/sandbox'
 import { currentInspection } from '@diorama/sandbox/node'
-import type { SceneSettings } from './thread-calls.js'
 
 const BEAT_MS = 250
 const START_MS = 60_000
@@ -46,7 +45,7 @@ export class TurnWatch {
 
   constructor(
     private readonly pulse: Pulse,
-    { limits }: Pick<SceneSettings, 'limits'>,
+    { limits }: { limits?: Partial<Limits> },
     private readonly onHung: (run: number, reason: string) => void
   ) {
     this.runMs = limits?.runMs ?? DEFAULT_LIMITS.runMs
