@@ -3,8 +3,12 @@ import { once } from 'node:events'
 import { readdirSync } from 'node:fs'
 import { createServer } from 'node:http'
 import { join } from 'node:path'
+import { jest } from '@jest/globals'
 import { CLI, createFolder, writeFiles } from '../support/scenes.js'
 import { admin, afterTest, createBot, servedScene, servedSource, spawnCli, TOKEN, until } from '../support/servers.js'
+
+// A test runs the command up to eight times, and each run takes seconds on a busy machine.
+jest.setTimeout(180_000)
 
 let server, data, host
 beforeAll(async () => {
