@@ -34,6 +34,16 @@ function describe(kind: string, ours: Shape | undefined, theirs: Pick<Shape, 'na
 export class DifferenceLog {
   private intervalEndsAt = 0
   private linesInInterval = 0
+  private hasNotedUncompared = false
+
+  /** One line in a run is enough, since all players of one deployment have the same bundle. */
+  noteUncompared(address: string): void {
+    if (this.hasNotedUncompared) return
+    this.hasNotedUncompared = true
+    console.log(
+      `The bundle of ${address} is of an earlier release, which cannot compare schemas, so it would misread one that has changed. Build and deploy the scene again.`
+    )
+  }
 
   /** `logged` holds the lines that this player has had, none of which is written again. */
   write(

@@ -58,7 +58,10 @@ export class PlayerShapes {
     const compares = packet[1] === STATE_REQUEST[1]
     player.hasAskedForState = true
     player.fingerprints = compares ? (player.fingerprints ?? new Map()) : undefined
-    if (!compares) return void this.earlier.add(address)
+    if (!compares) {
+      this.earlier.add(address)
+      return this.log.noteUncompared(address)
+    }
     this.earlier.delete(address)
     this.owed.add(address)
   }
