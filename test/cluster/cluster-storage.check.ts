@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs'
 import { setTimeout } from 'node:timers/promises'
-import { Database, Leases, PostgresStore, SceneCalls } from '@diorama/cluster/postgres'
+import { Database, Leases, PostgresBulkStore, PostgresStore, SceneCalls } from '@diorama/cluster/postgres'
+import { keepsTheBulkContract } from '../../packages/server/test/bulk-contract.js'
 import { keepsTheContract } from '../../packages/server/test/store-contract.js'
 import { startPostgres } from '../../scripts/cluster-services.js'
 
@@ -17,6 +18,31 @@ afterAll(async () => {
 
 let scenes = 0
 keepsTheContract((options) => new PostgresStore(database, `scene-${scenes++}`, options))
+keepsTheBulkContract(({ quotaBytes }) => ({
+  store: new PostgresStore(database, `scene-${scenes}`, { quotaBytes }),
+  bulk: new PostgresBulkStore(database, `scene-${scenes++}`, quotaBytes)
+}))
+
+it('keeps nothing of an import whose connection is lost', async () => {
+  const rows = () => database.query('SELECT count(*) FROM diorama.entries')
+  const before = await rows()
+  async function* batches() {
+    yield [{ scope: 'world', key: 'k', json: '1' }]
+    await database.query(
+      "SELECT pg_terminate_backend(pid, 5000) FROM pg_stat_activity WHERE state = 'idle in transaction'"
+    )
+  }
+  await expect(new PostgresBulkStore(database, 'lost').load(batches(), {})).rejects.toThrow('PostgreSQL failed')
+  expect(await rows()).toEqual(before)
+})
+
+it('clears more values than one statement takes, and no others', async () => {
+  await database.query(`INSERT INTO diorama.entries
+    SELECT 'large', scope, i, '1' FROM generate_series(1, 11000) AS i, unnest('{player:a,player:b,world}'::text[]) AS scope`)
+  const store = new PostgresStore(database, 'large')
+  expect(await store.clear('players')).toBe(22_000)
+  expect(await store.clear('world')).toBe(11_000)
+})
 
 it('gives a lease to one room at a time, and fences the writes of one that has lost it', async () => {
   const leases = new Leases(database)

@@ -295,6 +295,25 @@ it("takes over a single server's storage and variables", async () => {
   ).toEqual([{ a: ['é'] }, 7, 'hard'])
 })
 
+it('kicks and bans a player in every instance, from any node', async () => {
+  await cluster.publish('strict', '', { serverInstances: { players: 2 } })
+  const privateKey = `0x${'7'.repeat(64)}`
+  const warden = await join(nodes[0], 'strict')
+  await join(nodes[0], 'strict')
+  const kicked = await join(nodes[1], 'strict', { privateKey })
+  const rooms = await cluster.roomsOf('strict')
+  const roomless = nodes.find((node) => rooms.every((room) => room.node !== node))
+  expect(await admin('kick', kicked.address, '--target', roomless.urlOf('strict'))).toMatchObject({ code: 0 })
+  expect(await until(() => kicked.closeReason)).toBe('you were kicked')
+
+  const banned = await join(nodes[2], 'strict', { privateKey })
+  expect(await warden.run(`banPlayer('${banned.address}', 'spam')`)).toBe(true)
+  expect(await until(() => banned.closeReason)).toBe('you are banned: spam')
+  await expect(join(roomless, 'strict', { privateKey })).rejects.toThrow('you are banned: spam')
+  const exported = await admin('storage', 'export', '-', '--target', roomless.urlOf('strict'))
+  expect(exported.stdout).toContain(`{"scope":"ban","address":"${banned.address}"`)
+}, 120_000)
+
 inBrowser('plays in a browser from a node that has no room, in the version that the room runs', async () => {
   const publish = (colour, ...flags) => {
     const body = `if (isServer()) syncEntity(box(Color4.${colour}()), [Transform, MeshRenderer, Material]); else console.log('${colour} code')`

@@ -11,7 +11,7 @@ import { built, createFolder, createScene, ROOT, SCENE_JSON } from '../support/s
 const SOURCE = `
   import * as ecs from '@dcl/sdk/ecs'
   import { isServer, isStateSynchronized, registerMessages, syncEntity } from '@dcl/sdk/network'
-  import { setInterest, Storage, teleportPlayer } from '@dcl/sdk/server'
+  import { getStoredPlayers, kickPlayer, setInterest, Storage, teleportPlayer } from '@dcl/sdk/server'
   import { MessageBus } from '@dcl/sdk/message-bus'
   const Note = ecs.engine.defineComponent('Note', { text: ecs.Schemas.String })
   const room = registerMessages({ say: ecs.Schemas.Map({ n: ecs.Schemas.Int }) })
@@ -26,7 +26,7 @@ const SOURCE = `
     return entity
   }
   const texts = () => [...ecs.engine.getEntitiesWith(Note)].map(([, { text }]) => text).sort()
-  Object.assign(globalThis, { Note, bus, room, heard, share, texts, setInterest, Storage, teleportPlayer, isStateSynchronized, wasServerAtLoad: isServer() })`
+  Object.assign(globalThis, { Note, bus, room, heard, share, texts, getStoredPlayers, kickPlayer, setInterest, Storage, teleportPlayer, isStateSynchronized, wasServerAtLoad: isServer() })`
 
 const MAX_SENDS_PER_TICK = 512
 const MAX_RECEIVED_PER_SECOND = 300
@@ -53,6 +53,11 @@ function createStorage(turnsFor = () => 1) {
     const [owner, name] = pathname.split(/\/values\/?/)
     const key = owner ? `${owner}/${name}` : name
     const answer = (status, json) => ({ status, statusText: '', headers: {}, body: JSON.stringify(json) })
+    if (pathname === '/players') {
+      const addresses = [...new Set([...values.keys()].flatMap((each) => each.split('/')[2] ?? []))].sort()
+      const offset = Number(query.get('offset'))
+      return answer(200, { data: addresses.slice(offset, offset + MAX_ROWS) })
+    }
     if (name.length > 255) return answer(400, { error: 'Bad request', message: 'The key is over 255 characters.' })
     if (method === 'PUT') return answer(200, { value: values.set(key, JSON.parse(body).value).get(key) })
     if (method === 'GET' && !name) {
@@ -246,6 +251,26 @@ describe('storage', () => {
       Promise.all([Storage.get('n'), Storage.getValues(), Storage.set('n', 6), Storage.get('n'), writes])`
     expect(plain(await server.run(calls)).slice(0, 4)).toMatchObject([5, { data: [{ key: 'n', value: 5 }] }, true, 6])
     expect(storage.values.get('n')).toBe(6)
+  })
+
+  it('lists each player once, though those before them are deleted between pages', async () => {
+    const storage = createStorage()
+    const players = Array.from({ length: 250 }, (_, value) => ({ address: `0x${1000 + value}`, value }))
+    for (const { address, value } of players) storage.values.set(`/players/${address}/score`, value)
+    const { server } = await startRoom(storage)
+    const listed = []
+    for (let after = ''; after !== null;) {
+      const { data, next } = plain(await server.run(`getStoredPlayers({ key: 'score', after: '${after}', limit: 70 })`))
+      listed.push(...data)
+      for (const { address } of data.slice(0, 30)) storage.values.delete(`/players/${address}/score`)
+      after = next
+    }
+    expect(listed).toEqual(players)
+  })
+
+  it('says that it cannot kick', async () => {
+    const { server } = await startRoom()
+    expect(await server.run(`kickPlayer('${PLAYER.userId}')`)).toBe(false)
   })
 
   describe('a list of 250 values', () => {

@@ -1,10 +1,11 @@
-import { copyFileSync, linkSync, renameSync, symlinkSync } from 'node:fs'
+import { copyFileSync, linkSync, readFileSync, renameSync, symlinkSync } from 'node:fs'
 import { join } from 'node:path'
 import { createSceneFiles, isWrittenByServer } from '@diorama/build'
 import { SqliteStore } from '@diorama/server/storage'
 import Database from 'libsql'
 import { createFolder, execute, ROOT, writeFiles } from '../support/scenes.js'
 
+const EXPORT = readFileSync(join(ROOT, 'test/released/export-1.jsonl'), 'utf8')
 const ENTRY = { scope: 'env', key: 'KEY', json: '"secret"' }
 
 it("lists no storage under any name, nor a server's other files, and says why", async () => {
@@ -13,6 +14,8 @@ it("lists no storage under any name, nor a server's other files, and says why", 
     'whole pages.bin': new Uint8Array(4096),
     'level.json': { world: { width: 3 } },
     'old.json': { env: { KEY: 'secret' }, world: {}, players: {} },
+    'values.txt': EXPORT,
+    'from powershell.txt': Buffer.from(`\ufeff${EXPORT}`, 'utf16le'),
     'published/notes.txt': 'of an author',
     [`data/published/contents/${'a'.repeat(64)}`]: 'a source map',
     'data/published/hall.json': { format: 1, history: [] }

@@ -92,7 +92,7 @@ export const servedSource = (more = '') => `
   import { engine, Schemas } from '@dcl/sdk/ecs'
   import { isServer, registerRequests, syncEntity } from '@dcl/sdk/network'
   import { getPlayer, onLeaveScene } from '@dcl/sdk/players'
-  import { EnvVar, Storage } from '@dcl/sdk/server'
+  import { banPlayer, EnvVar, Storage } from '@dcl/sdk/server'
   import { getRealm } from '~system/Runtime'
 
   const Note = engine.defineComponent('Note', { text: Schemas.String })
@@ -104,7 +104,7 @@ export const servedSource = (more = '') => `
     syncEntity(entity, [Note])
     return entity
   }
-  Object.assign(globalThis, { engine, Note, share, getPlayer, getRealm, onLeaveScene, EnvVar, Storage })
+  Object.assign(globalThis, { engine, Note, share, getPlayer, getRealm, onLeaveScene, banPlayer, EnvVar, Storage })
 
   export function main() {
     if (!isServer()) return

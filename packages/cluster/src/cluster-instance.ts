@@ -9,8 +9,9 @@ import {
   type Version,
   type Applicant
 } from '@diorama/server/serve'
-import { createStorageService, type Store } from '@diorama/server/storage'
+import { type BanWatch, createStorageService, type Store } from '@diorama/server/storage'
 import type { Identity } from '@diorama/world'
+import type { ClusterModeration } from './cluster-moderation.js'
 
 export interface ClusterInstanceOptions {
   scene: string
@@ -20,6 +21,7 @@ export interface ClusterInstanceOptions {
   store: Store
   versions: VersionStore
   server: SceneServer
+  moderation: ClusterModeration
   /** The instance calls this once its scene has stopped and its writes are done. */
   onClosed(): Promise<void>
 }
@@ -29,6 +31,7 @@ const RESERVATION_MS = 10_000
 
 export class ClusterInstance {
   readonly supervised: SupervisedScene
+  private readonly bans: BanWatch
   private readonly capacity: number
   private readonly started: Promise<void>
   /** When each reservation runs out, by the player's address. */
@@ -44,9 +47,10 @@ export class ClusterInstance {
     )
     this.supervised = server.createScene(
       number === 1 ? scene : `${scene}.${number}`,
-      createStorageService(store),
+      options.moderation.moderated(scene, createStorageService(store)),
       scene
     )
+    this.bans = options.moderation.watch(scene, this.supervised)
     this.started = sourceOf(versions, version).then(
       (source) => this.supervised.load({ ...source, version: version.id }),
       (error: Error) => void this.close(error.message)
@@ -72,6 +76,13 @@ export class ClusterInstance {
 
   async admit(applicant: Applicant, identity: Identity, version: string | null): Promise<Seat | undefined> {
     await this.started
+    const admit = await this.bans.prepareAdmission(identity)
+    // A banned player must not keep the seat that they were promised.
+    this.reservations.delete(identity.userId)
+    return admit(applicant, () => this.seat(applicant, identity, version))
+  }
+
+  private seat(applicant: Applicant, identity: Identity, version: string | null): Seat | undefined {
     const answer = this.reserve(identity.userId)
     if (answer !== 'reserved') return void applicant.close(Closure.Busy, `the room is ${answer}`)
     const seat = this.supervised.admit(applicant, identity, version)
@@ -86,6 +97,7 @@ export class ClusterInstance {
     return (this.closing ??= (async () => {
       supervised.log.logger.info({ event: 'closed' }, 'The room closes: %s.', reason)
       await supervised.stop('the room is closing')
+      this.options.moderation.forget(this.options.scene, supervised)
       await store.close()
       if (server.scenes.get(supervised.name) === supervised) {
         server.scenes.delete(supervised.name)

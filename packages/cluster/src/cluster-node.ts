@@ -10,10 +10,12 @@ import {
   SceneServer,
   versionOf
 } from '@diorama/server/serve'
-import { createStorageService, HttpError, type StorageService } from '@diorama/server/storage'
+import { type BulkStore, createStorageService, HttpError, type StorageService } from '@diorama/server/storage'
 import { type AdmissionContext, ClusterAdmission } from './cluster-admission.js'
 import { ClusterInstance } from './cluster-instance.js'
+import { ClusterModeration } from './cluster-moderation.js'
 import { type InstanceOpener, Placement, type InstanceName } from './placement.js'
+import { PostgresBulkStore } from './postgres/bulk-store.js'
 import { Database } from './postgres/database.js'
 import { Leases } from './postgres/leases.js'
 import { SceneCalls } from './postgres/scene-calls.js'
@@ -52,6 +54,9 @@ export class ClusterNode extends SceneServer implements AdmissionContext, Instan
   private readonly leaseDatabase: Database
   /** With connections of its own too, so that reading files cannot starve the storage. */
   private readonly fileDatabase: Database
+  /** Exports and imports hold a connection for minutes, so they have their own as well. */
+  private readonly bulkDatabase: Database
+  private readonly moderation: ClusterModeration
   private readonly calls = new SceneCalls()
   private readonly leases: Leases
   private readonly faults: { redis?: string; postgres?: string } = {}
@@ -67,6 +72,13 @@ export class ClusterNode extends SceneServer implements AdmissionContext, Instan
     this.fileDatabase = new Database(options.postgresUrl, { connections: 2 * FILE_CONNECTIONS })
     this.versions = PostgresVersionStore.on(this.fileDatabase, FILE_CONNECTIONS)
     this.placement = new Placement(this.redis, options.publicAddresses[0])
+    this.bulkDatabase = new Database(options.postgresUrl, { connections: 2, queryMs: 600_000 })
+    this.moderation = new ClusterModeration({
+      redis: this.redis,
+      address: options.publicAddresses[0],
+      nodes: () => (this.faults.redis ? undefined : this.placement.addresses),
+      storageOf: (scene) => createStorageService(this.storeOf(scene))
+    })
     const changed = async (name: string, restarts: boolean): Promise<void> =>
       void this.redis.presence.publish(restarts ? RESTARTS : UPDATES, name)
     this.publisher = {
@@ -90,6 +102,7 @@ export class ClusterNode extends SceneServer implements AdmissionContext, Instan
         if (instance.options.scene === name && instance.supervised.hasStartFailed)
           void instance.close('its start failed, and a version has been published since')
     })
+    await this.moderation.start()
     await this.placement.join(this)
     void this.repeat(() => this.renewLeases())
     void this.repeat(() => this.tendRooms())
@@ -102,7 +115,11 @@ export class ClusterNode extends SceneServer implements AdmissionContext, Instan
 
   /** A scene that is not published yet has a storage too, so that its values can be put in place first. */
   storageOf(name: string): StorageService | undefined {
-    if (SCENE_NAME.test(name)) return createStorageService(this.storeOf(name))
+    if (SCENE_NAME.test(name)) return this.moderation.moderated(name, createStorageService(this.storeOf(name)))
+  }
+
+  bulkStoreOf(name: string): BulkStore | undefined {
+    if (SCENE_NAME.test(name)) return new PostgresBulkStore(this.bulkDatabase, name, this.options.storageQuotaBytes)
   }
 
   /** A scene that cannot start fails on every node. If that made them unhealthy, a load balancer would cut off all scenes. */
@@ -144,6 +161,7 @@ export class ClusterNode extends SceneServer implements AdmissionContext, Instan
       store,
       versions: this.versions,
       server: this,
+      moderation: this.moderation,
       onClosed
     })
     this.instances.set(roomId, instance)
@@ -158,7 +176,9 @@ export class ClusterNode extends SceneServer implements AdmissionContext, Instan
     this.stopped.abort()
     await Promise.race([left, setTimeout(LEAVE_TIMEOUT_MS, undefined, { ref: false })])
     this.redis.close()
-    await Promise.all([this.database, this.leaseDatabase, this.fileDatabase].map((database) => database.close()))
+    await Promise.all(
+      [this.database, this.leaseDatabase, this.fileDatabase, this.bulkDatabase].map((database) => database.close())
+    )
   }
 
   private storeOf(scene: string, room?: string): PostgresStore {

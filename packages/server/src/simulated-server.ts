@@ -15,13 +15,18 @@ import {
 import type { AuthoritativeScene } from './authoritative-scene.js'
 import type { Input, PlayerSocket, Refusal, Seat } from './delivery/connections.js'
 import { type ConnectionLimits, Roster } from './delivery/roster.js'
+import { type Admit, BanWatch } from './moderation/ban-watch.js'
+import { withRemovals } from './moderation/removals.js'
+import type { StorageService } from './storage/routes.js'
 
 export interface SimulatedServerOptions {
   seed: number
   network?: NetworkConditions
   realm?: Realm
   limits?: Partial<ConnectionLimits>
-  start(context: { isRestart: boolean; seconds: number }): Promise<AuthoritativeScene>
+  storage: StorageService
+  /** The scene must use the `storage` that it is given here, through which its kicks and bans reach the room. */
+  start(context: { isRestart: boolean; seconds: number; storage: StorageService }): Promise<AuthoritativeScene>
   onRefusal(refusal: Refusal): void
 }
 
@@ -45,6 +50,8 @@ interface Client extends SimulatedClient {
   line: Line | undefined
   /** When it connects again, if it has no line. */
   retryAt: number
+  /** What it was told when it was kicked or banned. It never connects again. */
+  removalReason?: string
 }
 
 const RETRY_SECONDS = 0.25
@@ -53,6 +60,11 @@ const UNNOTICED_SECONDS = 1
 
 export class SimulatedServer extends SimulatedNetwork<Client> {
   scene!: AuthoritativeScene
+  /** The room's storage, with the routes that kick and ban its players. @unpublished */
+  readonly storage: StorageService
+  private readonly bans: BanWatch
+  /** The storage is asked about a line's player in each tick until their proof has arrived, and this has its answer. */
+  private readonly admissions = new WeakMap<Line, Admit>()
   private readonly roster: Roster
   private readonly inputs: Input[] = []
   private lost: { seat: Seat; noticedAt: number }[] = []
@@ -64,11 +76,14 @@ export class SimulatedServer extends SimulatedNetwork<Client> {
       nowSeconds: () => this.seconds,
       onInput: (input) => this.inputs.push(input)
     })
+    this.bans = new BanWatch(options.storage)
+    this.bans.rooms.add(this.roster)
+    this.storage = withRemovals(options.storage, (removal) => this.bans.apply(removal))
   }
 
   static async start(options: SimulatedServerOptions): Promise<SimulatedServer> {
     const server = new SimulatedServer(options)
-    server.scene = await options.start({ isRestart: false, seconds: 0 })
+    server.scene = await options.start({ isRestart: false, seconds: 0, storage: server.storage })
     return server
   }
 
@@ -76,7 +91,13 @@ export class SimulatedServer extends SimulatedNetwork<Client> {
   isSettled(): boolean {
     return this.clients
       .filter((client) => isOnline(client) && !this.isHeld(client) && !client.simulation.ended)
+      .filter(({ removalReason }) => removalReason === undefined)
       .every(({ link, line }) => line?.isOpen && link.isConnected && !link.awaitsState)
+  }
+
+  /** What a client was told when it was kicked or banned, if it was. @unpublished */
+  removalReasonOf(simulation: Simulation): string | undefined {
+    return this.clientOf(simulation).removalReason
   }
 
   /** How many times a client has been put somewhere by the server. */
@@ -89,7 +110,7 @@ export class SimulatedServer extends SimulatedNetwork<Client> {
     this.roster.expelAll(Closure.Restarting, 'the scene is restarting')
     this.inputs.length = 0
     this.scene.simulation.dispose()
-    this.scene = await this.options.start({ isRestart: true, seconds: this.seconds })
+    this.scene = await this.options.start({ isRestart: true, seconds: this.seconds, storage: this.storage })
   }
 
   override leave(simulation: Simulation): void {
@@ -114,6 +135,7 @@ export class SimulatedServer extends SimulatedNetwork<Client> {
   }
 
   protected connect(client: Client): void {
+    if (client.removalReason !== undefined) return
     const line: Line = (client.line = { seat: undefined, isOpen: true, up: [], down: [] })
     const socket: PlayerSocket = {
       get bufferedBytes() {
@@ -121,12 +143,20 @@ export class SimulatedServer extends SimulatedNetwork<Client> {
       },
       send: (message) =>
         client.line === line && this.carry(line.down, message.length, () => client.link.onMessage(message)),
-      close: (code) => {
+      close: (code, reason) => {
         line.isOpen = false
-        if (client.line === line) this.carry(line.down, 0, () => this.hangUp(client, isFinal(code)))
+        if (client.line !== line) return
+        this.carry(line.down, 0, () => {
+          if (code === Closure.Kicked || code === Closure.Banned) client.removalReason = reason
+          this.hangUp(client, isFinal(code))
+        })
       }
     }
-    this.carry(line.up, 0, () => (line.seat = this.roster.admit(socket, identityOf(client))))
+    this.carry(
+      line.up,
+      0,
+      () => (line.seat = this.admissions.get(line)?.(socket, () => this.roster.admit(socket, identityOf(client))))
+    )
   }
 
   protected cut(client: Client): void {
@@ -141,6 +171,8 @@ export class SimulatedServer extends SimulatedNetwork<Client> {
     this.lost = this.lost.filter(({ noticedAt }) => noticedAt > seconds)
     for (const client of this.clients) {
       if (!client.line && isOnline(client) && client.retryAt <= seconds) this.connect(client)
+      const { line } = client
+      if (line?.isOpen && !line.seat) this.admissions.set(line, await this.bans.prepareAdmission(identityOf(client)))
       this.arrive(client, 'up')
     }
 

@@ -41,6 +41,62 @@ export function keepsTheContract(createStore) {
     )
   })
 
+  it('pages through players and keys by the name before, whatever changes between two pages', async () => {
+    const name = fc.string({ unit: fc.constantFrom('a', 'b', ';', '%', '\uffff', '😀'), minLength: 1, maxLength: 2 })
+    const change = fc.record({ address: name, key: name, value: fc.option(fc.nat(9), { nil: undefined, freq: 3 }) })
+    const list = fc.constantFrom('players', 'players with a key', 'keys')
+    const rounds = fc.array(fc.array(change, { maxLength: 8 }), { minLength: 1, maxLength: 4 })
+    await fc.assert(
+      fc.asyncProperty(list, rounds, fc.integer({ min: 1, max: 3 }), async (kind, changesByPage, limit) => {
+        const { ask } = open()
+        const model = new Map()
+        const listed = () => {
+          const all = [...model.values()]
+          if (kind === 'players') return [...new Set(all.map(({ address }) => address))].map((address) => ({ address }))
+          if (kind === 'keys') return all.filter(({ key }) => key[0] === 'a').map(({ key, value }) => ({ key, value }))
+          return all.filter(({ key }) => key === 'a').map(({ address, value }) => ({ address, value }))
+        }
+        const root = {
+          players: '/players?',
+          'players with a key': '/players?key=a&',
+          keys: '/players/a/values?prefix=a&'
+        }
+        const bytesOf = (item) => Buffer.from(item.address ?? item.key)
+        for (let after = '', page = 0; after !== null; page++) {
+          for (const { address: given, key, value } of changesByPage[page] ?? []) {
+            const address = kind === 'keys' ? 'a' : given
+            const path = `/players/${encodeURIComponent(address.toUpperCase())}/values/${encodeURIComponent(key)}`
+            await ask(value === undefined ? 'DELETE' : 'PUT', path, { value })
+            if (value === undefined) model.delete(path)
+            else model.set(path, { address, key, value })
+          }
+          const later = listed()
+            .filter((item) => Buffer.compare(bytesOf(item), Buffer.from(after)) > 0)
+            .sort((a, b) => Buffer.compare(bytesOf(a), bytesOf(b)))
+          const path = `${root[kind]}limit=${limit}&after=${encodeURIComponent(after)}`
+          const { data, next } = await ask('GET', path, undefined, false)
+          expect(data).toEqual(next === null ? later : later.slice(0, limit))
+          after = next
+        }
+      }),
+      { numRuns: 40 }
+    )
+  })
+
+  it('cuts a page of large values short, and goes on after it', async () => {
+    const { store, ask } = open()
+    const json = JSON.stringify('x'.repeat(400_000))
+    await store.put([...'abcdef'].map((address) => ({ scope: `player:${address}`, key: 'k', json })))
+    const first = await ask('GET', '/players?key=k')
+    expect(first.data.length).toBeLessThan(6)
+    expect((await ask('GET', `/players?key=k&after=${first.next}`)).data[0].address).toBe('abcdef'[first.data.length])
+  })
+
+  it('stores a ban though the quota is used up', async () => {
+    const { ask } = open({ quotaBytes: 10 })
+    expect(await ask('PUT', `/bans/0x${'a'.repeat(40)}`, {})).toMatchObject({ status: 200 })
+  })
+
   it('refuses only the write that is over the quota, and frees what is deleted', async () => {
     const { ask } = open({ quotaBytes: 400 })
     const put = (key, size) => ask('PUT', `/values/${key}`, { value: 'x'.repeat(size) }).then(({ status }) => status)
@@ -73,6 +129,9 @@ export function keepsTheContract(createStore) {
     ['PUT', '/env/A', { value: {} }, 400, 'must be text'],
     ['GET', '/values/%zz', undefined, 400, 'malformed'],
     ['GET', '/values?limit=-1', undefined, 400, 'from 0 to 1000'],
+    ['GET', '/players?limit=0', undefined, 400, 'from 1 to 1000'],
+    ['GET', '/players?offset=100', undefined, 400, 'takes no offset'],
+    ['PUT', '/bans/0x123', {}, 400, '40 hex digits'],
     ['DELETE', '/values', undefined, 400, 'Add ?confirm'],
     ['DELETE', '/values/', undefined, 405, 'no such route']
   ])('answers a bad %s with a reason (%#)', async (method, path, value, status, reason) => {

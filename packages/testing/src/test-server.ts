@@ -53,7 +53,7 @@ export class TestServer extends TestScene {
     this.#session = session
     this.#network = network
     this.#store = store
-    this.#storage = createStorageService(store)
+    this.#storage = network.storage
     this.#refusals = refusals
   }
 
@@ -76,9 +76,10 @@ export class TestServer extends TestScene {
       realm: options.realm,
       limits,
       onRefusal,
-      async start({ isRestart, seconds }) {
+      storage,
+      async start({ isRestart, seconds, storage: moderated }) {
         const startTimeMs = options.startTimeMs + seconds * 1000 + session.clock.jumpedMs
-        const own = { engine, storage, onRefusal, isRestart, startTimeMs, creationLimits: limits }
+        const own = { engine, storage: moderated, onRefusal, isRestart, startTimeMs, creationLimits: limits }
         const scene = await AuthoritativeScene.start(source, { ...options, ...own })
         session.adopt(source.bundle, scene)
         return scene
@@ -129,6 +130,29 @@ export class TestServer extends TestScene {
     return ((await ask(this.#storage, 'GET', `${owner}/values/${encodeURIComponent(key)}`))?.value as T) ?? null
   }
 
+  /** Kicks a client as an operator does, and resolves when it has been told. `room.join` can bring its address back. */
+  async kick(client: TestScene, reason?: string): Promise<void> {
+    this.avatarOf(client)
+    await ask(this.#storage, 'POST', `/kick/${encodeURIComponent(client.player.address)}`, { reason })
+    await this.admitAll()
+  }
+
+  /** Bans an address as an operator does, and resolves when any client with it has been told. */
+  async ban(address: string, reason?: string): Promise<void> {
+    await ask(this.#storage, 'PUT', `/bans/${encodeURIComponent(address)}`, { reason })
+    await this.admitAll()
+  }
+
+  /** Lifts the ban of an address, if it has one. */
+  async unban(address: string): Promise<void> {
+    await ask(this.#storage, 'DELETE', `/bans/${encodeURIComponent(address)}`)
+  }
+
+  /** What a client was told when it was kicked or banned, such as `you were kicked: spam`; null if it was not. */
+  removalReasonOf(client: TestScene): string | null {
+    return this.#network.removalReasonOf(client.player.simulation) ?? null
+  }
+
   /** As after a crash: only the storage is kept. Resolves when the clients that are online have the new state. */
   async restart(): Promise<void> {
     await this.#network.restart()
@@ -160,5 +184,5 @@ async function ask(
 ): Promise<{ value?: unknown } | undefined> {
   const { status, body } = await storage({ method, path, body: JSON.stringify(value), isAdmin: true })
   if (status >= 400 && status !== 404) throw new Error(JSON.parse(body).error)
-  return status === 404 ? undefined : JSON.parse(body)
+  return status === 200 ? JSON.parse(body) : undefined
 }

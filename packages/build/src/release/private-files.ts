@@ -67,6 +67,10 @@ function headsFromAnotherProcess(paths: string[]): Buffer[] {
   return paths.map((_, i) => Buffer.from(lines[i], 'hex'))
 }
 
+/** What `diorama storage export` writes, also in UTF-16. `server/storage/export-format.ts` has the format. */
+const isExport = (head: Buffer): boolean =>
+  /^\W*\{\s*"format"\s*:\s*"diorama-storage"/.test(head.toString('latin1').replaceAll('\0', ''))
+
 /** The official SDK's server-storage.json, which an author may have copied here to import it. */
 function isOfficialStorage(path: string, head: Buffer, size: number): boolean {
   const start = head.toString('latin1').replaceAll('\0', '')
@@ -93,7 +97,8 @@ export function storageFilesAmong(paths: string[]): Set<string> {
   const heads = new Map(headsFromAnotherProcess(lockable).map((head, i) => [lockable[i], head]))
   for (const { path, stats } of unknown) {
     const head = heads.get(path) ?? headOf(path)
-    const isStorage = SQLITE_HEAD.test(head.toString('hex')) || isOfficialStorage(path, head, stats.size)
+    const isStorage =
+      SQLITE_HEAD.test(head.toString('hex')) || isExport(head) || isOfficialStorage(path, head, stats.size)
     // On Windows, a file that another program held could not be read. It is looked at again the next time.
     const mayBeUnread = process.platform === 'win32' && head.every((byte) => byte === 0)
     verdicts.set(path, { stamp: mayBeUnread ? '' : stampOf(stats), isStorage })

@@ -168,9 +168,13 @@ class Run {
     }
     const players = explorer ? undefined : { moveAsExplorers: false, leaveRoomOutside: false }
     const own = { engine, explorer, players, onRefusal, startTimeMs, seed: seed - 1, limits: limitsOf(options) }
-    const start = (): ReturnType<typeof AuthoritativeScene.start> =>
-      AuthoritativeScene.start(source, { ...report.hooks, ...own, storage: createStorageService(store) })
-    const room = await SimulatedServer.start({ seed, network, onRefusal, start })
+    const room = await SimulatedServer.start({
+      seed,
+      network,
+      onRefusal,
+      storage: createStorageService(store),
+      start: ({ storage }) => AuthoritativeScene.start(source, { ...report.hooks, ...own, storage })
+    })
     report.simulation = room.scene.simulation
     return { room, close: () => store.close() }
   }

@@ -1,3 +1,4 @@
+export { PostgresBulkStore } from './bulk-store.js'
 export { Database } from './database.js'
 export { Leases } from './leases.js'
 export { PostgresStore } from './store.js'

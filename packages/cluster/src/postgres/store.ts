@@ -1,12 +1,20 @@
 import {
+  BATCH_BYTES,
+  boundsOf,
   checkPageBytes,
   checkQuota,
+  MAX_KEY_BYTES,
   MAX_PAGE_BYTES,
   conflict,
   type Entry,
   ENTRY_OVERHEAD_BYTES,
   type Page,
+  PLAYER_SCOPE,
+  quotaFor,
+  type Range,
+  type Scanned,
   type Scope,
+  sizeOf,
   type Store
 } from '@diorama/server/storage'
 import type { Database } from './database.js'
@@ -22,9 +30,40 @@ export interface PostgresStoreOptions {
   calls?: SceneCalls
 }
 
-const sizeOf = ({ scope, key, json }: Entry): number =>
-  Buffer.byteLength(scope + key) + Buffer.byteLength(json) + ENTRY_OVERHEAD_BYTES
+/** A statement must end within the time that a query has, so `clear` deletes this many rows in each. */
+const ROWS_PER_DELETE = 20_000
+const SIZE = `octet_length(scope) + octet_length(key) + octet_length(json) + ${ENTRY_OVERHEAD_BYTES}`
+const ADDRESS = `substr(scope, ${PLAYER_SCOPE.length + 1}) AS name`
+
 const totalSizeOf = (entries: Entry[]): number => entries.reduce((sum, entry) => sum + sizeOf(entry), 0)
+
+export const columnsOf = (entries: Entry[]): string[][] =>
+  (['scope', 'key', 'json'] as const).map((column) => entries.map((entry) => entry[column]))
+
+/** Locks the scene's row of usage, so that the writes of all its instances take turns. Resolves to the bytes in use. */
+export async function lockUsage(query: Query, scene: string): Promise<number> {
+  const [{ bytes }] = await query<{ bytes: string }>(
+    'INSERT INTO diorama.usage VALUES ($1, 0) ON CONFLICT (scene) DO UPDATE SET bytes = usage.bytes RETURNING bytes',
+    scene
+  )
+  return Number(bytes)
+}
+
+/** The query for a range's names and values, and its parameters after the scene, `$1`, and the limit, `$2`. */
+function selectionOf(range: Range): [sql: string, ...parameters: string[]] {
+  const from = 'FROM diorama.entries WHERE scene = $1'
+  if (range.scope !== 'players') {
+    // Every key with the prefix is at most the prefix and then the highest character, as often as a key has room for.
+    const last = range.prefix + '\u{10ffff}'.repeat(MAX_KEY_BYTES / 4)
+    const sql = `SELECT key AS name, json ${from} AND scope = $3 AND key > $4 AND key BETWEEN $5 AND $6 ORDER BY key`
+    return [sql, range.scope, range.after, range.prefix, last]
+  }
+  const [first, last] = boundsOf('players')
+  const players = `${from} AND scope > $3 AND scope < $4`
+  return range.key === undefined
+    ? [`SELECT ${ADDRESS}, NULL AS json ${players} GROUP BY scope ORDER BY scope`, first + range.after, last]
+    : [`SELECT ${ADDRESS}, json ${players} AND key = $5 ORDER BY scope`, first + range.after, last, range.key]
+}
 
 /** One scene's values, which all its instances share. */
 export class PostgresStore implements Store {
@@ -64,6 +103,26 @@ export class PostgresStore implements Store {
     })
   }
 
+  scan(range: Range): Promise<Scanned> {
+    const [selection, ...parameters] = selectionOf(range)
+    return this.inTurn(async () => {
+      const rows = await this.database.query<{ name: string; json: string | null; selected: number }>(
+        `SELECT name, json, selected FROM (
+           SELECT *, count(*) OVER ()::integer AS selected,
+             sum(octet_length(json)) OVER (ORDER BY name) - octet_length(json) AS bytes_before
+           FROM (${selection} LIMIT $2) AS page) AS sized
+         WHERE coalesce(bytes_before, 0) < ${BATCH_BYTES} ORDER BY name`,
+        this.scene,
+        range.limit,
+        ...parameters
+      )
+      return {
+        found: rows.map(({ name, json }) => ({ name, json: json ?? undefined })),
+        mayHaveMore: rows.length === range.limit || rows.length < (rows[0]?.selected ?? 0)
+      }
+    })
+  }
+
   async put(entries: Entry[], { keepsOthers = false } = {}): Promise<void> {
     await this.write(entries, (stored) => {
       const given = new Set(keepsOthers ? entries.map(({ scope, key, json }) => `${scope}\0${key}\0${json}`) : [])
@@ -78,11 +137,22 @@ export class PostgresStore implements Store {
   }
 
   async delete(scope: Scope, key: string): Promise<void> {
-    await this.remove('scope = $2 AND key = $3', scope, key)
+    await this.change((query) => this.remove(query, 'scene = $1 AND scope = $2 AND key = $3', scope, key))
   }
 
   clear(scope: Scope | 'players'): Promise<number> {
-    return scope === 'players' ? this.remove('starts_with(scope, $2)', 'player:') : this.remove('scope = $2', scope)
+    const [first, last] = boundsOf(scope)
+    // Each statement starts where the one before ended, since it would otherwise read through all that is deleted.
+    const next = `ctid = ANY(ARRAY(SELECT ctid FROM diorama.entries
+      WHERE scene = $1 AND (scope, key) > ($2, $3) AND scope <= $4 ORDER BY scope, key LIMIT ${ROWS_PER_DELETE}))`
+    return this.change(async (query) => {
+      for (let deleted = 0, after = [first, '']; ;) {
+        const { count, highest } = await this.remove(query, next, ...after, last)
+        deleted += count
+        if (count < ROWS_PER_DELETE) return deleted
+        after = highest
+      }
+    })
   }
 
   async close(): Promise<void> {
@@ -104,44 +174,41 @@ export class PostgresStore implements Store {
       const stored = await this.stored(query, entries)
       if (!allows(stored)) return false
       const bytes = usedBytes + totalSizeOf(entries) - totalSizeOf(stored)
-      checkQuota(usedBytes, bytes, this.options.quotaBytes)
+      checkQuota(usedBytes, bytes, quotaFor(entries, this.options.quotaBytes))
       await query(
         `WITH counted AS (UPDATE diorama.usage SET bytes = $2 WHERE scene = $1)
          INSERT INTO diorama.entries SELECT $1, * FROM unnest($3::text[], $4::text[], $5::text[])
          ON CONFLICT (scene, scope, key) DO UPDATE SET json = excluded.json`,
         this.scene,
         bytes,
-        ...(['scope', 'key', 'json'] as const).map((column) => entries.map((entry) => entry[column]))
+        ...columnsOf(entries)
       )
       return true
     })
   }
 
-  private remove(condition: string, ...parameters: string[]): Promise<number> {
-    return this.change(async (query) => {
-      const [{ count }] = await query<{ count: number }>(
-        `WITH gone AS (DELETE FROM diorama.entries WHERE scene = $1 AND ${condition}
-           RETURNING octet_length(scope) + octet_length(key) + octet_length(json) + ${ENTRY_OVERHEAD_BYTES} AS size)
-         UPDATE diorama.usage SET bytes = bytes - (SELECT coalesce(sum(size), 0) FROM gone) WHERE scene = $1
-         RETURNING (SELECT count(*)::integer FROM gone) AS count`,
-        this.scene,
-        ...parameters
-      )
-      return count
-    })
+  /** `highest` is the scope and the key of the last entry that went. */
+  private async remove(
+    query: Query,
+    condition: string,
+    ...parameters: string[]
+  ): Promise<{ count: number; highest: string[] }> {
+    const [removed] = await query<{ count: number; highest: string[] }>(
+      `WITH gone AS (DELETE FROM diorama.entries WHERE ${condition} RETURNING scope, key, ${SIZE} AS size)
+       UPDATE diorama.usage SET bytes = bytes - (SELECT coalesce(sum(size), 0) FROM gone) WHERE scene = $1
+       RETURNING (SELECT count(*)::integer FROM gone) AS count, (SELECT max(ARRAY[scope, key]) FROM gone) AS highest`,
+      this.scene,
+      ...parameters
+    )
+    return removed
   }
 
-  /** It locks the scene's row of usage, so the writes of all its instances take turns. */
   private change<T>(work: (query: Query, usedBytes: number) => Promise<T>): Promise<T> {
     const { room } = this.options
     return this.inTurn(() =>
       this.database.transaction(async (query) => {
         if (room !== undefined) await checkFence(query, room)
-        const [{ bytes }] = await query<{ bytes: string }>(
-          'INSERT INTO diorama.usage VALUES ($1, 0) ON CONFLICT (scene) DO UPDATE SET bytes = usage.bytes RETURNING bytes',
-          this.scene
-        )
-        return work(query, Number(bytes))
+        return work(query, await lockUsage(query, this.scene))
       })
     )
   }

@@ -53,11 +53,17 @@ export enum Closure {
   Unproven = 4401,
   Replaced = 4402,
   BrokeRules = 4403,
-  Outdated = 4404
+  Outdated = 4404,
+  Kicked = 4405,
+  Banned = 4406
 }
 
 /** The reason that goes with `Outdated`. The room's version follows it. */
 export const OUTDATED = 'the room runs version '
+
+/** How the reasons that go with `Kicked` and `Banned` start. The operator's or the scene's own words may follow. */
+export const KICKED = 'you were kicked'
+export const BANNED = 'you are banned'
 
 export const isFinal = (code: number): boolean => code >= Closure.NoSuchScene
 

@@ -133,6 +133,7 @@ async function restart(goesToSpawn: boolean, mark: string): Promise<void> {
         roomUrl: server.roomUrl(build),
         arrival: player && { position: player.position, view: player.view },
         onOutdated: (version) => server.loadVersion?.(version),
+        onRemoved: (text) => showProblems({ ofRun: [{ title: 'The server has sent you away', text }] }),
         onLog: log,
         onError: showError
       })

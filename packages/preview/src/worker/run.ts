@@ -1,5 +1,5 @@
 /** One run of the scene in a tab, from its start until the next reload. */
-import { OUTDATED } from '@diorama/crdt'
+import { BANNED, KICKED, OUTDATED } from '@diorama/crdt'
 import {
   type Action,
   Connection,
@@ -36,6 +36,8 @@ export interface RunOptions {
   arrival: Pick<Player, 'position' | 'view'> | undefined
   /** The room runs another published version. */
   onOutdated(version: string): void
+  /** The player has been kicked or banned. */
+  onRemoved(reason: string): void
   onLog(line: LogLine): void
   /** `excerpt` has the lines of source around the error, as they were when they were built. */
   onError(error: SceneError, excerpt: string): void
@@ -158,6 +160,7 @@ export class Run {
       onClose: (reason, isFinal) => {
         play.give({ type: 'closed' })
         if (isFinal && reason.startsWith(OUTDATED)) this.options.onOutdated(reason.slice(OUTDATED.length))
+        else if (isFinal && [KICKED, BANNED].some((start) => reason.startsWith(start))) this.options.onRemoved(reason)
         else if (isFinal && this.connection)
           this.options.onLog({ level: 'error', text: `The room closed the connection: ${reason}.` })
       }

@@ -5,7 +5,9 @@ import type { AuthoritySync } from '../network/authority/authority-sync.js'
 import { callService, checkServer, pathPart } from './service.js'
 
 export * from './interest.js'
+export * from './moderation.js'
 export * from './storage.js'
+export * from './stored-players.js'
 
 /** The server's variables: those stored with `diorama deploy-env`, and else those of `.env`. */
 export const EnvVar = {

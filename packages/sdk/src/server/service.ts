@@ -86,3 +86,8 @@ export function pathPart(text: string, what: string): string {
   if (typeof text !== 'string' || text === '') throw new Error(`The ${what} must be a string that is not empty.`)
   return encodeURIComponent(text)
 }
+
+export const queryOf = (options: Record<string, string | number | null | undefined>): string =>
+  Object.entries(options)
+    .flatMap(([name, value]) => (value === undefined || value === null ? [] : `${name}=${encodeURIComponent(value)}`))
+    .join('&')

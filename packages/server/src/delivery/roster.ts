@@ -137,6 +137,13 @@ export class Roster {
     this.deliver([{ to: 'all', message: NOTHING, isWelcome: false }])
   }
 
+  /** Sends away the player with this lower-case address. False if they are not here. */
+  sendAway(address: string, code: Closure, reason: string): boolean {
+    const member = [...this.members.values()].find((each) => each.address.toLowerCase() === address)
+    if (member) this.expel(member, code, reason)
+    return member !== undefined
+  }
+
   expelAll(code: Closure, reason: string): void {
     for (const member of this.members.values()) this.expel(member, code, reason)
   }

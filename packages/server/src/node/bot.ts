@@ -47,6 +47,8 @@ export class Bot {
   /** How many of its moves the server has refused. */
   corrections = 0
   bytesReceived = 0
+  /** Why the server has ended the connection for good, as with a kick or a ban, until the next `connect`. */
+  closeReason: string | undefined
   readonly #url: URL
   readonly #options: BotOptions
   readonly #signer: Signer
@@ -101,6 +103,7 @@ export class Bot {
   connect({ timeoutMs = 10_000 }: { timeoutMs?: number } = {}): Promise<this> {
     const { name = 'Bot', privateKey, reconnects } = this.#options
     if (this.#connection) return Promise.reject(new Error('The bot is connected already. Close it first.'))
+    this.closeReason = undefined
     return new Promise((resolve, reject) => {
       let lastReason = 'its scene sent no state; does it import @dcl/sdk/network?'
       const settle = (reason?: string): void => {
@@ -125,6 +128,7 @@ export class Bot {
           this.#others.clear()
           this.#slot = -1
           this.#setConnected(false)
+          if (isFinal && this.#connection) this.closeReason = reason
           if (isFinal) settle(reason)
         }
       })

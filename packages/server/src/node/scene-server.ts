@@ -8,6 +8,7 @@ import type { DestinationStream, Logger } from 'pino'
 import type { ConnectionLimits } from '../delivery/roster.js'
 import type { SceneSource } from '../scene-source.js'
 import { type StorageService } from '../storage/routes.js'
+import type { BulkStore } from '../storage/store.js'
 import { SupervisedScene } from './scenes/supervised-scene.js'
 import { handle, type Health, type HttpContext } from './http/routes.js'
 import { Metrics } from './metrics.js'
@@ -74,6 +75,7 @@ export abstract class SceneServer implements SceneDirectory, HttpContext {
 
   abstract find(path: string, query: URLSearchParams): Admission | undefined
   abstract storageOf(name: string): StorageService | undefined
+  abstract bulkStoreOf(name: string): BulkStore | undefined
   abstract health(): Health
   /** Sends the players away, and lets the scenes finish their writes. */
   abstract stop(): Promise<void>

@@ -1,5 +1,8 @@
 /** A single server's scenes, with their storage in SQLite. */
+import { BanWatch } from '../moderation/ban-watch.js'
+import { withRemovals } from '../moderation/removals.js'
 import type { StorageService } from '../storage/routes.js'
+import type { BulkStore } from '../storage/store.js'
 import type { SupervisedScene } from './scenes/supervised-scene.js'
 import { type Health, locate } from './http/routes.js'
 import { LocalPublisher } from './publishing/local-publisher.js'
@@ -10,6 +13,7 @@ import { StorageThread } from './storage-thread.js'
 export class SingleServer extends SceneServer {
   declare publisher: LocalPublisher | undefined
   private readonly storages = new Set<StorageThread>()
+  private readonly byScene = new Map<string, { storage: StorageThread; bans: BanWatch }>()
 
   get soleScene(): string | undefined {
     return this.scenes.size === 1 ? [...this.scenes.keys()][0] : undefined
@@ -19,13 +23,20 @@ export class SingleServer extends SceneServer {
   async add(name: string, storagePath: string): Promise<SupervisedScene> {
     const storage = new StorageThread()
     this.storages.add(storage)
-    try {
-      return this.createScene(name, await storage.open(storagePath, this.options.storageQuotaBytes))
-    } catch (error) {
+    const service = await storage.open(storagePath, this.options.storageQuotaBytes).catch(async (error: Error) => {
       this.storages.delete(storage)
       await storage.close()
       throw error
-    }
+    })
+    const bans = new BanWatch(service)
+    this.byScene.set(name, { storage, bans })
+    const scene = this.createScene(
+      name,
+      withRemovals(service, (removal) => bans.apply(removal))
+    )
+    bans.rooms.add(scene)
+    bans.startReading()
+    return scene
   }
 
   /** Runs the scenes that have been published to `folder`, and takes more. */
@@ -39,13 +50,20 @@ export class SingleServer extends SceneServer {
     return (
       scene && {
         sceneJson: () => scene.sceneJson(),
-        admit: (socket, identity) => scene.admit(socket, identity, query.get('version'))
+        admit: (socket, identity) =>
+          this.byScene
+            .get(name)!
+            .bans.admit(socket, identity, () => scene.admit(socket, identity, query.get('version')))
       }
     )
   }
 
   storageOf(name: string): StorageService | undefined {
     return this.scenes.get(name)?.storage
+  }
+
+  bulkStoreOf(name: string): BulkStore | undefined {
+    return this.byScene.get(name)?.storage
   }
 
   health(): Health {
@@ -57,6 +75,7 @@ export class SingleServer extends SceneServer {
     this.trials.stop()
     await this.publisher?.stop()
     await Promise.all(Array.from(this.scenes.values(), (scene) => scene.stop()))
+    for (const { bans } of this.byScene.values()) bans.stopReading()
     await Promise.all(Array.from(this.storages, (storage) => storage.close()))
   }
 }

@@ -1,8 +1,18 @@
 /** Checks what is about to be stored, whoever it comes from. */
-import { type Entry, MAX_KEY_BYTES, MAX_VALUE_BYTES, type Scope, StorageError } from './store.js'
+import {
+  BATCH_BYTES,
+  BATCH_ENTRIES,
+  type Entry,
+  givenTwice,
+  MAX_KEY_BYTES,
+  MAX_VALUE_BYTES,
+  type Scope,
+  StorageError
+} from './store.js'
 
 const MAX_SHOWN = 40
-const shown = (text: string): string => JSON.stringify(text.length > MAX_SHOWN ? `${text.slice(0, MAX_SHOWN)}…` : text)
+export const shown = (text: string): string =>
+  JSON.stringify(text.length > MAX_SHOWN ? `${text.slice(0, MAX_SHOWN)}…` : text)
 
 export const isObject = (value: unknown): value is Record<string, unknown> =>
   typeof value === 'object' && value !== null && !Array.isArray(value)
@@ -32,6 +42,9 @@ export function toEntry(scope: Scope, key: string, value: unknown): Entry {
   return { scope, key: checkedKey(key), json }
 }
 
+export const unknownSection = (name: string): StorageError =>
+  new StorageError(400, `${shown(name)} has no place here. The file may have "env", "world" and "players".`)
+
 /** The entries of the official `server-storage.json`: `{ env, world, players }`, the last by address. */
 export function officialEntries(file: unknown): Entry[] {
   const membersOf = (value: unknown, name: string): [string, unknown][] => {
@@ -39,11 +52,7 @@ export function officialEntries(file: unknown): Entry[] {
     throw new StorageError(400, `${name} must be an object of keys and values.`)
   }
   const unknown = membersOf(file, 'The file').find(([name]) => !['env', 'world', 'players'].includes(name))
-  if (unknown)
-    throw new StorageError(
-      400,
-      `${shown(unknown[0])} has no place here. The file may have "env", "world" and "players".`
-    )
+  if (unknown) throw unknownSection(unknown[0])
   const { env = {}, world = {}, players = {} } = file as Record<string, unknown>
   const scopes: [Scope, [string, unknown][]][] = [
     ['env', membersOf(env, '"env"')],
@@ -55,28 +64,23 @@ export function officialEntries(file: unknown): Entry[] {
   const entries = new Map<string, Entry>()
   for (const entry of scopes.flatMap(([scope, members]) => members.map(([key, value]) => toEntry(scope, key, value)))) {
     const place = `${entry.scope}\0${entry.key}`
-    if ((entries.get(place) ?? entry).json !== entry.json)
-      throw new StorageError(
-        400,
-        `${shown(entry.key)} of ${entry.scope} has two values, under two spellings of the address. Remove one.`
-      )
+    if ((entries.get(place) ?? entry).json !== entry.json) throw givenTwice(entry)
     entries.set(place, entry)
   }
   return [...entries.values()]
 }
 
-/** The reverse. */
-export function officialFile(entries: Entry[]): object {
-  // With no prototype, `__proto__` is a key like any other.
-  const [env, world, players] = [0, 1, 2].map(() => Object.create(null))
-  for (const { scope, key, json } of entries) {
-    const values =
-      scope === 'env'
-        ? env
-        : scope === 'world'
-          ? world
-          : (players[scope.slice('player:'.length)] ??= Object.create(null))
-    values[key] = JSON.parse(json)
-  }
-  return { env, world, players }
+/** Gathers entries, which may come in groups of any size, into batches. */
+export async function* inBatches(groups: AsyncIterable<Iterable<Entry>>): AsyncGenerator<Entry[]> {
+  let batch: Entry[] = []
+  let length = 0
+  for await (const group of groups)
+    for (const entry of group) {
+      length += entry.json.length
+      if (batch.push(entry) < BATCH_ENTRIES && length < BATCH_BYTES) continue
+      yield batch
+      batch = []
+      length = 0
+    }
+  if (batch.length > 0) yield batch
 }

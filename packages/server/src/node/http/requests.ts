@@ -14,11 +14,16 @@ export function send(
 }
 
 /** Throws an HttpError unless the request has the admin token. */
-export async function adminBody(request: IncomingMessage, token: string | undefined): Promise<Buffer> {
+export function checkAdmin(request: IncomingMessage, token: string | undefined): void {
   if (!token) throw new HttpError(403, 'This server has no admin token. Start it with DIORAMA_ADMIN_TOKEN set.')
   const digest = (text: string): Buffer => createHash('sha256').update(text).digest()
   if (!timingSafeEqual(digest(request.headers.authorization ?? ''), digest(`Bearer ${token}`)))
     throw new HttpError(401, "The admin token is wrong or missing. Set DIORAMA_ADMIN_TOKEN to the server's.")
+}
+
+/** Reads the body of a request that has the admin token. */
+export async function adminBody(request: IncomingMessage, token: string | undefined): Promise<Buffer> {
+  checkAdmin(request, token)
   const chunks: Buffer[] = []
   let size = 0
   for await (const chunk of request) if ((size += chunk.length) <= MAX_BODY_BYTES) chunks.push(chunk)

@@ -7,6 +7,7 @@
 import type { IncomingMessage, ServerResponse } from 'node:http'
 import { failure } from '../../http.js'
 import { type StorageService } from '../../storage/routes.js'
+import type { BulkStore } from '../../storage/store.js'
 import type { SupervisedScene } from '../scenes/supervised-scene.js'
 import { sendLog } from './logs-route.js'
 import type { Metrics } from '../metrics.js'
@@ -14,6 +15,7 @@ import type { Publisher } from '../publishing/publisher.js'
 import { PUBLISHING_ROUTES } from '../publishing/routes.js'
 import { adminBody, send } from './requests.js'
 import { type Call, createRouter, type Route } from './route.js'
+import { TRANSFER_ROUTES } from './transfer-routes.js'
 
 export interface Health {
   healthy: boolean
@@ -33,6 +35,7 @@ export interface HttpContext {
   /** The hosts by which players know this server. */
   hostsFor(request: IncomingMessage): string[]
   storageOf(name: string): StorageService | undefined
+  bulkStoreOf(name: string): BulkStore | undefined
   health(): Health
 }
 
@@ -71,7 +74,15 @@ async function storage(context: HttpContext, { request, response }: Call): Promi
   send(response, await service({ method: request.method!, path: rest, body, isAdmin: true }))
 }
 
-const STORAGE_PATHS = ['/values[/KEY]', '/env[/KEY]', '/players/ADDRESS/values[/KEY]', '/players', '/import']
+const STORAGE_PATHS = [
+  '/values[/KEY]',
+  '/env[/KEY]',
+  '/players/ADDRESS/values[/KEY]',
+  '/players',
+  '/import',
+  '/bans[/ADDRESS]',
+  '/kick/ADDRESS'
+]
 
 export const ROUTES: Route<HttpContext>[] = [
   ['* /health', health],
@@ -81,6 +92,7 @@ export const ROUTES: Route<HttpContext>[] = [
     ({ publisher, options }, call) => (publisher ? answer({ publisher, adminToken: options.adminToken }, call) : false)
   ]),
   ['GET [/scenes/NAME]/logs', logs],
+  ...TRANSFER_ROUTES,
   ...STORAGE_PATHS.map((path): Route<HttpContext> => [`* [/scenes/NAME]${path}`, storage])
 ]
 

@@ -105,6 +105,10 @@ export class SupervisedScene {
     return this.roster.has(address)
   }
 
+  sendAway(address: string, code: Closure, reason: string): boolean {
+    return this.roster.sendAway(address, code, reason)
+  }
+
   /** `version` is the published one that the player has loaded, if they say. */
   admit(socket: PlayerSocket, identity: Identity, version?: string | null): Seat | undefined {
     const running = this.source?.version
