@@ -25,7 +25,6 @@ it.each([
 it.each([
   ['another scene', [OTHER], {}, /no storage at .*--name live/s],
   ['a mistyped name', [OTHER], { name: 'lvie' }, /no storage at .*--name live/s],
-  ['a mistyped folder', [], { data: 'dtaa' }, /no storage at .*Check --dir and --data/s],
   ['two files of the scene', [OWN, PUBLISHED], {}, /more than one.*--name genesis_0_0.*--name arena/s],
   ['two files and no scene', [PUBLISHED, OTHER], { dir: '.' }, /more than one/],
   ['a path as a name', [OTHER], { name: '../live' }, /no path/]
@@ -33,7 +32,13 @@ it.each([
   for (const intent of ['read', 'delete', 'write']) expect(() => find(stored, intent, flags)).toThrow(message)
 })
 
+it.each(['read', 'delete'])('makes no storage to %s in a mistyped folder', (intent) => {
+  expect(() => find([], intent, { data: 'dtaa' })).toThrow(/no storage at .*Check --dir and --data/s)
+})
+
 it.each([
+  ['a write to a new folder', [], 'write', { data: 'new' }, `new/${OWN}`],
+  ['a write beside a scene that is served from another folder', ['genesis_5_5.sqlite'], 'write', {}, `data/${OWN}`],
   ['a write to a folder with no storage', [], 'write', {}, `data/${OWN}`],
   ['an import to a new folder', [], 'import', { data: 'new' }, `new/${OWN}`],
   ['--create', [OTHER], 'write', { name: 'arena', create: true }, `data/${PUBLISHED}`]

@@ -85,10 +85,44 @@ it('answers calls that nobody awaits as a copy of the storage would, and leaves 
   )
 })
 
+it('pages through players, keys and bans as a copy of the storage would, after its own writes', async () => {
+  const address = fc.constantFrom(...'abcde').map((digit) => `0x${digit.repeat(40)}`)
+  const path = fc.oneof(
+    address.map((each) => `/bans/${each}`),
+    fc.constantFrom(...'abcde').map((each) => `/values/${each}`),
+    fc.tuple(address, fc.constantFrom('a', 'b')).map(([each, name]) => `/players/${each}/values/${name}`)
+  )
+  const changes = fc.array(fc.tuple(fc.constantFrom('PUT', 'DELETE'), path, fc.nat(3)), { maxLength: 30, size: 'max' })
+  const apply = async (service, steps) => {
+    for (const [method, path, value] of steps)
+      await service({ method, path, body: JSON.stringify({ value, reason: `${value}` }), isAdmin: false })
+  }
+  async function listAll(service, list, limit) {
+    const items = []
+    for (let after = ''; after !== null;) {
+      const page = JSON.parse((await service({ method: 'GET', path: `${list}limit=${limit}&after=${after}` })).body)
+      items.push(...page.data.map((item) => ({ ...item, since: undefined })))
+      after = page.next
+    }
+    return items
+  }
+  await fc.assert(
+    fc.asyncProperty(changes, changes, fc.integer({ min: 1, max: 4 }), async (before, inTrial, limit) => {
+      const [real, copy] = [0, 1].map(() => createStorageService(new MemoryStore()))
+      const overlay = createStorageOverlay(real)
+      await Promise.all([apply(real, before), apply(copy, [...before, ...inTrial])])
+      await apply(overlay, inTrial)
+      for (const list of ['/players?', '/players?key=a&', '/values?', '/bans?'])
+        expect(await listAll(overlay, list, limit)).toEqual(await listAll(copy, list, limit))
+    }),
+    { numRuns: 100 }
+  )
+})
+
 it('sends the storage nothing but reads with the rights of a scene, whatever it is asked', async () => {
   const method = fc.constantFrom('GET', 'PUT', 'POST', 'DELETE', 'PATCH')
-  const root = fc.constantFrom(...Object.values(PLACES), '/players', '/import', '/other')
-  const rest = fc.constantFrom('', '/a', '?confirm', '?overwrite', '/%')
+  const root = fc.constantFrom(...Object.values(PLACES), '/players', '/bans', '/kick', '/import', '/other')
+  const rest = fc.constantFrom('', '/a', `/0x${'a'.repeat(40)}`, '?confirm', '?overwrite', '/%')
   await fc.assert(
     fc.asyncProperty(method, root, rest, fc.boolean(), async (method, root, rest, isAdmin) => {
       const real = createStorageService(new MemoryStore())

@@ -1,6 +1,6 @@
 /** Finds the SQLite file that a storage command means, and never guesses between two. */
 import { existsSync, readdirSync, statSync } from 'node:fs'
-import { basename, join, relative, resolve } from 'node:path'
+import { basename, dirname, join, relative, resolve } from 'node:path'
 import { isFile, ProjectError, readSceneJson, storagePathOf } from '@diorama/build'
 import { UsageError } from '../usage-error.js'
 import { nameOf } from './served-scene.js'
@@ -55,8 +55,10 @@ function isNewOnPurpose(flags: FileFlags, intent: Intent, folder: string, stored
   const { dir, data, name, create } = flags
   if (intent === 'read' || intent === 'delete') return false
   if (create || (data === undefined && name === undefined)) return true
-  if (stored.length > 0 || (name === undefined && !isFile(join(dir, 'scene.json')))) return false
-  return intent === 'import' || (name === undefined && isFolder(folder))
+  if (name !== undefined) return intent === 'import' && stored.length === 0
+  // A scene that is served from its folder may get its values before its first run. But beside published scenes, a write
+  // is more likely meant for one of those, under another name.
+  return isFile(join(dir, 'scene.json')) && !stored.some((file) => dirname(file) !== folder)
 }
 
 /** The file that it gives may be missing only if the command is to make it. */

@@ -6,13 +6,16 @@
 import pLimit from 'p-limit'
 import type { HttpResponse } from '../http.js'
 import { MemoryStore } from './memory.js'
-import { createStorageService, STORAGE_ROUTE, type StorageService } from './routes.js'
+import { createStorageService, type StorageService } from './routes.js'
 import {
   checkPageBytes,
   type Entry,
   MAX_PAGE_BYTES,
   MAX_VALUE_BYTES,
   type Page,
+  PLAYER_SCOPE,
+  type Range,
+  type Scanned,
   type Scope,
   StorageError
 } from './store.js'
@@ -25,10 +28,22 @@ const SAFE_PAGE = MAX_PAGE_BYTES / MAX_VALUE_BYTES
 /** The order of UTF-8 bytes is that of code points, in which stores list their keys. */
 const compareKeys = (a: string, b: string): number => Buffer.compare(Buffer.from(a), Buffer.from(b))
 
-function pathOf(scope: Scope): string {
-  if (scope === 'world') return '/values'
-  return scope === 'env' ? '/env' : `/players/${encodeURIComponent(scope.slice('player:'.length))}/values`
+function pathOf(scope: Scope | 'players'): string {
+  if (scope.startsWith(PLAYER_SCOPE)) return `/players/${encodeURIComponent(scope.slice(PLAYER_SCOPE.length))}/values`
+  return scope === 'world' ? '/values' : scope === 'ban' ? '/bans' : `/${scope}`
 }
+
+/** An item as the routes show it: a value with its key or its player's address, or a ban. */
+interface Shown {
+  key?: string
+  address?: string
+  value?: unknown
+  reason?: string
+  since?: string
+}
+
+const jsonOf = (scope: Scope | 'players', { value, reason, since }: Shown): string | undefined =>
+  JSON.stringify(scope === 'ban' ? { reason, since } : value)
 
 /** The memory that it extends holds the trial's writes, within a quota of their own. */
 class OverlayStore extends MemoryStore {
@@ -49,6 +64,10 @@ class OverlayStore extends MemoryStore {
 
   override list(scope: Scope, page: Page): Promise<Listing> {
     return this.inTurn(() => this.merged(scope, page))
+  }
+
+  override scan(range: Range): Promise<Scanned> {
+    return this.inTurn(() => this.mergedScan(range))
   }
 
   override put(entries: Entry[]): Promise<void> {
@@ -104,9 +123,46 @@ class OverlayStore extends MemoryStore {
     return { entries, total }
   }
 
+  /** Merges a stored page with a written one, as far as both reach, and goes on while all of that is hidden. */
+  private async mergedScan(range: Range): Promise<Scanned> {
+    for (let { after } = range; ;) {
+      const [stored, written] = [await this.storedScan({ ...range, after }), await super.scan({ ...range, after })]
+      const ends = [stored, written].flatMap(({ found, mayHaveMore }) => (mayHaveMore ? [found.at(-1)!.name] : []))
+      const [end] = ends.sort(compareKeys)
+      const byName = new Map(written.found.map((item) => [item.name, item]))
+      for (const item of stored.found)
+        if (!byName.has(item.name) && !(await this.isHidden(range, item.name))) byName.set(item.name, item)
+      const found = [...byName.values()]
+        .filter(({ name }) => end === undefined || compareKeys(name, end) <= 0)
+        .sort((a, b) => compareKeys(a.name, b.name))
+      if (found.length > 0 || end === undefined)
+        return { found: found.slice(0, range.limit), mayHaveMore: end !== undefined || found.length > range.limit }
+      after = end
+    }
+  }
+
+  private async isHidden(range: Range, name: string): Promise<boolean> {
+    if (range.scope !== 'players') return this.hidden.get(range.scope)?.has(name) ?? false
+    const scope: Scope = `${PLAYER_SCOPE}${name}`
+    const hidden = this.hidden.get(scope)
+    if (!hidden) return false
+    if (range.key !== undefined) return hidden.has(range.key)
+    return (await this.storedPage(scope, { prefix: '', limit: 0, offset: 0 })).total <= hidden.size
+  }
+
+  private async storedScan({ scope, limit, ...filters }: Range): Promise<Scanned> {
+    const given = Object.entries({ ...filters, limit: String(limit) }).filter(([, value]) => value !== undefined)
+    const response = await this.readReal(`${pathOf(scope)}?${new URLSearchParams(given as [string, string][])}`)
+    const { data, next } = bodyOf<{ data: Shown[]; next: string | null }>(response)
+    return {
+      found: data.map((item) => ({ name: item.key ?? item.address!, json: jsonOf(scope, item) })),
+      mayHaveMore: next !== null
+    }
+  }
+
   private async stored(scope: Scope, key: string): Promise<string | undefined> {
     const response = await this.readReal(`${pathOf(scope)}/${encodeURIComponent(key)}`)
-    return response.status === 404 ? undefined : JSON.stringify(bodyOf<{ value: unknown }>(response).value)
+    return response.status === 404 ? undefined : jsonOf(scope, bodyOf<Shown>(response))
   }
 
   private async storedPage(scope: Scope, { prefix, limit, offset }: Page): Promise<Listing> {
@@ -144,9 +200,5 @@ async function everyPage(list: (page: Page) => Promise<Listing>, { prefix, limit
 export function createStorageOverlay(real: StorageService, quotaBytes?: number): StorageService {
   const readReal = (path: string): Promise<HttpResponse> => real({ method: 'GET', path, isAdmin: false })
   const overlay = createStorageService(new OverlayStore(readReal, quotaBytes))
-  return (request) => {
-    const [, root, address] = STORAGE_ROUTE.exec(request.path) ?? []
-    const isAboutValues = root === 'values' || address !== undefined
-    return request.method === 'GET' && !isAboutValues ? readReal(request.path) : overlay({ ...request, isAdmin: false })
-  }
+  return (request) => overlay({ ...request, isAdmin: false })
 }
