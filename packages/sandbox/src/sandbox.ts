@@ -33,7 +33,6 @@ export class Sandbox {
   private bytesInFlight = 0
   private wake: (() => void) | undefined
   private busy = false
-  private hasImmediates = false
 
   private constructor(
     private readonly limits: Limits,
@@ -56,11 +55,6 @@ export class Sandbox {
   /** True once a limit was broken or `dispose` was called. */
   get ended(): boolean {
     return this.guest.failure !== undefined
-  }
-
-  /** Whether an answer or a `setImmediate` callback waits for the next call. @unpublished */
-  get hasWork(): boolean {
-    return this.answers.length > 0 || this.hasImmediates
   }
 
   /** Whether a host function has yet to answer. @unpublished */
@@ -174,8 +168,7 @@ export class Sandbox {
       this.deliverAnswers()
       for (const error of guest.runJobs()) this.onUnhandledError?.(error)
       const status = guest.send('status') as Status | PlainStatus
-      const { outcome, hasImmediates = false } = typeof status === 'number' ? PLAIN_STATUSES[status] : status
-      this.hasImmediates = hasImmediates
+      const { outcome, hasImmediates } = typeof status === 'number' ? PLAIN_STATUSES[status] : status
       if (hasImmediates && (!hadRound || (!outcome && this.inFlight === 0))) {
         hadRound = true
         guest.send('runImmediates')

@@ -18,7 +18,6 @@ import type { Vector } from '@diorama/world'
 import { checkedVector } from '@diorama/world/internal'
 import { Avatars } from './movement/avatars.js'
 import { hasRoomOfParcels } from '@diorama/world/internal'
-import { IdleTicks } from './idle-ticks.js'
 import { Outbox, payloadBytesOf } from './delivery/outbox.js'
 import { type ExpectedPlayers, isUsablePoint } from './movement/move-validator.js'
 import type { Delivery, Input, Refusal } from './delivery/connections.js'
@@ -57,7 +56,6 @@ export class AuthoritativeScene {
   /** @unpublished */
   host!: SceneHost
   private avatars: Avatars | undefined
-  private idleTicks: IdleTicks | undefined
   private readonly outbox = new Outbox()
   private readonly pacing = new StatePacing(() => this.simulation.world.seconds)
   private sentBytes = 0
@@ -101,7 +99,6 @@ export class AuthoritativeScene {
     })
     scene.simulation = simulation
     scene.host = host
-    if (options.isRealTime) scene.idleTicks = new IdleTicks(simulation, host)
     const { players = { moveAsExplorers: true, leaveRoomOutside: realm.isPreview && hasRoomOfParcels(sceneJson) } } =
       options
     scene.avatars = new Avatars(simulation.world, scene.outbox, {
@@ -122,11 +119,6 @@ export class AuthoritativeScene {
     return this.avatars?.count ?? 0
   }
 
-  /** Whether its code is left out of ticks for now. @unpublished */
-  get isAsleep(): boolean {
-    return this.idleTicks?.isAsleep ?? false
-  }
-
   heapBytes(): number {
     return this.host.ended ? 0 : this.host.heapBytes()
   }
@@ -136,7 +128,7 @@ export class AuthoritativeScene {
     avatars.advance(seconds)
     for (const input of inputs) this.take(input)
     avatars.announceMoves()
-    await (this.idleTicks?.tick(seconds, inputs.length > 0) ?? this.simulation.tick(seconds))
+    await this.simulation.tick(seconds)
     this.sentBytes = 0
     return this.simulation.ended ? [] : this.outbox.take()
   }

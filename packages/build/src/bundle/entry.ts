@@ -40,11 +40,6 @@ const definitionsOf = (components: string[]): string => `
   import { engine as sceneEngine } from '@dcl/sdk/ecs'
   ${components.map((name) => `definers.${name}(sceneEngine)`).join('\n')}`
 
-/** A scene with an `onUpdate` of its own may do anything in a tick, so it is never idle. */
-const IDLE_QUESTION = `
-  import { isIdle } from ${sdkFile('glue/is-idle')}
-  export const dioramaIsIdle = () => !scene.onUpdate && isIdle()`
-
 const MAIN_QUESTION = `export { mainProgress as dioramaMainProgress } from ${sdkFile('glue/main-progress')}`
 
 const eagerScene = (entry: string, setUp: string): string => `
@@ -110,6 +105,5 @@ export function entrySource(
     ${hasSavedSchemas ? `import ${sdkFile('editor/saved-schemas')}` : ''}
     ${eagerImports.map((path) => `import ${JSON.stringify(path)}`).join('\n')}
     ${hasServer ? MAIN_QUESTION : ''}
-    ${waitsForRole ? deferredScene(project.entry, setUp) : eagerScene(project.entry, setUp)}
-    ${hasServer ? IDLE_QUESTION : ''}`
+    ${waitsForRole ? deferredScene(project.entry, setUp) : eagerScene(project.entry, setUp)}`
 }

@@ -55,10 +55,6 @@ export class SystemList {
 
   constructor(private readonly faults: Faults) {}
 
-  get areAllAsleep(): boolean {
-    return this.awakeCount === 0
-  }
-
   add(fn: SystemFn, priority = SYSTEMS_REGULAR_PRIORITY, name?: string): void {
     if (typeof fn !== 'function')
       throw new Error(`addSystem needs a function, but got ${fn}. Pass it without calling it.`)

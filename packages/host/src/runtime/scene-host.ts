@@ -126,18 +126,6 @@ export class SceneHost {
     if (this.options.profile) this.watchSystems(this.options.profile)
   }
 
-  /** Whether a tick would do nothing, for as long as nothing reaches the scene. Only a server's bundle says so. @unpublished */
-  async isIdle(): Promise<boolean> {
-    return !this.sandbox.hasWork && (await this.ask('dioramaIsIdle')) === true
-  }
-
-  /** Lets time pass in place of a tick. False, and no time passes, if an answer waits for the scene. @unpublished */
-  skipTick(dt: number): boolean {
-    if (this.sandbox.hasWork) return false
-    this.nowMs += dt * 1000
-    return true
-  }
-
   /** What the scene's `Date.now()` gave in its last tick. @unpublished */
   get clockMs(): number {
     return this.nowMs

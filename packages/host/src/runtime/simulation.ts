@@ -117,8 +117,6 @@ export class Simulation {
   bytesFromScene = 0
   /** The names of the host functions that a test can record and stub. */
   functionNames: string[] = []
-  /** Whether the world's last reply held more than the time. @unpublished */
-  hasNews = true
   private scene!: SceneProcess
   /** The time that the world has yet to be stepped by, in this tick. */
   private owedSeconds: number | undefined
@@ -174,13 +172,6 @@ export class Simulation {
     await this.options.keepPace?.()
   }
 
-  /** Steps the world alone. The scene gets the reply at the end of its next tick. @unpublished */
-  stepWorld(seconds: number): Promise<void> {
-    this.ticks++
-    this.owedSeconds = seconds
-    return this.reply()
-  }
-
   dispose(): void {
     this.scene.dispose()
     this.options.close?.()
@@ -192,8 +183,6 @@ export class Simulation {
     this.owedSeconds = undefined
     if (this.ticks === 1) await this.world.modelsLoaded()
     const reply = this.world.step(dt)
-    // `EngineInfo` is in every reply. A message's first byte is its length, which is the reply's if there is no other.
-    this.hasNews = reply[0] !== reply.length
     this.options.tracer?.onStep(this.world)
     await this.transport.send(reply)
   }

@@ -113,17 +113,6 @@ export class AuthoritySync implements Network {
     return this.host.isServer() ? this.server : this.client
   }
 
-  /** On the server: whether it has nothing to take in or to send. */
-  get isIdle(): boolean {
-    const queued =
-      this.inbox.length +
-      this.opening.length +
-      this.aboutState.length +
-      this.spoken.length +
-      this.state.unannounced.size
-    return queued === 0 && this.server.isIdle
-  }
-
   /** Whether this is the server, on a host other than Diorama's. */
   private get isHosted(): boolean {
     return this.host.isServer() && !currentHost()

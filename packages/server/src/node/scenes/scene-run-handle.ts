@@ -55,8 +55,7 @@ export class SceneRunHandle implements ThreadRun {
   }
 
   takeReport(report: TickReport): void {
-    if (this.ticks > 0) this.usualTickMs += SMOOTHING * (report.milliseconds.at(-1)! - this.usualTickMs)
-    this.ticks += report.milliseconds.length
+    if (this.ticks++ > 0) this.usualTickMs += SMOOTHING * (report.milliseconds - this.usualTickMs)
     this.options.onReport(report)
     if (report.ending) this.end(report.ending)
   }

@@ -31,8 +31,6 @@ const READ_BYTES_PER_MS = 64 * 1024
 /** A stopping scene gets these ticks after its last call to the storage, to hear that its players left, and save. */
 const QUIET_TICKS = 4
 const STARTING_TICKS = 30
-/** A report wakes the main thread, so a sleeping scene makes one for this many ticks. */
-const TICKS_PER_SLEEPING_REPORT = 15
 /** Under a debugger, a longer gap between two ticks is taken for a stop at a breakpoint. */
 const LONGEST_INSPECTED_TICK_MS = 250
 
@@ -43,7 +41,6 @@ export class SceneRunLoop {
   private readonly console = new SceneConsole()
   private readonly errors = new SceneErrors()
   private readonly refusals: Refusal[] = []
-  private readonly milliseconds: number[] = []
   private ending: string | undefined
   private hasMainFailed = false
   private trial: TrialRun | undefined
@@ -98,7 +95,7 @@ export class SceneRunLoop {
   }
 
   private async tickUntilEnd(scene: AuthoritativeScene, startTimeMs: number): Promise<void> {
-    const { services, milliseconds } = this
+    const { services } = this
     const { simulation } = scene
     let sceneTimeMs = startTimeMs
     for (let quietTicks = 0; quietTicks < QUIET_TICKS && !this.isAbandoned;) {
@@ -109,27 +106,20 @@ export class SceneRunLoop {
       // The scene's timers must not run out while it stands still, so there its clock falls behind.
       const seconds = elapsedMs > LONGEST_INSPECTED_TICK_MS && currentInspection() ? TICK_SECONDS : elapsedMs / 1000
       const deliveries = simulation.ended ? [] : await scene.tick(seconds, takeTickInputs(this.inputs))
-      milliseconds.push(performance.now() - from)
+      const milliseconds = performance.now() - from
       if (this.trial) await this.trial.afterTick(scene)
       const slices = slicesOf(deliveries, scene.players)
       for (const slice of slices.slice(0, -1)) await services.deliver(slice)
-      const { errors, errorsLeftOut } = this.errors.take()
-      const report = {
+      services.report({
+        ...this.errors.take(),
         lines: this.console.take(),
-        errors,
         refusals: this.refusals.splice(0),
-        deliveries: slices.at(-1)!
-      }
-      const isEmpty = scene.isAsleep && Object.values(report).every(({ length }) => length === 0)
-      if (!isEmpty || milliseconds.length >= TICKS_PER_SLEEPING_REPORT)
-        services.report({
-          ...report,
-          errorsLeftOut,
-          ending: this.ending,
-          hasMainFailed: this.hasMainFailed,
-          verdict: this.trial?.judge.verdict,
-          milliseconds: milliseconds.splice(0)
-        })
+        deliveries: slices.at(-1)!,
+        ending: this.ending,
+        hasMainFailed: this.hasMainFailed,
+        verdict: this.trial?.judge.verdict,
+        milliseconds
+      })
       if (simulation.ended) return
       if (simulation.ticks === STARTING_TICKS) services.onSettled()
       quietTicks = this.isStopping && !scene.isStoring ? quietTicks + 1 : 0

@@ -225,7 +225,7 @@ export class SupervisedScene {
 
   private takeReport({ deliveries, lines, errors, errorsLeftOut, refusals, milliseconds }: TickReport): void {
     this.roster.deliver(deliveries)
-    for (const each of milliseconds) this.options.metrics.ticks.observe({ scene: this.name }, each / 1000)
+    this.options.metrics.ticks.observe({ scene: this.name }, milliseconds / 1000)
     for (const line of lines) this.log.printed(line)
     this.errors.fromServer({ errors, errorsLeftOut })
     for (const refusal of refusals) this.refused(refusal)

@@ -17,10 +17,10 @@ export interface SceneSettings extends Pick<AuthorityOptions, 'engine' | 'limits
   allowedHosts: string[] | false
 }
 
-/** What one tick did. A sleeping scene reports several at once. */
+/** What one tick did. */
 export interface TickReport extends TickErrors {
-  /** How long each tick took. */
-  milliseconds: number[]
+  /** How long the tick took. */
+  milliseconds: number
   deliveries: Delivery[]
   lines: ConsoleLine[]
   refusals: Refusal[]

@@ -56,10 +56,6 @@ export class Interest implements Audiences {
       if (shared.clocks.size > 0) this.audiences.set(shared, new Set(this.viewers.values()))
   }
 
-  get isIdle(): boolean {
-    return this.viewers.size === 0
-  }
-
   has(shared: Shared, address: string): boolean {
     const viewer = this.viewers.get(address)
     return (viewer && this.audiences.get(shared)?.has(viewer)) || this.creatorOf(shared) === address

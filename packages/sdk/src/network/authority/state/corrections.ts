@@ -23,10 +23,6 @@ export class Corrections {
     private readonly post: Post
   ) {}
 
-  get isIdle(): boolean {
-    return this.owed.size === 0
-  }
-
   /**
    * At the end of the tick the player will get what the server then has of these components, and with `isWhole` of all
    * others; or hear that it has no such entity.

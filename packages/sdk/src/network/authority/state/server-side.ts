@@ -40,10 +40,6 @@ export class ServerSide implements Side {
     this.transfers = new StateTransfers(state, this.tombstones, post, host?.hasRoomForState)
   }
 
-  get isIdle(): boolean {
-    return this.corrections.isIdle && this.transfers.isIdle && this.state.audiences?.isIdle !== false
-  }
-
   /** A player's list alone reveals nothing: the server may have put a secret on that player's entity. */
   sends(shared: Shared, id: number): boolean {
     const { state } = this

@@ -208,7 +208,6 @@ export interface Side extends Collector {
 
 /** Which players have which entities, where not all have all. */
 export interface Audiences {
-  readonly isIdle: boolean
   has(shared: Shared, address: string): boolean
   /** Called when the entity's removal has just been queued. */
   remove(shared: Shared): void

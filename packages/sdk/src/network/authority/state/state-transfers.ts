@@ -46,10 +46,6 @@ export class StateTransfers {
     private readonly canSend?: CanSend
   ) {}
 
-  get isIdle(): boolean {
-    return this.owed.size === 0 && this.running.size === 0
-  }
-
   isRunning(player: string): boolean {
     return this.running.has(player)
   }
@@ -61,7 +57,7 @@ export class StateTransfers {
 
   /** Once in a tick, with the packets of changes that all players were sent in it. */
   advance(changes: Uint8Array[]): void {
-    if (this.isIdle) return
+    if (this.owed.size === 0 && this.running.size === 0) return
     const { running } = this
     const ready = this.readyPlayers()
     for (const packet of running.size > 0 ? changes : []) {
