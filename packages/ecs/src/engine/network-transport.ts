@@ -12,6 +12,7 @@ import type { EngineCore } from './core.js'
 import { storeOf } from './definitions.js'
 import type { IEngine } from './engine-types.js'
 import type { Entity } from './entity.js'
+import { concatenate } from './record-heap.js'
 import type { AnyTransport } from './sync.js'
 
 /** Each of the three network message types is this much higher than its plain one. */
@@ -19,26 +20,45 @@ const TO_NETWORK = CrdtMessageType.PUT_COMPONENT_NETWORK - CrdtMessageType.PUT_C
 /** LiveKit, which explorers carry packets on, takes no larger one. */
 const MAX_CHUNK_BYTES = 12 * 1024
 
-/** Joins messages into batches of at most `maxBytes`. A larger message is a batch by itself. */
-export function toChunks(messages: Message[], maxBytes = MAX_CHUNK_BYTES): Uint8Array[] {
-  const chunks: Message[][] = []
-  let spareBytes = 0
-  for (const message of messages) {
-    const { length } = encodeMessages([message])
-    if (length > spareBytes) {
-      chunks.push([])
-      spareBytes = maxBytes
-    }
-    chunks[chunks.length - 1].push(message)
-    spareBytes -= length
-  }
-  return chunks.map((chunk) => encodeMessages(chunk))
-}
-
-export const withIdentity = (message: Message, identity: INetowrkEntityType | null | undefined): Message =>
+const withIdentity = (message: Message, identity: INetowrkEntityType | null | undefined): Message =>
   identity && message.type <= CrdtMessageType.DELETE_ENTITY
     ? ({ ...message, ...identity, type: message.type + TO_NETWORK } as Message)
     : message
+
+function reportTooLarge(core: EngineCore, message: Message, bytes: number, maxBytes: number): void {
+  const id = 'componentId' in message ? message.componentId : undefined
+  const name = id === undefined ? 'a message' : (core.components.get(id)?.definition.componentName ?? `component ${id}`)
+  const text = `The value was not sent over the network: its message takes ${bytes} bytes, and a batch holds ${maxBytes}. Split it over several entities.`
+  core.faults.report(new Error(text), `${name} on entity ${message.entityId}`)
+}
+
+/**
+ * Joins messages into batches of at most `maxBytes`, each under the identity of its entity if that has one. A message
+ * that fits in no batch is reported, and left out.
+ */
+export function toChunks(
+  core: EngineCore,
+  messages: Message[],
+  identityOf: (entity: Entity) => INetowrkEntityType | null | undefined,
+  maxBytes = MAX_CHUNK_BYTES
+): Uint8Array[] {
+  const chunks: Uint8Array[][] = []
+  let spareBytes = 0
+  for (const message of messages) {
+    const bytes = encodeMessages([withIdentity(message, identityOf(message.entityId as Entity))])
+    if (bytes.length > maxBytes) {
+      reportTooLarge(core, message, bytes.length, maxBytes)
+      continue
+    }
+    if (bytes.length > spareBytes) {
+      chunks.push([])
+      spareBytes = maxBytes
+    }
+    chunks[chunks.length - 1].push(bytes)
+    spareBytes -= bytes.length
+  }
+  return chunks.map((chunk) => concatenate(chunk))
+}
 
 export function translateNetworkIds(engine: IEngine, core: EngineCore, transport: AnyTransport): AnyTransport {
   const identities = NetworkEntity(engine)
@@ -84,7 +104,7 @@ export function translateNetworkIds(engine: IEngine, core: EngineCore, transport
     filterComponent: transport.filterComponent,
     send(batch) {
       const { messages } = decodeMessages(batch as Uint8Array)
-      return transport.send(toChunks(messages.map((each) => withIdentity(each, identityOf.get(each.entityId)))))
+      return transport.send(toChunks(core, messages, (entity) => identityOf.get(entity)))
     }
   }
   transport.onmessage = (batch) => {

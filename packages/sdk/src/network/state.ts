@@ -2,7 +2,7 @@
 import { CrdtMessageType, decodeMessages } from '@diorama/crdt'
 import { type ComponentDefinition, engine, type Entity, type IEngine, type TransportMessage } from '@diorama/ecs'
 import * as components from '@diorama/ecs/components'
-import { coreOf, ReadWriteByteBuffer, toChunks, withIdentity } from '@diorama/ecs/internal'
+import { coreOf, ReadWriteByteBuffer, toChunks } from '@diorama/ecs/internal'
 import { NEVER_SYNCED } from './never-synced.js'
 
 type AnyComponent = ComponentDefinition<unknown>
@@ -24,9 +24,9 @@ export const shouldSyncComponent = ({ componentId }: AnyComponent): boolean => !
 export const getDesyncedComponents = (of: IEngine): AnyComponent[] =>
   [...of.componentsIter()].filter((component) => !shouldSyncComponent(component))
 
-/** Splits a batch between its messages. */
+/** Splits a batch between its messages. One that is too large by itself is reported as an error, and left out. */
 export const chunkCrdtMessages = (data: Uint8Array, maxSizeKB = 12): Uint8Array[] =>
-  toChunks(decodeMessages(data).messages, maxSizeKB * 1024)
+  toChunks(coreOf(engine), decodeMessages(data).messages, () => undefined, maxSizeKB * 1024)
 
 /** All that a joiner needs of the entities that have a NetworkEntity, as batches for a transport of the type `network`. */
 export function engineToCrdt(of: IEngine): Uint8Array[] {
@@ -35,7 +35,7 @@ export function engineToCrdt(of: IEngine): Uint8Array[] {
   for (const component of of.componentsIter())
     if (shouldSyncComponent(component)) component.dumpCrdtStateToBuffer(buffer, identities.has)
   const { messages } = decodeMessages(buffer.toBinary())
-  return toChunks(messages.map((message) => withIdentity(message, identities.getOrNull(message.entityId as Entity))))
+  return toChunks(coreOf(of), messages, (entity) => identities.getOrNull(entity))
 }
 
 /** A `filter` for a transport of the type `network`, which passes what `syncEntity` has asked for. */
