@@ -1,6 +1,7 @@
 /** Compiles a scanned scene to one CommonJS file for ES2020, with only `~system` modules left outside. */
 import { join, resolve } from 'node:path'
 import { CORE_COMPONENT_IDS } from '@diorama/ecs/internal'
+import { fixedIdWarnings } from '../analysis/fixed-ids.js'
 import { missingServerWarnings } from '../analysis/missing-server.js'
 import type { SceneFacts } from '../analysis/scene-facts.js'
 import { SourceFile } from '../analysis/source-file.js'
@@ -170,6 +171,7 @@ export async function compile(scene: ScannedScene, options: BundleOptions): Prom
     warnings: [
       ...(await describeMessages(dir, [...scene.warnings, ...missingExports], 'warning')),
       ...(passes.length > 0 ? unparsedWarnings(facts) : []),
+      ...(isForPlayers ? [] : [...project.composites.networkIds.warnings, ...fixedIdWarnings(project, facts)]),
       ...notes.warnings
     ]
   }

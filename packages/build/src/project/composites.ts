@@ -13,6 +13,7 @@ import {
 } from '@diorama/ecs'
 import { coreOf, definitionFor, ReadWriteByteBuffer, valueOf, fileKeyOf } from '@diorama/ecs/internal'
 import { isObject, type JsonFile, type JsonObject, readBytes, readJson } from './files.js'
+import { type NetworkIds, separateNetworkIds } from './network-ids.js'
 import { ProjectError } from './project-error.js'
 
 export interface ScriptUse {
@@ -34,18 +35,26 @@ export interface Composites {
   rootComposite?: JsonObject
   schemas: { name: string; jsonSchema: unknown }[]
   scripts: ScriptUse[]
+  networkIds: NetworkIds
   /** Whether the scene needs `@dcl/asset-packs` to run. */
   usesSmartItems: boolean
   /** The first composite that has a smart item's action which teleports the player. */
   teleportingFile?: string
 }
 
-export const NO_COMPOSITES: Composites = { files: [], schemas: [], scripts: [], usesSmartItems: false }
+export const NO_COMPOSITES: Composites = {
+  files: [],
+  schemas: [],
+  scripts: [],
+  networkIds: { items: new Map(), warnings: [] },
+  usesSmartItems: false
+}
 
 type StoredActions = { value: { type: string }[] }
 type StoredScripts = { value: { path: string; priority?: number; layout?: string }[] }
 
 const EDITOR_COMPOSITE = 'assets/scene/main.composite'
+const NETWORK_ENTITY = 'core-schema::Network-Entity'
 const SCRIPT = 'asset-packs::Script'
 const ACTIONS = 'asset-packs::Actions'
 /** The actions of smart items that call `movePlayerTo`. */
@@ -144,6 +153,15 @@ function teleportingFileOf(dir: string, engine: IEngine, composites: string[], a
   return spawnable.find(namesTeleport)
 }
 
+/** The file and line of an entity's network id. The last composite that gives it one wins. */
+function placeOfNetworkId(files: JsonFile[], entity: Entity): string | undefined {
+  for (const { value, placeOf } of files.toReversed()) {
+    const list = value.components as { name: string; data?: JsonObject }[]
+    const i = list.findLastIndex(({ name, data }) => name === NETWORK_ENTITY && data?.[entity])
+    if (i >= 0) return placeOf(['components', i, 'data', String(entity)])
+  }
+}
+
 /** With a timestamp of 0, any write of the scene's wins. */
 function toCrdt(engine: IEngine): Uint8Array {
   const buffer = new ReadWriteByteBuffer()
@@ -180,6 +198,8 @@ export function readComposites(dir: string): Composites {
     }
   }
 
+  const jsonFiles = read.map(({ file }) => file)
+  const networkIds = separateNetworkIds(engine, (entity) => placeOfNetworkId(jsonFiles, entity))
   const custom = read
     .flatMap(({ composite }) => composite.components)
     .filter(({ name }) => !/^(core|composite)[:-]/.test(name))
@@ -193,6 +213,7 @@ export function readComposites(dir: string): Composites {
       return jsonSchema ? { name, jsonSchema } : []
     }),
     scripts: scriptsOf(engine, all),
+    networkIds,
     teleportingFile: teleportingFileOf(dir, engine, files, all),
     usesSmartItems: editors.some(({ name }) => name.startsWith('asset-packs::') && name !== SCRIPT)
   }
