@@ -2,7 +2,7 @@
 import { CrdtMessageType, decodeMessages, encodeMessages, type Message, MessageReader } from '@diorama/crdt'
 import type { CrdtMessageBody } from '../codec/message-operations.js'
 import { type EngineCore, PERMANENT_ENTITIES } from './core.js'
-import type { Entity } from './entity.js'
+import { type Entity, RESERVED_STATIC_ENTITIES } from './entity.js'
 import { concatenate } from './record-heap.js'
 import { Outcome } from './replicated.js'
 
@@ -62,7 +62,7 @@ export class Sync {
 
   private receiveBatches(): void {
     const { core, reader } = this
-    const { components } = core
+    const { components, network } = core
     const inbox = this.inbox.splice(0)
     const relays = this.channels.length > 1
     let deletes: { from: Channel; entityId: Entity }[] | undefined
@@ -85,6 +85,8 @@ export class Sync {
         const component = components.get(reader.componentId)
         let outcome = Outcome.Applied
         if (component) {
+          if (network && (entityId & 0xffff) >= RESERVED_STATIC_ENTITIES)
+            network.beforeWrite(entityId, reader.componentId, reader.timestamp)
           input.at = reader.dataStart
           input.end = reader.dataEnd
           outcome = component.receive(type, entityId, reader.timestamp, input)

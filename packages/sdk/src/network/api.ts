@@ -1,7 +1,7 @@
 /** `syncEntity` and its companions, over either protocol. */
 import type { Entity, IEngine } from '@diorama/ecs'
 import * as components from '@diorama/ecs/components'
-import { componentNumberFromName, coreOf } from '@diorama/ecs/internal'
+import { componentNumberFromName, coreOf, type EngineCore } from '@diorama/ecs/internal'
 import { NEVER_SYNCED } from './never-synced.js'
 import type { NetworkIdentity } from './packets.js'
 import type { NetworkParents } from './parents.js'
@@ -146,6 +146,14 @@ export function createNetworkApi(engine: IEngine, myProfile: IProfile, sharing: 
   }
   connectedApis.set(engine, api)
   return api
+}
+
+/** Whether another of this scene's entities has the id that `entity` was given by its NetworkEntity. If so, it warns. */
+export function isIdTaken(core: EngineCore, entity: Entity, holder: ReturnType<Sharing['find']>, id: number): boolean {
+  if (!holder?.isOwn || holder.entity === entity || core.isDead(holder.entity)) return false
+  const text = `Entity ${entity} is not shared: its NetworkEntity has the id ${id}, which is already that of entity ${holder.entity}. Give it another with syncEntity.`
+  core.faults.warn(`network id ${id}`, text)
+  return true
 }
 
 /** Whether `syncEntity` with this id would leave an entity the identity that it has. */

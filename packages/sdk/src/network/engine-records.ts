@@ -17,6 +17,7 @@ import {
   type Slot,
   Word
 } from '@diorama/ecs/internal'
+import { authoredPayload, liveSlotOf } from './authored-values.js'
 
 export interface ChangeListener<Shared> {
   /** The payload is a view that holds until the engine's next write. A deleted component has none. */
@@ -55,10 +56,9 @@ export function readChanges<Shared extends { entity: Entity }>(
   }
 }
 
-/** A component's bytes, as a view that holds until the engine's next write. */
+/** A component's bytes without what a renderer has written, as a view that holds until the engine's next write. */
 export function payloadOf(core: EngineCore, entity: Entity, componentId: number): Uint8Array | undefined {
-  const record = (core.components.get(componentId) as LwwStore | undefined)?.live?.get(entity)?.record
-  return record ? core.heap.payload(record) : undefined
+  return authoredPayload(core, liveSlotOf(core, entity, componentId))
 }
 
 /**

@@ -108,10 +108,16 @@ export class PacketWriter {
     this.at += messages.length
   }
 
-  /** Has `write` lay messages with these payloads into one packet. Returns a copy of them, unless no packet holds them all. */
-  together(payloads: (Uint8Array | undefined)[], write: () => void): Uint8Array | undefined {
+  /** Starts a new packet unless the next messages, which have these payloads, fit in this one. Returns their size. */
+  keepTogether(payloads: (Uint8Array | undefined)[]): number {
     const size = payloads.reduce((sum, payload) => sum + (payload ? Size.Put + payload.length : Size.Delete), 0)
     if (this.at + size > MAX_PACKET_BYTES) this.cut()
+    return size
+  }
+
+  /** Has `write` lay messages with these payloads into one packet. Returns a copy of them, unless no packet holds them all. */
+  together(payloads: (Uint8Array | undefined)[], write: () => void): Uint8Array | undefined {
+    const size = this.keepTogether(payloads)
     const { at } = this
     write()
     return at + size <= MAX_PACKET_BYTES ? this.bytes.slice(at, at + size) : undefined

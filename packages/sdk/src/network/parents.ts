@@ -3,6 +3,7 @@ import { CrdtMessageType, type Message, MessageReader } from '@diorama/crdt'
 import type { Entity, IEngine } from '@diorama/ecs'
 import * as components from '@diorama/ecs/components'
 import { coreOf, createInput, storeOf } from '@diorama/ecs/internal'
+import { restampAuthored } from './authored-values.js'
 import type { NetworkIdentity } from './packets.js'
 
 export const PARENT_OFFSET = 40
@@ -82,6 +83,7 @@ export class NetworkParents {
     if (!slot || !data || slot.pending) return
     const timestamp = heap.timestamp(slot.record) + 1
     const type = CrdtMessageType.PUT_COMPONENT
+    restampAuthored(coreOf(this.engine), slot, timestamp)
     store.receive(type, entityId, timestamp, createInput(data.fill(0, PARENT_OFFSET)))
     relay({ type, entityId, componentId: store.id, timestamp, data })
   }

@@ -11,6 +11,7 @@ import type { Entity, IEngine, Vector3Type } from '@diorama/ecs'
 import * as components from '@diorama/ecs/components'
 import { coreOf, currentHost, type Network, storeOf } from '@diorama/ecs/internal'
 import { aboutPlayer } from '../../internal/current-player.js'
+import { keepAuthored } from '../authored-values.js'
 import { decodeString } from '../binary-message-bus.js'
 import { copiesOf, type PacketGroup, type SendBinary } from '../packets.js'
 import { NetworkParents } from '../parents.js'
@@ -130,6 +131,10 @@ export class AuthoritySync implements Network {
     })
   }
 
+  beforeWrite(entity: Entity, componentId: number, timestamp: number): void {
+    keepAuthored(this.state.core, this.state.byEntity, entity, componentId, timestamp)
+  }
+
   receive(): void {
     const { inbox, client } = this
     const isServer = this.host.isServer()
@@ -143,6 +148,7 @@ export class AuthoritySync implements Network {
       else if (sender === AUTH_SERVER_PEER_ID) this.fromServer(packet)
     }
     client.settle()
+    client.settleTweens()
     if (this.hasJustDisconnected) this.siftEarly()
     this.reviewParents()
     if (this.state.hasGrown) this.parents.retry()

@@ -1,7 +1,7 @@
 import type { Entity, IEngine } from '@diorama/ecs'
 import { componentNumberFromName } from '@diorama/ecs/internal'
 import type { hooks } from '../../hooks.js'
-import { createNetworkApi, type GetUserData, keepsIdentity, loadProfile, type NetworkApi } from '../api.js'
+import { createNetworkApi, type GetUserData, isIdTaken, keepsIdentity, loadProfile, type NetworkApi } from '../api.js'
 import type { NetworkIdentity } from '../packets.js'
 import { type AuthorityHost, AuthoritySync } from './authority-sync.js'
 import type { MessageSchemas, Room } from './messaging/messages.js'
@@ -107,7 +107,8 @@ export function connectAuthority(
 
   // Editors write NetworkEntity, and never call syncEntity.
   state.identities.watchers.push((entity, identity) => {
-    if (!state.byEntity.has(entity) && !state.find(identity)?.isOwn) add(entity, identity)
+    if (state.byEntity.has(entity)) return
+    if (!isIdTaken(state.core, entity, sync.client.holderOf(identity), identity.entityId)) add(entity, identity)
   })
 
   function unusedIdentity(): NetworkIdentity {
@@ -117,8 +118,12 @@ export function connectAuthority(
     return identity
   }
 
-  const identityOf = (entity: Entity): NetworkIdentity | undefined =>
-    state.byEntity.get(entity) ?? state.identities.live.get(entity)?.value
+  function identityOf(entity: Entity): NetworkIdentity | undefined {
+    const identity = state.byEntity.get(entity) ?? state.identities.live.get(entity)?.value
+    // A copy of an entity, as a smart item makes, has the NetworkEntity of its original and not its identity.
+    const holder = identity && !state.byEntity.has(entity) ? sync.client.holderOf(identity) : undefined
+    return holder?.isOwn && holder.entity !== entity ? undefined : identity
+  }
 
   return {
     ...createNetworkApi(engine, profile, {

@@ -3,10 +3,13 @@ import { comparePayloads, CrdtMessageType, type Message, MessageReader } from '@
 import type { Entity, IEngine } from '@diorama/ecs'
 import * as components from '@diorama/ecs/components'
 import { coreOf, createInput, type EngineCore, LwwStore, storeOf } from '@diorama/ecs/internal'
+import { isIdTaken } from '../api.js'
+import { adoptTransform, authoredPayload, authoredWrites, liveSlotOf, TRANSFORM } from '../authored-values.js'
 import { CommsMessage } from '../binary-message-bus.js'
 import { applyRemote, type ChangeListener, payloadOf, readChanges } from '../engine-records.js'
 import { NEVER_SYNCED } from '../never-synced.js'
 import { type NetworkIdentity, PacketWriter, tooLarge } from '../packets.js'
+import { endsMove, TWEEN, TweenArrivals } from '../shared-tweens.js'
 import { type Entry, FIRST_EPOCH, SharedEntities, type SharedEntity } from './shared-entities.js'
 
 type Relay = (message: Message) => void
@@ -22,16 +25,19 @@ export class PeerState implements ChangeListener<SharedEntity> {
   private readonly describing: number[]
   /** The state of entities that the room had before this scene gave their fixed ids to entities of its own. */
   private readonly inherited: Uint8Array[] = []
+  private readonly arrivals: TweenArrivals
 
   constructor(private readonly engine: IEngine) {
     this.core = coreOf(engine)
+    this.arrivals = new TweenArrivals(this.core)
     this.identities = components.NetworkEntity(engine)
     this.lists = components.SyncComponents(engine)
     this.describing = [this.identities, this.lists, components.NetworkParent(engine)].map((each) => each.componentId)
 
     // Editors write these two components, and never call syncEntity.
     storeOf(this.identities).watchers.push((entity, identity) => {
-      if (!this.entities.byEntity.has(entity) && !this.entities.find(identity)?.isOwn) this.share(entity, identity)
+      if (this.entities.byEntity.has(entity)) return
+      if (!isIdTaken(this.core, entity, this.entities.find(identity), identity.entityId)) this.share(entity, identity)
     })
     storeOf(this.lists).watchers.push((entity) => this.relist(entity))
   }
@@ -72,14 +78,23 @@ export class PeerState implements ChangeListener<SharedEntity> {
 
   changed(shared: SharedEntity, id: number, payload: Uint8Array | undefined): void {
     const entry = shared.entries.get(id)
+    if (endsMove(id, payload)) this.shareTransformLeftBy(shared, id)
     if (entry === undefined) {
       if (payload && !this.entities.unannounced.has(shared))
         this.publish(shared, id, shared.epoch + 1, payload, this.changes)
     } else if (entry.listed) {
       entry.value = undefined
       entry.sentAt = this.core.tick
-      if (!this.changes.write(shared, id, ++entry.clock, payload)) this.reportTooLarge(shared, id, payload!)
+      if (id === TWEEN) this.write(this.changes, shared, id, ++entry.clock, payload)
+      else if (!this.changes.write(shared, id, ++entry.clock, payload)) this.reportTooLarge(shared, id, payload!)
     }
+  }
+
+  /** The component that moved the entity is changing, so nothing else will tell a joiner where it has left it. */
+  private shareTransformLeftBy(shared: SharedEntity, id: number): void {
+    const { entity } = shared
+    if (this.isListed(entity, id) && adoptTransform(this.core, entity))
+      this.changed(shared, TRANSFORM, payloadOf(this.core, entity, TRANSFORM))
   }
 
   /**
@@ -90,7 +105,6 @@ export class PeerState implements ChangeListener<SharedEntity> {
    * fixed ids back.
    */
   announce(role?: 'founder' | 'joiner' | 'waiting'): void {
-    const { heap } = this.core
     // An entity that has just taken over a fixed id waits one tick more, for its state.
     if (this.inherited.length > 0 || this.entities.unannounced.size === 0) return
     for (const shared of this.entities.unannounced) {
@@ -99,17 +113,17 @@ export class PeerState implements ChangeListener<SharedEntity> {
       const standing = shared.networkId === 0 ? role : undefined
       const slots = this.core.slotsOf(shared.entity).reverse()
       const rank = (id: number): number => (this.describing.indexOf(id) + 4) % 4
-      const records = slots.flatMap(({ owner, record }) =>
-        owner instanceof LwwStore && record ? { id: owner.id, record } : []
+      const written = slots.flatMap((slot) =>
+        slot.owner instanceof LwwStore && slot.record ? { id: slot.owner.id, slot } : []
       )
-      for (const { id, record } of records.sort((a, b) => rank(a.id) - rank(b.id))) {
+      for (const { id, slot } of written.sort((a, b) => rank(a.id) - rank(b.id))) {
         if (shared.entries.has(id)) continue
-        const writes = standing === 'founder' ? heap.timestamp(record) : standing === 'joiner' ? 0 : 1
+        const writes = standing === 'founder' ? authoredWrites(this.core, slot) : standing === 'joiner' ? 0 : 1
         this.publish(
           shared,
           id,
           shared.epoch + writes,
-          heap.payload(record),
+          authoredPayload(this.core, slot),
           standing === 'founder' ? undefined : this.changes
         )
       }
@@ -129,8 +143,10 @@ export class PeerState implements ChangeListener<SharedEntity> {
   /** Applies a peer's messages. `isState` tells a dump from new changes. */
   apply(batch: Uint8Array, isState: boolean, relay: Relay): void {
     const reader = new MessageReader(batch)
+    /** The entity whose Transform the last message was about. */
+    let placed: SharedEntity | undefined
     while (reader.next()) {
-      const { type } = reader
+      const { type, componentId } = reader
       if (type < CrdtMessageType.PUT_COMPONENT_NETWORK || type > CrdtMessageType.DELETE_ENTITY_NETWORK) continue
       let shared = this.entities.find(reader)
       if (shared && this.isUnknownToRoom(shared)) shared = this.changeIdentity(shared)
@@ -139,34 +155,64 @@ export class PeerState implements ChangeListener<SharedEntity> {
         if (shared) this.engine.removeEntity(shared.entity)
         continue
       }
-      if (NEVER_SYNCED.has(reader.componentId)) continue
-      if (reader.componentId === this.identities.componentId && reader.timestamp >= FIRST_EPOCH)
+      if (NEVER_SYNCED.has(componentId)) continue
+      if (componentId === this.identities.componentId && reader.timestamp >= FIRST_EPOCH)
         shared = this.beginEpoch(reader)
       shared ??= this.resolve(reader)
-      if (shared && reader.timestamp >= shared.epoch) this.applyWrite(shared, reader, isState, relay)
+      if (!shared || reader.timestamp < shared.epoch) continue
+      const isApplied = this.applyWrite(shared, reader, isState, relay)
+      if (componentId === TRANSFORM && isApplied) this.noteTransform(shared)
+      // Other bundles send a Tween by itself, and do not share the Transform that the one before it has left.
+      else if (componentId === TWEEN && placed === shared && this.sharesTweens(shared))
+        this.arrivals.noteTween(shared.entity, isApplied)
+      placed = componentId === TRANSFORM ? shared : undefined
     }
     if (reader.fault) this.core.faults.report(new Error(`Refused: ${reader.fault}.`), "a peer's packet")
   }
 
-  private applyWrite(shared: SharedEntity, message: MessageReader, isState: boolean, relay: Relay): void {
+  /** Call this once all of the tick's packets are applied. */
+  settleTweens(relay: Relay): void {
+    this.arrivals.settle((entity, id, payload) => this.show(entity, id, payload, relay))
+  }
+
+  private noteTransform(shared: SharedEntity): void {
+    this.arrivals.noteTransform(shared.entity)
+    // The room may have no Tween for this entity, in which case it is about to get this scene's.
+    if (this.entities.unannounced.has(shared) && this.sharesTweens(shared))
+      this.arrivals.noteTween(shared.entity, false)
+  }
+
+  private sharesTweens({ entity }: SharedEntity): boolean {
+    return this.isListed(entity, TWEEN) && this.isListed(entity, TRANSFORM)
+  }
+
+  /** Returns whether the write has become the room's value. */
+  private applyWrite(shared: SharedEntity, message: MessageReader, isState: boolean, relay: Relay): boolean {
     const { entity, entries } = shared
     const { componentId, timestamp: clock, bytes, dataStart, dataEnd } = message
     const data = message.type === CrdtMessageType.PUT_COMPONENT_NETWORK ? bytes.slice(dataStart, dataEnd) : undefined
     const entry = entries.get(componentId)
-    if (entry && (clock - entry.clock || comparePayloads(data, this.valueOf(entity, componentId, entry))) <= 0) return
+    if (entry && (clock - entry.clock || comparePayloads(data, this.valueOf(entity, componentId, entry))) <= 0)
+      return false
 
     const listed = entry?.listed ?? this.isListed(entity, componentId)
-    const store = this.core.components.get(componentId)
-    // A component that this scene does not define is kept, for later joiners whose scenes do.
-    const slot = store instanceof LwwStore ? (store.live.get(entity) ?? this.core.slotOf(entity, store)) : undefined
-    const keepsLocalValue = isState && shared.isOwn && !listed && slot?.rank
-    if (slot && !keepsLocalValue) {
-      const timestamp = this.core.heap.timestamp(slot.record) + 1
-      if (!applyRemote(this.core, store as LwwStore, slot, entity, data && createInput(data))) return
-      const type = data ? CrdtMessageType.PUT_COMPONENT : CrdtMessageType.DELETE_COMPONENT
-      relay({ type, entityId: entity, componentId, timestamp, data } as Message)
-    }
+    const keepsLocalValue = isState && shared.isOwn && !listed && liveSlotOf(this.core, entity, componentId)
+    if (!keepsLocalValue && !this.show(entity, componentId, data, relay)) return false
     entries.set(componentId, { clock, listed, value: data ?? null, sentAt: 0 })
+    return true
+  }
+
+  /** Gives the scene and its renderer one of the room's values. Returns false if the component refuses the bytes. */
+  private show(entity: Entity, componentId: number, data: Uint8Array | undefined, relay: Relay): boolean {
+    const store = this.core.components.get(componentId)
+    const slot = store instanceof LwwStore ? (store.live.get(entity) ?? this.core.slotOf(entity, store)) : undefined
+    // A component that this scene does not define is kept, for later joiners whose scenes do.
+    if (!slot) return true
+    const timestamp = this.core.heap.timestamp(slot.record) + 1
+    if (!applyRemote(this.core, store as LwwStore, slot, entity, data && createInput(data))) return false
+    const type = data ? CrdtMessageType.PUT_COMPONENT : CrdtMessageType.DELETE_COMPONENT
+    relay({ type, entityId: entity, componentId, timestamp, data } as Message)
+    return true
   }
 
   /** A fixed id has a new holder, unless this epoch is already known. */
@@ -198,6 +244,8 @@ export class PeerState implements ChangeListener<SharedEntity> {
     for (const [id, entry] of shared?.entries ?? []) {
       const wasListed = entry.listed
       entry.listed = this.isListed(entity, id)
+      // Off the list, the local value is free to part from the room's.
+      if (!entry.listed && entry.value === undefined) entry.value = payloadOf(this.core, entity, id)?.slice() ?? null
       if (wasListed || !entry.listed || !this.core.components.has(id)) continue
       const local = payloadOf(this.core, entity, id)
       if (comparePayloads(local, this.valueOf(entity, id, entry)) !== 0)
@@ -228,15 +276,31 @@ export class PeerState implements ChangeListener<SharedEntity> {
     const listed = this.isListed(shared.entity, id)
     if (NEVER_SYNCED.has(id) || !(payload || listed)) return
     shared.entries.set(id, { clock, listed, value: payload?.slice() ?? null, sentAt: into ? this.core.tick : 0 })
-    if (into && !into.write(shared, id, clock, payload)) this.reportTooLarge(shared, id, payload!)
+    if (into) this.write(into, shared, id, clock, payload)
+  }
+
+  /** A Tween goes directly after the room's Transform, which tells the receiver that the two belong together. */
+  private write(
+    into: PacketWriter,
+    shared: SharedEntity,
+    id: number,
+    clock: number,
+    payload: Uint8Array | undefined
+  ): void {
+    const start = id === TWEEN && this.sharesTweens(shared) && shared.entries.get(TRANSFORM)
+    if (start) {
+      const transform = this.valueOf(shared.entity, TRANSFORM, start)
+      into.keepTogether([transform, payload])
+      into.write(shared, TRANSFORM, start.clock, transform)
+    }
+    if (!into.write(shared, id, clock, payload)) this.reportTooLarge(shared, id, payload!)
   }
 
   private dumpEntity(shared: SharedEntity, into: PacketWriter, since = 0): void {
     for (const id of new Set([...this.describing, ...shared.entries.keys()])) {
       const entry = shared.entries.get(id)
-      if (!entry || entry.sentAt < since) continue
-      const value = this.valueOf(shared.entity, id, entry)
-      if (!into.write(shared, id, entry.clock, value)) this.reportTooLarge(shared, id, value!)
+      if (entry && entry.sentAt >= since)
+        this.write(into, shared, id, entry.clock, this.valueOf(shared.entity, id, entry))
     }
   }
 

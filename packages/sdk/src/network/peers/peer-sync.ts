@@ -5,11 +5,12 @@
  * changes, `SharedEntities` maps the room's entities to local ones, and `Joining` decides who gives a newcomer the state.
  */
 import type { Message } from '@diorama/crdt'
-import type { IEngine } from '@diorama/ecs'
+import type { Entity, IEngine } from '@diorama/ecs'
 import * as components from '@diorama/ecs/components'
 import { coreOf, type Network, storeOf } from '@diorama/ecs/internal'
 import type { PeerMessageData } from '~system/CommunicationsController'
 import type { IProfile } from '../api.js'
+import { keepAuthored } from '../authored-values.js'
 import { CommsMessage, decodeCommsMessage, decodeString, encodeString } from '../binary-message-bus.js'
 import { Joining } from './joining.js'
 import { copiesOf, PacketWriter, type SendBinary } from '../packets.js'
@@ -67,6 +68,10 @@ export class PeerSync implements Network {
     return this.profile.userId?.toLowerCase() ?? ''
   }
 
+  beforeWrite(entity: Entity, componentId: number, timestamp: number): void {
+    keepAuthored(coreOf(this.engine), this.state.entities.byEntity, entity, componentId, timestamp)
+  }
+
   receive(relay: (message: Message) => void): void {
     const { inbox, state } = this
     state.applyInherited(relay)
@@ -87,6 +92,7 @@ export class PeerSync implements Network {
         this.joining.onAnswer()
       }
     }
+    state.settleTweens(relay)
     this.parents.update(relay)
   }
 

@@ -8,7 +8,7 @@ export interface Entry {
   clock: number
   /** Whether changes to it are sent. Of any other component, only the first value is. */
   listed: boolean
-  /** The room's value, where the local one may differ from it; `null` for a delete. */
+  /** The room's value, where this scene's authored one may differ from it; `null` for a delete. */
   value: Uint8Array | null | undefined
   /** The tick in which this peer sent it; 0 if it did not. */
   sentAt: number

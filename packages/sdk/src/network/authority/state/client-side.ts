@@ -2,7 +2,9 @@
 import { comparePayloads, CrdtMessageType, MessageReader, PacketKind } from '@diorama/crdt'
 import type { Entity } from '@diorama/ecs'
 import { createInput, type Input } from '@diorama/ecs/internal'
+import { adoptTransform, TRANSFORM } from '../../authored-values.js'
 import { keyOf, type NetworkIdentity } from '../../packets.js'
+import { TWEEN, TweenArrivals } from '../../shared-tweens.js'
 import { type Post } from '../protocol.js'
 import type { ServerShapes } from '../shapes/server-shapes.js'
 import { STATE_REQUEST } from '../shapes/shape-packets.js'
@@ -21,12 +23,17 @@ export class ClientSide implements Side {
   /** Entities that were here before the server described them, and the components that they may wrongly have. */
   private readonly unsettled = new Map<Shared, number[]>()
   private readonly claims = new Map<Shared, Entity>()
+  /** Entities whose Tween this player has changed. The server answers that with the Transform that its own tween left. */
+  private readonly awaitingTransform = new WeakSet<Shared>()
+  private readonly arrivals: TweenArrivals
 
   constructor(
     private readonly state: SharedState,
     private readonly post: Post,
     private readonly shapes: ServerShapes
-  ) {}
+  ) {
+    this.arrivals = new TweenArrivals(state.core)
+  }
 
   get isReceivingState(): boolean {
     return this.parts.length > 0
@@ -106,20 +113,35 @@ export class ClientSide implements Side {
     const { state } = this
     for (const [shared, before] of this.unsettled) {
       for (const id of [...before, ...state.listOf(shared), state.links.id, state.creators.id])
-        if (!shared.clocks.has(id) && (state.isListed(shared, id) || !shared.isOwn))
-          state.apply(shared.entity, id, undefined)
+        if (!shared.clocks.has(id) && (state.isListed(shared, id) || !shared.isOwn)) this.apply(shared, id, undefined)
     }
     this.unsettled.clear()
+  }
+
+  /** Call this once all of the tick's packets are applied. */
+  settleTweens(): void {
+    this.arrivals.settle((entity, id, payload) => this.state.apply(entity, id, payload && createInput(payload)))
   }
 
   flush(outbox: readonly number[]): void {
     const { state } = this
     for (const shared of state.collect(outbox, this)) state.publishListed(shared, this)
+    if (state.released.size > 0) this.adoptReleased()
     if (this.hasState) for (const shared of state.unannounced) state.publishListed(shared, this)
     for (const packet of state.changes.take()) this.post(packet)
     if (this.hasState || Date.now() < this.askAt) return
     this.askAt = Date.now() + RETRY_MS
     this.post(STATE_REQUEST)
+  }
+
+  /** The server's next word on each of these Transforms must be compared with where this player's tweens left it. */
+  private adoptReleased(): void {
+    const { core, released } = this.state
+    for (const shared of released) {
+      adoptTransform(core, shared.entity)
+      this.awaitingTransform.add(shared)
+    }
+    released.clear()
   }
 
   /** The whole state replaces all that was received. What this scene made, and the server lacks, is offered anew. */
@@ -177,6 +199,7 @@ export class ClientSide implements Side {
       const { entity, clocks } = shared
       const { timestamp } = reader
       const clock = clocks.get(componentId)
+      if (componentId === TWEEN) this.arrivals.noteTween(entity, false)
       // No version of a list may be passed over, since the server forgets a component that leaves it.
       if (timestamp < clock! && !isFinal && componentId !== listId) continue
       clocks.set(componentId, timestamp)
@@ -188,11 +211,19 @@ export class ClientSide implements Side {
       input.at = reader.dataStart
       input.end = reader.dataEnd
       if (isPut) state.localize(entity, componentId, input)
-      const mayBeKnown = clock === undefined ? this.unsettled.has(shared) : timestamp <= clock
+      const isAwaited = componentId === TRANSFORM && this.awaitingTransform.delete(shared)
+      const mayBeKnown = isAwaited || (clock === undefined ? this.unsettled.has(shared) : timestamp <= clock)
       if (!mayBeKnown || !this.holds(shared, componentId, isPut ? input : undefined))
-        state.apply(entity, componentId, isPut ? input : undefined)
+        this.apply(shared, componentId, isPut ? input : undefined)
       if (componentId === listId && clock !== undefined) this.relist(shared)
     }
+  }
+
+  private apply(shared: Shared, id: number, input: Input | undefined): void {
+    const { entity } = shared
+    if (id === TRANSFORM) this.arrivals.noteTransform(entity)
+    else if (id === TWEEN && this.state.isListed(shared, TRANSFORM)) this.arrivals.noteTween(entity, true)
+    this.state.apply(entity, id, input)
   }
 
   /** The echo of this player's own write, or a state that is here already, must not fire onChange again. */

@@ -2,6 +2,8 @@
 import { PacketKind } from '@diorama/crdt'
 import type { Entity } from '@diorama/ecs'
 import { codecOf, componentNumberFromName, createInput, type DioramaHost, encodeToBytes } from '@diorama/ecs/internal'
+import { adoptTransform, TRANSFORM } from '../../authored-values.js'
+import { endsMove } from '../../shared-tweens.js'
 import { Corrections } from './corrections.js'
 import type { ChangeValidator, Verdict } from '../validation/change-validator.js'
 import { type Proposal, readProposals, type Write } from '../validation/proposals.js'
@@ -25,6 +27,8 @@ export class ServerSide implements Side {
   private readonly tombstones = new Tombstones()
   private readonly corrections: Corrections
   private readonly transfers: StateTransfers
+  /** The clock of each entity's last Transform that a tween left, and that no scene wrote. */
+  private readonly tweenedClocks = new WeakMap<Shared, number>()
   /** Hashing is slow, and a player's new entities come in a row. */
   private lastHashed = { address: '', networkId: 0 }
 
@@ -81,6 +85,7 @@ export class ServerSide implements Side {
     const { state } = this
     for (const shared of state.collect(outbox, this)) this.publishListed(shared)
     for (const shared of state.unannounced) this.publishListed(shared)
+    if (state.released.size > 0) this.publishReleased()
     const changes = state.changes.take()
     const { audiences } = state
     if (audiences) audiences.send(changes, (player) => this.transfers.isRunning(player))
@@ -88,6 +93,27 @@ export class ServerSide implements Side {
     this.corrections.send()
     if (!this.isStarting) this.transfers.advance(audiences ? [] : changes)
     this.quotas.endTick()
+  }
+
+  /** Shares where a Tween or an AvatarAttach has left each entity, since nothing else would tell a joiner. */
+  private publishReleased(): void {
+    const { state } = this
+    for (const shared of state.released) {
+      if (state.byEntity.get(shared.entity) !== shared) continue
+      if (adoptTransform(state.core, shared.entity) && this.sends(shared, TRANSFORM)) {
+        state.publish(shared, TRANSFORM, state.valueOf(shared, TRANSFORM))
+        this.tweenedClocks.set(shared, shared.clocks.get(TRANSFORM)!)
+      } else if (shared.clocks.has(TRANSFORM)) {
+        // A player may have been moved by a tween of their own that was replaced here before it ran.
+        state.writeSettled(state.changes, shared, TRANSFORM)
+      }
+    }
+    state.released.clear()
+  }
+
+  /** A player who ends a tween and then moves its entity must not lose to the Transform that the tween left. */
+  private crossesTweenedTransform(shared: Shared, { id, clock }: Write): boolean {
+    return id === TRANSFORM && clock === shared.clocks.get(id) && clock === this.tweenedClocks.get(shared)
   }
 
   private publishListed(shared: Shared): void {
@@ -166,12 +192,14 @@ export class ServerSide implements Side {
 
   private change(shared: Shared, write: Write, sender: string): void {
     if (write.data) this.state.localize(shared.entity, write.id, createInput(write.data))
-    if (!this.validator.isOutdated(shared, write)) {
+    const isRelease = endsMove(write.id, write.data)
+    if (!this.validator.isOutdated(shared, write) || this.crossesTweenedTransform(shared, write)) {
       const verdict = this.validator.change(shared, write, sender) ?? this.charge(shared, write, sender)
+      if (!verdict && isRelease) this.state.released.add(shared)
       if (!verdict) return this.accept(shared, write, sender)
       this.refuse(sender, verdict)
     }
-    this.corrections.add(sender, shared, [write.id])
+    this.corrections.add(sender, shared, isRelease && shared.clocks.has(TRANSFORM) ? [TRANSFORM, write.id] : [write.id])
   }
 
   private remove(shared: Shared, sender: string): void {

@@ -3,10 +3,12 @@ import { PacketKind } from '@diorama/crdt'
 import type { Entity, IEngine, INetowrkEntityType } from '@diorama/ecs'
 import * as components from '@diorama/ecs/components'
 import { coreOf, type EngineCore, type Input, LwwStore, storeOf } from '@diorama/ecs/internal'
+import { authoredPayload, TRANSFORM } from '../../authored-values.js'
 import { applyRemote, payloadOf, readChanges } from '../../engine-records.js'
 import { NEVER_SYNCED } from '../../never-synced.js'
 import { type NetworkIdentity, PacketWriter, tooLarge } from '../../packets.js'
 import { PARENT_OFFSET } from '../../parents.js'
+import { endsMove } from '../../shared-tweens.js'
 
 declare const DCL_MAX_COMPOSITE_ENTITY: number | undefined
 
@@ -22,7 +24,6 @@ export interface Shared extends NetworkIdentity {
   encoded: Uint8Array[] | undefined
 }
 
-const TRANSFORM = 1
 const CAMERA = 2
 const NO_IDS: readonly number[] = []
 
@@ -45,6 +46,8 @@ export class SharedState {
   readonly describing: number[]
   /** Who has each entity. Only a server whose scene has called `setInterest` keeps this. */
   audiences: Audiences | undefined
+  /** The entities whose listed Tween has changed in this tick, or whose AvatarAttach has gone. Each side clears it. */
+  readonly released = new Set<Shared>()
   /** Set when an entity is added, for whoever clears it. */
   hasGrown = false
   /** The engine's outbox opens with this many records that were received. They are for the renderer alone. */
@@ -102,7 +105,7 @@ export class SharedState {
     return store instanceof LwwStore ? store : undefined
   }
 
-  /** A view that holds until the engine's next write. */
+  /** The value without what a renderer has written, as a view that holds until the engine's next write. */
   valueOf({ entity }: Shared, id: number): Uint8Array | undefined {
     return payloadOf(this.core, entity, id)
   }
@@ -110,8 +113,8 @@ export class SharedState {
   /** A copy of the value as it was last sent or received, though the scene may have deleted it since. */
   settledValueOf({ entity }: Shared, id: number): Uint8Array | undefined {
     const store = this.storeOf(id)
-    const record = this.core.slotsOf(entity).find(({ owner }) => owner === store)?.record
-    return record ? this.core.heap.payload(record)?.slice() : undefined
+    const slot = this.core.slotsOf(entity).find(({ owner }) => owner === store)
+    return authoredPayload(this.core, slot)?.slice()
   }
 
   /**
@@ -170,6 +173,7 @@ export class SharedState {
     readChanges(this.core, outbox, received, this.byEntity, {
       unshare: (shared) => side.unshare(shared),
       changed: (shared, id, payload) => {
+        if (endsMove(id, payload) && this.isListed(shared, id)) this.released.add(shared)
         if (id === identities.id || unannounced.has(shared) || !side.sends(shared, id)) return
         this.publish(shared, id, payload)
         if (id === lists.id) relisted.push(shared)
