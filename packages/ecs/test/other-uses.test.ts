@@ -156,15 +156,15 @@ describe('a transport of the type network', () => {
   it.each([
     [12 * 1024 - 28 - 4, 0],
     [12 * 1024 - 28 - 3, 1]
-  ])('sends a text of %i bytes only if its message fits in a batch', async (length, errors) => {
+  ])('sends a text of %i bytes only if its message fits in a batch', async (length, warningCount) => {
     const { peers, settle, share } = join(diorama, diorama)
     const [Mural, Copy] = peers.map(({ engine }) => engine.defineComponent('Mural', { pixels: Schemas.String }))
     Mural.create(share(peers[0], 1), { pixels: 'x'.repeat(length) })
-    await settle()
+    const warnings = await captureWarnings(settle)
     expect(Math.max(...peers[0].sent.map((batch) => batch.length))).toBeLessThanOrEqual(12 * 1024)
     expect(shared(peers[1])).toHaveLength(1)
-    expect(Copy.has(514)).toBe(errors === 0)
-    expect(peers[0].errors).toEqual(Array(errors).fill(expect.stringContaining('a batch holds 12288')))
+    expect(Copy.has(514)).toBe(warningCount === 0)
+    expect(warnings).toEqual(Array(warningCount).fill(expect.stringContaining('a batch holds 12288')))
   })
 
   it('splits a tick into batches that a room can carry', async () => {

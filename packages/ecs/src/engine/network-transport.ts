@@ -25,16 +25,16 @@ const withIdentity = (message: Message, identity: INetowrkEntityType | null | un
     ? ({ ...message, ...identity, type: message.type + TO_NETWORK } as Message)
     : message
 
-function reportTooLarge(core: EngineCore, message: Message, bytes: number, maxBytes: number): void {
+function warnOfSize(core: EngineCore, message: Message, bytes: number, maxBytes: number): void {
   const id = 'componentId' in message ? message.componentId : undefined
   const name = id === undefined ? 'a message' : (core.components.get(id)?.definition.componentName ?? `component ${id}`)
-  const text = `The value was not sent over the network: its message takes ${bytes} bytes, and a batch holds ${maxBytes}. Split it over several entities.`
-  core.faults.report(new Error(text), `${name} on entity ${message.entityId}`)
+  const text = `${name} on entity ${message.entityId} was not sent over the network: its message takes ${bytes} bytes, and a batch holds ${maxBytes}. Split it over several entities.`
+  core.faults.warn(`too large ${id}`, text)
 }
 
 /**
  * Joins messages into batches of at most `maxBytes`, each under the identity of its entity if that has one. A message
- * that fits in no batch is reported, and left out.
+ * that fits in no batch is left out, with a warning.
  */
 export function toChunks(
   core: EngineCore,
@@ -47,7 +47,7 @@ export function toChunks(
   for (const message of messages) {
     const bytes = encodeMessages([withIdentity(message, identityOf(message.entityId as Entity))])
     if (bytes.length > maxBytes) {
-      reportTooLarge(core, message, bytes.length, maxBytes)
+      warnOfSize(core, message, bytes.length, maxBytes)
       continue
     }
     if (bytes.length > spareBytes) {

@@ -24,7 +24,7 @@ export const shouldSyncComponent = ({ componentId }: AnyComponent): boolean => !
 export const getDesyncedComponents = (of: IEngine): AnyComponent[] =>
   [...of.componentsIter()].filter((component) => !shouldSyncComponent(component))
 
-/** Splits a batch between its messages. One that is too large by itself is reported as an error, and left out. */
+/** Splits a batch between its messages. One that is too large by itself is left out, with a warning. */
 export const chunkCrdtMessages = (data: Uint8Array, maxSizeKB = 12): Uint8Array[] =>
   toChunks(coreOf(engine), decodeMessages(data).messages, () => undefined, maxSizeKB * 1024)
 
