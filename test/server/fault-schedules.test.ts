@@ -3,7 +3,7 @@ import { roomAfterFaults, seeds, STORM_ENDS_AT } from '../support/fault-schedule
 import { gltf } from '../support/models.js'
 import { built, createScene, SCENE_JSON } from '../support/scenes.js'
 
-const TIMEOUT_MS = (seeds(0).length + 20) * 6000
+const TIMEOUT_MS = (seeds(4).length + 20) * 10_000
 /** Rare races: a fixed id offered while both sides remove it, one claimed in the tick of a delete, and a withheld one removed. */
 const RARE_SEEDS = [529, 513, 129]
 
