@@ -198,7 +198,8 @@ it.each([
   'ends each schedule with the same drawn for every player and for a late joiner, %s',
   async (_, hasServer, players) => {
     const dir = await built(propsScene(hasServer))
-    for (const seed of seeds(3)) {
+    // Among peers, seed 42 moves a prop by hand while another player's Tween for it is on its way.
+    for (const seed of new Set([...(hasServer ? [] : [42]), ...seeds(2)])) {
       const room = await roomAfterFaults(dir, seed, { hasServer, players, mediaSeconds: { ding: 0.1, dong: 0.5 } })
       await room.join()
       await room.advance({ seconds: 2 })

@@ -61,6 +61,7 @@ export class PeerState implements ChangeListener<SharedEntity> {
       true,
       last === undefined ? 0 : Math.max(last + 1, FIRST_EPOCH, Math.floor(Date.now() / 1000))
     )
+    this.relist(entity)
   }
 
   /** The local entity for one of the room's, made if need be. A deleted one has none. */
@@ -87,7 +88,16 @@ export class PeerState implements ChangeListener<SharedEntity> {
       entry.sentAt = this.core.tick
       if (id === TWEEN) this.write(this.changes, shared, id, ++entry.clock, payload)
       else if (!this.changes.write(shared, id, ++entry.clock, payload)) this.reportTooLarge(shared, id, payload!)
+      if (shared.sharesTweens && id === TRANSFORM) this.repeatAbsentTween(shared)
     }
+  }
+
+  /** This Transform may cross a peer's Tween. That peer then learns that it must play its Tween over the Transform. */
+  private repeatAbsentTween(shared: SharedEntity): void {
+    const entry = shared.entries.get(TWEEN)
+    // A delete of this tick may go out here under the old clock, where it loses to the Tween, and again under its own.
+    if (liveSlotOf(this.core, shared.entity, TWEEN) || entry?.value) return
+    this.write(this.changes, shared, TWEEN, entry?.clock ?? shared.epoch, undefined)
   }
 
   /** The component that moved the entity is changing, so nothing else will tell a joiner where it has left it. */
@@ -163,7 +173,7 @@ export class PeerState implements ChangeListener<SharedEntity> {
       const isApplied = this.applyWrite(shared, reader, isState, relay)
       if (componentId === TRANSFORM && isApplied) this.noteTransform(shared)
       // Other bundles send a Tween by itself, and do not share the Transform that the one before it has left.
-      else if (componentId === TWEEN && placed === shared && this.sharesTweens(shared))
+      else if (componentId === TWEEN && placed === shared && shared.sharesTweens)
         this.arrivals.noteTween(shared.entity, isApplied)
       placed = componentId === TRANSFORM ? shared : undefined
     }
@@ -178,12 +188,7 @@ export class PeerState implements ChangeListener<SharedEntity> {
   private noteTransform(shared: SharedEntity): void {
     this.arrivals.noteTransform(shared.entity)
     // The room may have no Tween for this entity, in which case it is about to get this scene's.
-    if (this.entities.unannounced.has(shared) && this.sharesTweens(shared))
-      this.arrivals.noteTween(shared.entity, false)
-  }
-
-  private sharesTweens({ entity }: SharedEntity): boolean {
-    return this.isListed(entity, TWEEN) && this.isListed(entity, TRANSFORM)
+    if (this.entities.unannounced.has(shared) && shared.sharesTweens) this.arrivals.noteTween(shared.entity, false)
   }
 
   /** Returns whether the write has become the room's value. */
@@ -235,13 +240,16 @@ export class PeerState implements ChangeListener<SharedEntity> {
     }
     this.entities.forget(shared)
     this.entities.add(shared.entity, identity, true)
+    this.relist(shared.entity)
     Object.assign(this.identities.getMutable(shared.entity), identity)
   }
 
   /** A component that has just come onto the list may have changed while it was off it. */
   private relist(entity: Entity): void {
     const shared = this.entities.byEntity.get(entity)
-    for (const [id, entry] of shared?.entries ?? []) {
+    if (!shared) return
+    shared.sharesTweens = this.isListed(entity, TWEEN) && this.isListed(entity, TRANSFORM)
+    for (const [id, entry] of shared.entries) {
       const wasListed = entry.listed
       entry.listed = this.isListed(entity, id)
       // Off the list, the local value is free to part from the room's.
@@ -249,7 +257,7 @@ export class PeerState implements ChangeListener<SharedEntity> {
       if (wasListed || !entry.listed || !this.core.components.has(id)) continue
       const local = payloadOf(this.core, entity, id)
       if (comparePayloads(local, this.valueOf(entity, id, entry)) !== 0)
-        this.publish(shared!, id, entry.clock + 1, local, this.changes)
+        this.publish(shared, id, entry.clock + 1, local, this.changes)
     }
   }
 
@@ -287,7 +295,7 @@ export class PeerState implements ChangeListener<SharedEntity> {
     clock: number,
     payload: Uint8Array | undefined
   ): void {
-    const start = id === TWEEN && this.sharesTweens(shared) && shared.entries.get(TRANSFORM)
+    const start = id === TWEEN && shared.sharesTweens && shared.entries.get(TRANSFORM)
     if (start) {
       const transform = this.valueOf(shared.entity, TRANSFORM, start)
       into.keepTogether([transform, payload])

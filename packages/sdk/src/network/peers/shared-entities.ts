@@ -24,6 +24,8 @@ export interface SharedEntity extends NetworkIdentity {
    * the writes to its new holder from those to the old.
    */
   epoch: number
+  /** Whether its list has both Tween and Transform. */
+  sharesTweens: boolean
 }
 
 /** No count of writes reaches this, and every date since 2001 does. */
@@ -53,7 +55,7 @@ export class SharedEntities {
   }
 
   add(entity: Entity, { networkId, entityId }: NetworkIdentity, isOwn: boolean, epoch = 0): SharedEntity {
-    const shared = { entity, networkId, entityId, entries: new Map(), isOwn, epoch }
+    const shared = { entity, networkId, entityId, entries: new Map(), isOwn, epoch, sharesTweens: false }
     this.byEntity.set(entity, shared)
     this.byIdentity.set(keyOf(shared), shared)
     this.deleted.delete(keyOf(shared))
