@@ -16,7 +16,7 @@ const BUDGETS = [
   ['workloads/farm.ts', 54.8, 25700],
   ['workloads/flock.ts', 59.8, 44300],
   ['workloads/fountain.ts', 59.9, 24700],
-  ['workloads/race.ts', 82.5, 9250],
+  ['workloads/race.ts', 82.5, 10000],
   ['workloads/shop.tsx', 73.3, 9550],
   ['workloads/signs.ts', 57.1, 29700],
   ['workloads/village.ts', 61.2, 437],

@@ -79,7 +79,8 @@ export class PeerState implements ChangeListener<SharedEntity> {
 
   changed(shared: SharedEntity, id: number, payload: Uint8Array | undefined): void {
     const entry = shared.entries.get(id)
-    if (endsMove(id, payload)) this.shareTransformLeftBy(shared, id)
+    // Most changes are Transforms, which are spared the call.
+    if (id !== TRANSFORM && endsMove(id, payload)) this.shareTransformLeftBy(shared, id)
     if (entry === undefined) {
       if (payload && !this.entities.unannounced.has(shared))
         this.publish(shared, id, shared.epoch + 1, payload, this.changes)
@@ -171,10 +172,10 @@ export class PeerState implements ChangeListener<SharedEntity> {
       shared ??= this.resolve(reader)
       if (!shared || reader.timestamp < shared.epoch) continue
       const isApplied = this.applyWrite(shared, reader, isState, relay)
+      if (!shared.sharesTweens) continue
       if (componentId === TRANSFORM && isApplied) this.noteTransform(shared)
       // Other bundles send a Tween by itself, and do not share the Transform that the one before it has left.
-      else if (componentId === TWEEN && placed === shared && shared.sharesTweens)
-        this.arrivals.noteTween(shared.entity, isApplied)
+      else if (componentId === TWEEN && placed === shared) this.arrivals.noteTween(shared.entity, isApplied)
       placed = componentId === TRANSFORM ? shared : undefined
     }
     if (reader.fault) this.core.faults.report(new Error(`Refused: ${reader.fault}.`), "a peer's packet")
@@ -188,7 +189,7 @@ export class PeerState implements ChangeListener<SharedEntity> {
   private noteTransform(shared: SharedEntity): void {
     this.arrivals.noteTransform(shared.entity)
     // The room may have no Tween for this entity, in which case it is about to get this scene's.
-    if (this.entities.unannounced.has(shared) && shared.sharesTweens) this.arrivals.noteTween(shared.entity, false)
+    if (this.entities.unannounced.has(shared)) this.arrivals.noteTween(shared.entity, false)
   }
 
   /** Returns whether the write has become the room's value. */

@@ -173,7 +173,7 @@ export class SharedState {
     readChanges(this.core, outbox, received, this.byEntity, {
       unshare: (shared) => side.unshare(shared),
       changed: (shared, id, payload) => {
-        if (endsMove(id, payload) && this.isListed(shared, id)) this.released.add(shared)
+        if (id !== TRANSFORM && endsMove(id, payload) && this.isListed(shared, id)) this.released.add(shared)
         if (id === identities.id || unannounced.has(shared) || !side.sends(shared, id)) return
         this.publish(shared, id, payload)
         if (id === lists.id) relisted.push(shared)
