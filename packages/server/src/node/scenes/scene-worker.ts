@@ -48,7 +48,7 @@ function sendReports(): void {
 
 function report(run: number, tick: TickReport): void {
   reports.push([run, tick])
-  if (tick.ending || loops.size === 1 || tick.milliseconds.at(-1)! > LONG_TICK_MS) sendReports()
+  if (tick.ending || loops.size === 1 || tick.milliseconds > LONG_TICK_MS) sendReports()
   else if (reports.length === 1) setImmediate(sendReports)
 }
 
