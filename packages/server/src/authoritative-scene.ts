@@ -186,7 +186,8 @@ export class AuthoritativeScene {
       const to = [...new Set(addresses.flatMap((address) => avatars.connectionOf(String(address)) ?? []))]
       if (frame.type === 'binary' && kind === PacketKind.State)
         for (const connection of to) pacing.sent(connection, frame.data)
-      this.outbox.add(to, frame)
+      // What goes to all is sent as differences.
+      this.outbox.add(to.length > 1 && to.length === avatars.count ? 'all' : to, frame)
     } else if (kind === PacketKind.Changes && pacing.receiving.size > 0) {
       this.outbox.add(
         avatars.connections().filter((connection) => !pacing.receiving.has(connection)),

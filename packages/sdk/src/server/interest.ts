@@ -1,5 +1,5 @@
-import { engine } from '@diorama/ecs'
-import { coreOf } from '@diorama/ecs/internal'
+import { AvatarAttach, engine, PlayerIdentityData, Transform, type TransformType } from '@diorama/ecs'
+import { coreOf, currentHost, storeOf } from '@diorama/ecs/internal'
 import type { AuthoritySync } from '../network/authority/authority-sync.js'
 import { Interest } from '../network/authority/interest/interest.js'
 import { type InterestOptions, isDistance } from '../network/authority/interest/interest-rules.js'
@@ -37,6 +37,12 @@ export function setInterest(options: InterestOptions): void {
   const sync = coreOf(engine).network as AuthoritySync | undefined
   if (!sync?.server)
     throw new Error("setInterest found nothing that is synced. Import '@dcl/sdk/network' before calling it.")
-  const interest = (sync.state.audiences ??= new Interest(sync.state, sync.server.post)) as Interest
+  const stores = {
+    transforms: storeOf<TransformType>(Transform),
+    attachments: storeOf(AvatarAttach),
+    players: storeOf(PlayerIdentityData)
+  }
+  const { state, server } = sync
+  const interest = (state.audiences ??= new Interest(state, stores, server.post, !currentHost())) as Interest
   interest.rules.options = { distance, rule }
 }

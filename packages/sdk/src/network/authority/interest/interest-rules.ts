@@ -1,8 +1,9 @@
-/** Whether a player should have an entity, by what the scene gave `setInterest`. A child goes with its synced parents. */
-import { AvatarAttach, type Entity, Transform, type TransformType, type Vector3Type } from '@diorama/ecs'
-import { storeOf, worldPosition } from '@diorama/ecs/internal'
-import { running } from '../../../internal/current-player.js'
+/** Asks what the scene gave `setInterest` about one entity, for a whole audience at once. */
+import type { Entity, PBAvatarAttach, PBPlayerIdentityData, TransformType } from '@diorama/ecs'
+import { type LwwStore, worldPosition } from '@diorama/ecs/internal'
 import type { SharedState } from '../state/shared-state.js'
+import type { Audience, AudienceTable, Viewer } from './audiences.js'
+import type { Member } from './families.js'
 
 /** Decides which synced entities a player is sent. A child goes with its synced parents. */
 export interface InterestOptions {
@@ -12,13 +13,15 @@ export interface InterestOptions {
   rule?: (entity: Entity, address: string) => boolean
 }
 
-/** Where an entity is, and the square of the distance from which a player gets it. */
-export interface Range extends Vector3Type {
-  squared: number
+/** The components that say where players and entities are. */
+export interface Stores {
+  transforms: LwwStore<TransformType>
+  attachments: LwwStore<PBAvatarAttach>
+  players: LwwStore<PBPlayerIdentityData>
 }
 
-/** Players can make chains of parents of any length, and circles. */
-const MAX_DEPTH = 32
+/** A player keeps an entity up to this many times its distance, so that one on the edge does not come and go. */
+const KEEPING_FACTOR = 1.1
 const PLAYER = 1
 const CAMERA = 2
 
@@ -26,52 +29,89 @@ export const isDistance = (value: unknown): value is number => typeof value === 
 
 export class InterestRules {
   options: InterestOptions = {}
-  private readonly transforms = storeOf<TransformType>(Transform)
 
-  constructor(private readonly state: SharedState) {}
+  constructor(
+    private readonly state: SharedState,
+    private readonly stores: Stores,
+    private readonly table: AudienceTable
+  ) {}
 
-  topOf(entity: Entity): Entity {
-    const parents = this.state.core.networkParents
-    for (let depth = 0; depth < MAX_DEPTH && parents.has(entity); depth++) entity = parents.get(entity)!
-    return entity
+  get hasDistance(): boolean {
+    return (this.options.distance ?? Infinity) !== Infinity
   }
 
-  /** Returns nothing if distance plays no part for this entity. */
-  rangeOf(entity: Entity): Range | undefined {
-    const { distance = Infinity } = this.options
-    if (distance === Infinity) return
-    const top = this.topOf(entity)
-    const transform = this.transforms.live.get(top)?.value
-    if (!transform || transform.parent === PLAYER || transform.parent === CAMERA || AvatarAttach.has(top)) return
-    const metres = typeof distance === 'number' ? distance : this.askDistance(distance, top)
-    if (metres === Infinity) return
-    const { x, y, z } = worldPosition(this.transforms, top)
-    return { x, y, z, squared: metres * metres }
+  /** Those of a current audience who are near enough to the top of a family. */
+  nearAmong(top: Member, audience: Audience): Audience {
+    if (!this.hasDistance) return audience
+    if (top.circleParent) {
+      // A circle has no top from which to measure, so it is near only if all of it is near everywhere.
+      for (let next: Member | undefined = top.circleParent; next; next = next.parent)
+        if (this.metresOf(next.shared.entity) !== Infinity) return this.table.nobody
+      return audience
+    }
+    const { entity } = top.shared
+    const metres = this.metresOf(entity)
+    if (metres === Infinity) return audience
+    const { transforms } = this.stores
+    const transform = transforms.live.get(entity)!.value
+    const { x, y, z } = transform.parent ? worldPosition(transforms, entity) : transform.position
+    const keeping = metres * KEEPING_FACTOR
+    const west = x - keeping
+    const east = x + keeping
+    const { viewers } = audience
+    const near: Viewer[] = []
+    for (let i = 0, count = viewers.length; i < count; i++) {
+      const viewer = viewers[i]
+      if (viewer.x < west || viewer.x > east) continue
+      const dx = viewer.x - x
+      const dy = viewer.y - y
+      const dz = viewer.z - z
+      const squared = dx * dx + dy * dy + dz * dz
+      if (squared <= metres * metres || (squared <= keeping * keeping && top.allowed.viewers.includes(viewer)))
+        near.push(viewer)
+    }
+    return near.length === viewers.length ? audience : this.table.of(near)
+  }
+
+  /** Those of a current audience whom the rule allows an entity. The top of a circle answers for all of the circle. */
+  allowedAmong(member: Member, audience: Audience): Audience {
+    const { rule } = this.options
+    if (!rule) return audience
+    for (let next = member.circleParent; next && next !== member; next = next.parent)
+      audience = this.ask(rule, next.shared.entity, audience)
+    return this.ask(rule, member.shared.entity, audience)
   }
 
   /** A rule that fails keeps the entity back, since it may guard a secret. */
-  allows(entity: Entity, address: string): boolean {
-    const { rule } = this.options
-    if (!rule) return true
-    const { networkParents, faults } = this.state.core
-    running.player = address
-    try {
-      let next: Entity | undefined = entity
-      for (let depth = 0; next !== undefined && depth <= MAX_DEPTH; depth++, next = networkParents.get(next)) {
-        const answer: unknown = rule(next, address)
-        if (answer === false) return false
-        if (answer !== true) throw new Error('The rule must return true or false at once. Do not make it async.')
+  private ask(rule: (entity: Entity, address: string) => unknown, entity: Entity, audience: Audience): Audience {
+    const { addresses } = audience
+    const count = addresses.length
+    let kept: Viewer[] | undefined
+    for (let from = 0, i = 0; ; from = ++i) {
+      try {
+        let answer: unknown
+        // Most of what a rule costs is this line, which allocates nothing while all are allowed.
+        while (i < count && (answer = rule(entity, addresses[i])) === true) i++
+        if (i < count && answer !== false)
+          throw new Error('The rule must return true or false at once. Do not make it async.')
+      } catch (error) {
+        this.state.core.faults.report(error, 'the rule of setInterest')
       }
-      return true
-    } catch (error) {
-      faults.report(error, 'the rule of setInterest')
-      return false
-    } finally {
-      running.player = undefined
+      if (i >= count && !kept) return audience
+      kept ??= []
+      while (from < i) kept.push(audience.viewers[from++])
+      if (i >= count) return this.table.of(kept)
     }
   }
 
-  private askDistance(distance: (entity: Entity) => number, entity: Entity): number {
+  /** The distance from which a player gets an entity. */
+  private metresOf(entity: Entity): number {
+    const { distance = Infinity } = this.options
+    const { transforms, attachments } = this.stores
+    const transform = transforms.live.get(entity)?.value
+    if (!transform || transform.parent === PLAYER || transform.parent === CAMERA || attachments.live.has(entity))
+      return Infinity
+    if (typeof distance === 'number') return distance
     try {
       const metres: unknown = distance(entity)
       if (isDistance(metres)) return metres

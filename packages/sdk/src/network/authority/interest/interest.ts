@@ -1,256 +1,256 @@
 /**
  * Sends each player only some of the shared entities. A server has one of these once its scene has called `setInterest`.
  *
- * An entity's audience is the players who have been sent all of it, and its changes go to them alone. The scene's rule is
- * asked again before each change is sent, so no new value reaches a player whom it excludes. Everything else is noticed by
- * a pass over all entities and players, of which each tick does a part.
+ * A tick first decides, and then sends. The rule is asked again about each entity that changed, so no new value reaches a
+ * player whom it excludes. New entities are judged as they come, and all else is noticed by a pass over the entities, of
+ * which each tick does a part. Then players are sent the entities that they have gained, the changes to those that they
+ * keep, and the removal of those that they have lost, in that order. So no child is ever there without its parent.
  */
 import { CrdtMessageType, MessageReader, PacketKind } from '@diorama/crdt'
-import { type Entity, PlayerIdentityData, Transform } from '@diorama/ecs'
-import { keyOf, PacketWriter } from '../../packets.js'
-import { InterestRules, type Range } from './interest-rules.js'
+import { PacketWriter } from '../../packets.js'
 import type { Post } from '../protocol.js'
 import type { Audiences, Shared, SharedState } from '../state/shared-state.js'
+import { type Audience, AudienceTable } from './audiences.js'
+import { Families, type Member } from './families.js'
+import { InterestRules, type Stores } from './interest-rules.js'
+import { Mail } from './mail.js'
+import { Reviews } from './reviews.js'
+import { Viewers } from './viewers.js'
+import { Visibility } from './visibility.js'
 
-interface Viewer {
-  readonly address: string
-  /** The player's position. It is NaN, and so in range of nothing, while the player has no Transform. */
-  x: number
-  y: number
-  z: number
-  /** Whether the whole state is on its way to them. That transfer then decides what they are shown. */
-  isJoining: boolean
-  /** The messages that this tick has for them. */
-  changes: Uint8Array[]
-  corrections: Uint8Array[]
-  correctionBytes: number
-}
+/** The table is emptied when it has this many audiences more than the entities could be using. */
+const SPARE_AUDIENCES = 1000
 
-/** A player keeps an entity up to this many times its distance, so that one on the edge does not come and go. */
-const KEEPING_FACTOR = 1.1
-const KEEPING_SQUARED = KEEPING_FACTOR * KEEPING_FACTOR
-const LEAST_TICKS_PER_PASS = 6
-/** The work of a pass is counted in pairs of an entity and a player. Finding an entity's place counts as several. */
-const MOST_PAIRS_PER_TICK = 8000
-const PAIRS_PER_ENTITY = 12
-const SHOWN_BYTES_PER_TICK = 16 * 1024
+/** Whether a player's scene may have made the entity itself, and so keeps it though it is withheld. */
+const mayBeKept = ({ networkId, isOwn }: Shared): boolean => networkId === 0 || !isOwn
 
 export class Interest implements Audiences {
   readonly rules: InterestRules
-  private readonly viewers = new Map<string, Viewer>()
-  private readonly audiences = new Map<Shared, Set<Viewer>>()
-  /** By identity, who is to hear of what this tick has removed. A fixed id may be removed more than once. */
-  private readonly removals = new Map<string, (Set<Viewer> | 'all')[]>()
-  private pass: Iterator<Shared, void> | undefined
+  private readonly table = new AudienceTable()
+  private readonly viewers: Viewers
+  private readonly families: Families
+  private readonly visibility: Visibility
+  private readonly reviews: Reviews
+  private readonly mail: Mail
+  /** Whom each message in `state.changes` is about, in order, so that none has to be read again. */
+  private subjects: (Member | { holders: Audience; shared?: undefined })[] = []
+  /** The entities that players have made in this tick. */
+  private readonly offered: Member[] = []
+  /** The players from before `setInterest`. They count as holding all, though their state may still be on its way. */
+  private readonly earliest: Audience
+  private readonly removals = new PacketWriter([PacketKind.Changes])
   private readonly scratch = new PacketWriter([])
-  private readonly changes = new PacketWriter([PacketKind.Changes])
-  private readonly corrections = new PacketWriter([PacketKind.Correction])
 
+  /** With `keepsLeavers`, as on the hosted service, a player who has left the scene may still be connected. */
   constructor(
     private readonly state: SharedState,
-    private readonly post: Post
+    stores: Stores,
+    private readonly post: Post,
+    private readonly keepsLeavers: boolean
   ) {
-    this.rules = new InterestRules(state)
-    this.findViewers()
-    for (const shared of state.byEntity.values())
-      if (shared.clocks.size > 0) this.audiences.set(shared, new Set(this.viewers.values()))
+    const { table } = this
+    this.rules = new InterestRules(state, stores, table)
+    this.viewers = new Viewers(stores, table)
+    this.families = new Families(state)
+    this.visibility = new Visibility(state, table, this.rules)
+    this.reviews = new Reviews(table, this.families, this.visibility)
+    this.mail = new Mail(table, post)
+    this.viewers.update(false)
+    this.earliest = table.everyone
+    for (const shared of state.byEntity.values()) {
+      if (shared.clocks.size === 0) continue
+      const member = this.families.add(shared, table.everyone)
+      if (shared.clocks.has(state.links.id)) this.families.noteLink(member)
+    }
+    this.families.update()
+    this.adoptQueued()
+  }
+
+  get isIdle(): boolean {
+    return this.viewers.byAddress.size === 0
   }
 
   has(shared: Shared, address: string): boolean {
-    const viewer = this.viewers.get(address)
-    return (viewer && this.audiences.get(shared)?.has(viewer)) || this.creatorOf(shared) === address
+    const viewer = this.viewers.byAddress.get(address)
+    const isHolder = viewer && this.families.members.get(shared)?.holders.viewers.includes(viewer)
+    return isHolder || this.creatorOf(shared) === address
   }
 
-  remove(shared: Shared): void {
-    // A player's scene keeps an entity that it has made itself, whether or not it is in the audience.
-    const mayBeKept = shared.networkId === 0 || !shared.isOwn
-    const told = mayBeKept ? 'all' : (this.audiences.get(shared) ?? new Set<Viewer>())
-    this.audiences.delete(shared)
-    this.removals.set(keyOf(shared), [...(this.removals.get(keyOf(shared)) ?? []), told])
+  noteChange(shared: Shared, componentId: number): void {
+    const member = this.families.members.get(shared) ?? this.add(shared)
+    this.subjects.push(member)
+    if (componentId === this.state.links.id) this.families.noteLink(member)
   }
 
-  startAnew(address: string): void {
-    const viewer = this.viewers.get(address)
-    if (viewer) for (const audience of this.audiences.values()) audience.delete(viewer)
+  noteRemoval(shared: Shared): void {
+    const { nobody } = this.table
+    const member = this.families.members.get(shared)
+    if (mayBeKept(shared)) this.removals.writeEntityDelete(shared)
+    this.subjects.push({ holders: member && !mayBeKept(shared) ? member.holders : nobody })
+    if (!member) return
+    // Its earlier changes of this tick go to nobody, since the rule cannot be asked about it any more.
+    member.allowed = member.holders = nobody
+    member.confirmedAt = Infinity
+    this.families.remove(member)
+    this.reviews.forget(member)
+    this.visibility.unsettled.delete(member)
   }
 
-  admits(shared: Shared, address: string, parts: PacketWriter): boolean {
-    const viewer = this.viewers.get(address)
-    const audience = this.audiences.get(shared)
-    if (!viewer || !audience) return false
-    const isWanted = this.wants(viewer, shared, this.rules.rangeOf(shared.entity), this.creatorOf(shared), false)
-    if (isWanted) audience.add(viewer)
-    else if (audience.delete(viewer)) this.state.writeWithheld(parts, shared)
-    return isWanted
+  takeRemovals(): Uint8Array[] {
+    return this.removals.take()
   }
 
   send(changes: Uint8Array[], isJoining: (address: string) => boolean): void {
-    const gone = this.findViewers()
-    const viewers = [...this.viewers.values()]
-    for (const viewer of viewers) viewer.isJoining = isJoining(viewer.address)
-    // On the hosted service a player who has left the scene may still be connected, and come back with what they had.
-    for (const viewer of gone)
-      for (const [shared, audience] of this.audiences)
-        if (audience.delete(viewer) && this.creatorOf(shared) !== viewer.address)
-          viewer.changes.push(this.withheld(shared))
-    for (const packet of changes)
-      for (const reader = new MessageReader(packet.subarray(1)); reader.next();) this.route(reader, viewers)
-    this.removals.clear()
-    // Removals for all go first, since a fixed id may be a new entity's by now.
-    for (const packet of this.changes.take()) this.post(packet)
-    this.continuePass(viewers.filter((viewer) => !viewer.isJoining))
-    for (const viewer of [...viewers, ...gone]) this.postTo(viewer)
+    const { table, visibility, families, reviews, subjects } = this
+    this.subjects = []
+    visibility.tick++
+    if (table.size > 2 * families.members.size + SPARE_AUDIENCES) table.reset(table.everyone.viewers)
+    this.updateViewers(isJoining)
+    for (const member of this.offered.splice(0))
+      if (families.members.has(member.shared)) member.holders = this.dueHoldersOf(member)
+
+    const moved = families.update()
+    for (const member of moved) reviews.add(member)
+    reviews.reviewNew()
+    for (const member of moved) visibility.confine(member)
+    for (let i = 0; i < subjects.length; i++) if (subjects[i].shared) visibility.confirm(subjects[i] as Member)
+    reviews.continuePass()
+    this.settle(() => this.route(changes, subjects))
   }
 
-  /** Returns those who have left. */
-  private findViewers(): Viewer[] {
-    const { engine } = this.state
-    const gone = new Map(this.viewers)
-    for (const [entity, identity] of engine.getEntitiesWith(PlayerIdentityData)) {
-      const address = identity.address.toLowerCase()
-      if (entity === engine.PlayerEntity) continue
-      let viewer = this.viewers.get(address)
-      if (!viewer) {
-        viewer = { address, x: 0, y: 0, z: 0, isJoining: false, changes: [], corrections: [], correctionBytes: 0 }
-        this.viewers.set(address, viewer)
-      }
-      gone.delete(address)
-      const position = Transform.getOrNull(entity)?.position
-      viewer.x = position?.x ?? NaN
-      viewer.y = position?.y ?? NaN
-      viewer.z = position?.z ?? NaN
-    }
-    for (const address of gone.keys()) this.viewers.delete(address)
-    return [...gone.values()]
+  startAnew(addresses: string[]): Shared[] {
+    this.viewers.renew(addresses)
+    const { families } = this
+    return families.byDepth(families.members.values()).flatMap((level) => level.map(({ shared }) => shared))
   }
 
-  private route(reader: MessageReader, viewers: Viewer[]): void {
-    const message = reader.bytes.subarray(reader.start, reader.end)
-    const removed = this.removals.size > 0 ? this.removals.get(keyOf(reader)) : undefined
-    if (reader.type === CrdtMessageType.DELETE_ENTITY_NETWORK) {
-      const told = removed?.shift() ?? 'all'
-      if (told === 'all') this.changes.append(message)
-      // A player who is joining takes nothing but parts of the state.
-      for (const viewer of told === 'all' ? viewers.filter(({ isJoining }) => isJoining) : told)
-        viewer.changes.push(message)
-      return
-    }
-    const shared = removed?.length ? undefined : this.state.find(reader)
-    if (!shared) return
-    const creator = this.creatorOf(shared)
-    let audience = this.audiences.get(shared)
-    if (!audience) {
-      const range = this.rules.rangeOf(shared.entity)
-      audience = new Set(viewers.filter((viewer) => this.wants(viewer, shared, range, creator, false)))
-      this.audiences.set(shared, audience)
-    }
-    const { rules } = this
-    const hasRule = rules.options.rule !== undefined
-    for (const viewer of audience) {
-      const isAllowed = !hasRule || viewer.address === creator || rules.allows(shared.entity, viewer.address)
-      viewer.changes.push(isAllowed ? message : this.withheld(shared))
-      if (!isAllowed) audience.delete(viewer)
+  admitterFor(addresses: string[]): (shared: Shared) => number {
+    const { table, visibility } = this
+    const joiners = this.viewers.audienceOf(addresses)
+    const presumed = table.both(joiners, this.earliest)
+    return (shared) => {
+      const member = this.families.members.get(shared)
+      if (!member) return 0
+      const before = visibility.gainedBytes
+      visibility.review(member, joiners, joiners)
+      if (presumed === table.nobody) return visibility.gainedBytes - before
+      // The review takes these players for holders, but they have yet to be sent what they are to keep.
+      if (member.parent) visibility.confirm(member.parent)
+      member.holders = table.without(member.holders, table.both(presumed, this.dueHoldersOf(member)))
+      visibility.unsettled.add(member)
+      return this.state.encode(shared).reduce((sum, { length }) => sum + length, visibility.gainedBytes - before)
     }
   }
 
-  private continuePass(viewers: Viewer[]): void {
-    if (viewers.length === 0) return
-    const affordable = MOST_PAIRS_PER_TICK / (PAIRS_PER_ENTITY + viewers.length)
-    for (let left = Math.min(affordable, this.audiences.size / LEAST_TICKS_PER_PASS); left > 0; left--) {
-      const { value: shared } = (this.pass ??= this.entitiesByFamily()).next()
-      if (!shared) return void (this.pass = undefined)
-      this.review(shared, viewers)
-    }
+  sendAdmitted(): void {
+    this.settle()
   }
 
-  /** Children come right after their topmost parent, so that a player gets and loses them together. */
-  private *entitiesByFamily(): Generator<Shared, void> {
-    const { byEntity, core } = this.state
-    const families = new Map<Entity, Entity[]>()
-    const children = new Set<Entity>()
-    for (const child of core.networkParents.keys()) {
-      const top = this.rules.topOf(child)
-      if (core.networkParents.has(top)) continue
-      children.add(child)
-      if (!families.get(top)?.push(child)) families.set(top, [child])
-    }
-    for (const shared of Array.from(byEntity.values())) {
-      if (children.has(shared.entity)) continue
-      yield shared
-      for (const child of families.get(shared.entity) ?? []) if (byEntity.has(child)) yield byEntity.get(child)!
-    }
+  private add(shared: Shared): Member {
+    const member = this.families.add(shared, this.table.nobody)
+    this.reviews.add(member)
+    if (!shared.isOwn) this.offered.push(member)
+    return member
   }
 
-  private review(shared: Shared, viewers: Viewer[]): void {
-    const audience = this.audiences.get(shared)
-    if (!audience) return
-    const range = this.rules.rangeOf(shared.entity)
-    const creator = this.creatorOf(shared)
-    let whole: Uint8Array[] | undefined
-    for (const viewer of viewers) {
-      const hasIt = audience.has(viewer)
-      if (hasIt === this.wants(viewer, shared, range, creator, hasIt)) continue
-      if (hasIt) {
-        audience.delete(viewer)
-        viewer.changes.push(this.withheld(shared))
-      } else if (viewer.correctionBytes < SHOWN_BYTES_PER_TICK) {
-        audience.add(viewer)
-        whole ??= this.whole(shared)
-        for (const messages of whole) {
-          viewer.corrections.push(messages)
-          viewer.correctionBytes += messages.length
+  /** Finds the subjects of the messages that were queued in this tick before `setInterest` was called. */
+  private adoptQueued(): void {
+    const { state } = this
+    for (const packet of state.changes.take()) {
+      for (const reader = new MessageReader(packet.subarray(1)); reader.next();) {
+        const shared = state.find(reader)
+        const member = shared && this.families.members.get(shared)
+        if (reader.type === CrdtMessageType.DELETE_ENTITY_NETWORK) this.removals.writeEntityDelete(reader)
+        else if (member) {
+          state.changes.append(reader.bytes.subarray(reader.start, reader.end))
+          this.subjects.push(member)
         }
       }
     }
   }
 
-  /** A player always has what they made: their scene holds on to it, and would offer it anew. */
-  private wants(
-    viewer: Viewer,
-    shared: Shared,
-    range: Range | undefined,
-    creator: string | undefined,
-    hasIt: boolean
-  ): boolean {
-    if (viewer.address === creator) return true
-    if (range) {
-      const x = range.x - viewer.x
-      const y = range.y - viewer.y
-      const z = range.z - viewer.z
-      if (!(x * x + y * y + z * z <= (hasIt ? range.squared * KEEPING_SQUARED : range.squared))) return false
+  private updateViewers(isJoining: (address: string) => boolean): void {
+    for (const { address } of this.viewers.update(this.rules.hasDistance))
+      // An empty state takes all from a leaver in one byte, so that they bring nothing outdated back.
+      if (this.keepsLeavers && !isJoining(address)) this.post(Uint8Array.of(PacketKind.State), [address])
+    for (const viewer of this.table.everyone.viewers) viewer.isJoining = isJoining(viewer.address)
+  }
+
+  /** Makes each entity's holders those who are due to have it, and sends what that takes. */
+  private settle(addChanges?: () => void): void {
+    const { table, mail, visibility } = this
+    const levels = this.families.byDepth(visibility.unsettled)
+    visibility.unsettled.clear()
+    const losses: [Shared, Audience][][] = []
+    const gains: [Member, Audience][] = []
+    for (const level of levels) {
+      const lostHere: [Shared, Audience][] = []
+      mail.keepOrder()
+      for (const member of level) {
+        const due = this.dueHoldersOf(member)
+        const gained = table.without(due, member.holders)
+        const lost = table.without(member.holders, due)
+        // Those who gain the entity get all of it, and so none of this tick's changes.
+        member.holders = table.both(member.holders, due)
+        if (lost !== table.nobody) lostHere.push([member.shared, lost])
+        if (gained === table.nobody) continue
+        gains.push([member, due])
+        this.addWhole(member.shared, gained)
+      }
+      losses.push(lostHere)
     }
-    return this.rules.allows(shared.entity, viewer.address)
+    mail.pack(PacketKind.Correction)
+    addChanges?.()
+    for (let i = 0; i < gains.length; i++) gains[i][0].holders = gains[i][1]
+    for (const level of losses.reverse()) {
+      if (level.length > 0) mail.keepOrder()
+      for (const [shared, lost] of level) {
+        this.state.writeWithheld(this.scratch, shared)
+        mail.add(lost, this.scratch.take()[0])
+      }
+    }
+    mail.pack(PacketKind.Changes)
+    mail.postWaiting(table.everyone.viewers)
+  }
+
+  /** Neighbouring messages for the same audience are passed on as one piece. */
+  private route(changes: Uint8Array[], subjects: { holders: Audience }[]): void {
+    const { mail, table } = this
+    let next = 0
+    for (const packet of changes) {
+      let audience = table.nobody
+      let from = 1
+      // A message opens with its length, which is less than a packet's and so fits in two bytes.
+      for (let at = 1, end = packet.length; at < end; at += packet[at] | (packet[at + 1] << 8)) {
+        const { holders } = subjects[next++]
+        if (holders === audience) continue
+        if (audience !== table.nobody) mail.add(audience, packet.subarray(from, at))
+        audience = holders
+        from = at
+      }
+      mail.add(audience, packet.subarray(from))
+    }
+  }
+
+  private addWhole(shared: Shared, audience: Audience): void {
+    const { state, scratch, mail } = this
+    const pieces = state.encode(shared)
+    for (let i = 0; i < pieces.length; i++) mail.add(audience, pieces[i])
+    if (!mayBeKept(shared)) return
+    // A player who has kept a copy of their own must also hear what the entity lacks.
+    for (const id of state.describing.concat(state.listOf(shared)))
+      if (!shared.clocks.has(id)) state.writeSettled(scratch, shared, id)
+    for (const piece of scratch.take()) mail.add(audience, piece)
+  }
+
+  /** A player always has what they made: their scene holds on to it, and would offer it anew. */
+  private dueHoldersOf({ shared, allowed }: Member): Audience {
+    const address = this.creatorOf(shared)
+    const creator = address === undefined ? undefined : this.viewers.byAddress.get(address)
+    return creator ? this.table.either(allowed, this.table.of([creator])) : this.table.current(allowed)
   }
 
   private creatorOf({ entity }: Shared): string | undefined {
     return this.state.creators.live.get(entity)?.value.address
-  }
-
-  /** The messages for a whole entity. They name what it lacks too, for a player who has kept a copy of their own. */
-  private whole(shared: Shared): Uint8Array[] {
-    const { state, scratch } = this
-    for (const id of new Set([...state.describing, ...state.listOf(shared)])) state.writeSettled(scratch, shared, id)
-    return scratch.take()
-  }
-
-  private withheld(shared: Shared): Uint8Array {
-    this.state.writeWithheld(this.scratch, shared)
-    return this.scratch.take()[0]
-  }
-
-  private postTo(viewer: Viewer): void {
-    const { changes, corrections } = this
-    if (viewer.changes.length + viewer.corrections.length === 0) return
-    const to = [viewer.address]
-    for (const messages of viewer.changes) changes.append(messages)
-    for (const packet of changes.take()) {
-      if (viewer.isJoining) packet[0] = PacketKind.State
-      this.post(packet, to)
-    }
-    for (const messages of viewer.corrections) corrections.append(messages)
-    for (const packet of corrections.take()) this.post(packet, to)
-    viewer.changes = []
-    viewer.corrections = []
-    viewer.correctionBytes = 0
   }
 }

@@ -58,7 +58,7 @@ export class ServerSide implements Side {
 
   unshare(shared: Shared): void {
     this.state.changes.writeEntityDelete(shared)
-    this.state.audiences?.remove(shared)
+    this.state.audiences?.noteRemoval(shared)
     this.state.forget(shared)
     this.tombstones.add(shared)
     this.quotas.release(shared)
@@ -88,10 +88,12 @@ export class ServerSide implements Side {
     if (state.released.size > 0) this.publishReleased()
     const changes = state.changes.take()
     const { audiences } = state
-    if (audiences) audiences.send(changes, (player) => this.transfers.isRunning(player))
-    else for (const packet of changes) this.post(packet)
+    const forAll = audiences ? audiences.takeRemovals() : changes
+    for (const packet of forAll) this.post(packet)
+    this.transfers.relay(forAll)
+    audiences?.send(changes, (player) => this.transfers.isRunning(player))
     this.corrections.send()
-    if (!this.isStarting) this.transfers.advance(audiences ? [] : changes)
+    if (!this.isStarting) this.transfers.advance()
     this.quotas.endTick()
   }
 

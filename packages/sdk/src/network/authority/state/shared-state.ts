@@ -54,6 +54,7 @@ export class SharedState {
   private received = 0
   /** The shared entities by network id, then by entity id. */
   private readonly byIdentity = new Map<number, Map<number, Shared>>()
+  private readonly scratch = new PacketWriter([PacketKind.State])
 
   constructor(readonly engine: IEngine) {
     this.core = coreOf(engine)
@@ -147,6 +148,14 @@ export class SharedState {
     writer.write(shared, id, clock ?? 0, clock === undefined ? undefined : this.valueOf(shared, id))
   }
 
+  /** An entity's whole state, in pieces that each fit a packet. It is encoded once, until it changes. */
+  encode(shared: Shared): Uint8Array[] {
+    if (shared.encoded) return shared.encoded
+    const { scratch } = this
+    for (const [id, clock] of shared.clocks) scratch.write(shared, id, clock, this.valueOf(shared, id))
+    return (shared.encoded = scratch.take().map((packet) => packet.subarray(1)))
+  }
+
   /**
    * Tells a player that an entity is kept from them. Their scene may have made one with a fixed id for itself, and must not
    * lose that. So for a fixed id the message is the deletion of `NetworkEntity`, which has no other use.
@@ -160,8 +169,10 @@ export class SharedState {
   publish(shared: Shared, id: number, payload: Uint8Array | undefined): void {
     const clock = (shared.clocks.get(id) ?? 0) + 1
     shared.encoded = undefined
-    if (this.changes.write(shared, id, clock, payload)) shared.clocks.set(id, clock)
-    else this.core.faults.report(tooLarge(payload!), `${this.storeOf(id)?.name} on entity ${shared.entity}`)
+    if (!this.changes.write(shared, id, clock, payload))
+      return this.core.faults.report(tooLarge(payload!), `${this.storeOf(id)?.name} on entity ${shared.entity}`)
+    shared.clocks.set(id, clock)
+    this.audiences?.noteChange(shared, id)
   }
 
   /** Queues the tick's changes to announced entities, and returns those whose lists changed. */
@@ -213,12 +224,18 @@ export interface Side extends Collector {
 /** Which players have which entities, where not all have all. */
 export interface Audiences {
   has(shared: Shared, address: string): boolean
-  /** Called when the entity's removal has just been queued. */
-  remove(shared: Shared): void
-  /** A transfer of the whole state to this player begins. */
-  startAnew(address: string): void
-  /** Whether that transfer is to hold this entity, which the player then has. If not, it may add to the `parts` to say so. */
-  admits(shared: Shared, address: string, parts: PacketWriter): boolean
+  /** Must follow each message about a component that is queued in `SharedState.changes`. */
+  noteChange(shared: Shared, componentId: number): void
+  /** Must follow each removal that is queued there. */
+  noteRemoval(shared: Shared): void
+  /** The packets with the tick's removals that all must hear of. They go first, since a fixed id may be in use again. */
+  takeRemovals(): Uint8Array[]
   /** Sends each player their share of a tick's packets of changes; as parts of the state, to one who is joining. */
   send(changes: Uint8Array[], isJoining: (address: string) => boolean): void
+  /** Begins a transfer of the whole state to these players. Returns the entities, parents first. */
+  startAnew(addresses: string[]): Shared[]
+  /** Returns a function that adds an entity to the transfer of those who may have it, and returns the bytes that it added. */
+  admitterFor(addresses: string[]): (shared: Shared) => number
+  /** Sends what was added, as parts of the state. */
+  sendAdmitted(): void
 }

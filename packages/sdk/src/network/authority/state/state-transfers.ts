@@ -13,7 +13,7 @@ import type { Tombstones } from './tombstones.js'
 /** Tells for each player whether their connection can take more of the state, or `null` if another connection asked. */
 export type CanSend = (players: string[]) => (boolean | null)[]
 
-/** How far a transfer has come. Players who began together share this while they keep pace and get the same entities. */
+/** How far a transfer has come. Players who began together share this while they keep pace. */
 interface Progress {
   readonly removed: NetworkIdentity[]
   readonly entities: Shared[]
@@ -29,6 +29,8 @@ const LEAST_BYTES_PER_TURN = 32 * 1024
 /** What the work for one entity counts as, besides its bytes: once to copy it, and once more if it must be encoded. */
 const ENTITY_COST = 64
 const ENCODING_COST = 512
+/** What it counts as to judge one entity for one player, under `setInterest`. */
+const JUDGING_COST = 8
 
 export class StateTransfers {
   private readonly owed = new Set<string>()
@@ -36,7 +38,8 @@ export class StateTransfers {
   /** Each player's transfer. Whoever has waited longest for a part comes first. */
   private readonly running = new Map<string, Progress>()
   private readonly parts = new PacketWriter([PacketKind.State])
-  private readonly scratch = new PacketWriter([PacketKind.State])
+  /** The players who can take another part in this tick. */
+  private ready = new Set<string>()
 
   /** A host that gives no `canSend` gets each state in one tick. */
   constructor(
@@ -55,24 +58,27 @@ export class StateTransfers {
     this.owed.add(player)
   }
 
-  /** Once in a tick, with the packets of changes that all players were sent in it. */
-  advance(changes: Uint8Array[]): void {
+  /** Opens each tick's work, with the packets of changes that all players were sent in it. */
+  relay(changes: Uint8Array[]): void {
     if (this.owed.size === 0 && this.running.size === 0) return
     const { running } = this
-    const ready = this.readyPlayers()
+    this.ready = this.readyPlayers()
     for (const packet of running.size > 0 ? changes : []) {
       const part = packet.slice()
       part[0] = PacketKind.State
       this.post(part, [...running.keys()])
     }
+  }
+
+  /** Sends the tick's parts. It follows `relay`. */
+  advance(): void {
+    if (this.isIdle) return
+    const { running, ready } = this
     this.begin()
 
     const groups = new Map<Progress, string[]>()
-    for (const [player, progress] of running) {
-      if (!ready.has(player)) continue
-      if (this.state.audiences) groups.set({ ...progress }, [player])
-      else groups.set(progress, [...(groups.get(progress) ?? []), player])
-    }
+    for (const [player, progress] of running)
+      if (ready.has(player)) groups.set(progress, [...(groups.get(progress) ?? []), player])
     const share = this.canSend ? Math.max(BYTES_PER_TICK / groups.size, LEAST_BYTES_PER_TURN) : Infinity
     let left = this.canSend ? BYTES_PER_TICK : Infinity
     for (const [progress, players] of groups) if (left > 0) left -= this.sendParts(progress, players, share)
@@ -87,17 +93,17 @@ export class StateTransfers {
   }
 
   private begin(): void {
-    const { owed, lastBegun } = this
+    const { owed, lastBegun, state } = this
     const now = Date.now()
     for (const [player, at] of lastBegun) if (now - at >= STATE_INTERVAL_MS) lastBegun.delete(player)
-    let start: Progress | undefined
-    for (const player of owed) {
-      if (lastBegun.has(player)) continue
-      start ??= { removed: this.tombstones.all(), entities: Array.from(this.state.byEntity.values()), next: 0 }
+    const players = [...owed].filter((player) => !lastBegun.has(player))
+    if (players.length === 0) return
+    const entities = state.audiences?.startAnew(players) ?? Array.from(state.byEntity.values())
+    const start = { removed: this.tombstones.all(), entities, next: 0 }
+    for (const player of players) {
       owed.delete(player)
       lastBegun.set(player, now)
       this.running.set(player, start)
-      this.state.audiences?.startAnew(player)
     }
   }
 
@@ -106,6 +112,7 @@ export class StateTransfers {
     const { state, parts } = this
     const { removed, entities } = progress
     const end = removed.length + entities.length
+    const admit = state.audiences?.admitterFor(players)
     let { next } = progress
     let cost = 0
     for (; next < end && cost < mostBytes; next++) {
@@ -117,25 +124,25 @@ export class StateTransfers {
       }
       const shared = entities[next - removed.length]
       if (state.byEntity.get(shared.entity) !== shared) continue
-      if (state.audiences?.admits(shared, players[0], parts) === false) continue
-      if (!shared.encoded) cost += ENCODING_COST
-      for (const messages of (shared.encoded ??= this.encode(shared))) {
-        parts.append(messages)
-        cost += messages.length
-      }
+      const { encoded } = shared
+      cost += admit ? admit(shared) + JUDGING_COST * players.length : this.append(shared)
+      if (shared.encoded !== encoded) cost += ENCODING_COST
     }
 
     for (const packet of parts.take()) this.post(packet, players)
+    state.audiences?.sendAdmitted()
     if (next === end) this.post(Uint8Array.of(PacketKind.State), players)
     const further = { ...progress, next }
     for (const player of players) if (this.running.delete(player) && next < end) this.running.set(player, further)
     return cost
   }
 
-  /** An entity's whole state, in pieces that each fit a packet. */
-  private encode(shared: Shared): Uint8Array[] {
-    const { state, scratch } = this
-    for (const [id, clock] of shared.clocks) scratch.write(shared, id, clock, state.valueOf(shared, id))
-    return scratch.take().map((packet) => packet.subarray(1))
+  private append(shared: Shared): number {
+    let bytes = 0
+    for (const messages of this.state.encode(shared)) {
+      this.parts.append(messages)
+      bytes += messages.length
+    }
+    return bytes
   }
 }
