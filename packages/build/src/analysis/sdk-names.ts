@@ -20,6 +20,7 @@ const EXPORTS = new Map([
   ['deep/react-ecs', UI],
   ['math', MATH],
   ['network/index', new Map(same('isServer'))],
+  ['server/index', new Map(same('setInterest'))],
   ['~system/EngineApi', new Map([['isServer', HOST_IS_SERVER]])]
 ])
 

@@ -5,6 +5,7 @@
 import type { SceneFacts } from '../analysis/scene-facts.js'
 import { ProjectError } from '../project/project-error.js'
 import { compileElements } from './elements.js'
+import { noteAddressReads } from './interest-rules.js'
 import { importMathMembers } from './math-members.js'
 import { speedUpQueryLoops } from './query-loops.js'
 import type { SourceEdit } from './source-edit.js'
@@ -25,6 +26,7 @@ export const PASSES: readonly Pass[] = [
   { name: 'query loops', source: speedUpQueryLoops },
   { name: 'maths members', source: importMathMembers },
   { name: 'system names', source: keepSystemNames },
+  { name: 'interest rules', source: noteAddressReads },
   { name: 'variables', bundle: lowerVariables }
 ]
 
