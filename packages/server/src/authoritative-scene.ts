@@ -14,6 +14,7 @@ import {
 import { startSceneInNode } from '@diorama/host/node'
 import { cutText, HostLimitError } from '@diorama/sandbox'
 import type { EngineName } from '@diorama/sandbox/node'
+import { MAIL_ADDRESS, sortMail } from '@diorama/sdk/network/authority/interest/mail-sorting'
 import type { Vector } from '@diorama/world'
 import { checkedVector } from '@diorama/world/internal'
 import { Avatars } from './movement/avatars.js'
@@ -70,6 +71,7 @@ export class AuthoritativeScene {
     const server: SceneHostOptions['server'] = {
       limits: options.creationLimits,
       isStrict: sceneJson.serverStrict,
+      sortsMail: true,
       hasRoomForState: (addresses) =>
         addresses.map((address) => scene.pacing.canSend(scene.avatars?.connectionOf(address))),
       refused: (refusals) =>
@@ -173,6 +175,8 @@ export class AuthoritativeScene {
   private send(packet: Packet, addresses: string[]): void {
     const { avatars, pacing } = this
     if (!avatars?.count) return
+    if (packet.bus === 'binary' && addresses[0] === MAIL_ADDRESS)
+      return sortMail(packet.data, addresses.slice(1), (data, to) => this.send({ bus: 'binary', data }, to!))
     const frame: WireFrame =
       packet.bus === 'binary' ? { type: 'binary', data: packet.data } : { type: 'text', packet, sender: SERVER_ADDRESS }
     this.sentBytes += payloadBytesOf(frame) + PACKET_OVERHEAD_BYTES + addresses.length * 8

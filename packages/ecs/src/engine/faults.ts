@@ -23,6 +23,8 @@ export interface DioramaHost {
     isStrict?: boolean
     /** For each player: whether their connection has room for more of the state, or `null` if it has not asked for it. @unpublished */
     hasRoomForState?(addresses: string[]): (boolean | null)[]
+    /** Whether it takes a packet for the `MAIL_ADDRESS` of `setInterest`. @unpublished */
+    sortsMail?: boolean
     /** Takes a tick's refusals, for the server's log and metrics. */
     refused(refusals: { address: string; reason: string; count: number }[]): void
     teleport(request: { address: string; position: { x: number; y: number; z: number } }): boolean

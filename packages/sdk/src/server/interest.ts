@@ -43,6 +43,6 @@ export function setInterest(options: InterestOptions): void {
     players: storeOf(PlayerIdentityData)
   }
   const { state, server } = sync
-  const interest = (state.audiences ??= new Interest(state, stores, server.post, !currentHost())) as Interest
-  interest.rules.options = { distance, rule }
+  const interest = (state.audiences ??= new Interest(state, stores, server.post, currentHost()?.server)) as Interest
+  interest.rules.set({ distance, rule })
 }

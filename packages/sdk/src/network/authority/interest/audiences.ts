@@ -14,6 +14,9 @@ export interface Viewer {
   x: number
   y: number
   z: number
+  /** `x` and `z` rounded down, since QuickJS compares whole numbers several times as fast. */
+  column: number
+  row: number
   /** Whether the whole state is on its way to them. They then take nothing but parts of it. */
   isJoining: boolean
   /** How much they have been shown that the past ticks' allowances have not yet covered. */
@@ -23,61 +26,75 @@ export interface Viewer {
 }
 
 export class Audience {
-  readonly addresses: string[]
-  /** Where `Mail` last collected messages for this audience. */
-  bundleIndex = -1
   successor: Audience | undefined = undefined
-  /** Neighbouring entities mostly ask the same, so each operation keeps its last operand and result. */
-  joinedWith: Audience | undefined = undefined
-  joined: Audience | undefined = undefined
-  splitBy: Audience | undefined = undefined
-  inside: Audience | undefined = undefined
-  outside: Audience | undefined = undefined
+  private listed: Viewer[] | undefined = undefined
+  private named: string[] | undefined = undefined
 
-  /** The viewers are in the order of `everyone`. */
+  /** The `mask` has a bit for each viewer of the `roster`, 32 to a number. The roster is everyone in that epoch. */
   constructor(
-    readonly viewers: readonly Viewer[],
+    public mask: readonly number[],
+    private readonly roster: readonly Viewer[],
     public epoch: number
-  ) {
-    this.addresses = viewers.map(({ address }) => address)
+  ) {}
+
+  get viewers(): readonly Viewer[] {
+    if (this.listed) return this.listed
+    const { mask, roster } = this
+    const listed: Viewer[] = []
+    for (let word = 0; word < mask.length; word++)
+      for (let bits = mask[word]; bits !== 0; bits &= bits - 1)
+        listed.push(roster[word * 32 + 31 - Math.clz32(bits & -bits)])
+    return (this.listed = listed)
+  }
+
+  get addresses(): readonly string[] {
+    return (this.named ??= this.viewers.map(({ address }) => address))
+  }
+
+  /** Only a current audience can tell. */
+  has({ index }: Viewer): boolean {
+    return (this.mask[index >> 5] & (1 << index)) !== 0
   }
 }
 
 export class AudienceTable {
   epoch = 0
-  readonly nobody = new Audience([], 0)
+  readonly nobody = new Audience([], [], 0)
   everyone = this.nobody
+  private roster: readonly Viewer[] = []
   private readonly byKey = new Map<string, Audience>()
 
   get size(): number {
     return this.byKey.size
   }
 
-  /** Starts an epoch, and lets go of the sets that nothing uses. Those who stay must keep their order. */
+  /** Starts an epoch with these viewers, and lets go of the sets that nothing uses. */
   reset(viewers: readonly Viewer[]): void {
-    for (const viewer of this.everyone.viewers) viewer.index = -1
+    const { nobody } = this
+    for (const viewer of this.roster) viewer.index = -1
     viewers.forEach((viewer, index) => (viewer.index = index))
+    this.roster = viewers
+    nobody.epoch = ++this.epoch
+    nobody.mask = Array<number>(Math.ceil(viewers.length / 32)).fill(0)
     this.byKey.clear()
-    this.nobody.epoch = ++this.epoch
+    this.byKey.set(nobody.mask.join(), nobody)
     this.everyone = this.of(viewers)
   }
 
-  /** The viewers must be in the order of `everyone`. */
+  /** Leaves out the viewers who have gone. */
   of(viewers: readonly Viewer[]): Audience {
-    const count = viewers.length
-    if (count === 0) return this.nobody
-    const indexes: number[] = []
-    for (let i = 0; i < count; i++) indexes[i] = viewers[i].index
-    const key = String.fromCharCode.apply(null, indexes)
-    let audience = this.byKey.get(key)
-    if (!audience) this.byKey.set(key, (audience = new Audience(viewers, this.epoch)))
-    return audience
+    const mask = this.nobody.mask.slice()
+    for (let i = 0; i < viewers.length; i++) {
+      const { index } = viewers[i]
+      if (index >= 0) mask[index >> 5] |= 1 << index
+    }
+    return this.withMask(mask)
   }
 
   current(audience: Audience): Audience {
     if (audience.epoch === this.epoch) return audience
     if (audience.successor?.epoch === this.epoch) return audience.successor
-    return (audience.successor = this.of(audience.viewers.filter(({ index }) => index >= 0)))
+    return (audience.successor = this.of(audience.viewers))
   }
 
   /** Like `without` and `either`, this takes audiences of any epoch, and returns a current one. */
@@ -86,8 +103,9 @@ export class AudienceTable {
     if (b.epoch !== this.epoch) b = this.current(b)
     if (a === b || b === this.everyone || a === this.nobody) return a
     if (a === this.everyone || b === this.nobody) return b
-    if (a.splitBy !== b) this.split(a, b)
-    return a.inside!
+    const mask = a.mask.slice()
+    for (let i = 0; i < mask.length; i++) mask[i] &= b.mask[i]
+    return this.withMask(mask, a, b)
   }
 
   without(a: Audience, b: Audience): Audience {
@@ -95,8 +113,9 @@ export class AudienceTable {
     if (b.epoch !== this.epoch) b = this.current(b)
     if (a === b || b === this.everyone) return this.nobody
     if (a === this.nobody || b === this.nobody) return a
-    if (a.splitBy !== b) this.split(a, b)
-    return a.outside!
+    const mask = a.mask.slice()
+    for (let i = 0; i < mask.length; i++) mask[i] &= ~b.mask[i]
+    return this.withMask(mask, a)
   }
 
   either(a: Audience, b: Audience): Audience {
@@ -104,26 +123,21 @@ export class AudienceTable {
     if (b.epoch !== this.epoch) b = this.current(b)
     if (a === b || b === this.nobody) return a
     if (a === this.nobody) return b
-    if (a.joinedWith === b) return a.joined!
-    const [left, right] = [a.viewers, b.viewers]
-    const merged: Viewer[] = []
-    let next = 0
-    for (let i = 0; i < left.length; i++) {
-      while (next < right.length && right[next].index < left[i].index) merged.push(right[next++])
-      if (right[next] === left[i]) next++
-      merged.push(left[i])
-    }
-    a.joinedWith = b
-    return (a.joined = this.of(merged.concat(right.slice(next))))
+    const mask = a.mask.slice()
+    for (let i = 0; i < mask.length; i++) mask[i] |= b.mask[i]
+    return this.withMask(mask, a, b)
   }
 
-  private split(a: Audience, b: Audience): void {
-    const { viewers } = a
-    const inside: Viewer[] = []
-    const outside: Viewer[] = []
-    for (let i = 0; i < viewers.length; i++) (b.viewers.includes(viewers[i]) ? inside : outside).push(viewers[i])
-    a.splitBy = b
-    a.inside = outside.length === 0 ? a : this.of(inside)
-    a.outside = inside.length === 0 ? a : this.of(outside)
+  /** The audience with this mask. It is often one of two current ones, and comparing is cheaper than making a key. */
+  withMask(mask: number[], likely = this.nobody, other = this.nobody): Audience {
+    let word = mask.length
+    while (--word >= 0 && mask[word] === likely.mask[word]);
+    if (word < 0) return likely
+    for (word = mask.length; --word >= 0 && mask[word] === other.mask[word];);
+    if (word < 0) return other
+    const key = mask.join()
+    let audience = this.byKey.get(key)
+    if (!audience) this.byKey.set(key, (audience = new Audience(mask, this.roster, this.epoch)))
+    return audience
   }
 }

@@ -1,6 +1,7 @@
 /** Asks what the scene gave `setInterest` about one entity, for a whole audience at once. */
 import type { Entity, PBAvatarAttach, PBPlayerIdentityData, TransformType } from '@diorama/ecs'
 import { type LwwStore, worldPosition } from '@diorama/ecs/internal'
+import { addressUse, notingRules } from '../../../glue/address-use.js'
 import type { SharedState } from '../state/shared-state.js'
 import type { Audience, AudienceTable, Viewer } from './audiences.js'
 import type { Member } from './families.js'
@@ -28,7 +29,11 @@ const CAMERA = 2
 export const isDistance = (value: unknown): value is number => typeof value === 'number' && value >= 0
 
 export class InterestRules {
-  options: InterestOptions = {}
+  hasRule = false
+  hasDistance = false
+  private options: InterestOptions = {}
+  /** Whether the rule tells if it has read the address. */
+  private isNoting = false
 
   constructor(
     private readonly state: SharedState,
@@ -36,11 +41,14 @@ export class InterestRules {
     private readonly table: AudienceTable
   ) {}
 
-  get hasDistance(): boolean {
-    return (this.options.distance ?? Infinity) !== Infinity
+  set({ distance = Infinity, rule }: InterestOptions): void {
+    this.options = { distance, rule }
+    this.hasRule = rule !== undefined
+    this.hasDistance = distance !== Infinity
+    this.isNoting = rule !== undefined && notingRules.has(rule)
   }
 
-  /** Those of a current audience who are near enough to the top of a family. */
+  /** Those of a current audience who are near enough to the top of a family, whose `allowed` must be current too. */
   nearAmong(top: Member, audience: Audience): Audience {
     if (!this.hasDistance) return audience
     if (top.circleParent) {
@@ -56,27 +64,42 @@ export class InterestRules {
     const transform = transforms.live.get(entity)!.value
     const { x, y, z } = transform.parent ? worldPosition(transforms, entity) : transform.position
     const keeping = metres * KEEPING_FACTOR
-    const west = x - keeping
-    const east = x + keeping
+    const west = Math.floor(x - keeping)
+    const east = Math.floor(x + keeping)
+    const south = Math.floor(z - keeping)
+    const north = Math.floor(z + keeping)
     const { viewers } = audience
-    const near: Viewer[] = []
-    for (let i = 0, count = viewers.length; i < count; i++) {
+    const mask = this.table.nobody.mask.slice()
+    for (let i = viewers.length - 1; i >= 0; i--) {
       const viewer = viewers[i]
-      if (viewer.x < west || viewer.x > east) continue
+      if (viewer.column < west || viewer.column > east || viewer.row < south || viewer.row > north) continue
       const dx = viewer.x - x
       const dy = viewer.y - y
       const dz = viewer.z - z
       const squared = dx * dx + dy * dy + dz * dz
-      if (squared <= metres * metres || (squared <= keeping * keeping && top.allowed.viewers.includes(viewer)))
-        near.push(viewer)
+      if (squared <= metres * metres || (squared <= keeping * keeping && top.allowed.has(viewer)))
+        mask[viewer.index >> 5] |= 1 << viewer.index
     }
-    return near.length === viewers.length ? audience : this.table.of(near)
+    return this.table.withMask(mask, top.allowed)
+  }
+
+  /** Whether one call shows that the rule allows an entity to any player. If not, `allowedAmong` finds out whom it does. */
+  allowsAnyone(entity: Entity, address: string): boolean {
+    if (!this.isNoting) return false
+    const { rule } = this.options
+    addressUse.wasRead = false
+    try {
+      return rule!(entity, address) === true && !addressUse.wasRead
+    } catch {
+      // The call for each player reports it.
+      return false
+    }
   }
 
   /** Those of a current audience whom the rule allows an entity. The top of a circle answers for all of the circle. */
   allowedAmong(member: Member, audience: Audience): Audience {
     const { rule } = this.options
-    if (!rule) return audience
+    if (!rule || audience === this.table.nobody) return audience
     for (let next = member.circleParent; next && next !== member; next = next.parent)
       audience = this.ask(rule, next.shared.entity, audience)
     return this.ask(rule, member.shared.entity, audience)
@@ -86,6 +109,7 @@ export class InterestRules {
   private ask(rule: (entity: Entity, address: string) => unknown, entity: Entity, audience: Audience): Audience {
     const { addresses } = audience
     const count = addresses.length
+    if (count === 0 || (count > 1 && this.allowsAnyone(entity, addresses[0]))) return audience
     let kept: Viewer[] | undefined
     for (let from = 0, i = 0; ; from = ++i) {
       try {

@@ -7,6 +7,7 @@
  * keep, and the removal of those that they have lost, in that order. So no child is ever there without its parent.
  */
 import { CrdtMessageType, MessageReader, PacketKind } from '@diorama/crdt'
+import type { DioramaHost } from '@diorama/ecs/internal'
 import { PacketWriter } from '../../packets.js'
 import type { Post } from '../protocol.js'
 import type { Audiences, Shared, SharedState } from '../state/shared-state.js'
@@ -16,7 +17,7 @@ import { InterestRules, type Stores } from './interest-rules.js'
 import { Mail } from './mail.js'
 import { Reviews } from './reviews.js'
 import { Viewers } from './viewers.js'
-import { Visibility } from './visibility.js'
+import { type Removal, Visibility } from './visibility.js'
 
 /** The table is emptied when it has this many audiences more than the entities could be using. */
 const SPARE_AUDIENCES = 1000
@@ -33,7 +34,7 @@ export class Interest implements Audiences {
   private readonly reviews: Reviews
   private readonly mail: Mail
   /** Whom each message in `state.changes` is about, in order, so that none has to be read again. */
-  private subjects: (Member | { holders: Audience; shared?: undefined })[] = []
+  private subjects: (Member | Removal)[] = []
   /** The entities that players have made in this tick. */
   private readonly offered: Member[] = []
   /** The players from before `setInterest`. They count as holding all, though their state may still be on its way. */
@@ -41,12 +42,12 @@ export class Interest implements Audiences {
   private readonly removals = new PacketWriter([PacketKind.Changes])
   private readonly scratch = new PacketWriter([])
 
-  /** With `keepsLeavers`, as on the hosted service, a player who has left the scene may still be connected. */
+  /** `host` is what Diorama's own server gives a scene. */
   constructor(
     private readonly state: SharedState,
     stores: Stores,
     private readonly post: Post,
-    private readonly keepsLeavers: boolean
+    private readonly host: DioramaHost['server']
   ) {
     const { table } = this
     this.rules = new InterestRules(state, stores, table)
@@ -54,7 +55,7 @@ export class Interest implements Audiences {
     this.families = new Families(state)
     this.visibility = new Visibility(state, table, this.rules)
     this.reviews = new Reviews(table, this.families, this.visibility)
-    this.mail = new Mail(table, post)
+    this.mail = new Mail(table, post, host?.sortsMail === true)
     this.viewers.update(false)
     this.earliest = table.everyone
     for (const shared of state.byEntity.values()) {
@@ -72,8 +73,8 @@ export class Interest implements Audiences {
 
   has(shared: Shared, address: string): boolean {
     const viewer = this.viewers.byAddress.get(address)
-    const isHolder = viewer && this.families.members.get(shared)?.holders.viewers.includes(viewer)
-    return isHolder || this.creatorOf(shared) === address
+    const member = this.families.members.get(shared)
+    return (viewer && member && this.table.current(member.holders).has(viewer)) || this.creatorOf(shared) === address
   }
 
   noteChange(shared: Shared, componentId: number): void {
@@ -86,7 +87,7 @@ export class Interest implements Audiences {
     const { nobody } = this.table
     const member = this.families.members.get(shared)
     if (mayBeKept(shared)) this.removals.writeEntityDelete(shared)
-    this.subjects.push({ holders: member && !mayBeKept(shared) ? member.holders : nobody })
+    this.subjects.push({ holders: member && !mayBeKept(shared) ? member.holders : nobody, confirmedAt: Infinity })
     if (!member) return
     // Its earlier changes of this tick go to nobody, since the rule cannot be asked about it any more.
     member.allowed = member.holders = nobody
@@ -113,9 +114,9 @@ export class Interest implements Audiences {
     for (const member of moved) reviews.add(member)
     reviews.reviewNew()
     for (const member of moved) visibility.confine(member)
-    for (let i = 0; i < subjects.length; i++) if (subjects[i].shared) visibility.confirm(subjects[i] as Member)
+    visibility.confirmChanged(subjects)
     reviews.continuePass()
-    this.settle(() => this.route(changes, subjects))
+    this.settle(changes, subjects)
   }
 
   startAnew(addresses: string[]): Shared[] {
@@ -143,7 +144,7 @@ export class Interest implements Audiences {
   }
 
   sendAdmitted(): void {
-    this.settle()
+    this.settle([], [])
   }
 
   private add(shared: Shared): Member {
@@ -171,13 +172,13 @@ export class Interest implements Audiences {
 
   private updateViewers(isJoining: (address: string) => boolean): void {
     for (const { address } of this.viewers.update(this.rules.hasDistance))
-      // An empty state takes all from a leaver in one byte, so that they bring nothing outdated back.
-      if (this.keepsLeavers && !isJoining(address)) this.post(Uint8Array.of(PacketKind.State), [address])
+      // On the hosted service a leaver may still be connected. An empty state keeps them from bringing anything back.
+      if (!this.host && !isJoining(address)) this.post(Uint8Array.of(PacketKind.State), [address])
     for (const viewer of this.table.everyone.viewers) viewer.isJoining = isJoining(viewer.address)
   }
 
   /** Makes each entity's holders those who are due to have it, and sends what that takes. */
-  private settle(addChanges?: () => void): void {
+  private settle(changes: Uint8Array[], subjects: (Member | Removal)[]): void {
     const { table, mail, visibility } = this
     const levels = this.families.byDepth(visibility.unsettled)
     visibility.unsettled.clear()
@@ -199,48 +200,27 @@ export class Interest implements Audiences {
       }
       losses.push(lostHere)
     }
-    mail.pack(PacketKind.Correction)
-    addChanges?.()
+    if (table.everyone !== table.nobody) mail.addChanges(changes, subjects)
     for (let i = 0; i < gains.length; i++) gains[i][0].holders = gains[i][1]
     for (const level of losses.reverse()) {
       if (level.length > 0) mail.keepOrder()
       for (const [shared, lost] of level) {
         this.state.writeWithheld(this.scratch, shared)
-        mail.add(lost, this.scratch.take()[0])
+        mail.add(PacketKind.Changes, lost, this.scratch.take()[0])
       }
     }
-    mail.pack(PacketKind.Changes)
-    mail.postWaiting(table.everyone.viewers)
-  }
-
-  /** Neighbouring messages for the same audience are passed on as one piece. */
-  private route(changes: Uint8Array[], subjects: { holders: Audience }[]): void {
-    const { mail, table } = this
-    let next = 0
-    for (const packet of changes) {
-      let audience = table.nobody
-      let from = 1
-      // A message opens with its length, which is less than a packet's and so fits in two bytes.
-      for (let at = 1, end = packet.length; at < end; at += packet[at] | (packet[at + 1] << 8)) {
-        const { holders } = subjects[next++]
-        if (holders === audience) continue
-        if (audience !== table.nobody) mail.add(audience, packet.subarray(from, at))
-        audience = holders
-        from = at
-      }
-      mail.add(audience, packet.subarray(from))
-    }
+    mail.send()
   }
 
   private addWhole(shared: Shared, audience: Audience): void {
     const { state, scratch, mail } = this
     const pieces = state.encode(shared)
-    for (let i = 0; i < pieces.length; i++) mail.add(audience, pieces[i])
+    for (let i = 0; i < pieces.length; i++) mail.add(PacketKind.Correction, audience, pieces[i])
     if (!mayBeKept(shared)) return
     // A player who has kept a copy of their own must also hear what the entity lacks.
     for (const id of state.describing.concat(state.listOf(shared)))
       if (!shared.clocks.has(id)) state.writeSettled(scratch, shared, id)
-    for (const piece of scratch.take()) mail.add(audience, piece)
+    for (const piece of scratch.take()) mail.add(PacketKind.Correction, audience, piece)
   }
 
   /** A player always has what they made: their scene holds on to it, and would offer it anew. */

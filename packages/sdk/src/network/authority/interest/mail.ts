@@ -1,129 +1,108 @@
 /**
- * Turns messages for audiences into packets.
+ * Collects messages with the audience of each, for `sortMail` to make packets of. Diorama's server does that outside the
+ * sandbox, where it costs next to nothing. On any other host it is done here.
  *
- * What an audience shares is laid into packets once, and posted to all of its addresses. Where that is only a few bytes, it
- * is copied to each player, who would otherwise get a tiny packet for each audience that they are in.
- *
- * No packet is posted as a broadcast, since that would also reach a player whom the scene has not yet heard of.
+ * Nothing is posted as a broadcast, since that would also reach a player whom the scene has not yet heard of.
  */
 import { PacketKind } from '@diorama/crdt'
-import { PacketWriter } from '../../packets.js'
 import type { Post } from '../protocol.js'
-import type { Audience, AudienceTable, Viewer } from './audiences.js'
+import type { Audience, AudienceTable } from './audiences.js'
+import { MAIL_ADDRESS, MAX_MAIL_BYTES, RunHead, sortMail } from './mail-sorting.js'
 
-interface Bundle {
-  readonly audience: Audience
-  /** Each piece is whole messages, and fits in a packet. */
-  pieces: Uint8Array[]
-  bytes: number
-}
-
-/** The most that the copies of one bundle may take together. */
-const MOST_COPIED_BYTES = 16 * 1024
+const SMALLEST_MESSAGE_BYTES = 16
 
 export class Mail {
-  private bundles: Bundle[] = []
-  /** The bundles before this index take no more pieces. It is -1 while their order does not matter. */
-  private firstOpen = -1
-  /** By viewer's index: the packets for that viewer alone, which wait so that they leave together. */
-  private readonly waiting: (Uint8Array[] | undefined)[] = []
-  private readonly writer = new PacketWriter([PacketKind.Changes])
+  /** The runs' heads and masks. It grows to the most that one mail has needed. */
+  private words = new Int32Array(0)
+  private wordCount = 0
+  private pieces: Uint8Array[] = []
+  private messageBytes = 0
+  /** The flags that the next run's head gets. */
+  private flags = 0
 
   constructor(
     private readonly table: AudienceTable,
-    private readonly post: Post
+    private readonly post: Post,
+    private readonly isSortedByHost: boolean
   ) {}
 
-  add(audience: Audience, piece: Uint8Array): void {
-    const { bundles, table } = this
-    if (audience.epoch !== table.epoch) audience = table.current(audience)
-    if (audience === table.nobody) return
-    const index = audience.bundleIndex
-    const bundle = index >= 0 && index >= this.firstOpen ? bundles[index] : undefined
-    if (bundle?.audience === audience) {
-      bundle.pieces.push(piece)
-      bundle.bytes += piece.length
-    } else audience.bundleIndex = bundles.push({ audience, pieces: [piece], bytes: piece.length }) - 1
+  /** Adds whole messages, which fit in a packet of that kind. The audience must be current. */
+  add(kind: PacketKind, { mask }: Audience, messages: Uint8Array): void {
+    const words = this.reserve(1)
+    words[this.wordCount] = messages.length | (kind << RunHead.KindShift) | this.flags
+    for (let word = 0; word < mask.length; word++) words[++this.wordCount] = mask[word]
+    this.wordCount++
+    this.flags = 0
+    this.addBytes(messages)
+  }
+
+  /** Adds packets of changes, given the subject of each message. Neighbours with the same holders make one run. */
+  addChanges(packets: Uint8Array[], subjects: readonly { holders: Audience }[]): void {
+    const { table } = this
+    const { epoch } = table
+    const maskLength = table.nobody.mask.length
+    const kind = PacketKind.Changes << RunHead.KindShift
+    let next = 0
+    for (const packet of packets) {
+      const words = this.reserve(packet.length / SMALLEST_MESSAGE_BYTES)
+      let { wordCount } = this
+      let last: Audience | undefined
+      let head = 0
+      for (let at = 1, end = packet.length; at < end;) {
+        const { holders } = subjects[next++]
+        // A message opens with its length, which is less than a packet's and so fits in two bytes.
+        const length = packet[at] | (packet[at + 1] << 8)
+        at += length
+        if (holders === last) {
+          words[head] += length
+          continue
+        }
+        last = holders
+        const { mask } = holders.epoch === epoch ? holders : table.current(holders)
+        words[(head = wordCount++)] = length | kind
+        for (let word = 0; word < maskLength; word++) words[wordCount++] = mask[word]
+      }
+      this.wordCount = wordCount
+      this.addBytes(packet.subarray(1))
+    }
   }
 
   /** Makes each player get all that was added so far before anything that is added later. */
   keepOrder(): void {
-    this.firstOpen = this.bundles.length - 1
+    this.flags = RunHead.Follows
   }
 
-  /** Makes packets of one kind from all that was added. A player who is joining gets them as parts of the state. */
-  pack(kind: PacketKind): void {
-    const { bundles, table } = this
-    if (bundles.length === 0) return
-    const isOrdered = this.firstOpen >= 0
-    this.bundles = []
-    this.firstOpen = -1
-    const copies = table.everyone.viewers.map((): Uint8Array[] => [])
-    for (let i = 0; i < bundles.length; i++) {
-      const { audience, pieces, bytes } = bundles[i]
-      const { viewers } = audience
-      const count = viewers.length
-      if (audience === table.everyone || (count - 1) * bytes > MOST_COPIED_BYTES) {
-        if (isOrdered) this.packCopies(viewers, copies, kind)
-        this.postShared(audience, this.packetsOf(pieces, kind))
-        continue
-      }
-      // Joining the pieces first pays once there are more than a few copies to make.
-      const joined = pieces.length > 1 && count > 3 ? this.join(pieces) : pieces
-      for (let piece = 0; piece < joined.length; piece++)
-        for (let each = 0; each < count; each++) copies[viewers[each].index].push(joined[piece])
-    }
-    this.packCopies(table.everyone.viewers, copies, kind)
+  /** It must be called before the table starts another epoch. */
+  send(): void {
+    const { wordCount, pieces, table } = this
+    if (wordCount === 0) return
+    const { viewers, addresses } = table.everyone
+    const joining = table.of(viewers.filter(({ isJoining }) => isJoining)).mask
+    const opening = [wordCount / (1 + joining.length), ...joining]
+    let at = (opening.length + wordCount) * 4
+    const mail = new Uint8Array(at + this.messageBytes)
+    const words = new Int32Array(mail.buffer, 0, at / 4)
+    words.set(opening)
+    words.set(this.words.subarray(0, wordCount), opening.length)
+    for (let i = 0; i < pieces.length; at += pieces[i++].length) mail.set(pieces[i], at)
+    this.pieces = []
+    this.wordCount = this.messageBytes = 0
+    if (this.isSortedByHost) this.post(mail, [MAIL_ADDRESS, ...addresses])
+    else sortMail(mail, addresses, this.post)
   }
 
-  /** Posts the packets that wait for these viewers. All must be posted before a viewer comes or goes. */
-  postWaiting(viewers: readonly Viewer[]): void {
-    const { waiting } = this
-    if (waiting.length === 0) return
-    for (let i = 0; i < viewers.length; i++) {
-      const { index, address } = viewers[i]
-      const packets = waiting[index]
-      if (!packets) continue
-      waiting[index] = undefined
-      const to = [address]
-      for (let packet = 0; packet < packets.length; packet++) this.post(packets[packet], to)
-    }
-    if (viewers === this.table.everyone.viewers) waiting.length = 0
+  private reserve(runs: number): Int32Array {
+    const needed = this.wordCount + Math.ceil(runs) * (1 + this.table.nobody.mask.length)
+    if (needed <= this.words.length) return this.words
+    const words = new Int32Array(2 * needed)
+    words.set(this.words)
+    return (this.words = words)
   }
 
-  private postShared({ viewers, addresses }: Audience, packets: Uint8Array[]): void {
-    this.postWaiting(viewers)
-    const joining = viewers.filter(({ isJoining }) => isJoining).map(({ address }) => address)
-    const playing = joining.length === 0 ? addresses : addresses.filter((_, i) => !viewers[i].isJoining)
-    if (playing.length > 0) for (const packet of packets) this.post(packet, playing)
-    if (joining.length === 0) return
-    for (const packet of packets) {
-      const part = playing.length > 0 ? packet.slice() : packet
-      part[0] = PacketKind.State
-      this.post(part, joining)
-    }
-  }
-
-  private packCopies(viewers: readonly Viewer[], copies: Uint8Array[][], kind: PacketKind): void {
-    const { waiting } = this
-    for (let i = 0; i < viewers.length; i++) {
-      const { index, isJoining } = viewers[i]
-      if (copies[index].length === 0) continue
-      const packets = this.packetsOf(copies[index], isJoining ? PacketKind.State : kind)
-      waiting[index] = waiting[index]?.concat(packets) ?? packets
-      copies[index].length = 0
-    }
-  }
-
-  private join(pieces: Uint8Array[]): Uint8Array[] {
-    return this.packetsOf(pieces, PacketKind.Changes).map((packet) => packet.subarray(1))
-  }
-
-  private packetsOf(pieces: Uint8Array[], kind: PacketKind): Uint8Array[] {
-    const { writer } = this
-    for (let i = 0; i < pieces.length; i++) writer.append(pieces[i])
-    const packets = writer.take()
-    for (let i = 0; i < packets.length; i++) packets[i][0] = kind
-    return packets
+  /** Mail leaves at half of its limit, since the next packet and its runs must still fit. */
+  private addBytes(messages: Uint8Array): void {
+    this.pieces.push(messages)
+    this.messageBytes += messages.length
+    if (this.messageBytes + this.wordCount * 4 > MAX_MAIL_BYTES / 2) this.send()
   }
 }

@@ -6,7 +6,6 @@ import type { Stores } from './interest-rules.js'
 const PLAYER = 1
 
 export class Viewers {
-  /** The order of this map is that of `AudienceTable.everyone`. */
   readonly byAddress = new Map<string, Viewer>()
   private updates = 0
 
@@ -31,6 +30,8 @@ export class Viewers {
       viewer.x = position?.x ?? NaN
       viewer.y = position?.y ?? NaN
       viewer.z = position?.z ?? NaN
+      viewer.column = Math.floor(viewer.x)
+      viewer.row = Math.floor(viewer.z)
     }
     if (present === byAddress.size && present === table.everyone.viewers.length) return []
     const gone = table.everyone.viewers.filter(({ seenAt }) => seenAt !== now)
@@ -53,12 +54,22 @@ export class Viewers {
 
   /** Leaves out the addresses that are not in the scene. */
   audienceOf(addresses: string[]): Audience {
-    const viewers = addresses.flatMap((address) => this.byAddress.get(address) ?? [])
-    return this.table.of(viewers.sort((a, b) => a.index - b.index))
+    return this.table.of(addresses.flatMap((address) => this.byAddress.get(address) ?? []))
   }
 
   private add(address: string): Viewer {
-    const viewer = { address, index: -1, x: NaN, y: NaN, z: NaN, isJoining: false, shownBytes: 0, seenAt: 0 }
+    const viewer = {
+      address,
+      index: -1,
+      x: NaN,
+      y: NaN,
+      z: NaN,
+      column: 0,
+      row: 0,
+      isJoining: false,
+      shownBytes: 0,
+      seenAt: 0
+    }
     this.byAddress.set(address, viewer)
     return viewer
   }

@@ -9,6 +9,9 @@ import type { Audience, AudienceTable } from './audiences.js'
 import type { Member } from './families.js'
 import type { InterestRules } from './interest-rules.js'
 
+/** Who is to hear of a removal. Its `confirmedAt` is `Infinity`, since there is nothing left to ask the rule about. */
+export type Removal = Pick<Member, 'holders' | 'confirmedAt'>
+
 /** A larger family comes over several ticks, parents first, or it could overflow a player's connection. */
 const MOST_FAMILY_BYTES = 512 * 1024
 
@@ -24,6 +27,22 @@ export class Visibility {
     private readonly table: AudienceTable,
     private readonly rules: InterestRules
   ) {}
+
+  /** Confirms the members that have changed. The loop deals with the commonest case itself, as calls are dear. */
+  confirmChanged(subjects: readonly (Member | Removal)[]): void {
+    const { rules, tick } = this
+    if (!rules.hasRule) return
+    const { everyone } = this.table
+    const [address] = everyone.addresses
+    if (address === undefined) return
+    for (let i = 0, count = subjects.length; i < count; i++) {
+      const member = subjects[i] as Member
+      if (member.confirmedAt >= tick) continue
+      const isPlain = member.allowed === everyone && !member.parent && !member.circleParent
+      if (isPlain && rules.allowsAnyone(member.shared.entity, address)) member.confirmedAt = tick
+      else this.confirm(member)
+    }
+  }
 
   /** Takes an entity from those whom the rule now excludes from it or from a parent. Each is asked once in a tick. */
   confirm(member: Member): void {
