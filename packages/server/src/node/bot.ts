@@ -171,7 +171,8 @@ export class Bot {
     if (frame.type === 'binary') {
       const { data } = frame
       if (data[0] === PacketKind.State) this.#patience?.refresh()
-      const isState = data[0] === PacketKind.Changes || (data[0] === PacketKind.State && data.length > 1)
+      const isChange = data[0] === PacketKind.Changes || data[0] === PacketKind.Correction
+      const isState = isChange || (data[0] === PacketKind.State && data.length > 1)
       if (!isState || this.#options.keepsState !== false) this.#packets.push(withSender(SERVER_ADDRESS, data))
     } else if (frame.type === 'welcome') {
       this.#slot = frame.slot

@@ -1,10 +1,11 @@
 /** Asks what the scene gave `setInterest` about one entity, for a whole audience at once. */
-import type { Entity, PBAvatarAttach, PBPlayerIdentityData, TransformType } from '@diorama/ecs'
-import { type LwwStore, worldPosition } from '@diorama/ecs/internal'
+import type { Entity } from '@diorama/ecs'
+import { worldPosition } from '@diorama/ecs/internal'
 import { addressUse, notingRules } from '../../../glue/address-use.js'
 import type { SharedState } from '../state/shared-state.js'
 import type { Audience, AudienceTable, Viewer } from './audiences.js'
 import type { Member } from './families.js'
+import type { Stores, Viewers } from './viewers.js'
 
 /** Decides which synced entities a player is sent. A child goes with its synced parents. */
 export interface InterestOptions {
@@ -12,13 +13,6 @@ export interface InterestOptions {
   distance?: number | ((entity: Entity) => number)
   /** Returns false to keep the entity from the player with that address, however near they are. */
   rule?: (entity: Entity, address: string) => boolean
-}
-
-/** The components that say where players and entities are. */
-export interface Stores {
-  transforms: LwwStore<TransformType>
-  attachments: LwwStore<PBAvatarAttach>
-  players: LwwStore<PBPlayerIdentityData>
 }
 
 /** A player keeps an entity up to this many times its distance, so that one on the edge does not come and go. */
@@ -38,6 +32,7 @@ export class InterestRules {
   constructor(
     private readonly state: SharedState,
     private readonly stores: Stores,
+    private readonly viewers: Viewers,
     private readonly table: AudienceTable
   ) {}
 
@@ -50,7 +45,6 @@ export class InterestRules {
 
   /** Those of a current audience who are near enough to the top of a family, whose `allowed` must be current too. */
   nearAmong(top: Member, audience: Audience): Audience {
-    if (!this.hasDistance) return audience
     if (top.circleParent) {
       // A circle has no top from which to measure, so it is near only if all of it is near everywhere.
       for (let next: Member | undefined = top.circleParent; next; next = next.parent)
@@ -62,25 +56,8 @@ export class InterestRules {
     if (metres === Infinity) return audience
     const { transforms } = this.stores
     const transform = transforms.live.get(entity)!.value
-    const { x, y, z } = transform.parent ? worldPosition(transforms, entity) : transform.position
-    const keeping = metres * KEEPING_FACTOR
-    const west = Math.floor(x - keeping)
-    const east = Math.floor(x + keeping)
-    const south = Math.floor(z - keeping)
-    const north = Math.floor(z + keeping)
-    const { viewers } = audience
-    const mask = this.table.nobody.mask.slice()
-    for (let i = viewers.length - 1; i >= 0; i--) {
-      const viewer = viewers[i]
-      if (viewer.column < west || viewer.column > east || viewer.row < south || viewer.row > north) continue
-      const dx = viewer.x - x
-      const dy = viewer.y - y
-      const dz = viewer.z - z
-      const squared = dx * dx + dy * dy + dz * dz
-      if (squared <= metres * metres || (squared <= keeping * keeping && top.allowed.has(viewer)))
-        mask[viewer.index >> 5] |= 1 << viewer.index
-    }
-    return this.table.withMask(mask, top.allowed)
+    const position = transform.parent ? worldPosition(transforms, entity) : transform.position
+    return this.viewers.near(position, metres, metres * KEEPING_FACTOR, audience, top.allowed)
   }
 
   /** Whether one call shows that the rule allows an entity to any player. If not, `allowedAmong` finds out whom it does. */

@@ -13,10 +13,10 @@ import type { Post } from '../protocol.js'
 import type { Audiences, Shared, SharedState } from '../state/shared-state.js'
 import { type Audience, AudienceTable } from './audiences.js'
 import { Families, type Member } from './families.js'
-import { InterestRules, type Stores } from './interest-rules.js'
+import { InterestRules } from './interest-rules.js'
 import { Mail } from './mail.js'
 import { Reviews } from './reviews.js'
-import { Viewers } from './viewers.js'
+import { type Stores, Viewers } from './viewers.js'
 import { type Removal, Visibility } from './visibility.js'
 
 /** The table is emptied when it has this many audiences more than the entities could be using. */
@@ -50,8 +50,8 @@ export class Interest implements Audiences {
     private readonly host: DioramaHost['server']
   ) {
     const { table } = this
-    this.rules = new InterestRules(state, stores, table)
     this.viewers = new Viewers(stores, table)
+    this.rules = new InterestRules(state, stores, this.viewers, table)
     this.families = new Families(state)
     this.visibility = new Visibility(state, table, this.rules)
     this.reviews = new Reviews(table, this.families, this.visibility)
@@ -182,32 +182,32 @@ export class Interest implements Audiences {
     const { table, mail, visibility } = this
     const levels = this.families.byDepth(visibility.unsettled)
     visibility.unsettled.clear()
-    const losses: [Shared, Audience][][] = []
-    const gains: [Member, Audience][] = []
-    for (const level of levels) {
-      const lostHere: [Shared, Audience][] = []
+    const gains: { member: Member; due: Audience }[] = []
+    const losses: { shared: Shared; lost: Audience; depth: number }[] = []
+    for (let depth = 0; depth < levels.length; depth++) {
       mail.keepOrder()
-      for (const member of level) {
+      for (const member of levels[depth]) {
         const due = this.dueHoldersOf(member)
         const gained = table.without(due, member.holders)
         const lost = table.without(member.holders, due)
+        if (lost !== table.nobody) losses.push({ shared: member.shared, lost, depth })
+        if (gained === table.nobody) {
+          member.holders = due
+          continue
+        }
         // Those who gain the entity get all of it, and so none of this tick's changes.
-        member.holders = table.both(member.holders, due)
-        if (lost !== table.nobody) lostHere.push([member.shared, lost])
-        if (gained === table.nobody) continue
-        gains.push([member, due])
+        if (lost !== table.nobody) member.holders = table.without(due, gained)
+        gains.push({ member, due })
         this.addWhole(member.shared, gained)
       }
-      losses.push(lostHere)
     }
     if (table.everyone !== table.nobody) mail.addChanges(changes, subjects)
-    for (let i = 0; i < gains.length; i++) gains[i][0].holders = gains[i][1]
-    for (const level of losses.reverse()) {
-      if (level.length > 0) mail.keepOrder()
-      for (const [shared, lost] of level) {
-        this.state.writeWithheld(this.scratch, shared)
-        mail.add(PacketKind.Changes, lost, this.scratch.take()[0])
-      }
+    for (const { member, due } of gains) member.holders = due
+    for (let i = losses.length - 1; i >= 0; i--) {
+      const { shared, lost, depth } = losses[i]
+      if (depth !== losses[i + 1]?.depth) mail.keepOrder()
+      this.state.writeWithheld(this.scratch, shared)
+      mail.add(PacketKind.Changes, lost, this.scratch.take()[0])
     }
     mail.send()
   }

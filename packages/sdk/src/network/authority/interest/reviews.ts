@@ -66,7 +66,9 @@ export class Reviews {
       const member = this.pass!.next().value
       if (!member) return void (this.leftInPass = 0)
       const before = visibility.gainedBytes
-      const { viewers } = visibility.review(member, playing, takers)
+      const gained = visibility.review(member, playing, takers)
+      if (gained === table.nobody) continue
+      const { viewers } = gained
       let isAnyFull = false
       for (let i = 0; i < viewers.length; i++)
         if ((viewers[i].shownBytes += visibility.gainedBytes - before) >= SHOWN_BYTES_PER_TICK) isAnyFull = true

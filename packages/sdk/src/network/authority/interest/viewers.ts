@@ -1,12 +1,22 @@
 /** Follows who is in the scene, and where. */
+import type { Entity, PBAvatarAttach, PBPlayerIdentityData, TransformType, Vector3Type } from '@diorama/ecs'
+import { type LwwStore, Word } from '@diorama/ecs/internal'
 import type { Audience, AudienceTable, Viewer } from './audiences.js'
-import type { Stores } from './interest-rules.js'
+
+/** The components that say where players and entities are. */
+export interface Stores {
+  transforms: LwwStore<TransformType>
+  attachments: LwwStore<PBAvatarAttach>
+  players: LwwStore<PBPlayerIdentityData>
+}
 
 /** The local player's entity, which on a server is nobody. */
 const PLAYER = 1
 
 export class Viewers {
   readonly byAddress = new Map<string, Viewer>()
+  /** The viewers who have a position, from west to east. */
+  private byColumn: Viewer[] = []
   private updates = 0
 
   constructor(
@@ -14,9 +24,9 @@ export class Viewers {
     private readonly table: AudienceTable
   ) {}
 
-  /** Returns those who have left. A position is decoded when it is read, so it is read only if it is needed. */
+  /** Returns those who have left. */
   update(needsPositions: boolean): Viewer[] {
-    const { byAddress, table, stores } = this
+    const { byAddress, stores } = this
     const now = ++this.updates
     let present = 0
     for (const { entity, value } of stores.players.live.values()) {
@@ -25,19 +35,40 @@ export class Viewers {
       const viewer = byAddress.get(address) ?? this.add(address)
       if (viewer.seenAt !== now) present++
       viewer.seenAt = now
-      if (!needsPositions) continue
-      const position = stores.transforms.live.get(entity)?.value.position
-      viewer.x = position?.x ?? NaN
-      viewer.y = position?.y ?? NaN
-      viewer.z = position?.z ?? NaN
-      viewer.column = Math.floor(viewer.x)
-      viewer.row = Math.floor(viewer.z)
+      if (needsPositions) this.locate(viewer, entity)
     }
-    if (present === byAddress.size && present === table.everyone.viewers.length) return []
-    const gone = table.everyone.viewers.filter(({ seenAt }) => seenAt !== now)
-    for (const { address } of gone) byAddress.delete(address)
-    table.reset([...byAddress.values()])
+    const gone = this.dropAbsent(present)
+    if (needsPositions) this.sortByColumn()
     return gone
+  }
+
+  /** The viewers of a current audience who are within `metres` of a point, or within `keepingMetres` if they are `keepers`. */
+  near({ x, y, z }: Vector3Type, metres: number, keepingMetres: number, among: Audience, keepers: Audience): Audience {
+    const { byColumn, table } = this
+    const west = Math.floor(x - keepingMetres)
+    const east = Math.floor(x + keepingMetres)
+    const south = Math.floor(z - keepingMetres)
+    const north = Math.floor(z + keepingMetres)
+    const count = byColumn.length
+    let next = 0
+    for (let end = count; next < end;) {
+      const middle = (next + end) >> 1
+      if (byColumn[middle].column < west) next = middle + 1
+      else end = middle
+    }
+    const mask = table.nobody.mask.slice()
+    for (; next < count; next++) {
+      const viewer = byColumn[next]
+      if (viewer.column > east) break
+      if (viewer.row < south || viewer.row > north) continue
+      const dx = viewer.x - x
+      const dy = viewer.y - y
+      const dz = viewer.z - z
+      const squared = dx * dx + dy * dy + dz * dz
+      if (squared <= metres * metres || (squared <= keepingMetres * keepingMetres && keepers.has(viewer)))
+        mask[viewer.index >> 5] |= (1 << viewer.index) & among.mask[viewer.index >> 5]
+    }
+    return table.withMask(mask, keepers)
   }
 
   /** Replaces these players' viewers with joiners, who are in no entity's audience. */
@@ -50,11 +81,38 @@ export class Viewers {
       byAddress.set(address, { ...viewer, isJoining: true, shownBytes: 0 })
     }
     this.table.reset([...byAddress.values()])
+    this.sortByColumn()
   }
 
   /** Leaves out the addresses that are not in the scene. */
   audienceOf(addresses: string[]): Audience {
     return this.table.of(addresses.flatMap((address) => this.byAddress.get(address) ?? []))
+  }
+
+  /** It reads the Transform's bytes, since decoding all of it would cost more than the rest of `update`. */
+  private locate(viewer: Viewer, entity: Entity): void {
+    const { live, core } = this.stores.transforms
+    const { floats } = core.heap
+    const record = live.get(entity)?.record
+    const at = record ? (record >> 2) + Word.Payload : undefined
+    viewer.column = Math.floor((viewer.x = at ? floats[at] : NaN))
+    viewer.y = at ? floats[at + 1] : NaN
+    viewer.row = Math.floor((viewer.z = at ? floats[at + 2] : NaN))
+  }
+
+  private sortByColumn(): void {
+    const placed = this.table.everyone.viewers.filter(({ x }) => !Number.isNaN(x))
+    this.byColumn = placed.sort((a, b) => a.column - b.column)
+  }
+
+  /** Starts an epoch if anyone has come or gone, and returns those who have gone. */
+  private dropAbsent(present: number): Viewer[] {
+    const { byAddress, table, updates: now } = this
+    if (present === byAddress.size && present === table.everyone.viewers.length) return []
+    const gone = table.everyone.viewers.filter(({ seenAt }) => seenAt !== now)
+    for (const { address } of gone) byAddress.delete(address)
+    table.reset([...byAddress.values()])
+    return gone
   }
 
   private add(address: string): Viewer {

@@ -75,11 +75,16 @@ export class Visibility {
     if (member.allowed.epoch !== table.epoch) this.refresh(member)
     if (member.holders !== member.allowed || this.state.creators.byNumber[member.shared.entity & 0xffff])
       this.unsettled.add(member)
-    const candidates = parent ? table.both(among, parent.allowed) : rules.nearAmong(member, among)
-    const wanted = rules.allowedAmong(member, candidates)
-    const had = table.both(among, member.allowed)
+    const candidates = parent
+      ? table.both(among, parent.allowed)
+      : rules.hasDistance
+        ? rules.nearAmong(member, among)
+        : among
+    const wanted = rules.hasRule ? rules.allowedAmong(member, candidates) : candidates
+    const had = among === table.everyone ? member.allowed : table.both(among, member.allowed)
     if (wanted === had) return table.nobody
-    this.exclude(member, table.without(had, wanted))
+    const lost = table.without(had, wanted)
+    if (lost !== table.nobody) this.exclude(member, lost)
     let gained = table.both(table.without(wanted, had), takers)
     if (parent && gained !== table.nobody) {
       this.confirm(parent)
@@ -96,7 +101,6 @@ export class Visibility {
 
   private exclude(top: Member, lost: Audience): void {
     const { table } = this
-    if (lost === table.nobody) return
     for (const waiting = [top]; waiting.length > 0;) {
       const member = waiting.pop()!
       const kept = table.without(member.allowed, lost)

@@ -152,7 +152,7 @@ export class SharedState {
   encode(shared: Shared): Uint8Array[] {
     if (shared.encoded) return shared.encoded
     const { scratch } = this
-    for (const [id, clock] of shared.clocks) scratch.write(shared, id, clock, this.valueOf(shared, id))
+    shared.clocks.forEach((clock, id) => scratch.write(shared, id, clock, this.valueOf(shared, id)))
     return (shared.encoded = scratch.take().map((packet) => packet.subarray(1)))
   }
 
