@@ -24,8 +24,11 @@ export interface Member {
   depth: number
 }
 
+/** Nothing for an entity that is yet to be announced, or has been removed. */
+export const memberOf = (shared: Shared | undefined): Member | undefined => shared?.member as Member | undefined
+
 export class Families {
-  readonly members = new Map<Shared, Member>()
+  readonly members = new Set<Member>()
   /** The members whose link may lead elsewhere now. */
   private readonly changed = new Set<Member>()
   /** The members whose link leads to no entity, or closes a circle. */
@@ -48,7 +51,7 @@ export class Families {
       walk: 0,
       depth: 0
     }
-    this.members.set(shared, member)
+    this.members.add((shared.member = member))
     this.hasOtherMembers = true
     return member
   }
@@ -60,7 +63,8 @@ export class Families {
       this.changed.add(child)
     }
     member.children = undefined
-    this.members.delete(member.shared)
+    member.shared.member = undefined
+    this.members.delete(member)
     this.changed.delete(member)
     this.unresolved.delete(member)
     this.hasOtherMembers = true
@@ -80,8 +84,7 @@ export class Families {
     const moved: Member[] = []
     for (const member of changed) {
       const link = state.links.live.get(member.shared.entity)?.value
-      const shared = link && state.find(link)
-      const parent = shared && this.members.get(shared)
+      const parent = link && memberOf(state.find(link))
       if (link && !parent) unresolved.add(member)
       if (parent !== (member.parent ?? member.circleParent)) moved.push(member)
       member.circleParent = undefined

@@ -55,7 +55,9 @@ export class InterestRules {
     const metres = this.metresOf(entity)
     if (metres === Infinity) return audience
     const { transforms } = this.stores
-    const transform = transforms.live.get(entity)!.value
+    // The scene's function has run since the Transform was found.
+    const transform = transforms.byNumber[entity & 0xffff]?.value
+    if (!transform) return this.table.nobody
     const position = transform.parent ? worldPosition(transforms, entity) : transform.position
     return this.viewers.near(position, metres, metres * KEEPING_FACTOR, audience, top.allowed)
   }
@@ -109,9 +111,10 @@ export class InterestRules {
   private metresOf(entity: Entity): number {
     const { distance = Infinity } = this.options
     const { transforms, attachments } = this.stores
-    const transform = transforms.live.get(entity)?.value
-    if (!transform || transform.parent === PLAYER || transform.parent === CAMERA || attachments.live.has(entity))
-      return Infinity
+    const slot = transforms.byNumber[entity & 0xffff]
+    if (slot?.entity !== entity || attachments.byNumber[entity & 0xffff]?.entity === entity) return Infinity
+    const { parent } = slot.value
+    if (parent === PLAYER || parent === CAMERA) return Infinity
     if (typeof distance === 'number') return distance
     try {
       const metres: unknown = distance(entity)

@@ -12,7 +12,7 @@ import { PacketWriter } from '../../packets.js'
 import type { Post } from '../protocol.js'
 import type { Audiences, Shared, SharedState } from '../state/shared-state.js'
 import { type Audience, AudienceTable } from './audiences.js'
-import { Families, type Member } from './families.js'
+import { Families, type Member, memberOf } from './families.js'
 import { InterestRules } from './interest-rules.js'
 import { Mail } from './mail.js'
 import { Reviews } from './reviews.js'
@@ -39,6 +39,7 @@ export class Interest implements Audiences {
   private readonly offered: Member[] = []
   /** The players from before `setInterest`. They count as holding all, though their state may still be on its way. */
   private readonly earliest: Audience
+  private readonly linkId: number
   private readonly removals = new PacketWriter([PacketKind.Changes])
   private readonly scratch = new PacketWriter([])
 
@@ -50,6 +51,7 @@ export class Interest implements Audiences {
     private readonly host: DioramaHost['server']
   ) {
     const { table } = this
+    this.linkId = state.links.id
     this.viewers = new Viewers(stores, table)
     this.rules = new InterestRules(state, stores, this.viewers, table)
     this.families = new Families(state)
@@ -61,7 +63,7 @@ export class Interest implements Audiences {
     for (const shared of state.byEntity.values()) {
       if (shared.clocks.size === 0) continue
       const member = this.families.add(shared, table.everyone)
-      if (shared.clocks.has(state.links.id)) this.families.noteLink(member)
+      if (shared.clocks.has(this.linkId)) this.families.noteLink(member)
     }
     this.families.update()
     this.adoptQueued()
@@ -73,19 +75,19 @@ export class Interest implements Audiences {
 
   has(shared: Shared, address: string): boolean {
     const viewer = this.viewers.byAddress.get(address)
-    const member = this.families.members.get(shared)
+    const member = memberOf(shared)
     return (viewer && member && this.table.current(member.holders).has(viewer)) || this.creatorOf(shared) === address
   }
 
   noteChange(shared: Shared, componentId: number): void {
-    const member = this.families.members.get(shared) ?? this.add(shared)
+    const member = (shared.member as Member | undefined) ?? this.add(shared)
     this.subjects.push(member)
-    if (componentId === this.state.links.id) this.families.noteLink(member)
+    if (componentId === this.linkId) this.families.noteLink(member)
   }
 
   noteRemoval(shared: Shared): void {
     const { nobody } = this.table
-    const member = this.families.members.get(shared)
+    const member = memberOf(shared)
     if (mayBeKept(shared)) this.removals.writeEntityDelete(shared)
     this.subjects.push({ holders: member && !mayBeKept(shared) ? member.holders : nobody, confirmedAt: Infinity })
     if (!member) return
@@ -108,7 +110,7 @@ export class Interest implements Audiences {
     if (table.size > 2 * families.members.size + SPARE_AUDIENCES) table.reset(table.everyone.viewers)
     this.updateViewers(isJoining)
     for (const member of this.offered.splice(0))
-      if (families.members.has(member.shared)) member.holders = this.dueHoldersOf(member)
+      if (families.members.has(member)) member.holders = this.dueHoldersOf(member)
 
     const moved = families.update()
     for (const member of moved) reviews.add(member)
@@ -122,7 +124,7 @@ export class Interest implements Audiences {
   startAnew(addresses: string[]): Shared[] {
     this.viewers.renew(addresses)
     const { families } = this
-    return families.byDepth(families.members.values()).flatMap((level) => level.map(({ shared }) => shared))
+    return families.byDepth(families.members).flatMap((level) => level.map(({ shared }) => shared))
   }
 
   admitterFor(addresses: string[]): (shared: Shared) => number {
@@ -130,7 +132,7 @@ export class Interest implements Audiences {
     const joiners = this.viewers.audienceOf(addresses)
     const presumed = table.both(joiners, this.earliest)
     return (shared) => {
-      const member = this.families.members.get(shared)
+      const member = memberOf(shared)
       if (!member) return 0
       const before = visibility.gainedBytes
       visibility.review(member, joiners, joiners)
@@ -159,8 +161,7 @@ export class Interest implements Audiences {
     const { state } = this
     for (const packet of state.changes.take()) {
       for (const reader = new MessageReader(packet.subarray(1)); reader.next();) {
-        const shared = state.find(reader)
-        const member = shared && this.families.members.get(shared)
+        const member = memberOf(state.find(reader))
         if (reader.type === CrdtMessageType.DELETE_ENTITY_NETWORK) this.removals.writeEntityDelete(reader)
         else if (member) {
           state.changes.append(reader.bytes.subarray(reader.start, reader.end))
@@ -188,17 +189,13 @@ export class Interest implements Audiences {
       mail.keepOrder()
       for (const member of levels[depth]) {
         const due = this.dueHoldersOf(member)
-        const gained = table.without(due, member.holders)
-        const lost = table.without(member.holders, due)
-        if (lost !== table.nobody) losses.push({ shared: member.shared, lost, depth })
-        if (gained === table.nobody) {
-          member.holders = due
-          continue
-        }
+        const had = table.current(member.holders)
         // Those who gain the entity get all of it, and so none of this tick's changes.
-        if (lost !== table.nobody) member.holders = table.without(due, gained)
+        const kept = (member.holders = table.both(had, due))
+        if (kept !== had) losses.push({ shared: member.shared, lost: table.without(had, kept), depth })
+        if (kept === due) continue
         gains.push({ member, due })
-        this.addWhole(member.shared, gained)
+        this.addWhole(member.shared, table.without(due, kept))
       }
     }
     if (table.everyone !== table.nobody) mail.addChanges(changes, subjects)

@@ -29,10 +29,11 @@ export class Viewers {
     const { byAddress, stores } = this
     const now = ++this.updates
     let present = 0
-    for (const { entity, value } of stores.players.live.values()) {
+    for (const slot of stores.players.live.values()) {
+      const { entity } = slot
       if (entity === PLAYER) continue
-      const address = value.address.toLowerCase()
-      const viewer = byAddress.get(address) ?? this.add(address)
+      const { address } = slot.value
+      const viewer = byAddress.get(address) ?? this.findOrAdd(address.toLowerCase())
       if (viewer.seenAt !== now) present++
       viewer.seenAt = now
       if (needsPositions) this.locate(viewer, entity)
@@ -56,17 +57,21 @@ export class Viewers {
       if (byColumn[middle].column < west) next = middle + 1
       else end = middle
     }
+    const squaredMetres = metres * metres
+    const squaredKeeping = keepingMetres * keepingMetres
     const mask = table.nobody.mask.slice()
     for (; next < count; next++) {
       const viewer = byColumn[next]
       if (viewer.column > east) break
-      if (viewer.row < south || viewer.row > north) continue
+      const { row } = viewer
+      if (row < south || row > north) continue
       const dx = viewer.x - x
       const dy = viewer.y - y
       const dz = viewer.z - z
       const squared = dx * dx + dy * dy + dz * dz
-      if (squared <= metres * metres || (squared <= keepingMetres * keepingMetres && keepers.has(viewer)))
-        mask[viewer.index >> 5] |= (1 << viewer.index) & among.mask[viewer.index >> 5]
+      if (!(squared <= squaredKeeping)) continue
+      const word = viewer.index >> 5
+      mask[word] |= (1 << viewer.index) & among.mask[word] & (squared <= squaredMetres ? -1 : keepers.mask[word])
     }
     return table.withMask(mask, keepers)
   }
@@ -91,10 +96,10 @@ export class Viewers {
 
   /** It reads the Transform's bytes, since decoding all of it would cost more than the rest of `update`. */
   private locate(viewer: Viewer, entity: Entity): void {
-    const { live, core } = this.stores.transforms
+    const { byNumber, core } = this.stores.transforms
     const { floats } = core.heap
-    const record = live.get(entity)?.record
-    const at = record ? (record >> 2) + Word.Payload : undefined
+    const slot = byNumber[entity & 0xffff]
+    const at = slot?.entity === entity && slot.record ? (slot.record >> 2) + Word.Payload : undefined
     viewer.column = Math.floor((viewer.x = at ? floats[at] : NaN))
     viewer.y = at ? floats[at + 1] : NaN
     viewer.row = Math.floor((viewer.z = at ? floats[at + 2] : NaN))
@@ -115,7 +120,9 @@ export class Viewers {
     return gone
   }
 
-  private add(address: string): Viewer {
+  private findOrAdd(address: string): Viewer {
+    const known = this.byAddress.get(address)
+    if (known) return known
     const viewer = {
       address,
       index: -1,

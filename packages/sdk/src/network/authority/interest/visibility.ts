@@ -83,9 +83,10 @@ export class Visibility {
     const wanted = rules.hasRule ? rules.allowedAmong(member, candidates) : candidates
     const had = among === table.everyone ? member.allowed : table.both(among, member.allowed)
     if (wanted === had) return table.nobody
-    const lost = table.without(had, wanted)
-    if (lost !== table.nobody) this.exclude(member, lost)
-    let gained = table.both(table.without(wanted, had), takers)
+    const kept = table.both(had, wanted)
+    if (kept !== had) this.exclude(member, table.without(had, kept))
+    if (kept === wanted) return table.nobody
+    let gained = table.both(table.without(wanted, kept), takers)
     if (parent && gained !== table.nobody) {
       this.confirm(parent)
       gained = table.both(gained, parent.allowed)

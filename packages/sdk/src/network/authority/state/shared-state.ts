@@ -22,6 +22,8 @@ export interface Shared extends NetworkIdentity {
   readonly clocks: Map<number, number>
   /** On the server: the entity's whole state as messages, until it changes. */
   encoded: Uint8Array[] | undefined
+  /** What `Audiences` keeps about the entity. A field is found several times as fast as a key of a map. */
+  member?: unknown
 }
 
 const CAMERA = 2
