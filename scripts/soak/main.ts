@@ -1,6 +1,7 @@
 /**
  * `npm run soak`: a calm scene and its players share one server with misbehaving scenes and players, slow readers, a locked
- * file and `kill -9`. It prints a report as JSON, and exits with 1 if a promise of docs/limits.md was broken.
+ * file, `kill -9`, and a card game whose rule must keep its secrets. It prints a report as JSON, and exits with 1 if a
+ * promise of docs/limits.md was broken.
  */
 import { mkdtempSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'
@@ -10,6 +11,7 @@ import { parseArgs } from 'node:util'
 import { seededRandom } from '@diorama/host'
 import { SqliteStore } from '@diorama/server/storage'
 import { freePort } from '../cluster-services.js'
+import { CardPlayer } from './card-player.js'
 import { HonestPlayer } from './honest-player.js'
 import { type Act, OF_OTHERS, OF_SCENES, type Stage } from './mischief.js'
 import { SoakServer, writeScenes } from './server.js'
@@ -83,10 +85,12 @@ async function soak(): Promise<{ faults: string[] }> {
   const stageOf = (stream: number): Stage => ({ server, filmPath, random: seededRandom(seed * 10 + stream) })
   const scenes = [...Array(6).fill('calm'), 'locked']
   const players = scenes.map((scene, i) => new HonestPlayer(server.urlOf(`/scenes/${scene}`), `player ${i}`))
+  const cardPlayers = Array.from({ length: 3 }, () => new CardPlayer(server.urlOf('/scenes/cards')))
   const misdeedsIn = (scene: string): [string, Act][] =>
     Object.entries(OF_SCENES).map(([name, act]) => [name, act(scene)])
   const running = Promise.all([
     ...players.map((player) => player.play(end.signal)),
+    ...cardPlayers.map((player) => player.connect()),
     ...[misdeedsIn('first'), misdeedsIn('second'), Object.entries(OF_OTHERS), Object.entries(OF_OTHERS)].map(
       (list, i) => keepActing(list, stageOf(i))
     )
@@ -106,7 +110,7 @@ async function soak(): Promise<{ faults: string[] }> {
   for (let tries = 0; tries < 300 && players.some(isBehind); tries++) await setTimeout(100)
   const playersBehind = players.filter(isBehind).length
   await server.kill()
-  for (const player of players) player.close()
+  for (const player of [...players, ...cardPlayers]) player.close()
 
   const sum = (counts: number[]): number => counts.reduce((a, b) => a + b, 0)
   let lostWrites = 0
@@ -119,6 +123,7 @@ async function soak(): Promise<{ faults: string[] }> {
     peakMb: Math.round(peakBytes / MEGABYTE),
     acknowledgedWrites: sum(players.map(({ acknowledged }) => acknowledged.length)),
     lostWrites,
+    cardValues: sum(cardPlayers.map(({ ownValues }) => ownValues)),
     deaths,
     acts
   }
@@ -129,6 +134,9 @@ async function soak(): Promise<{ faults: string[] }> {
     'An acknowledged write was lost.': lostWrites > 0,
     'A player never had a write acknowledged.': players.some(({ acknowledged }) => acknowledged.length === 0),
     'A broken number reached a player.': players.some(({ brokenNumbers }) => brokenNumbers > 0),
+    "A player got another's card.": cardPlayers.some(({ othersValues }) => othersValues > 0),
+    'A player had a face without its card.': cardPlayers.some(({ facesWithoutCard }) => facesWithoutCard > 0),
+    'A player never got a card.': cardPlayers.some(({ ownValues }) => ownValues === 0),
     "A player did not end with the server's state.": playersBehind > 0,
     'Something died that was not at fault.': Object.keys(deaths).some((name) => name !== 'first' && name !== 'second')
   }

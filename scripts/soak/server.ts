@@ -11,7 +11,7 @@ const ENVIRONMENT = { ...process.env, DIORAMA_ADMIN_TOKEN: 'a-token-for-the-soak
 const LIMITS = ['--memory-limit', '64', '--time-limit', '2000', '--storage-quota', '8']
 
 /** From each scene's name to its source. Another program locks the storage of `locked` now and then. */
-const SCENES = { calm: 'calm', locked: 'calm', first: 'unruly', second: 'unruly' }
+const SCENES = { calm: 'calm', locked: 'calm', cards: 'cards', first: 'unruly', second: 'unruly' }
 
 export function writeScenes(folder: string): void {
   for (const [name, source] of Object.entries(SCENES)) {
