@@ -100,6 +100,17 @@ it('withholds all of a chain of 3,000 whose top is withheld', async () => {
   expect(players[0].named().size).toBe(0)
 })
 
+it('takes a child away as it gets a hidden parent, though new entities are waiting their turn', async () => {
+  const { room, server, players } = await roomOf(1, {})
+  const [child, parent] = [server.share('child', ''), server.share('parent', '')]
+  room.setInterest({ rule: (entity) => entity !== parent })
+  await room.tick()
+  shareMany(server, 20, 10 * KIB)
+  server.network.parentEntity(child, parent)
+  await room.tick()
+  expect(players[0].named().has('child')).toBe(false)
+})
+
 it('sends nothing for a leaver', async () => {
   const { room, server } = await roomOf(2, { rule: () => true })
   shareMany(server, 100, 0)

@@ -60,7 +60,12 @@ export class AuthoritativeScene {
   private readonly outbox = new Outbox()
   private readonly pacing = new StatePacing(() => this.simulation.world.seconds)
   private sentBytes = 0
-  private readonly comms: CommsChannel = { send: (packet, to) => this.send(packet, to) }
+  private readonly comms: CommsChannel = {
+    send: (packet, to) =>
+      packet.bus === 'binary' && to[0] === MAIL_ADDRESS
+        ? sortMail(packet.data, JSON.parse(to[1]), (data, players) => this.send({ bus: 'binary', data }, players!))
+        : this.send(packet, to)
+  }
 
   private constructor(private readonly storage: SceneAccess) {}
 
@@ -175,8 +180,6 @@ export class AuthoritativeScene {
   private send(packet: Packet, addresses: string[]): void {
     const { avatars, pacing } = this
     if (!avatars?.count) return
-    if (packet.bus === 'binary' && addresses[0] === MAIL_ADDRESS)
-      return sortMail(packet.data, addresses.slice(1), (data, to) => this.send({ bus: 'binary', data }, to!))
     const frame: WireFrame =
       packet.bus === 'binary' ? { type: 'binary', data: packet.data } : { type: 'text', packet, sender: SERVER_ADDRESS }
     this.sentBytes += payloadBytesOf(frame) + PACKET_OVERHEAD_BYTES + addresses.length * 8

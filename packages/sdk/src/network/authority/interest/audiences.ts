@@ -17,8 +17,6 @@ export interface Viewer {
   /** `x` and `z` rounded down, since QuickJS compares whole numbers several times as fast. */
   column: number
   row: number
-  /** Whether the whole state is on its way to them. They then take nothing but parts of it. */
-  isJoining: boolean
   /** How much they have been shown that the past ticks' allowances have not yet covered. */
   shownBytes: number
   /** The last tick in which the scene had this player. */

@@ -57,7 +57,7 @@ export class Interest implements Audiences {
     this.families = new Families(state)
     this.visibility = new Visibility(state, table, this.rules)
     this.reviews = new Reviews(table, this.families, this.visibility)
-    this.mail = new Mail(table, post, host?.sortsMail === true)
+    this.mail = new Mail(table, this.viewers, post, host?.sortsMail === true)
     this.viewers.update(false)
     this.earliest = table.everyone
     for (const shared of state.byEntity.values()) {
@@ -103,12 +103,12 @@ export class Interest implements Audiences {
     return this.removals.take()
   }
 
-  send(changes: Uint8Array[], isJoining: (address: string) => boolean): void {
+  send(changes: Uint8Array[], joiners: string[]): void {
     const { table, visibility, families, reviews, subjects } = this
     this.subjects = []
     visibility.tick++
     if (table.size > 2 * families.members.size + SPARE_AUDIENCES) table.reset(table.everyone.viewers)
-    this.updateViewers(isJoining)
+    this.updateViewers(joiners)
     for (const member of this.offered.splice(0))
       if (families.members.has(member)) member.holders = this.dueHoldersOf(member)
 
@@ -117,7 +117,7 @@ export class Interest implements Audiences {
     reviews.reviewNew()
     for (const member of moved) visibility.confine(member)
     visibility.confirmChanged(subjects)
-    reviews.continuePass()
+    reviews.continuePass(this.viewers.joining)
     this.settle(changes, subjects)
   }
 
@@ -171,11 +171,12 @@ export class Interest implements Audiences {
     }
   }
 
-  private updateViewers(isJoining: (address: string) => boolean): void {
-    for (const { address } of this.viewers.update(this.rules.hasDistance))
+  private updateViewers(joiners: string[]): void {
+    const { viewers } = this
+    for (const { address } of viewers.update(this.rules.hasDistance))
       // On the hosted service a leaver may still be connected. An empty state keeps them from bringing anything back.
-      if (!this.host && !isJoining(address)) this.post(Uint8Array.of(PacketKind.State), [address])
-    for (const viewer of this.table.everyone.viewers) viewer.isJoining = isJoining(viewer.address)
+      if (!this.host && !joiners.includes(address)) this.post(Uint8Array.of(PacketKind.State), [address])
+    viewers.joining = viewers.audienceOf(joiners)
   }
 
   /** Makes each entity's holders those who are due to have it, and sends what that takes. */

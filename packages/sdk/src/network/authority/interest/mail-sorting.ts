@@ -12,7 +12,10 @@ import { PacketKind } from '@diorama/crdt'
 import { MAX_PACKET_BYTES, PacketWriter } from '../../packets.js'
 import type { Post } from '../protocol.js'
 
-/** A packet whose first address is this one is mail for the other addresses. No player's address can look like it. */
+/**
+ * A packet whose first address is this one is mail. No player's address can look like it. The second is the JSON of the
+ * players' addresses, since one text leaves the sandbox much faster than many.
+ */
 export const MAIL_ADDRESS = 'diorama-mail-1'
 export const MAX_MAIL_BYTES = 256 * 1024
 

@@ -8,6 +8,7 @@ import { PacketKind } from '@diorama/crdt'
 import type { Post } from '../protocol.js'
 import type { Audience, AudienceTable } from './audiences.js'
 import { MAIL_ADDRESS, MAX_MAIL_BYTES, RunHead, sortMail } from './mail-sorting.js'
+import type { Viewers } from './viewers.js'
 
 const SMALLEST_MESSAGE_BYTES = 16
 
@@ -19,9 +20,12 @@ export class Mail {
   private messageBytes = 0
   /** The flags that the next run's head gets. */
   private flags = 0
+  /** The addresses that the host is given with the mail. */
+  private label: { of: Audience; to: string[] } | undefined
 
   constructor(
     private readonly table: AudienceTable,
+    private readonly viewers: Viewers,
     private readonly post: Post,
     private readonly isSortedByHost: boolean
   ) {}
@@ -60,7 +64,11 @@ export class Mail {
         last = holders
         const { mask } = holders.epoch === epoch ? holders : table.current(holders)
         words[(head = wordCount++)] = length | kind
-        for (let word = 0; word < maskLength; word++) words[wordCount++] = mask[word]
+        // Up to 64 players need no loop. With up to 32, the next head overwrites the second word.
+        words[wordCount] = mask[0]
+        words[wordCount + 1] = mask[1]
+        if (maskLength > 2) words.set(mask, wordCount)
+        wordCount += maskLength
       }
       this.wordCount = wordCount
       this.addBytes(packet.subarray(1))
@@ -76,8 +84,8 @@ export class Mail {
   send(): void {
     const { wordCount, pieces, table } = this
     if (wordCount === 0) return
-    const { viewers, addresses } = table.everyone
-    const joining = table.of(viewers.filter(({ isJoining }) => isJoining)).mask
+    const { everyone } = table
+    const joining = this.viewers.joining.mask
     const opening = [wordCount / (1 + joining.length), ...joining]
     let at = (opening.length + wordCount) * 4
     const mail = new Uint8Array(at + this.messageBytes)
@@ -87,12 +95,14 @@ export class Mail {
     for (let i = 0; i < pieces.length; at += pieces[i++].length) mail.set(pieces[i], at)
     this.pieces = []
     this.wordCount = this.messageBytes = 0
-    if (this.isSortedByHost) this.post(mail, [MAIL_ADDRESS, ...addresses])
-    else sortMail(mail, addresses, this.post)
+    if (!this.isSortedByHost) return sortMail(mail, everyone.addresses, this.post)
+    if (this.label?.of !== everyone)
+      this.label = { of: everyone, to: [MAIL_ADDRESS, JSON.stringify(everyone.addresses)] }
+    this.post(mail, this.label.to)
   }
 
   private reserve(runs: number): Int32Array {
-    const needed = this.wordCount + Math.ceil(runs) * (1 + this.table.nobody.mask.length)
+    const needed = this.wordCount + Math.ceil(runs + 1) * (1 + this.table.nobody.mask.length)
     if (needed <= this.words.length) return this.words
     const words = new Int32Array(2 * needed)
     words.set(this.words)

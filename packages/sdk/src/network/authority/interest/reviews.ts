@@ -1,5 +1,5 @@
 /** Chooses the entities that a tick judges anew, and paces what players gain by that. */
-import type { AudienceTable } from './audiences.js'
+import type { Audience, AudienceTable } from './audiences.js'
 import type { Families, Member } from './families.js'
 import type { Visibility } from './visibility.js'
 
@@ -46,15 +46,17 @@ export class Reviews {
   }
 
   /** The pass leaves out those who are joining, since the transfer of the state judges each entity for them. */
-  continuePass(): void {
+  continuePass(joining: Audience): void {
     const { table, visibility } = this
     const { members } = this.families
-    const playing = table.of(table.everyone.viewers.filter(({ isJoining }) => !isJoining))
+    const playing = table.without(table.everyone, joining)
     if (playing === table.nobody) return
-    for (const viewer of playing.viewers)
-      if (viewer.shownBytes > 0) viewer.shownBytes = Math.max(0, viewer.shownBytes - SHOWN_BYTES_PER_TICK)
-    const hasRoom = ({ shownBytes }: { shownBytes: number }): boolean => shownBytes < SHOWN_BYTES_PER_TICK
-    let takers = table.of(playing.viewers.filter(hasRoom))
+    let takers = playing
+    for (let i = 0, { viewers } = playing; i < viewers.length; i++) {
+      const viewer = viewers[i]
+      viewer.shownBytes = viewer.shownBytes > SHOWN_BYTES_PER_TICK ? viewer.shownBytes - SHOWN_BYTES_PER_TICK : 0
+      if (viewer.shownBytes >= SHOWN_BYTES_PER_TICK) takers = table.without(takers, table.of([viewer]))
+    }
 
     if (this.leftInPass <= 0) {
       this.pass = members.values()
@@ -69,10 +71,9 @@ export class Reviews {
       const gained = visibility.review(member, playing, takers)
       if (gained === table.nobody) continue
       const { viewers } = gained
-      let isAnyFull = false
       for (let i = 0; i < viewers.length; i++)
-        if ((viewers[i].shownBytes += visibility.gainedBytes - before) >= SHOWN_BYTES_PER_TICK) isAnyFull = true
-      if (isAnyFull) takers = table.of(takers.viewers.filter(hasRoom))
+        if ((viewers[i].shownBytes += visibility.gainedBytes - before) >= SHOWN_BYTES_PER_TICK)
+          takers = table.without(takers, table.of([viewers[i]]))
     }
   }
 }

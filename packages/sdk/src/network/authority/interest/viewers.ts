@@ -15,6 +15,8 @@ const PLAYER = 1
 
 export class Viewers {
   readonly byAddress = new Map<string, Viewer>()
+  /** Those to whom the whole state is on its way, and who take nothing but parts of it. `Interest` keeps it current. */
+  joining: Audience
   /** The viewers who have a position, from west to east. */
   private byColumn: Viewer[] = []
   private updates = 0
@@ -22,7 +24,9 @@ export class Viewers {
   constructor(
     private readonly stores: Stores,
     private readonly table: AudienceTable
-  ) {}
+  ) {
+    this.joining = table.nobody
+  }
 
   /** Returns those who have left. */
   update(needsPositions: boolean): Viewer[] {
@@ -83,9 +87,10 @@ export class Viewers {
       const viewer = byAddress.get(address)
       if (!viewer) continue
       byAddress.delete(address)
-      byAddress.set(address, { ...viewer, isJoining: true, shownBytes: 0 })
+      byAddress.set(address, { ...viewer, shownBytes: 0 })
     }
     this.table.reset([...byAddress.values()])
+    this.joining = this.table.either(this.joining, this.audienceOf(addresses))
     this.sortByColumn()
   }
 
@@ -131,7 +136,7 @@ export class Viewers {
       z: NaN,
       column: 0,
       row: 0,
-      isJoining: false,
+
       shownBytes: 0,
       seenAt: 0
     }

@@ -84,7 +84,11 @@ export class Visibility {
     const had = among === table.everyone ? member.allowed : table.both(among, member.allowed)
     if (wanted === had) return table.nobody
     const kept = table.both(had, wanted)
-    if (kept !== had) this.exclude(member, table.without(had, kept))
+    if (kept !== had && !member.children && had === member.allowed) {
+      // This is what `exclude` comes to for an entity with no children.
+      member.allowed = kept
+      this.unsettled.add(member)
+    } else if (kept !== had) this.exclude(member, table.without(had, kept))
     if (kept === wanted) return table.nobody
     let gained = table.both(table.without(wanted, kept), takers)
     if (parent && gained !== table.nobody) {

@@ -91,7 +91,7 @@ export class ServerSide implements Side {
     const forAll = audiences ? audiences.takeRemovals() : changes
     for (const packet of forAll) this.post(packet)
     this.transfers.relay(forAll)
-    audiences?.send(changes, (player) => this.transfers.isRunning(player))
+    audiences?.send(changes, this.transfers.joiners)
     this.corrections.send()
     if (!this.isStarting) this.transfers.advance()
     this.quotas.endTick()

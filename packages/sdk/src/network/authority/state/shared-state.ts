@@ -232,8 +232,8 @@ export interface Audiences {
   noteRemoval(shared: Shared): void
   /** The packets with the tick's removals that all must hear of. They go first, since a fixed id may be in use again. */
   takeRemovals(): Uint8Array[]
-  /** Sends each player their share of a tick's packets of changes; as parts of the state, to one who is joining. */
-  send(changes: Uint8Array[], isJoining: (address: string) => boolean): void
+  /** Sends each player their share of a tick's packets of changes; as parts of the state, to those who are joining. */
+  send(changes: Uint8Array[], joiners: string[]): void
   /** Begins a transfer of the whole state to these players. Returns the entities, parents first. */
   startAnew(addresses: string[]): Shared[]
   /** Returns a function that adds an entity to the transfer of those who may have it, and returns the bytes that it added. */

@@ -49,8 +49,9 @@ export class StateTransfers {
     private readonly canSend?: CanSend
   ) {}
 
-  isRunning(player: string): boolean {
-    return this.running.has(player)
+  /** The players whose transfer has begun. */
+  get joiners(): string[] {
+    return [...this.running.keys()]
   }
 
   owe(player: string): void {
@@ -66,7 +67,7 @@ export class StateTransfers {
     for (const packet of running.size > 0 ? changes : []) {
       const part = packet.slice()
       part[0] = PacketKind.State
-      this.post(part, [...running.keys()])
+      this.post(part, this.joiners)
     }
   }
 
