@@ -9,6 +9,7 @@ import { benchReconciler } from './reconciler.js'
 import { benchScaling } from './scaling.js'
 import { benchCluster, benchInstances } from './server/cluster.js'
 import { benchCrowd } from './server/crowd.js'
+import { benchInterest } from './server/interest.js'
 import { benchChurn, benchJoin } from './server/joins.js'
 import { benchKit, benchWorld } from './world.js'
 
@@ -23,6 +24,7 @@ const SUITES: Record<string, () => Promise<void>> = {
   crowd: benchCrowd,
   join: benchJoin,
   churn: benchChurn,
+  interest: benchInterest,
   instances: benchInstances,
   cluster: benchCluster,
   preview: benchPreview,
