@@ -9,7 +9,7 @@ import { Interest } from '@diorama/sdk/network/authority/interest/interest'
 const TICK_SECONDS = 1 / 30
 
 /** One copy of the scene. Its `sent` has the groups of packets of its last tick. */
-export function createEnd(address, host?) {
+function createEnd(address, host?) {
   const engine = Engine()
   const [Transform, Identity, Attach, Link, Realm] = [
     components.Transform,
