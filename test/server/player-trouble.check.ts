@@ -31,7 +31,7 @@ export function main() {
   Lamp.create(lamp)
   syncEntity(lamp, [Lamp.componentId])
   Lamp.validateBeforeChange(() => { throw new Error('no bulb') })
-  setInterest({ rule: (_, address) => { if (asked.size < asked.add(address).size) console.log('asking'); return true } })
+  setInterest({ rule: (_, address) => { if (asked.size < asked.add(address).size) throw new Error('no rule'); return true } })
   onEnterScene(() => console.log('entering'))
   onLeaveScene(() => { engine.addSystem(function after() { engine.removeSystem(after); console.log('about nobody') }); throw new Error('no save') })
 }`
@@ -86,7 +86,7 @@ it("names the player and the version in each line about them, though another's e
       'no hand',
       'no bulb',
       'Refused',
-      'asking',
+      'no rule',
       'left',
       'no save'
     ])
@@ -94,7 +94,7 @@ it("names the player and the version in each line about them, though another's e
     expect(server.lines.filter((line) => line.address === address && line.msg.includes('no profile'))).toHaveLength(1)
   }
   expect(await server.logged(({ msg }) => msg === 'about nobody')).not.toHaveProperty('address')
-  expect((await metric('server')) - before).toBe(12)
+  expect((await metric('server')) - before).toBe(14)
 })
 
 it("logs an explorer's errors with the lines of the older bundle that it runs, and counts their repeats", async () => {

@@ -98,7 +98,7 @@ export class InterestRules {
         if (i < count && answer !== false)
           throw new Error('The rule must return true or false at once. Do not make it async.')
       } catch (error) {
-        this.state.core.faults.report(error, 'the rule of setInterest')
+        this.state.core.faults.report(error, 'the rule of setInterest', addresses[i])
       }
       if (i >= count && !kept) return audience
       kept ??= []

@@ -69,10 +69,6 @@ export class Interest implements Audiences {
     this.adoptQueued()
   }
 
-  get isIdle(): boolean {
-    return this.viewers.byAddress.size === 0
-  }
-
   has(shared: Shared, address: string): boolean {
     const viewer = this.viewers.byAddress.get(address)
     const member = memberOf(shared)

@@ -107,7 +107,7 @@ export class ServerSide implements Side {
         this.tweenedClocks.set(shared, shared.clocks.get(TRANSFORM)!)
       } else if (shared.clocks.has(TRANSFORM)) {
         // A player may have been moved by a tween of their own that was replaced here before it ran.
-        state.writeSettled(state.changes, shared, TRANSFORM)
+        state.repeat(shared, TRANSFORM)
       }
     }
     state.released.clear()

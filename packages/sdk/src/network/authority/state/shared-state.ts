@@ -177,6 +177,12 @@ export class SharedState {
     this.audiences?.noteChange(shared, id)
   }
 
+  /** Queues a component's present value again, under the clock that it has. */
+  repeat(shared: Shared, id: number): void {
+    this.writeSettled(this.changes, shared, id)
+    this.audiences?.noteChange(shared, id)
+  }
+
   /** Queues the tick's changes to announced entities, and returns those whose lists changed. */
   collect(outbox: readonly number[], side: Collector): Shared[] {
     const { unannounced, identities, lists, received } = this

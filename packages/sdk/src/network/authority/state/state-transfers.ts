@@ -54,6 +54,10 @@ export class StateTransfers {
     return [...this.running.keys()]
   }
 
+  private get hasNone(): boolean {
+    return this.owed.size === 0 && this.running.size === 0
+  }
+
   owe(player: string): void {
     this.running.delete(player)
     this.owed.add(player)
@@ -61,7 +65,7 @@ export class StateTransfers {
 
   /** Opens each tick's work, with the packets of changes that all players were sent in it. */
   relay(changes: Uint8Array[]): void {
-    if (this.owed.size === 0 && this.running.size === 0) return
+    if (this.hasNone) return
     const { running } = this
     this.ready = this.readyPlayers()
     for (const packet of running.size > 0 ? changes : []) {
@@ -73,7 +77,7 @@ export class StateTransfers {
 
   /** Sends the tick's parts. It follows `relay`. */
   advance(): void {
-    if (this.isIdle) return
+    if (this.hasNone) return
     const { running, ready } = this
     this.begin()
 
