@@ -56,7 +56,7 @@ export class ClientSide implements Side {
 
   unshare(shared: Shared): void {
     if (this.hasState && !this.state.unannounced.has(shared)) {
-      this.state.changes.writeEntityDelete(shared)
+      this.state.publishRemoval(shared)
       this.removed.add(keyOf(shared))
     }
     this.state.forget(shared)

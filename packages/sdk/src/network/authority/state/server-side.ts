@@ -57,8 +57,7 @@ export class ServerSide implements Side {
   }
 
   unshare(shared: Shared): void {
-    this.state.changes.writeEntityDelete(shared)
-    this.state.audiences?.noteRemoval(shared)
+    this.state.publishRemoval(shared)
     this.state.forget(shared)
     this.tombstones.add(shared)
     this.quotas.release(shared)

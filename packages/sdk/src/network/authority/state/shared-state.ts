@@ -39,6 +39,7 @@ export class SharedState {
   readonly byEntity = new Map<Entity, Shared>()
   /** This scene's entities that the other side has yet to hear of. */
   readonly unannounced = new Set<Shared>()
+  /** Write to it only through the methods below: `audiences` must hear of each message, in order, to keep secrets. */
   readonly changes = new PacketWriter([PacketKind.Changes])
   readonly identities: LwwStore<INetowrkEntityType>
   readonly lists: LwwStore<{ componentIds: number[] }>
@@ -175,6 +176,11 @@ export class SharedState {
       return this.core.faults.report(tooLarge(payload!), `${this.storeOf(id)?.name} on entity ${shared.entity}`)
     shared.clocks.set(id, clock)
     this.audiences?.noteChange(shared, id)
+  }
+
+  publishRemoval(shared: Shared): void {
+    this.changes.writeEntityDelete(shared)
+    this.audiences?.noteRemoval(shared)
   }
 
   /** Queues a component's present value again, under the clock that it has. */
