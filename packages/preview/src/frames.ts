@@ -128,6 +128,8 @@ export interface Inspection {
   bytes: number
   /** Components that the preview neither draws nor simulates, and how many entities have each. */
   undrawn: [name: string, count: number][]
+  /** Each count, with the lowest limit that holds for it. */
+  budgets: { kind: string; used: number; limit: number }[]
 }
 
 /** What the page wants to be shown. */

@@ -12,6 +12,7 @@ export type {
   Player,
   Pose,
   Rect,
+  Usage,
   Vector,
   World
 } from '@diorama/world'

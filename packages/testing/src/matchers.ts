@@ -1,14 +1,17 @@
-import type { Vector } from '@diorama/world'
+import type { Usage, Vector } from '@diorama/world'
 import {
   centerOf,
   checkedVector,
+  countUsage,
   distance,
   dot,
   formatVector,
   FORWARD,
+  lowestLimits,
   normalize,
   rotate,
-  subtract
+  subtract,
+  USAGE_KINDS
 } from '@diorama/world/internal'
 import { firstDifference, mentions, show, isPattern } from './compare.js'
 import { type ComponentKey, componentLabel, TestEntity } from './test-entity.js'
@@ -38,6 +41,8 @@ export interface SceneMatchers<Result = void> {
   toHaveLogged(text: string | RegExp): Result
   /** The scene has called a `~system` function or `fetch`, with at least these fields. */
   toHaveCalled(name: string, request?: object): Result
+  /** What the scene holds now is within the limits of its parcels and of the mobile app. `limits` replaces any of those. */
+  toBeWithinBudget(limits?: Partial<Usage>): Result
 }
 
 interface Verdict {
@@ -216,6 +221,23 @@ export const matchers = {
     return verdict(pass, 'the scene', `have called ${name}${request ? ` with ${show(request)}` : ''}`, () =>
       seen.length > 0 ? `it called:${lastOf(seen)}` : 'it called nothing.'
     )
+  },
+
+  /** Implements {@link SceneMatchers.toBeWithinBudget}. */
+  toBeWithinBudget(received: unknown, own: Partial<Usage> = {}): Verdict {
+    const { world } = asScene(received, 'toBeWithinBudget')
+    const limits = lowestLimits(world.parcelCount)
+    for (const [kind, limit] of Object.entries(own) as [keyof Usage, number][]) {
+      if (!USAGE_KINDS.includes(kind) || typeof limit !== 'number' || !(limit >= 0))
+        throw new Error(
+          `toBeWithinBudget was given ${show(own)}. Give a number from 0 up for any of: ${USAGE_KINDS.join(', ')}.`
+        )
+      limits[kind] = limit
+    }
+    const { total } = countUsage(world)
+    const over = USAGE_KINDS.filter((kind) => total[kind] > limits[kind])
+    const lines = (over.length > 0 ? over : USAGE_KINDS).map((kind) => `${kind}: ${total[kind]} of ${limits[kind]}`)
+    return verdict(over.length === 0, 'the scene', 'be within its budget', () => `it has:${lastOf(lines)}`)
   }
 }
 

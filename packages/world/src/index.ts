@@ -1,3 +1,4 @@
+export type { Usage } from './budget/usage.js'
 export { CAMERA, core, FIRST_SCENE_ENTITY, PLAYER, ROOT } from './components.js'
 export type { Diagnostic, DiagnosticCode } from './diagnostics.js'
 export type { FloatingOrigin, CoordinateSpace, PickOptions } from './floating-origin.js'

@@ -12,11 +12,15 @@ import type { Replica } from './replica.js'
 const NAMING_FILES = componentsWith('files').map((name) => core[name] as Component<unknown>)
 /** The fields in which those components name files, at any depth. */
 const PATH_FIELDS = new Set(['src', 'audioClipUrl', 'assets'])
+/** A scene can make up any number of paths, and they are kept outside its memory limit. */
+const MAX_NAMED = 10_000
+const MAX_PATH_LENGTH = 512
 
 /** Whether explorers take a path for that of a file which the scene has. */
 export const isSpeltAs = (path: string, listed: string): boolean => path.toLowerCase() === listed.toLowerCase()
 
-function forEachPath(value: unknown, visit: (path: string) => void): void {
+/** Visits each path or address in a component's value. */
+export function forEachPath(value: unknown, visit: (path: string) => unknown): void {
   if (typeof value !== 'object' || value === null) return
   for (const [name, field] of Object.entries(value)) {
     if (PATH_FIELDS.has(name)) [field].flat().forEach(visit)
@@ -24,7 +28,15 @@ function forEachPath(value: unknown, visit: (path: string) => void): void {
   }
 }
 
+/** Who first named a path: an entity through one of its components, or else a call of the scene's. */
+export interface Naming {
+  entity?: number
+  component?: string
+}
+
 export class PathSpellings {
+  /** The paths and addresses that the scene has named so far, whether or not they lead anywhere. */
+  readonly named = new Map<string, Naming>()
   /** The scene's files, as the world finds them. */
   readonly files: ModelFiles
 
@@ -58,6 +70,7 @@ export class PathSpellings {
 
   /** Warns of a path that an entity or a call of the scene's has named. */
   check(entity: number | undefined, path: string): void {
+    this.note(path, { entity })
     const fault = this.faultOf(path)
     if (fault) this.replica.diagnostics.raise('path-spelling', entity, () => `names "${path}", which ${fault}`, path)
   }
@@ -69,7 +82,19 @@ export class PathSpellings {
       core.GltfContainer,
       ...(this.given.measureMedia ? [core.AudioSource, core.VideoPlayer] : [])
     ]
-    for (const component of NAMING_FILES.filter((each) => !(this.isStrict && loaded.includes(each))))
-      this.replica.table(component).watch((entity, value) => forEachPath(value, (path) => this.check(entity, path)))
+    for (const component of NAMING_FILES) {
+      const isChecked = !(this.isStrict && loaded.includes(component))
+      this.replica.table(component).watch((entity, value) =>
+        forEachPath(value, (path) => {
+          this.note(path, { entity, component: component.componentName.replace('core::', '') })
+          if (isChecked) this.check(entity, path)
+        })
+      )
+    }
+  }
+
+  private note(path: string, naming: Naming): void {
+    const { named } = this
+    if (!named.has(path) && named.size < MAX_NAMED && path.length <= MAX_PATH_LENGTH) named.set(path, naming)
   }
 }

@@ -1,7 +1,16 @@
 /** Which entries of a PointerEvents component an event satisfies (ADR-214). */
-import { InputAction, InteractionType, type PBPointerEvents_Entry as Entry, type PointerEventType } from '@diorama/ecs'
+import {
+  ColliderLayer,
+  InputAction,
+  InteractionType,
+  type PBPointerEvents_Entry as Entry,
+  type PointerEventType
+} from '@diorama/ecs'
 
 const DEFAULT_RANGE = 10
+
+/** The pointer meets the colliders that have this layer. */
+export const POINTER_LAYER: number = ColliderLayer.CL_POINTER
 
 /** From the player, and from the camera. */
 export interface Distances {

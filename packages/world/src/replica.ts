@@ -56,6 +56,14 @@ export class Replica {
     return entry.table as Table<T>
   }
 
+  /** A component's present value, whether or not it has a table. */
+  read<T>(entity: number, component: Component<T>): T | undefined {
+    const table = this.tables.get(component.componentId)?.table as Table<T> | undefined
+    if (table) return table.get(entity)
+    const data = this.state.get(entity, component.componentId)
+    return data && this.decode(entity, component, data)
+  }
+
   /** Such as `"door" (entity 513)`. */
   describe(entity: number): string {
     const name = this.names.get(entity)?.value || ['the root', 'the player', 'the camera'][entity]

@@ -2,7 +2,7 @@ import type { CrdtState, Message } from '@diorama/crdt'
 import type { PBRealmInfo, PBVisibilityComponent } from '@diorama/ecs'
 import { Bodies, SOLID_LAYERS } from './bodies.js'
 import { Bounds } from './bounds.js'
-import { core, PLAYER, ROOT } from './components.js'
+import { type Component, core, PLAYER, ROOT } from './components.js'
 import type { Diagnostic, DiagnosticCode } from './diagnostics.js'
 import { type Explorer, type ExplorerName, explorerNamed } from './explorers.js'
 import { FloatingOrigin, type PickOptions, type SceneView } from './floating-origin.js'
@@ -28,6 +28,7 @@ import { Analyses } from './media/analyses.js'
 import { Lengths } from './media/lengths.js'
 import { Media } from './media/media.js'
 import type { ClipState } from './models/animations.js'
+import type { ModelContents } from './models/contents.js'
 import type { ModelFiles } from './models/models.js'
 import { Preloads } from './models/preloads.js'
 import { PathSpellings } from './path-spellings.js'
@@ -299,6 +300,21 @@ export class World implements SceneView {
   /** Such as `"door" (entity 513)`. */
   describe(entity: number): string {
     return this.replica.describe(entity)
+  }
+
+  /** @unpublished */
+  get parcelCount(): number {
+    return (this.options.layout ?? ONE_PARCEL).scene.parcels.length
+  }
+
+  /** @unpublished */
+  read<T>(entity: number, component: Component<T>): T | undefined {
+    return this.replica.read(entity, component)
+  }
+
+  /** What an entity's model draws, once it has loaded. @unpublished */
+  contentsOf(entity: number): ModelContents | undefined {
+    return this.bodies.models.modelOf(entity)?.contents
   }
 
   /** Billboards face the local camera, or the eyes of `viewer`. */

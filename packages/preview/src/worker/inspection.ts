@@ -1,6 +1,7 @@
 import { MAX_STATIC_COMPONENT, componentsWith } from '@diorama/ecs/internal'
 import { type Simulation, SystemTimes } from '@diorama/host'
 import { core, FIRST_SCENE_ENTITY } from '@diorama/world'
+import { countUsage, lowestLimits, USAGE_KINDS } from '@diorama/world/internal'
 import type { Inspection } from '../frames.js'
 import { read } from './view.js'
 
@@ -35,7 +36,7 @@ export class Costs {
 export function inspect(
   { world, catalog }: Simulation,
   selected: number | undefined
-): Pick<Inspection, 'entities' | 'selected' | 'undrawn'> {
+): Pick<Inspection, 'entities' | 'selected' | 'undrawn' | 'budgets'> {
   const undrawn = new Map<string, number>()
   const entities = world.state.entities().map((id) => {
     const ids = world.state.componentIds(id)
@@ -54,8 +55,10 @@ export function inspect(
       isOutOfBounds: !isReserved && !world.isHidden(id) && !world.isOn(id)
     }
   })
+  const [{ total }, limits] = [countUsage(world), lowestLimits(world.parcelCount)]
   return {
     entities,
+    budgets: USAGE_KINDS.map((kind) => ({ kind, used: total[kind], limit: limits[kind] })),
     undrawn: [...undrawn],
     selected:
       selected === undefined

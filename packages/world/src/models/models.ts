@@ -50,6 +50,9 @@ function decoded(uri: string): string {
   }
 }
 
+/** The path from the scene's folder of a file that a model names. */
+export const siblingPath = (source: string, uri: string): string => source.replace(/[^/\\]*$/, '') + decoded(uri)
+
 const sizeOf = (source: string, outcome: Outcome): number =>
   LOAD_OVERHEAD_BYTES +
   source.length * 2 +
@@ -182,9 +185,8 @@ export class Models {
     try {
       const bytes = await files.readFile(source)
       if (!bytes) return { missing: whyMissing(files, source) }
-      const folder = source.replace(/[^/\\]*$/, '')
       // Explorers resolve a path inside a model against its folder, so `./` and `../` are allowed there.
-      const pathOf = (uri: string): string => files.listedPathOf?.(folder + decoded(uri)) ?? folder + decoded(uri)
+      const pathOf = (uri: string): string => files.listedPathOf?.(siblingPath(source, uri)) ?? siblingPath(source, uri)
       const readSibling = async (uri: string): Promise<Uint8Array | undefined> => {
         const path = pathOf(uri)
         const sibling = await files.readFile(path)

@@ -8,6 +8,7 @@ import { fromParts, IDENTITY, type Matrix, multiply } from '../math/matrix.js'
 import { toRotation } from '../math/rotation.js'
 import { vector } from '../math/vector.js'
 import { colliderNodesOf } from './collider-nodes.js'
+import { contentsOf, type ModelContents } from './contents.js'
 import { INSTANCING, prepareExtensions } from './extensions.js'
 import { matrixOfNode } from './posing.js'
 import { readRig, type Rig } from './rig.js'
@@ -31,6 +32,7 @@ export interface ModelPart {
 export interface Model {
   parts: ModelPart[]
   rig: Rig
+  contents: ModelContents
   /** The paths of its pictures, from its own folder. */
   textures: string[]
   /** It loads without them. */
@@ -196,6 +198,7 @@ export async function parseModel(bytes: Uint8Array, source: ModelSource): Promis
   const { json } = document
   const textures = (json.images ?? []).flatMap(({ uri }) => (uri && !uri.startsWith('data:') ? uri : []))
   const unknownExtensions = await prepareExtensions(io, json, source.loadDraco)
+  const contents = contentsOf(json)
   dropLooks(json)
   const root = (await io.readJSON(document)).getRoot()
 
@@ -205,5 +208,5 @@ export async function parseModel(bytes: Uint8Array, source: ModelSource): Promis
   const invisible = new Set(Array.from(colliderNodesOf(json), (index) => inFile[index]))
   const rig = readRig(nodes, root.listAnimations())
   const parts = nodes.flatMap((node, index) => (node.getMesh() && partOf(node, index, rig, invisible.has(node))) ?? [])
-  return { parts, rig, textures, unknownExtensions }
+  return { parts, rig, contents, textures, unknownExtensions }
 }

@@ -5,6 +5,7 @@
  * carried or pushed whoever is near it.
  */
 import { ColliderLayer } from '@diorama/ecs'
+import { encloses } from '../geometry/enclosure.js'
 import type { Body, Space } from '../geometry/space.js'
 import { padded, pointBox } from '../math/box.js'
 import { add, DOWN, length, normalize, subtract, type Vector, vector } from '../math/vector.js'
@@ -73,6 +74,16 @@ export class Obstacles {
       const origin = add(player.position, vector(0, height, 0))
       const [hit] = this.space.castRay({ origin, direction: normalize(way), maxDistance, accepts }, 'nearest')
       if (hit) return hit.entity
+    }
+  }
+
+  /** The entity whose collider a player would be inside, with their feet at this point. @unpublished */
+  around(player: Player, feet: Vector): number | undefined {
+    for (const height of HEIGHTS) {
+      const point = add(feet, vector(0, height, 0))
+      const near = this.space.grid.search(pointBox(point))
+      const found = near.find((body) => this.players.blocks(player, body) && encloses(body, point))
+      if (found) return found.entity
     }
   }
 

@@ -1,5 +1,5 @@
 /** Lays screen UI out with Yoga. */
-import { type PBUiTransform, YGOverflow, YGUnit, YGWrap } from '@diorama/ecs'
+import { type PBUiTransform, TextAlignMode, YGOverflow, YGUnit, YGWrap } from '@diorama/ecs'
 import { Edge, FlexDirection, loadYoga, type Node, type Yoga } from 'yoga-layout/load'
 import { DEFAULT_FONT_SIZE, type TextContent, LINE_HEIGHT, linesOf } from './text.js'
 
@@ -114,7 +114,7 @@ function childrenIn(transforms: UiSource['transforms']): Map<number, number[]> {
   return children
 }
 
-function intersect(a: Rect, b: Rect): Rect {
+export function intersect(a: Rect, b: Rect): Rect {
   const [x, y] = [Math.max(a.x, b.x), Math.max(a.y, b.y)]
   const width = Math.max(0, Math.min(a.x + a.width, b.x + b.width) - x)
   return { x, y, width, height: Math.max(0, Math.min(a.y + a.height, b.y + b.height) - y) }
@@ -129,6 +129,17 @@ function sizeOfText(text: TextContent, maxWidth: number): { width: number; heigh
     width: lines.reduce((most, { width }) => Math.max(most, width), 0),
     height: lines.length * (text.fontSize ?? DEFAULT_FONT_SIZE) * LINE_HEIGHT
   }
+}
+
+/** Where an element's letters are: in the middle of its box, unless the text is aligned otherwise. */
+export function inkOf({ rect, textWidth, padding }: Placed, text: TextContent & { textAlign?: number }): Rect {
+  const [top, right, bottom, left] = padding
+  const { width, height } = sizeOfText(text, textWidth)
+  // TextAlignMode counts three columns in each of three rows.
+  const align = upTo(8, text.textAlign, TextAlignMode.TAM_MIDDLE_CENTER)
+  const x = rect.x + left + ((rect.width - left - right - width) * (align % 3)) / 2
+  const y = rect.y + top + ((rect.height - top - bottom - height) * Math.floor(align / 3)) / 2
+  return { x, y, width, height }
 }
 
 /** The elements that are displayed, from the back to the front. */

@@ -1,5 +1,4 @@
 /** The side panel. */
-import { FIRST_SCENE_ENTITY } from '@diorama/world'
 import type { Inspection, Interests } from '../../frames.js'
 import type { SceneView } from '../scene-view.js'
 import type { Stage } from '../stage/stage.js'
@@ -18,6 +17,12 @@ function showRows(id: string, rows: Row[]): void {
     rows.map(([label, value, isBad]) => element('tr', { className: isBad ? 'bad' : '' }, cell(label), cell(value)))
   )
 }
+
+const budgetRow = ({ kind, used, limit }: Inspection['budgets'][number]): Row => [
+  kind[0].toUpperCase() + kind.slice(1),
+  `${count(used)} of ${count(limit)}`,
+  used > limit
+]
 
 const shorten = (_: string, value: unknown): unknown =>
   typeof value === 'number'
@@ -104,7 +109,7 @@ export class Inspector {
       'systems',
       systems.map(([name, ms]) => [name, `${ms.toFixed(2)} ms`])
     )
-    showRows('limits', this.limits(entities.filter(({ id }) => (id & 0xffff) >= FIRST_SCENE_ENTITY).length))
+    showRows('limits', inspection.budgets.map(budgetRow))
     showRows('undrawn', [
       ...undrawn.map(([name, n]): Row => [name, count(n)]),
       ...[...view.warnings].map((text): Row => [text, ''])
@@ -124,25 +129,6 @@ export class Inspector {
     byId('record').title = isRecordingFull ? 'The recording is full, and ends before now.' : ''
     byId('record').hidden = isTrace
     this.stage.select(selected, view.plot)
-  }
-
-  /** As Decentraland sets them for a number of parcels. */
-  private limits(entities: number): Row[] {
-    const { triangles, bodies, materials, textures } = this.view.plot.entities.tally()
-    const parcels = this.view.build!.sceneJson.scene.parcels.length
-    const [linear, slow] = [parcels, Math.log2(parcels + 1)]
-    const row = (label: string, used: number, limit: number): Row => [
-      label,
-      `${count(used)} of ${count(Math.floor(limit))}`,
-      used > limit
-    ]
-    return [
-      row('Triangles', triangles, 10_000 * linear),
-      row('Entities', entities, 200 * linear),
-      row('Bodies', bodies, 300 * linear),
-      row('Materials', materials.size, 20 * slow),
-      row('Textures', textures.size, 10 * slow)
-    ]
   }
 
   private want(changed: Partial<Interests>): void {

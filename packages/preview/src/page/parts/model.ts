@@ -3,10 +3,10 @@ import type { Material, Mesh, Object3D, SkinnedMesh } from 'three'
 import type { GLTF } from 'three/addons/loaders/GLTFLoader.js'
 import { clone } from 'three/addons/utils/SkeletonUtils.js'
 import type { Looks } from '../../frames.js'
-import { loadModel, meshesOf, nameOf, texturesOf } from '../stage/model-files.js'
+import { loadModel, meshesOf, nameOf } from '../stage/model-files.js'
 import type { Lease } from '../stage/pool.js'
 import { OUT_OF_BOUNDS, recipeOf, Surface } from '../stage/surface.js'
-import { type Part, type Tally, type EntityView, trianglesOf, type Workshop } from '../stage/entity-view.js'
+import type { EntityView, Part, Workshop } from '../stage/entity-view.js'
 import { Clips } from './clips.js'
 
 /** Such as `/Tree/Trunk`. The pieces of a node with several materials have no names, and so share its path. */
@@ -37,18 +37,6 @@ export class Model implements Part {
 
   animate(): void {
     this.clips?.pose(this.view.status.clips, this.workshop.seconds)
-  }
-
-  count(tally: Tally): void {
-    if (this.view.status.isHidden) return
-    this.root?.traverseVisible((node) => {
-      const material = this.originals.get(node as Mesh)
-      if (!material || node.layers.mask === 0) return
-      tally.bodies++
-      tally.triangles += trianglesOf((node as Mesh).geometry)
-      tally.materials.add(material)
-      for (const { source } of texturesOf(material)) tally.textures.add(source)
-    })
   }
 
   dispose(): void {

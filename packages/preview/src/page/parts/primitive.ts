@@ -3,7 +3,7 @@ import { createGeometry } from '../stage/geometries.js'
 import { toColor } from '../stage/handedness.js'
 import type { Lease } from '../stage/pool.js'
 import { OUT_OF_BOUNDS, recipeOf, Surface } from '../stage/surface.js'
-import { type Part, type Tally, type EntityView, trianglesOf, type Workshop } from '../stage/entity-view.js'
+import type { EntityView, Part, Workshop } from '../stage/entity-view.js'
 
 const WHITE = { r: 1, g: 1, b: 1 }
 
@@ -48,17 +48,6 @@ export class Primitive implements Part, Instance {
     const { matrix } = this.view
     if (batch?.isMirrored === matrix.determinant() < 0) batch.place(this, matrix)
     else if (batch) this.update()
-  }
-
-  count(tally: Tally): void {
-    if (!this.batch) return
-    const { geometry, surface } = this.batch.value
-    const { texture, alphaTexture, emissiveTexture, bumpTexture } = surface.recipe.settings
-    tally.bodies++
-    tally.triangles += trianglesOf(geometry.value)
-    tally.materials.add(JSON.stringify(this.view.looks.Material))
-    for (const each of [texture, alphaTexture, emissiveTexture, bumpTexture])
-      if (each?.tex?.$case === 'texture') tally.textures.add(each.tex.texture.src)
   }
 
   dispose(): void {

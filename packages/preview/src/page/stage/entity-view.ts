@@ -27,21 +27,12 @@ export interface Workshop {
   pictureOfNft(urn: string): Promise<string | undefined>
 }
 
-/** The counts that are held against the parcel limits. */
-export interface Tally {
-  triangles: number
-  bodies: number
-  materials: Set<unknown>
-  textures: Set<unknown>
-}
-
 /** One way in which an entity is seen or heard. */
 export interface Part {
   /** `written` holds the components that have changed. The entity's status may have changed too. */
   update(written: Looks): void
   move?(): void
   animate?(seconds: number): void
-  count?(tally: Tally): void
   dispose(): void
 }
 
@@ -87,5 +78,3 @@ export class EntityView {
     this.ownGroup?.removeFromParent()
   }
 }
-
-export const trianglesOf = ({ index, attributes }: BufferGeometry): number => (index ?? attributes.position).count / 3

@@ -12,7 +12,7 @@ import { NftPicture } from '../parts/nft-picture.js'
 import { Particles } from '../parts/particles.js'
 import { Primitive } from '../parts/primitive.js'
 import { setMatrix } from './handedness.js'
-import { type Part, type PartKind, type Tally, EntityView, type Workshop } from './entity-view.js'
+import { type Part, type PartKind, EntityView, type Workshop } from './entity-view.js'
 
 /**
  * The kind of part that each look calls for. A look that only changes other parts says `modifies`, and those parts read
@@ -80,12 +80,6 @@ export class EntityViews {
 
   animate(seconds: number): void {
     for (const part of this.animated) part.animate!(seconds)
-  }
-
-  tally(): Tally {
-    const tally = { triangles: 0, bodies: 0, materials: new Set(), textures: new Set() }
-    for (const { parts } of this.all.values()) for (const part of parts.values()) part.count?.(tally)
-    return tally
   }
 
   clear(): void {
