@@ -18,6 +18,7 @@ export const COPIED_LIBRARIES = [
   'assert',
   'chrome-launcher',
   'ecs-math-classes',
+  'gltf-validator',
   'image-size',
   'music-metadata',
   'pino',

@@ -1,5 +1,6 @@
 /** Runs every benchmark, or those named on the command line. */
 import { cpus } from 'node:os'
+import { benchCheck } from './check.js'
 import { benchEdits } from './edits.js'
 import { benchEngine, benchPatterns } from './engine.js'
 import { benchLegacy } from './legacy.js'
@@ -29,6 +30,7 @@ const SUITES: Record<string, () => Promise<void>> = {
   cluster: benchCluster,
   preview: benchPreview,
   edits: benchEdits,
+  check: benchCheck,
   legacy: benchLegacy
 }
 

@@ -3,6 +3,7 @@ import { createRequire } from 'node:module'
 import { Command, Option } from 'commander'
 import { addInspectFlags } from './inspect-flags.js'
 import { refuseDownloads, templateName, TEMPLATES } from './official-spellings.js'
+import { addCheckCommand } from './usage/check.js'
 import { addLogCommands } from './usage/logs.js'
 import { addPublishingCommands } from './usage/publishing.js'
 import { addCommand, dataOption, explorerOption, withInternetFlags, withOptimiseFlag } from './usage/shared-flags.js'
@@ -61,6 +62,7 @@ sceneCommand('run', 'build the scene, and run it with no screen on a virtual clo
   .option('--ticks <count>', 'how many ticks to run, at 30 a second', wholeNumber(0, 1e9), 30)
   .option('--json', 'print the final state as JSON, and everything else to stderr')
   .option('--skip-type-check', 'do not check types')
+  .option('--strict', 'exit with 1 for a warning too')
   .option('--profile', 'print what each system costs')
   .option(
     '--seed <number>',
@@ -73,6 +75,8 @@ sceneCommand('run', 'build the scene, and run it with no screen on a virtual clo
   .addOption(explorerOption())
   .option('--server <url>', 'join this running server, on the real clock')
   .action(async (options) => (await import('./commands/run.js')).run(options))
+
+addCheckCommand(program)
 
 withOptimiseFlag(sceneCommand('serve', 'run the authoritative server of one or more scenes'))
   .argument('[folders...]', 'scenes or workspaces, in place of --dir')

@@ -7,6 +7,9 @@ import { useGlobalObject } from './internal/global-object.js'
 import { polyfillTogether } from './internal/polyfill.js'
 import { createRendererTransport, deliver } from './internal/transports/rendererTransport.js'
 
+/** True in the release that `diorama check` runs. */
+declare const DIORAMA_TIMES_SYSTEMS: boolean | undefined
+
 useGlobalObject()
 polyfillTogether(timers)
 
@@ -45,7 +48,8 @@ export async function onStart(): Promise<void> {
 /** One tick. `deltaTime` is in seconds. */
 export function onUpdate(deltaTime: number): Promise<void> {
   if (!sealed) seal()
-  if (DEBUG) coreOf(engine).systems.mark = host?.markSystem
+  if (DEBUG || (typeof DIORAMA_TIMES_SYSTEMS === 'boolean' && DIORAMA_TIMES_SYSTEMS))
+    coreOf(engine).systems.mark = host?.markSystem
   const { beforeTick } = hooks
   const tick = beforeTick ? beforeTick().then(() => engine.update(deltaTime)) : engine.update(deltaTime)
   return hooks.afterTick ? tick.then(hooks.afterTick) : tick

@@ -32,6 +32,8 @@ export interface BundleOptions {
   customEntryPoint?: boolean
   /** Leaves out the code that only `isServer()` leads to. The server's own bundle says which components may be sent. */
   forPlayersOf?: Pick<BundleResult, 'code'>
+  /** Lets a host time each system of a production bundle, as it can those of any other. */
+  timesSystems?: boolean
   /** Changes each of the author's source files, in place of any pass. */
   transform?: (source: string, path: string) => string
 }
@@ -45,6 +47,8 @@ export interface BundleResult {
   inputs: string[]
   /** Those of the inputs of which the bundle holds some part. */
   bundled: string[]
+  /** How many bytes of the bundle each of those takes, in the same order. */
+  bundledBytes: number[]
 }
 
 /** The SDK defines components for its own helpers too, so only the finished bundle knows them all. Each has its name as a string. */
@@ -93,6 +97,7 @@ function runFor({ project, legacy, customEntryPoint, facts }: ScannedScene, opti
     legacy,
     customEntryPoint,
     production: options.production ?? false,
+    timesSystems: options.timesSystems,
     addsTransports: Boolean(legacy) || usesSmartItems || facts.addsTransports,
     preloads: {
       withAllComponents: !legacy && (usesSmartItems || facts.looksUpComponents),
@@ -161,13 +166,14 @@ export async function compile(scene: ScannedScene, options: BundleOptions): Prom
       !scene.warnings.some((each) => each.text === text)
   )
   const held = Object.values(metafile.outputs).flatMap(({ inputs }) =>
-    Object.keys(inputs).filter((path) => inputs[path].bytesInOutput > 0)
+    Object.entries(inputs).filter(([, { bytesInOutput }]) => bytesInOutput > 0)
   )
   return {
     code: code + lines + notes.lines + (production ? '' : inlineMapComment(sourceMap)),
     sourceMap: production ? sourceMap : undefined,
     inputs: Object.keys(metafile.inputs).map((path) => resolve(dir, path)),
-    bundled: held.map((path) => resolve(dir, path)),
+    bundled: held.map(([path]) => resolve(dir, path)),
+    bundledBytes: held.map(([, { bytesInOutput }]) => bytesInOutput),
     warnings: [
       ...(await describeMessages(dir, [...scene.warnings, ...missingExports], 'warning')),
       ...(passes.length > 0 ? unparsedWarnings(facts) : []),

@@ -28,6 +28,7 @@ export interface BundlerRun {
   customEntryPoint: boolean
   preloads: Preloads
   addsTransports: boolean
+  timesSystems?: boolean
   sourceOf?: SourceOf
   /** It goes before the others. */
   plugin?: Plugin
@@ -83,6 +84,7 @@ function optionsFor(run: BundlerRun) {
       DIORAMA_AUTHORITATIVE: String(sceneJson.authoritativeMultiplayer === true),
       DIORAMA_REPORTS_ERRORS: String(sceneJson.reportPlayerErrors !== false),
       DIORAMA_SERVER_URL: JSON.stringify(sceneJson.serverUrl ?? ''),
+      DIORAMA_TIMES_SYSTEMS: String(run.timesSystems === true),
       DIORAMA_STRICT: String(sceneJson.serverStrict === true),
       DCL_MAX_COMPOSITE_ENTITY: String(highestEntityNumber(project))
     },

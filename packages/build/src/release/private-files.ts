@@ -108,6 +108,13 @@ export function storageFilesAmong(paths: string[]): Set<string> {
   return new Set(paths.filter((path) => isStorage(path) || isStorage(path.replace(BESIDE_DATABASE, ''))))
 }
 
+/** How the page of `diorama check` begins. */
+export const CHECK_PAGE_START = '<!doctype html><!-- diorama check -->'
+
+/** Whether this is such a page, which quotes the scene's errors and names its private files. A formatter may have been over it. */
+export const isCheckPage = (path: string): boolean =>
+  /\.html?$/i.test(path) && headOf(path).includes('<!-- diorama check -->')
+
 /** Whether this is the scene's `.env` under another name, through a link. */
 export function isVariablesFile(dir: string, path: string): boolean {
   const own = join(dir, '.env')

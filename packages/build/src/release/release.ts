@@ -16,6 +16,7 @@ export interface ReleaseOptions {
   splits: boolean
   optimise?: boolean
   customEntryPoint?: boolean
+  timesSystems?: boolean
 }
 
 export interface ReleaseBundles {
@@ -43,13 +44,13 @@ const NO_OWN_SERVER = `scene.json has "serverFiles" and no "serverUrl". Decentra
 /** The very bundles that `deploy` and `publish` send. They are built in memory, so no preview is disturbed. */
 export async function releaseBundles(
   project: Project,
-  { splits, optimise, customEntryPoint }: ReleaseOptions
+  { splits, optimise, customEntryPoint, timesSystems }: ReleaseOptions
 ): Promise<ReleaseBundles> {
   if (!splits && project.sceneJson.serverFiles?.length) throw new ProjectError(NO_OWN_SERVER)
   const scene = await scan(project, { production: true, customEntryPoint })
-  const whole = await compile(scene, { production: true, optimise })
+  const whole = await compile(scene, { production: true, optimise, timesSystems })
   if (!splits) return { players: whole, warnings: whole.warnings }
-  const players = await compile(scene, { production: true, optimise, forPlayersOf: whole })
+  const players = await compile(scene, { production: true, optimise, timesSystems, forPlayersOf: whole })
   return { players, server: whole, warnings: [...new Set([...whole.warnings, ...players.warnings])] }
 }
 
@@ -131,7 +132,7 @@ export async function releaseAsBuilt(folder: string): Promise<Release> {
   return { files: withSecretCheck(dir, sceneJson, files), warnings }
 }
 
-export async function buildRelease(project: Project, options: ReleaseOptions): Promise<Release> {
+export async function buildRelease(project: Project, options: ReleaseOptions): Promise<Release & ReleaseBundles> {
   const { dir, sceneJson, initialState } = project
   const { players, server, warnings } = await releaseBundles(project, options)
   const files: Release['files'] = new Map([[sceneJson.main, async () => Buffer.from(players.code)]])
@@ -147,5 +148,5 @@ export async function buildRelease(project: Project, options: ReleaseOptions): P
           `warning: only the server's code imports ${path}, and players can still download it as a file. List it in the "serverFiles" of scene.json.`
         )
   }
-  return { files: withSecretCheck(dir, sceneJson, files), sourceMap: players.sourceMap, server, warnings }
+  return { files: withSecretCheck(dir, sceneJson, files), players, server, warnings }
 }

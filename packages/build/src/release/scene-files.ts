@@ -2,7 +2,7 @@
  * The one place that decides what may leave a scene's folder: to the scene's own code, a preview, an export or a server.
  * Only listed files can be read, so no path leads outside the folder or to a secret.
  */
-import { readdirSync, statSync } from 'node:fs'
+import { type Dirent, readdirSync, statSync } from 'node:fs'
 import { join } from 'node:path'
 import { fileKeyOf } from '@diorama/ecs/internal'
 import ignore, { type Ignore } from 'ignore'
@@ -11,7 +11,7 @@ import { isWithin, realPath } from '../project/paths.js'
 import { readSceneJson, type SceneJson } from '../project/scene-json.js'
 import { serverFileTest } from '../project/server-files.js'
 import { DEVELOPMENT_FILES } from './development-files.js'
-import { isPublishedFolder, isVariablesFile, storageFilesAmong } from './private-files.js'
+import { isCheckPage, isPublishedFolder, isVariablesFile, storageFilesAmong } from './private-files.js'
 
 export interface SceneFiles {
   /** Paths from the scene's folder, with forward slashes. */
@@ -86,17 +86,35 @@ function walk(dir: string, { ignored, isServerFile }: Rules): string[] {
 
 function withoutPrivate(dir: string, paths: string[]): string[] {
   const storage = storageFilesAmong(paths.map((path) => join(dir, path)))
-  return paths.filter((path) => !storage.has(join(dir, path)) && !isVariablesFile(dir, join(dir, path)))
+  const isPrivate = (path: string): boolean => storage.has(path) || isVariablesFile(dir, path) || isCheckPage(path)
+  return paths.filter((path) => !isPrivate(join(dir, path)))
+}
+
+type Lister = (folder: string) => Map<string, Dirent> | undefined
+
+/** Lists each folder once, by the keys of its names, since a scene may ask about thousands of missing files in one. */
+function createLister(dir: string): Lister {
+  const listings = new Map<string, ReturnType<Lister>>()
+  const list: Lister = (folder) => {
+    if (!statSync(join(dir, folder), { throwIfNoEntry: false })?.isDirectory()) return
+    const entries = readdirSync(join(dir, folder), { withFileTypes: true })
+    return new Map(entries.reverse().map((entry) => [fileKeyOf(entry.name), entry]))
+  }
+  return (folder) => (listings.has(folder) ? listings : listings.set(folder, list(folder))).get(folder)
 }
 
 /** Follows the path one name at a time, in any letter case, up to the first that is not deployed. */
-function whyLeftOut(dir: string, { ignored, builtIn, isServerFile }: Rules, wanted: string): string | undefined {
+function whyLeftOut(
+  dir: string,
+  { ignored, builtIn, isServerFile }: Rules,
+  entriesIn: Lister,
+  wanted: string
+): string | undefined {
   const names = fileKeyOf(wanted).split('/')
   let path = ''
   let cause: string | undefined
   for (const [depth, name] of names.entries()) {
-    if (!statSync(join(dir, path), { throwIfNoEntry: false })?.isDirectory()) return
-    const entry = readdirSync(join(dir, path), { withFileTypes: true }).find((each) => fileKeyOf(each.name) === name)
+    const entry = entriesIn(path)?.get(name)
     if (!entry) return
     path += entry.name + (depth < names.length - 1 ? '/' : '')
     const link = path.replace(/\/$/, '')
@@ -117,6 +135,7 @@ function whyLeftOut(dir: string, { ignored, builtIn, isServerFile }: Rules, want
 /** The folder is listed once, when first needed. */
 export function createSceneFiles(dir: string): SceneFiles {
   const rules = readRules(dir)
+  const entriesIn = createLister(dir)
   let byKey: Map<string, string> | undefined
   let paths: string[] | undefined
   const all = (): string[] => (paths ??= walk(dir, rules))
@@ -125,7 +144,7 @@ export function createSceneFiles(dir: string): SceneFiles {
   return {
     mayLeave,
     list: () => [...index().values()],
-    whyLeftOut: (path) => (index().has(fileKeyOf(path)) ? undefined : whyLeftOut(dir, rules, path)),
+    whyLeftOut: (path) => (index().has(fileKeyOf(path)) ? undefined : whyLeftOut(dir, rules, entriesIn, path)),
     clashes: () =>
       all()
         .map((path): [string, string] => [path, index().get(fileKeyOf(path))!])

@@ -1,5 +1,6 @@
 import { ProjectError, projectsOf, readSceneJson } from '@diorama/build'
 import { createSigner, type Signer } from '@diorama/server/keys'
+import { printCheckSummary } from '../check/for-deploy.js'
 import { checkDeployment, checkKeyIsAbsent, faultOfUploadSize } from '../deploy/checks.js'
 import { ContentServer } from '../deploy/content-server.js'
 import { createEntity, type Deployment, distinctFiles, prepareDeployment, worldOf } from '../deploy/deployment.js'
@@ -86,6 +87,7 @@ async function prepareAll(options: Options, key: string | undefined): Promise<De
     const warnings = [...deployment.warnings, ...(options.skipValidations ? [] : checkDeployment(deployment))]
     for (const warning of warnings) console.error('%s', warning.trimEnd())
     if (key) checkKeyIsAbsent(deployment, key)
+    await printCheckSummary(dir, options)
     destinations.find(({ world }) => world === deployment.world)!.deployments.push(deployment)
   })
   destinations.forEach(checkNoOverlap)

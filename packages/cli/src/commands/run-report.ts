@@ -10,6 +10,8 @@ import {
 } from '@diorama/host'
 import type { NodeInternet } from '@diorama/host/node'
 import { FIRST_SCENE_ENTITY } from '@diorama/world'
+import type { Finding, IsSilenced } from '../check/finding.js'
+import { plainText } from '../deploy/terminal.js'
 
 /** The JSON report keeps the last of a long run's lines. */
 const MAX_KEPT_LINES = 10_000
@@ -25,13 +27,19 @@ export class RunReport {
   readonly errors: SceneError[] = []
   private readonly logs: LogLine[] = []
   private readonly diagnostics: object[] = []
+  private readonly findings: Finding[] = []
 
   constructor(
     private readonly prefix: string,
     private readonly print: (format: string, ...parts: unknown[]) => void,
     readonly internet: NodeInternet | undefined,
-    private readonly profile: SystemTimes | undefined
+    private readonly profile: SystemTimes | undefined,
+    private readonly isSilenced: IsSilenced
   ) {}
+
+  get hasWarnings(): boolean {
+    return this.diagnostics.length + this.findings.length > 0
+  }
 
   get hooks(): Pick<SceneHostOptions, 'onLog' | 'onError' | 'profile'> & Pick<SimulationOptions, 'onDiagnostic'> {
     return {
@@ -50,8 +58,16 @@ export class RunReport {
   }
 
   warn(diagnostic: { code: string; message: string }): void {
+    if (this.isSilenced(diagnostic)) return
     keep(this.diagnostics, diagnostic)
     console.error('%swarning[%s]: %s', this.prefix, diagnostic.code, diagnostic.message)
+  }
+
+  /** The JSON has these apart from `diagnostics`, which a script may expect to be empty. */
+  addFinding(finding: Finding): void {
+    if (this.isSilenced(finding)) return
+    keep(this.findings, finding)
+    console.error('%swarning[%s]: %s', this.prefix, finding.code, plainText(`${finding.message} ${finding.remedy}`))
   }
 
   printSummary(): void {
@@ -84,11 +100,11 @@ export class RunReport {
   }
 
   toJSON(): object {
-    const { errors, diagnostics, logs } = this
+    const { errors, diagnostics, findings, logs } = this
     const { ticks, world, catalog } = this.simulation
     const entities = Object.fromEntries(
       world.state.entities().map((entity) => [entity, catalog.read(world.state, entity)])
     )
-    return { ticks, errors, diagnostics, logs, entities, profile: this.profile?.perTick(ticks - 1) }
+    return { ticks, errors, diagnostics, findings, logs, entities, profile: this.profile?.perTick(ticks - 1) }
   }
 }

@@ -25,6 +25,8 @@ import {
 import { createInternet, startSceneInNode } from '@diorama/host/node'
 import { currentInspection } from '@diorama/sandbox/node'
 import type { Refusal } from '@diorama/server'
+import { type IsSilenced, readSilences } from '../check/finding.js'
+import { findingsOfRun } from '../check/for-run.js'
 import { forEachScene } from '../each-scene.js'
 import { asUsage, UsageError } from '../usage-error.js'
 import { buildAndWarn } from './build.js'
@@ -36,6 +38,7 @@ interface Options extends SceneFlags {
   ticks: number
   json?: boolean
   profile?: boolean
+  strict?: boolean
   skipTypeCheck?: boolean
   seed?: number
   players: number
@@ -52,6 +55,7 @@ class Run {
   private readonly print: typeof console.log
   private readonly initialState: Uint8Array | undefined
   private readonly hasServer: boolean
+  private readonly isSilenced: IsSilenced
   private readonly seed: number
   private readonly startTimeMs: number
 
@@ -65,6 +69,7 @@ class Run {
     this.print = options.json ? console.error : console.log
     this.initialState = initialStateOf(options.dir)
     this.hasServer = isAuthoritative(options.dir)
+    this.isSilenced = readSilences(options.dir, folderOptions(options.dir).layout ?? {})
   }
 
   /** On the virtual clock, with the scene's server if it asks for one. */
@@ -135,7 +140,7 @@ class Run {
   private createReport(prefix: string): RunReport {
     const { offline, allowHost, profile } = this.options
     const internet = offline ? undefined : createInternet({ allowedHosts: allowHost })
-    return new RunReport(prefix, this.print, internet, profile ? new SystemTimes() : undefined)
+    return new RunReport(prefix, this.print, internet, profile ? new SystemTimes() : undefined, this.isSilenced)
   }
 
   private async startPlayer({ index, ...setup }: ClientSetup, errors?: ErrorReporter): Promise<RunReport> {
@@ -182,20 +187,26 @@ class Run {
   private report(traffic: string | false): void {
     const { players, server } = this
     const all = server ? [server, ...players] : players
+    for (const finding of findingsOfRun(this.options.dir, players[0].simulation.world)) players[0].addFinding(finding)
     for (const each of all) each.printSummary()
     if (traffic) this.print(traffic)
-    if (all.some(({ errors }) => errors.length > 0)) process.exitCode = 1
+    if (all.some(({ errors, hasWarnings }) => errors.length > 0 || (this.options.strict && hasWarnings)))
+      process.exitCode = 1
     if (this.options.json)
       console.log(JSON.stringify({ ...players[0].toJSON(), ...(players.length > 1 && { players }), server }))
   }
 }
 
+async function built(dir: string, options: Options): Promise<Bundle> {
+  const { code, project, warnings } = await buildAndWarn(dir, options)
+  const counts = (): boolean => !readSilences(dir, project.sceneJson)({ code: 'build-warning' })
+  if (options.strict && warnings.length > 0 && counts()) process.exitCode = 1
+  return { code, path: project.sceneJson.main }
+}
+
 export async function run(options: Options): Promise<void> {
   await forEachScene(options.dir, console.error, async (dir) => {
-    const bundle =
-      options.bundle === undefined
-        ? await buildAndWarn(dir, options).then(({ code, project }) => ({ code, path: project.sceneJson.main }))
-        : readBundle(dir, options.bundle)
+    const bundle = options.bundle === undefined ? await built(dir, options) : readBundle(dir, options.bundle)
     const run = new Run(bundle, { ...options, dir })
     await (options.server === undefined ? run.simulate() : run.visit(options.server))
   })

@@ -17,7 +17,7 @@ interface Options extends PreviewFlags {
 const USUAL_TICKS = 30
 
 /** From the south-west and above, far enough to see every parcel. */
-function overviewOf(layout: SceneLayout): NonNullable<Shot['camera']> {
+export function overviewOf(layout: SceneLayout): NonNullable<Shot['camera']> {
   const [[west, east], [south, north]] = [0, 1].map((axis) => {
     const all = parcelsOf(layout).map((parcel) => parcel[axis])
     return [Math.min(...all) * PARCEL_METRES, (Math.max(...all) + 1) * PARCEL_METRES]

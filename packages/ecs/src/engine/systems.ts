@@ -23,7 +23,8 @@ export function labelSystem(fn: SystemFn, label: string): SystemFn {
   return fn
 }
 
-const describe = ({ fn, name }: SystemItem): string => `system "${name ?? labels.get(fn) ?? (fn.name || 'anonymous')}"`
+const nameOf = ({ fn, name }: SystemItem): string => name ?? labels.get(fn) ?? fn.name
+const describe = (item: SystemItem): string => `system "${nameOf(item) || 'anonymous'}"`
 
 /** QuickJS's functions know where they are. */
 const placeOf = ({ lineNumber, columnNumber }: SystemFn & { lineNumber?: number; columnNumber?: number }): string =>
@@ -98,7 +99,7 @@ export class SystemList {
         item.awake = false
         this.awakeCount--
       }
-      if (mark) mark(item.name ?? item.fn.name, placeOf(item.fn))
+      if (mark) mark(nameOf(item), placeOf(item.fn))
       try {
         const { fn } = item
         const result: unknown = fn(dt)

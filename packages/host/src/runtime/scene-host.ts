@@ -58,6 +58,8 @@ export interface SceneHostOptions {
 
 /** A profile lists the time that no system took under this name. */
 const SYNCING = '(sync, listeners and host)'
+/** Such a name says nothing in a production bundle, which is the kind that has its source map apart. */
+const MINIFIED_NAME = /^[\w$]{1,2}$/
 const MAX_REMEMBERED_ERRORS = 1000
 const MAX_KEY_LENGTH = 4096
 const MAX_LINE_LENGTH = 1_000_000
@@ -219,7 +221,9 @@ export class SceneHost {
       markSystem: (name: unknown, place: unknown) => {
         // Finding a name can mean reading the source map, which is no system's time.
         this.times?.mark('')
-        this.times?.mark(name === '' && !place ? SYNCING : String(name) || this.systemAt(String(place)))
+        const isMinified = this.options.bundle.sourceMap !== undefined && MINIFIED_NAME.test(String(name))
+        const given = isMinified ? '' : String(name)
+        this.times?.mark(name === '' && !place ? SYNCING : given || this.systemAt(String(place)))
       },
       modules: Object.fromEntries(
         Object.entries(modules).map(([name, members]) => [`~system/${name}`, { ...members, ...SYSTEM_ENUMS[name] }])
