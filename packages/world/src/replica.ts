@@ -56,7 +56,7 @@ export class Replica {
     return entry.table as Table<T>
   }
 
-  /** A component's present value, whether or not it has a table. */
+  /** A component's present value, whether or not it has a table. @unpublished */
   read<T>(entity: number, component: Component<T>): T | undefined {
     const table = this.tables.get(component.componentId)?.table as Table<T> | undefined
     if (table) return table.get(entity)

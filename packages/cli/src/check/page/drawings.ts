@@ -18,7 +18,7 @@ const box = ({ x, y, width, height }: Rect, kind: string, title: string): Markup
   return markup`<rect class="${kind}" x="${left}" y="${top}" width="${across}" height="${down}"><title>${title}</title></rect>`
 }
 
-export const figure = (picture: Markup, caption: string): Markup =>
+const figure = (picture: Markup, caption: string): Markup =>
   markup`<figure>${picture}<figcaption>${caption}</figcaption></figure>`
 
 export const embedded = (bytes: Buffer, format: string, caption: string): Markup =>

@@ -7,7 +7,7 @@ import { listed, quoted } from '../words.js'
 
 const LONGEST_SIDE = 1024
 
-export const isLarge = ({ width, height }: Image): boolean => Math.max(width, height) > LONGEST_SIDE
+const isLarge = ({ width, height }: Image): boolean => Math.max(width, height) > LONGEST_SIDE
 
 const sizeOf = ({ width, height }: Image): string => `${width} by ${height}`
 

@@ -17,7 +17,7 @@ export function meshesOf(root: Object3D): Mesh<Mesh['geometry'], Material>[] {
   return root.getObjectsByProperty('isMesh', true) as Mesh<Mesh['geometry'], Material>[]
 }
 
-export const texturesOf = (material: Material): Texture[] => Object.values(material).filter((value) => value?.isTexture)
+const texturesOf = (material: Material): Texture[] => Object.values(material).filter((value) => value?.isTexture)
 
 /** Only a collider's own meshes go. Being on no layer, unlike being invisible, leaves what hangs below them. */
 async function hideColliders({ scene, parser }: GLTF): Promise<void> {
