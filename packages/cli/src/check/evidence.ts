@@ -15,7 +15,7 @@ import { isOffScreen, uiContentsOf } from './phone-screen.js'
 import { UsedFiles } from './used-files.js'
 import type { Issue } from './validator-worker.js'
 import { Validator } from './validator.js'
-import { Venue, type Visit } from './visit.js'
+import { prepareVisits, Venue, type Visit } from './visit.js'
 
 export interface Evidence {
   project: Project
@@ -96,7 +96,10 @@ export async function gatherEvidence(dir: string, { ticks, optimise }: CheckOpti
   const project = loadProject(dir)
   // A scene with private files and no address is one for `publish`, which splits it too.
   const splits = hasOwnServer(project.sceneJson) || Boolean(project.sceneJson.serverFiles?.length)
-  const release = await buildRelease(project, { splits, optimise, timesSystems: true })
+  const [release] = await Promise.all([
+    buildRelease(project, { splits, optimise, timesSystems: true }),
+    prepareVisits()
+  ])
   const download = await downloadOf(project, release)
   const mentions = mentionsIn(project, release.server ?? release.players, Object.keys(PERMISSIONS))
   const validator = new Validator(project.dir, download.index)

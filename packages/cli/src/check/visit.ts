@@ -4,13 +4,15 @@ import {
   DEPLOYED_REALM,
   FIXED_START_MS,
   type SceneError,
+  type SceneHost,
   type SimulatedNetwork,
   SimulatedRoom,
   SystemTimes
 } from '@diorama/host'
 import { startSceneInNode } from '@diorama/host/node'
+import { loadEngine } from '@diorama/sandbox/node'
 import type { Diagnostic, ExplorerName, World } from '@diorama/world'
-import { type Counts, countUsage } from '@diorama/world/internal'
+import { type Counts, countUsage, loadGeometry } from '@diorama/world/internal'
 
 /** What one player met. Their world stays readable after they have left. */
 export interface Visit {
@@ -28,6 +30,8 @@ export interface Visit {
 
 /** A visit ends early after this much real time, so that a very slow scene still gets its report. */
 const MAX_VISIT_MS = 20_000
+/** Timing a system costs more than most systems do, so only some ticks are timed. */
+const TICKS_PER_TIMING = 4
 const MAX_KEPT = 100_000
 const SEED = 1
 
@@ -35,6 +39,9 @@ const keepIn =
   <T>(list: T[]) =>
   (item: T): void =>
     void (list.length < MAX_KEPT && list.push(item))
+
+/** Compiles the sandbox and the geometry, which the first visit would otherwise wait for. */
+export const prepareVisits = (): Promise<unknown> => Promise.all([loadEngine(), loadGeometry()])
 
 export class Venue {
   private constructor(
@@ -74,6 +81,7 @@ export class Venue {
     const { project, release, room } = this
     const [errors, diagnostics]: [SceneError[], Diagnostic[]] = [[], []]
     const [calls, profile] = [new Set<string>(), new SystemTimes()]
+    let host!: SceneHost
     const simulation = await room.join(async (setup) => {
       const started = await startSceneInNode({
         ...folderOptions(project.dir),
@@ -82,7 +90,6 @@ export class Venue {
         bundle: { ...release.players, path: project.sceneJson.main },
         initialState: project.initialState,
         explorer,
-        profile,
         seed: SEED,
         startTimeMs: FIXED_START_MS,
         onLog() {},
@@ -90,10 +97,17 @@ export class Venue {
         onDiagnostic: keepIn(diagnostics),
         onCall: ({ name }, answer) => calls.add(name) && answer()
       })
+      host = started.host
       return started.simulation
     })
     const endsAt = performance.now() + MAX_VISIT_MS
-    while (simulation.ticks < ticks && !simulation.ended && performance.now() < endsAt) await room.tick()
+    let timedTicks = 0
+    while (simulation.ticks < ticks && !simulation.ended && performance.now() < endsAt) {
+      const isTimed = simulation.ticks % TICKS_PER_TIMING === TICKS_PER_TIMING - 1
+      host.watchSystems(isTimed ? profile : undefined)
+      timedTicks += Number(isTimed)
+      await room.tick()
+    }
     room.leave(simulation)
     return {
       world: simulation.world,
@@ -103,7 +117,7 @@ export class Venue {
       serverErrors: this.serverErrors.splice(0),
       diagnostics,
       calls,
-      systems: profile.perTick(simulation.ticks - 1)
+      systems: profile.perTick(timedTicks)
     }
   }
 }
