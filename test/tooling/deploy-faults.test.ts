@@ -64,12 +64,13 @@ async function worldWithOldScene() {
   return { content, old, reset }
 }
 
+const isRemovalOfScene = ({ method, url }) => method === 'DELETE' && url.includes('/scenes/')
+
 const SERVERS = {
   'with room for both scenes': {},
   'whose allowance holds one scene': { allowanceBytes: 15_000 },
-  'that cannot remove one scene': {
-    refuses: ({ method, url }) => method === 'DELETE' && url.includes('/scenes/')
-  }
+  'that cannot remove one scene': { refuses: isRemovalOfScene },
+  'with both of those limits': { allowanceBytes: 15_000, refuses: isRemovalOfScene }
 }
 
 /** `at` is the number of the request at which the fault begins, and `now` that of the request in hand. */

@@ -41,6 +41,22 @@ it.each([
   expect(player.links()).toEqual([])
 })
 
+it.each([
+  ['remove', (player, gem) => player.network.removeParent(gem)],
+  ['replace', (player, gem) => player.network.parentEntity(gem, player.at(20))]
+])('lets a validator guard a parent that the server gave, from a player who would %s it', async (_, change) => {
+  const { room, server, player, stage } = await start(
+    ({ currentValue, newValue }) => currentValue.parent !== stage || newValue.parent === stage
+  )
+  const gem = server.share(1)
+  server.share(20)
+  server.network.parentEntity(gem, stage)
+  await room.advance()
+  change(player, player.at(1))
+  await room.advance()
+  expect(server.network.getParent(gem)).toBe(stage)
+})
+
 it('asks once about a new entity, with its parent', async () => {
   const validator = jest.fn(() => true)
   const { room, player, stage } = await start(validator)

@@ -31,8 +31,8 @@ type Reader = () => Promise<Uint8Array>
 export interface Release {
   /** What players get, by path. Each function reads its file, and throws if that holds a secret. */
   files: Map<string, Reader>
-  /** The map of the players' bundle, if that was built for this release. It is not for them. */
-  sourceMap?: string
+  /** The players' bundle, if that was built for this release. Its map is not for them. */
+  players?: BundleResult
   server?: BundleResult
   warnings: string[]
 }

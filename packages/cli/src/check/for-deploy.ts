@@ -7,6 +7,7 @@ import { summaryOf } from './summary.js'
 
 interface Flags {
   optimise?: boolean
+  skipBuild?: boolean
   skipValidations?: boolean
   linker?: boolean
 }
@@ -26,13 +27,14 @@ function reportFrom(dir: string, optimise: boolean): Promise<string> {
 /** It never rejects, sets no exit code, and gives up after 30 seconds. `dir` holds one scene. */
 export async function printCheckSummary(
   dir: string,
-  { optimise = true, skipValidations, linker }: Flags
+  { optimise = true, skipBuild, skipValidations, linker }: Flags
 ): Promise<void> {
+  // A check builds from the sources, so it would say nothing about a bundle that is sent as it is.
+  if (skipBuild) return
   // The Creator Hub looks for words such as "error" in what a deployment prints.
   if (skipValidations || linker) return
   try {
     const report: Report = JSON.parse(await reportFrom(dir, optimise))
-    // With --skip-build, a folder may have no sources to check.
     if (report.budgets.length === 0) throw new Error('The scene does not build.')
     console.log('%s', summaryOf(report))
   } catch {

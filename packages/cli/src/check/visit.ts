@@ -11,6 +11,7 @@ import {
 } from '@diorama/host'
 import { startSceneInNode } from '@diorama/host/node'
 import { loadEngine } from '@diorama/sandbox/node'
+import type { StorageService } from '@diorama/server/storage'
 import type { Diagnostic, ExplorerName, World } from '@diorama/world'
 import { type Counts, countUsage, loadGeometry } from '@diorama/world/internal'
 
@@ -64,15 +65,15 @@ export class Venue {
     const errors: SceneError[] = []
     const source = sceneSourceOf(dir, { ...(release.server ?? release.players), path: sceneJson.main }, initialState)
     const shared = { seed: SEED, realm: DEPLOYED_REALM, onRefusal() {} }
-    const start = (): ReturnType<typeof AuthoritativeScene.start> =>
+    const start = ({ storage }: { storage: StorageService }): ReturnType<typeof AuthoritativeScene.start> =>
       AuthoritativeScene.start(source, {
         ...shared,
         startTimeMs: FIXED_START_MS,
-        storage: createStorageService(new MemoryStore()),
+        storage,
         onLog() {},
         onError: keepIn(errors)
       })
-    const room = await SimulatedServer.start({ ...shared, start })
+    const room = await SimulatedServer.start({ ...shared, storage: createStorageService(new MemoryStore()), start })
     return new Venue(project, release, room, errors, () => room.dispose())
   }
 

@@ -33,12 +33,12 @@ export function mapBesideBundle(dir: string): string | undefined {
 /** What `publish` sends as the server's source map, with the players' maps inside, and the ids of their bundles. */
 export function mapsToPublish(dir: string, release: Release): { sourceMap: string; playerBundles: string[] } {
   const own = release.server!.sourceMap!
-  for (const warning of keepMaps(dir, 'served', [own, release.sourceMap])) console.error('%s', warning)
+  for (const warning of keepMaps(dir, 'served', [own, release.players?.sourceMap])) console.error('%s', warning)
   const deployed = keptMaps(dir).filter(({ origin }) => origin === 'deployed')
   const others = deployed.slice(0, MAX_PUBLISHED_DEPLOYMENTS).map(({ read }) => read())
   const dioramaPlayerMaps: Record<string, string> = {}
   // Another tool may have deployed the bundle that lies in the folder.
-  for (const map of [release.sourceMap, ...others, mapBesideBundle(dir)]) {
+  for (const map of [release.players?.sourceMap, ...others, mapBesideBundle(dir)]) {
     const id = map && bundleIdOfMap(map)
     if (id) dioramaPlayerMaps[id] ??= withoutSources(map)
   }

@@ -90,7 +90,7 @@ async function built(dir: string, { skipTypeCheck, optimise }: BuildFlags): Prom
 /** The files are read once and kept, so what is checked and signed is what is sent. */
 export async function prepareDeployment(dir: string, flags: BuildFlags): Promise<Deployment> {
   const sceneJson = readSceneJson(dir)
-  const { files: readers, sourceMap, warnings } = await (flags.skipBuild ? releaseAsBuilt(dir) : built(dir, flags))
+  const { files: readers, players, warnings } = await (flags.skipBuild ? releaseAsBuilt(dir) : built(dir, flags))
   const files: DeployedFile[] = []
   for (const [path, read] of readers) {
     const bytes = await read()
@@ -103,7 +103,7 @@ export async function prepareDeployment(dir: string, flags: BuildFlags): Promise
     warnings.push(
       `warning: ${main.path} is a development build, with the scene's source in it. Deploy without --skip-build.`
     )
-  if (!flags.dryRun) warnings.push(...keepMaps(dir, 'deployed', [sourceMap ?? mapBesideBundle(dir)]))
+  if (!flags.dryRun) warnings.push(...keepMaps(dir, 'deployed', [players?.sourceMap ?? mapBesideBundle(dir)]))
   return { dir, sceneJson, world: worldOf(sceneJson), metadata: metadataOf(sceneJson), files, warnings }
 }
 

@@ -91,38 +91,44 @@ export class WorldUpdate {
       if (inTheWay.length === 0) throw error
       console.log('The allowance cannot hold the old scenes and the new one at once.')
       await this.withScenesAtRisk(inTheWay, spawn, async () => {
-        for (const scene of inTheWay) await this.remove(scene)
+        const soFar = this.deployments.slice(0, this.deployments.indexOf(deployment) + 1)
+        for (const scene of inTheWay) if (!(await this.remove(scene))) return this.emptyAndSend(soFar, spawn)
         await this.uploader.upload(deployment)
       })
     }
   }
 
   private async removeOthers(spawn: string | undefined): Promise<void> {
-    const { server, world } = this
     if (this.losses.others.length === 0) return
-    for (const scene of this.othersIn(await server.scenesOf(world))) {
-      try {
-        await this.remove(scene)
-      } catch (error) {
-        if (!(error instanceof ServerFault && [404, 405].includes(error.status!))) throw error
-        const scenes = await server.scenesOf(world)
-        if (!isAmong(scene, scenes)) continue
-        const others = this.othersIn(scenes)
-        const isNew = (each: PresentScene): boolean => this.deployments.some((own) => this.uploader.hasSent(own, each))
-        if (others.length + scenes.filter(isNew).length < scenes.length) throw error
-        console.log('The server cannot remove one scene, so the World is emptied and the new scenes are sent again.')
-        return this.withScenesAtRisk(others, spawn, async () => {
-          await server.removeWorld(world, this.signer)
-          for (const deployment of this.deployments) await this.uploader.upload(deployment)
-          for (const each of others) console.log('Removed %s.', nameOfScene(each))
-        })
-      }
-    }
+    for (const scene of this.othersIn(await this.server.scenesOf(this.world)))
+      if (!(await this.remove(scene))) return this.emptyAndSend(this.deployments, spawn)
   }
 
-  private async remove(scene: PresentScene): Promise<void> {
-    await this.server.removeScene(this.world, scene, this.signer)
+  /** Resolves to false if the server has no such route, and emptying the World would take nothing else with it. */
+  private async remove(scene: PresentScene): Promise<boolean> {
+    try {
+      await this.server.removeScene(this.world, scene, this.signer)
+    } catch (error) {
+      if (!(error instanceof ServerFault && [404, 405].includes(error.status!))) throw error
+      const scenes = await this.server.scenesOf(this.world)
+      const isNew = (each: PresentScene): boolean => this.deployments.some((own) => this.uploader.hasSent(own, each))
+      if (isAmong(scene, scenes)) {
+        if (this.othersIn(scenes).length + scenes.filter(isNew).length < scenes.length) throw error
+        return false
+      }
+    }
     console.log('Removed %s.', nameOfScene(scene))
+    return true
+  }
+
+  private async emptyAndSend(deployments: Deployment[], spawn: string | undefined): Promise<void> {
+    const others = this.othersIn(await this.server.scenesOf(this.world))
+    console.log('The server cannot remove one scene, so the World is emptied before the new scenes are sent.')
+    await this.withScenesAtRisk(others, spawn, async () => {
+      await this.server.removeWorld(this.world, this.signer)
+      for (const deployment of deployments) await this.uploader.upload(deployment)
+    })
+    for (const scene of others) console.log('Removed %s.', nameOfScene(scene))
   }
 
   /** Runs a change that removes scenes before their successor is in, and puts them back if it fails. */
@@ -149,7 +155,10 @@ export class WorldUpdate {
       if (!deployment || scene.parcels.some((parcel) => hasParcel(present, parcel))) continue
       console.log('Putting %s back.', nameOfScene(scene))
       this.restorations.set(scene, deployment)
-      await this.uploader.upload(deployment).catch(ignoreRefusal)
+      await this.uploader.upload(deployment).catch((error: unknown) => {
+        ignoreRefusal(error)
+        console.error('  Putting it back failed. %s', (error as ServerFault).reason)
+      })
     }
     if (spawn !== undefined && (await server.spawnOf(world)) !== spawn) await server.setSpawn(world, spawn, this.signer)
   }
@@ -202,6 +211,7 @@ export class WorldUpdate {
           : `  The new ${nameOfDeployment(each)} is missing. Deploy again to send it.`
       ),
       ...missing.map((scene) => `  The earlier ${nameOfScene(scene)} is missing. ${this.howToRestore(scene)}`),
+      ...(missing.length > 0 ? ['  If the server no longer has its files, deploy it from its own project.'] : []),
       ...losses.others.filter(isThere).map((scene) => `  The earlier ${nameOfScene(scene)} is still there.`)
     ]
   }

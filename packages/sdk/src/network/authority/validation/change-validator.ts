@@ -113,7 +113,15 @@ export class ChangeValidator {
     const verdict = this.value(entity, write, state.isListed(shared, id), sender, creator, this.parentByPlayer(entity))
     if (verdict || id !== state.links.id) return verdict
     const link = this.linkIn([write])
-    return this.newParent(entity, link && state.find(link)?.entity, sender, creator)
+    // The link that goes may be the server's, which a validator must see in order to guard it.
+    const oldLink = state.links.live.get(entity)?.value
+    return this.newParent(
+      entity,
+      link && state.find(link)?.entity,
+      sender,
+      creator,
+      oldLink && state.find(oldLink)?.entity
+    )
   }
 
   /** Called when a player's write has been applied. */
@@ -182,11 +190,24 @@ export class ChangeValidator {
   }
 
   /** A new parent moves an entity as surely as a new Transform does. With no `parent`, the Transform's own counts again. */
-  private newParent(entity: Entity, parent: Entity | undefined, sender: string, creator: string): Verdict {
+  private newParent(
+    entity: Entity,
+    parent: Entity | undefined,
+    sender: string,
+    creator: string,
+    oldParent?: Entity
+  ): Verdict {
     const transforms = this.state.storeOf(TRANSFORM)!
     if (this.lacksValidator(transforms, entity)) return 'a new parent, which no validator of core::Transform allows'
     const current = (transforms.live.get(entity)?.value ?? transforms.schema.create()) as TransformType
-    return this.ask(transforms, entity, { ...current, parent: parent ?? current.parent ?? 0 }, sender, creator)
+    return this.ask(
+      transforms,
+      entity,
+      { ...current, parent: parent ?? current.parent ?? 0 },
+      sender,
+      creator,
+      oldParent
+    )
   }
 
   /** `parent` is the one that a player's link gives the entity. A validator sees it as the Transform's. */
@@ -220,11 +241,18 @@ export class ChangeValidator {
     return this.isStrict && !hasValidator(store, entity)
   }
 
-  private ask(store: LwwStore, entity: Entity, newValue: unknown, senderAddress: string, createdBy: string): Verdict {
+  private ask(
+    store: LwwStore,
+    entity: Entity,
+    newValue: unknown,
+    senderAddress: string,
+    createdBy: string,
+    oldParent?: Entity
+  ): Verdict {
     const { validators } = store
     if (!validators) return
     const slot = store.live.get(entity)
-    const parent = slot && store.id === TRANSFORM ? this.parentByPlayer(entity) : undefined
+    const parent = slot && store.id === TRANSFORM ? (oldParent ?? this.parentByPlayer(entity)) : undefined
     const stored = slot && store.read(slot)
     const currentValue = parent === undefined ? stored : { ...(stored as TransformType), parent }
     const change = { entity, currentValue, newValue, senderAddress, createdBy }
