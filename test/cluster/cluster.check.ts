@@ -310,6 +310,13 @@ it('kicks and bans a player in every instance, from any node', async () => {
   expect(await warden.run(`banPlayer('${banned.address}', 'spam')`)).toBe(true)
   expect(await until(() => banned.closeReason)).toBe('you are banned: spam')
   await expect(join(roomless, 'strict', { privateKey })).rejects.toThrow('you are banned: spam')
+  for (const command of [
+    ['ban', banned.address],
+    ['storage', 'export', '-']
+  ])
+    expect((await admin(...command, '--target', roomless.urlOf('strcit'))).stderr).toContain(
+      'No scene is published as "strcit"'
+    )
   const exported = await admin('storage', 'export', '-', '--target', roomless.urlOf('strict'))
   expect(exported.stdout).toContain(`{"scope":"ban","address":"${banned.address}"`)
 }, 120_000)

@@ -159,7 +159,7 @@ it('has `logs` print each wanted line once, over a lost connection', async () =>
   for (const socket of sockets) socket.destroy()
   for (const { buy } of [bob, ada]) await buy(true)
   await reader.logged(({ msg }) => msg.includes('no stock'))
-  expect(reader.lines.map(({ msg }) => /no \w+/.exec(msg)?.[0])).toEqual(['no profile', 'no stock'])
+  expect(reader.lines.map(({ msg }) => /no \w+/.exec(msg)?.[0])).toEqual(['no rule', 'no profile', 'no stock'])
 })
 
 inBrowser("logs the error that ended a scene on its page, before the page's connection was up", async () => {

@@ -24,6 +24,8 @@ it.each([
 
 it.each([
   ['another scene', [OTHER], {}, /no storage at .*--name live/s],
+  ['a mistyped file', [OTHER], { data: 'data/published/lvie.sqlite' }, /no storage at/],
+  ['the folder of published scenes', [OTHER], { data: 'data/published' }, /no storage at .*--name live/s],
   ['a mistyped name', [OTHER], { name: 'lvie' }, /no storage at .*--name live/s],
   ['two files of the scene', [OWN, PUBLISHED], {}, /more than one.*--name genesis_0_0.*--name arena/s],
   ['two files and no scene', [PUBLISHED, OTHER], { dir: '.' }, /more than one/],

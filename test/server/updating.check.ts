@@ -66,6 +66,11 @@ it("refuses a main that rejects on the real values, with the author's line, and 
 
 it.each([
   ['throws at its top level', "throw new Error('early')", /top-level code: early\n.*src\/index\.ts:1:/],
+  [
+    'throws in main, past a handler of its own',
+    "import { engine } from '@dcl/sdk/ecs'\nexport function main() { engine.onError(() => {}); throw new Error('hidden') }",
+    /main\(\): hidden\n.*src\/index\.ts:2:/
+  ],
   ['loops in main', 'export function main() { for (;;); }', /time limit of 2000 ms.*\n.*src\/index\.ts:1:/],
   [
     'throws in a later tick',

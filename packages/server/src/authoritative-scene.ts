@@ -77,6 +77,7 @@ export class AuthoritativeScene {
       limits: options.creationLimits,
       isStrict: sceneJson.serverStrict,
       sortsMail: true,
+      watchesStart: options.isRealTime,
       hasRoomForState: (addresses) =>
         addresses.map((address) => scene.pacing.canSend(scene.avatars?.connectionOf(address))),
       refused: (refusals) =>

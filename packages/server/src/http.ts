@@ -20,3 +20,9 @@ export class HttpError extends Error {
 
 export const answer = (value: unknown): HttpResponse => ({ status: 200, body: JSON.stringify(value) })
 export const failure = (status: number, error: string): HttpResponse => ({ status, body: JSON.stringify({ error }) })
+
+/** Whether a query turns a switch on, as `?overwrite` and `?overwrite=true` do, and `?overwrite=false` does not. */
+export function isSwitchedOn(query: URLSearchParams, name: string): boolean {
+  const value = query.get(name)
+  return value !== null && !/^(false|no|off|0)$/i.test(value)
+}

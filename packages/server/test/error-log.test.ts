@@ -99,6 +99,13 @@ describe("a player's report", () => {
     expect(await counted('player')).toBe(61)
   })
 
+  it('gets a line for each message from one place, whatever its numbers', async () => {
+    const { errors, lines } = createRoom()
+    for (const message of ['no wallet', 'item 1 is sold out', 'item 27 is sold out'])
+      await errors.fromPlayer(ADA, packetOf({ message }))
+    expect(lines('player-error')).toHaveLength(2)
+  })
+
   it("is logged while another player floods the room's log", async () => {
     const { errors, lines } = createRoom()
     for (let i = 0; i < 300; i++) await errors.fromPlayer(addressOf(2), packetOf({ context: `${i}` }))

@@ -55,6 +55,8 @@ function isNewOnPurpose(flags: FileFlags, intent: Intent, folder: string, stored
   const { dir, data, name, create } = flags
   if (intent === 'read' || intent === 'delete') return false
   if (create || (data === undefined && name === undefined)) return true
+  // Such a path was meant as one storage, or lies one folder too deep.
+  if (folder.endsWith(EXTENSION) || (basename(folder) === PUBLISHED && stored.length > 0)) return false
   if (name !== undefined) return intent === 'import' && stored.length === 0
   // A scene that is served from its folder may get its values before its first run. But beside published scenes, a write
   // is more likely meant for one of those, under another name.

@@ -76,7 +76,8 @@ async function* entriesOfFile(path: string): AsyncGenerator<Entry[]> {
     else yield officialEntries(readJson(path, path).value)
   } catch (error) {
     const { message } = error as Error
-    throw new ProjectError(message.includes(path) ? message : `${path}: ${message}`)
+    const remedy = /disk I\/O|malformed/.test(message) ? ' The file may be cut off or damaged: take another copy.' : ''
+    throw new ProjectError((message.includes(path) ? message : `${path}: ${message}`) + remedy)
   }
 }
 

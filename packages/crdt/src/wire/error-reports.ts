@@ -35,9 +35,9 @@ const withinLimits = ({ context, message, frames, fatal, count }: ErrorReport): 
   count: Math.min(count, MAX_COUNT)
 })
 
-/** Errors count as the same when they come from the same place, whatever numbers their messages hold. */
+/** Errors count as the same when they have one place and one message, whatever numbers and addresses that holds. */
 export const errorKeyOf = ({ context, message, frames, fatal }: Omit<ErrorReport, 'count'>): string =>
-  [fatal, context, frames.join() || message].join()
+  [fatal, context, ...frames, message.replace(/\w*\d\w*/g, '')].join()
 
 /** Nothing if the packet is malformed or too large. */
 export function decodeErrorReport(packet: Uint8Array, utf8: Pick<Utf8, 'decode'>): ErrorReport | undefined {

@@ -25,6 +25,8 @@ export interface DioramaHost {
     hasRoomForState?(addresses: string[]): (boolean | null)[]
     /** Whether it takes a packet for the `MAIL_ADDRESS` of `setInterest`. @unpublished */
     sortsMail?: boolean
+    /** Whether it must hear of a failed `main`, even if the scene has a handler for errors. @unpublished */
+    watchesStart?: boolean
     /** Takes a tick's refusals, for the server's log and metrics. */
     refused(refusals: { address: string; reason: string; count: number }[]): void
     teleport(request: { address: string; position: { x: number; y: number; z: number } }): boolean
@@ -101,9 +103,12 @@ export class Faults {
   report(error: unknown, context: string, player = currentHost()?.player): void {
     const place = framesOf(error).slice(0, IDENTIFYING_FRAMES).join()
     const isNew = this.isNew(context + (place || typeof error))
-    if (this.onError) return void (isNew && this.onError(error, context))
-    this.onUncaught?.(error, context)
     const host = currentHost()
+    if (this.onError) {
+      if (isNew) this.onError(error, context)
+      if (context !== 'main()' || !host?.server?.watchesStart) return
+    }
+    this.onUncaught?.(error, context)
     if (!host) return void (isNew && logError(error, context))
     const outer = host.player
     host.player = player

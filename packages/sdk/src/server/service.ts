@@ -59,9 +59,11 @@ export async function callService<T>(call: Call, read: (json: never) => T, missi
     // Now, since the scene may change the value while this waits.
     request = { path: call.path(), body: call.body?.() }
   } catch (error) {
-    request = error as Error
+    request =
+      error instanceof URIError ? new Error('The key has half of a character in it. Take that out.') : (error as Error)
   }
   const place = new Error()
+  const player = currentHost()?.player
   const send = async (): Promise<T> => {
     await checkServer(call.name)
     try {
@@ -73,7 +75,7 @@ export async function callService<T>(call: Call, read: (json: never) => T, missi
       if (!ok) throw new Error(reasonIn(body, status))
       return read((body ? JSON.parse(body) : {}) as never)
     } catch (error) {
-      coreOf(engine).faults.report(Object.assign(place, { message: (error as Error).message }), call.name)
+      coreOf(engine).faults.report(Object.assign(place, { message: (error as Error).message }), call.name, player)
       return failed
     }
   }

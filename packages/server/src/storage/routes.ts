@@ -1,5 +1,5 @@
 /** The storage service's routes, as a function. A scene's `signedFetch`, the admin routes and the command line share it. */
-import { answer, failure, type HttpResponse } from '../http.js'
+import { answer, failure, type HttpResponse, isSwitchedOn } from '../http.js'
 import { banEntry, banOf, checkedAddress, plainReason } from './bans.js'
 import { checkedKey, isObject, officialEntries, playerScope, toEntry } from './entries.js'
 import { MAX_VALUE_BYTES, type Page, type Range, type Scope, StorageError, type Store } from './store.js'
@@ -155,12 +155,12 @@ async function route(store: Store, { method, path, body = '', isAdmin }: Storage
     return (await moderate(store, `${method} ${root}`, checkedAddress(key), body)) ?? NO_ROUTE
   if (!key && (scope || root === 'players') && method === 'DELETE') {
     // A key that came out empty in a script must not take all the others with it.
-    if (!query.has('confirm')) return failure(400, 'This would delete every value. Add ?confirm to mean it.')
+    if (!isSwitchedOn(query, 'confirm')) return failure(400, 'This would delete every value. Add ?confirm to mean it.')
     return answer({ deleted: await store.clear(scope ?? 'players') })
   }
   if (!key && root === 'import' && method === 'POST') {
     const entries = officialEntries(JSON.parse(body))
-    await store.put(entries, { keepsOthers: !query.has('overwrite') })
+    await store.put(entries, { keepsOthers: !isSwitchedOn(query, 'overwrite') })
     return answer({ imported: entries.length })
   }
   return NO_ROUTE

@@ -9,6 +9,7 @@ import { failure } from '../../http.js'
 import { type StorageService } from '../../storage/routes.js'
 import type { BulkStore } from '../../storage/store.js'
 import type { SupervisedScene } from '../scenes/supervised-scene.js'
+import { checkSceneExists } from './known-scenes.js'
 import { sendLog } from './logs-route.js'
 import type { Metrics } from '../metrics.js'
 import type { Publisher } from '../publishing/publisher.js'
@@ -71,6 +72,7 @@ async function storage(context: HttpContext, { request, response }: Call): Promi
   const service = context.storageOf(name)
   if (!service) return false
   const body = String(await adminBody(request, context.options.adminToken))
+  if (/^(PUT \/bans|POST \/kick)\//.test(`${request.method} ${rest}`)) await checkSceneExists(context, name)
   send(response, await service({ method: request.method!, path: rest, body, isAdmin: true }))
 }
 

@@ -1,12 +1,13 @@
 /** The routes that stream all of a scene's storage out of a server, and into it. */
 import { once } from 'node:events'
-import { answer } from '../../http.js'
+import { answer, isSwitchedOn } from '../../http.js'
 import { EXPORT_TYPE, readExport, withoutVariables, writeExport } from '../../storage/export-format.js'
-import type { BulkStore } from '../../storage/store.js'
+import type { BulkStore, Entry } from '../../storage/store.js'
+import { checkSceneExists, type KnownScenes } from './known-scenes.js'
 import { checkAdmin, send } from './requests.js'
 import type { Call, Route } from './route.js'
 
-interface TransferContext {
+interface TransferContext extends KnownScenes {
   readonly soleScene?: string
   readonly options: { adminToken?: string }
   bulkStoreOf(name: string): BulkStore | undefined
@@ -21,13 +22,21 @@ function storeFor(context: TransferContext, { request, parts }: Call): BulkStore
   return store
 }
 
+async function isEmpty(batches: AsyncIterable<Entry[]>): Promise<boolean> {
+  for await (const batch of batches) if (batch.length > 0) return false
+  return true
+}
+
 async function sendExport(context: TransferContext, call: Call): Promise<void | false> {
   const { response, query } = call
   const store = storeFor(context, call)
   if (!store) return false
+  await checkSceneExists(context, call.parts.name ?? context.soleScene ?? '').catch(async (error: unknown) => {
+    if (await isEmpty(store.snapshot())) throw error
+  })
   const closed = new AbortController()
   response.once('close', () => closed.abort()).setTimeout(STALLED_MS, () => response.destroy())
-  const batches = query.has('no-env') ? withoutVariables(store.snapshot()) : store.snapshot()
+  const batches = isSwitchedOn(query, 'no-env') ? withoutVariables(store.snapshot()) : store.snapshot()
   for await (const text of writeExport(batches)) {
     // The head waits for the first text, so that a storage that cannot be read is answered with the reason.
     if (!response.headersSent) response.writeHead(200, { 'content-type': EXPORT_TYPE, 'cache-control': 'no-store' })
@@ -43,7 +52,7 @@ async function takeImport(context: TransferContext, call: Call): Promise<void | 
   if (!store) return false
   try {
     const batches = readExport(request.iterator({ destroyOnReturn: false }))
-    send(response, answer({ imported: await store.load(batches, { keepsOthers: !query.has('overwrite') }) }))
+    send(response, answer({ imported: await store.load(batches, { keepsOthers: !isSwitchedOn(query, 'overwrite') }) }))
   } finally {
     // The rest of a refused body is dropped, since a sender may read the refusal only once it has sent all.
     request.resume()

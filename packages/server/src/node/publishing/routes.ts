@@ -1,5 +1,5 @@
 /** How an admin publishes a scene, and how a browser gets it. */
-import { HttpError, answer } from '../../http.js'
+import { HttpError, answer, isSwitchedOn } from '../../http.js'
 import sendFile from 'send'
 import { isObject } from '../../storage/entries.js'
 import { adminBody, send } from '../http/requests.js'
@@ -70,8 +70,8 @@ async function adminCall({ publisher, adminToken }: Context, call: Call): Promis
 
 const changeOf = (name: string, { query }: Call): Change => ({
   name,
-  skipsTrial: query.has('skip-trial'),
-  restarts: query.has('restart')
+  skipsTrial: isSwitchedOn(query, 'skip-trial'),
+  restarts: isSwitchedOn(query, 'restart')
 })
 
 /** A refusal is all in the error's text, which the command of any release prints. */
