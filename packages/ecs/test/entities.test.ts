@@ -150,6 +150,12 @@ describe('reading', () => {
     expect(engine.getEntitiesWith({ ...core.Name }).next().value).toEqual([entity, { value: 'door' }])
   })
 
+  it('does not find the root by a tag, since the editor lists all tags there', () => {
+    const { engine, core } = createRig()
+    core.Tags.add(engine.RootEntity, 'wood')
+    expect([...engine.getEntitiesByTag('wood')]).toEqual([])
+  })
+
   it.each([1, 2, 3])('visits each survivor once when a loop over %d components removes entities', (count) => {
     const { engine, core } = createRig()
     const components = [core.Transform, core.Billboard, core.MeshRenderer].slice(0, count)

@@ -153,7 +153,7 @@ export interface IEngine {
   getEntityOrNullByName<T = string>(label: T): Entity | null
   /** Finds an entity by a `Name` that the types say exists. It does not throw: a wrong name gives null. */
   getEntityByName<T = never, K = T>(value: K & (T extends never ? never : string)): Entity
-  /** Lists the entities whose `Tags` hold this tag. */
+  /** Lists the entities whose `Tags` hold this tag. The root is never among them. */
   getEntitiesByTag(tagName: string): Iterable<Entity>
 
   /** Gives each distinct error of a system, a callback or a value to `handler`, not to the log, until the result is called. */

@@ -75,7 +75,8 @@ export function Engine(options: IEngineOptions = {}): IEngine {
     getEntityOrNullByName,
     getEntityByName: (label) => getEntityOrNullByName(label) as Entity,
     *getEntitiesByTag(tag) {
-      for (const slot of tags.live.values()) if (slot.value.tags?.includes(tag)) yield slot.entity
+      // The editor keeps its list of all tags on the root.
+      for (const { entity, value } of tags.live.values()) if (entity !== 0 && value.tags?.includes(tag)) yield entity
     },
 
     onError: (handler) => core.faults.redirect(handler),
