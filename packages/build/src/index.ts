@@ -1,4 +1,5 @@
 export { type BuildOptions, type BuildResult, buildScene, writeBuild } from './build.js'
+export { parse, walk } from './analysis/syntax.js'
 export { bundle, type BundleOptions, type BundleResult } from './bundle/bundle.js'
 export { IMPLICIT_PACKAGE, installedDir } from './bundle/implicit-packages.js'
 export { adviceForInternal } from './bundle/import-advice.js'

@@ -5,6 +5,7 @@ import { addInspectFlags } from './inspect-flags.js'
 import { refuseDownloads, templateName, TEMPLATES } from './official-spellings.js'
 import { addCheckCommand } from './usage/check.js'
 import { addLogCommands } from './usage/logs.js'
+import { addPlaytestCommand } from './usage/playtest.js'
 import { addPublishingCommands } from './usage/publishing.js'
 import { addCommand, dataOption, explorerOption, withInternetFlags, withOptimiseFlag } from './usage/shared-flags.js'
 import { addStorageCommands } from './usage/storage.js'
@@ -221,6 +222,7 @@ for (const name of ['code-to-composite', 'quests'])
 
 addStorageCommands(program)
 addLogCommands(program)
+addPlaytestCommand(program)
 
 withOptimiseFlag(command('test', "run the scene's tests against the mock renderer"))
   .argument('[jest arguments...]', 'passed on to jest, such as a file name, -t, -u, --coverage or --watch')

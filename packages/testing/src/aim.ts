@@ -18,15 +18,16 @@ const SAMPLES = [0.5, 0.1, 0.9, 0.3, 0.7]
 
 const metres = (distance: number): string => `${Number(distance.toFixed(2))} m`
 
-function pointsOn(world: World, entity: number): Vector[] {
+/** The points to try, the likeliest first, for someone who looks from `viewpoints`. */
+export function pointsOn(world: World, entity: number, viewpoints: Vector[], samples = SAMPLES): Vector[] {
   const boxes = world
     .collidersOf(entity)
     .filter(({ layers }) => layers & ColliderLayer.CL_POINTER)
     .map(({ extents }) => extents)
   const across = ({ min, max }: (typeof boxes)[number]): Vector[] =>
-    SAMPLES.flatMap((x) =>
-      SAMPLES.flatMap((y) =>
-        SAMPLES.map((z) =>
+    samples.flatMap((x) =>
+      samples.flatMap((y) =>
+        samples.map((z) =>
           vector(min.x + (max.x - min.x) * x, min.y + (max.y - min.y) * y, min.z + (max.z - min.z) * z)
         )
       )
@@ -37,15 +38,10 @@ function pointsOn(world: World, entity: number): Vector[] {
       const clamped = (axis: keyof Vector): number => Math.min(Math.max(from[axis], box.min[axis]), box.max[axis])
       return lerp(vector(clamped('x'), clamped('y'), clamped('z')), centerOf(box), 1e-3)
     })
-  return [
-    ...boxes.map(centerOf),
-    ...nearestTo(world.players.local.eyes),
-    ...nearestTo(world.camera.position),
-    ...boxes.flatMap(across)
-  ]
+  return [...boxes.map(centerOf), ...viewpoints.flatMap(nearestTo), ...boxes.flatMap(across)]
 }
 
-function whyUntouchable(world: World, entity: number): string {
+export function whyUntouchable(world: World, entity: number): string {
   if (world.state.isDeleted(entity)) return 'it has been removed'
   if (!world.isOn(entity))
     return 'it is switched off, because it is out of bounds, its Transform is not a number or its avatar is away'
@@ -85,7 +81,7 @@ export function aimAt(
   let reason: string | undefined
   let nearest = Infinity
   let blocker: string | undefined
-  for (const point of pointsOn(world, entity)) {
+  for (const point of pointsOn(world, entity, [world.players.local.eyes, world.camera.position])) {
     const hit = world.pointer.cast(normalize(subtract(point, world.camera.position), vector(0, 0, 1)))
     if (hit?.entity === entity) {
       const objection = whyUnheard(world, hit, button)

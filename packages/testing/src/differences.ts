@@ -7,7 +7,7 @@ import { show } from './compare.js'
 const PARENT_OFFSET = 40
 
 /** Local entities, by their identity on the network. */
-function syncedIn({ world: { state }, catalog }: Simulation): Map<string, number> {
+export function syncedIn({ world: { state }, catalog }: Simulation): Map<string, number> {
   const synced = new Map<string, number>()
   for (const entity of state.entities()) {
     const identity = catalog.readComponent(state, entity, core.NetworkEntity.componentId)
@@ -17,7 +17,13 @@ function syncedIn({ world: { state }, catalog }: Simulation): Map<string, number
 }
 
 /** Whether a difference is one that each player's own renderer makes, and that nobody sends. */
-function isRenderersOwn(server: Simulation, entity: number, client: Simulation, twin: number, id: number): boolean {
+export function isRenderersOwn(
+  server: Simulation,
+  entity: number,
+  client: Simulation,
+  twin: number,
+  id: number
+): boolean {
   if (id === core.Transform.componentId)
     return client.world.state.get(twin, core.AvatarAttach.componentId) !== undefined
   if (id !== core.Animator.componentId && id !== core.AudioSource.componentId) return false

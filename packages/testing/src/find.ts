@@ -20,17 +20,14 @@ type Text = Exclude<keyof Query, 'component' | 'within'>
 const MAX_LISTED = 12
 
 const TEXTS: Record<Text, (entity: TestEntity) => (string | undefined)[]> = {
-  name: (entity) => [entity.getOrNull<{ value: string }>('Name')?.value],
-  tag: (entity) => entity.getOrNull<{ tags: string[] }>('Tags')?.tags ?? [],
+  name: (entity) => [entity.getOrNull(core.Name)?.value],
+  tag: (entity) => entity.getOrNull(core.Tags)?.tags ?? [],
   text: (entity) => [
-    entity.getOrNull<{ text: string }>('TextShape')?.text,
-    entity.getOrNull<{ value: string }>('UiText')?.value,
-    entity.getOrNull<{ placeholder: string }>('UiInput')?.placeholder,
+    entity.getOrNull(core.TextShape)?.text,
+    entity.getOrNull(core.UiText)?.value,
+    entity.getOrNull(core.UiInput)?.placeholder,
     entity.value,
-    ...(
-      entity.getOrNull<{ pointerEvents: { eventInfo?: { hoverText?: string } }[] }>('PointerEvents')?.pointerEvents ??
-      []
-    ).map((entry) => entry.eventInfo?.hoverText)
+    ...(entity.getOrNull(core.PointerEvents)?.pointerEvents ?? []).map((entry) => entry.eventInfo?.hoverText)
   ]
 }
 

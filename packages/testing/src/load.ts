@@ -50,6 +50,8 @@ export interface LoadOptions extends SceneOptions, BuildChoice {
   internet?: Partial<InternetPolicy>
   /** For a scene with `authoritativeMultiplayer`. */
   server?: ServerOptions
+  /** Bundles that are built already, in place of the folder's source. @unpublished */
+  built?: Bundles
 }
 
 /** How `loadRoom` starts its clients, their network and any server. */
@@ -110,10 +112,11 @@ const realmOf = (options: BuildChoice): Realm => (isRelease(options) ? DEPLOYED_
 
 export async function codeOf(
   dir: string,
-  options: ClientOptions & BuildChoice,
+  options: ClientOptions & BuildChoice & { built?: Bundles },
   side: keyof Bundles = 'players'
 ): Promise<Bundles['players']> {
-  const { bundle, entry } = options
+  const { bundle, entry, built } = options
+  if (built) return built[side]
   if (bundle === undefined || entry !== undefined) return (await bundlesOf(dir, options))[side]
   return { ...readBundle(dir, bundle), initialState: initialStateOf(dir) }
 }
@@ -145,7 +148,8 @@ async function startServer(
   return { session, server: await TestServer.start(session, source, { ...own, storagePath }, shared) }
 }
 
-async function startRoom(dir: string, options: RoomOptions): Promise<TestRoom> {
+/** Starts everyone's scene, and runs no tick. */
+export async function openRoom(dir: string, options: RoomOptions): Promise<TestRoom> {
   const { players: given = 2, seed = 1, startTime = FIXED_START_MS } = options
   const named = Array.isArray(given) ? given : []
   const players = Array.isArray(given) ? given.length : given
@@ -174,6 +178,11 @@ async function startRoom(dir: string, options: RoomOptions): Promise<TestRoom> {
     const own = named[i]
     await room.add(typeof own === 'string' ? { user: { displayName: own } } : own)
   }
+  return room
+}
+
+async function startRoom(dir: string, options: RoomOptions): Promise<TestRoom> {
+  const room = await openRoom(dir, options)
   await room.settle()
   return room
 }

@@ -35,6 +35,10 @@ export interface SceneOptions extends Pick<
 /** Marks an error that no waiting may pass over. */
 export const FAILS_TEST = Symbol('fails the test')
 
+/** Whether an error is the kit's way of saying that a player could not do something. */
+export const isRefusedStep = (error: unknown): error is Error =>
+  (error as Error | undefined)?.name === 'Error' && !(FAILS_TEST in Object(error) || 'matcherResult' in Object(error))
+
 /** What one test's scene has said and done, and the clock that drives it. */
 export class Session {
   simulation!: Simulation

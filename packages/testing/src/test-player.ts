@@ -6,6 +6,7 @@ import { aimAtElement, DEAF, scrollIntoView } from './aim-screen.js'
 import { aimAt } from './aim.js'
 import { jumpGoalOf } from './jump-goal.js'
 import { checkOptions } from './options.js'
+import { followPath } from './paths/follow-path.js'
 import type { Session } from './session.js'
 import { TestEntity } from './test-entity.js'
 
@@ -52,8 +53,15 @@ export class TestPlayer extends TestEntity {
     await this.#session.settle()
   }
 
-  /** Goes straight to a point's x and z, or up to an entity. Fails, naming the obstacle, if the way is blocked. */
-  async walkTo(target: Vector | TestEntity, { gait }: { gait?: Gait } = {}): Promise<void> {
+  /**
+   * Goes straight to a point's x and z, or up to an entity. Fails, naming the obstacle, if the way is blocked. With
+   * `findPath` it goes round walls, up stairs and over low things, and stops where a clickable entity can be clicked.
+   */
+  async walkTo(
+    target: Vector | TestEntity,
+    { gait, findPath = false }: { gait?: Gait; findPath?: boolean } = {}
+  ): Promise<void> {
+    if (findPath) return followPath(this, this.#session, target, gait)
     const { avatar } = this
     const destination = target instanceof TestEntity ? target.position : target
     avatar.walkTo(destination, gait)

@@ -2,7 +2,8 @@ import { type NetworkConditions, type ClientSetup, type SimulatedNetwork, TICK_S
 import type { ExplorerName, Identity } from '@diorama/world'
 import type { ClockJump } from './clock-jump.js'
 import { differencesOf } from './differences.js'
-import type { Session } from './session.js'
+import { peerDifferences } from './peer-differences.js'
+import { isRefusedStep, type Session } from './session.js'
 import { type Duration, TestScene, toTicks } from './test-scene.js'
 import type { TestServer } from './test-server.js'
 
@@ -105,11 +106,29 @@ export class TestRoom {
     this.#room.partition(this.#simulationOf(client), toTicks(duration) * TICK_SECONDS)
   }
 
-  /** How the clients' synced entities differ from the server's, in words. Empty when all agree. */
+  /**
+   * How the clients' synced entities differ from the server's, in words. Empty when all agree. Peers are compared with
+   * the first of them, also in the components that they do not sync.
+   */
   differences(): string[] {
+    if (!this.#server) return this.clients.slice(1).flatMap((peer) => peerDifferences(this.clients[0], peer))
     return [...this.#sessions].flatMap(([{ player }, { simulation }]) =>
       differencesOf(this.server.simulation, simulation).map((text) => `${player.avatar.identity.displayName} ${text}.`)
     )
+  }
+
+  /**
+   * Plays steps that the scene may not allow, and resolves to whether it allowed them all. A step that a player could
+   * not do, such as a click on a disabled button, ends the attempt. Uncaught errors and `expect` still fail the test.
+   */
+  async attempt(steps: () => Promise<unknown>): Promise<boolean> {
+    try {
+      await steps()
+      return true
+    } catch (error) {
+      if (isRefusedStep(error)) return false
+      throw error
+    }
   }
 
   /** Replaces the delays and drop-outs that the `network` option gave. */

@@ -104,6 +104,16 @@ export class TestScene {
     return this.world.media.sounds
   }
 
+  /** @unpublished */
+  get session(): Session {
+    return this.#session
+  }
+
+  /** How many bytes the scene's code holds in its sandbox, without garbage. */
+  memoryBytes(): number {
+    return this.#session.hostFor('memoryBytes').liveHeapBytes()
+  }
+
   /** The entity with an id, whether or not it exists. 0 is the root, 1 the player and 2 the camera. */
   entity(id: number): TestEntity {
     return new TestEntity(this.#session.simulation, id)

@@ -6,6 +6,7 @@ export { lowestLimits, MOBILE_LIMITS, parcelLimits, USAGE_KINDS } from './budget
 export { type Counts, countUsage } from './budget/usage.js'
 export { siblingPath } from './models/models.js'
 export { isSpeltAs, type Naming } from './path-spellings.js'
+export { StandIn } from './players/stand-in.js'
 export { cornerOf, hasRoomOfParcels, parcelsOf, spawnOf } from './layout.js'
 export { centerOf } from './math/box.js'
 export { anglesToward, fromAngles, rotate, toAngles, toRotation } from './math/rotation.js'

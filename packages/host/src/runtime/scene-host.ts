@@ -66,6 +66,12 @@ const MAX_LINE_LENGTH = 1_000_000
 const MAX_CONTEXT_LENGTH = 1000
 /** How long a tick waits for further answers. Without a cap, a scene that makes a new call on each answer would never finish one. */
 const REAL_TIME_LINGER_MS = 2
+/** QuickJS has no call that collects cycles, so this makes cycles until the first of them has been collected. */
+const COLLECT_GARBAGE = `{
+  const cycle = () => { const object = {}; return (object.self = object) }
+  const first = new WeakRef(cycle())
+  for (let made = 0; made < 2e6 && first.deref(); made++) cycle()
+}`
 
 /** The scene says whom its code is about, and may say anything. */
 const addressIn = (player: unknown): string | undefined =>
@@ -158,6 +164,12 @@ export class SceneHost {
 
   heapBytes(): number {
     return this.sandbox.heapBytes()
+  }
+
+  /** The heap's size once garbage has been collected. @unpublished */
+  liveHeapBytes(): number {
+    this.sandbox.evaluate(COLLECT_GARBAGE, 'diorama:garbage')
+    return this.heapBytes()
   }
 
   dispose(): void {

@@ -45,6 +45,8 @@ const MAX_STRIDES = 64
 const LOCOMOTION_SECONDS = 1 / 60
 /** In metres per second. A platform that goes faster has been put elsewhere, and leaves its riders behind. */
 const FASTEST_RIDE = 60
+/** A fall this long passes the height of any scene. */
+const REHEARSED_FALL_SECONDS = 10
 
 type Keys = Omit<Controls, 'pressesJump'>
 
@@ -86,6 +88,17 @@ export class Movement {
     if (explorer) this.moveAs(explorer, dt, keys, abilities, push)
     else this.movePlainly(dt, keys.heading, abilities, push)
     motion.wantsToJump = false
+  }
+
+  /** Moves a stand-in with no time passing: up by `rise` or to the ceiling, along by `move`, and down on to a floor. @unpublished */
+  rehearse(move: Vector, rise: number): void {
+    const { player } = this
+    const lift = vector(0, rise, 0)
+    if (rise > 0) player.position = addScaled(player.position, lift, this.sweep(lift)?.at ?? 1)
+    player.isGrounded = rise === 0
+    player.motion.upwardSpeed = 0
+    this.travel(move, GRAVITY, 0)
+    if (!player.isGrounded) this.fall(REHEARSED_FALL_SECONDS, GRAVITY)
   }
 
   /** At full speed from the first step, and with one jump. */
