@@ -5,6 +5,7 @@ import { benchEdits } from './edits.js'
 import { benchEngine, benchPatterns } from './engine.js'
 import { benchLegacy } from './legacy.js'
 import { benchLibraries } from './libraries.js'
+import { benchPlaytest } from './playtest/playtest.js'
 import { benchPreview } from './preview.js'
 import { benchReconciler } from './reconciler.js'
 import { benchScaling } from './scaling.js'
@@ -16,6 +17,7 @@ import { benchKit, benchWorld } from './world.js'
 
 const SUITES: Record<string, () => Promise<void>> = {
   kit: benchKit,
+  playtest: benchPlaytest,
   world: benchWorld,
   engine: benchEngine,
   patterns: benchPatterns,
