@@ -1,5 +1,6 @@
 /** What the server refused of players who did nothing but play. */
 import type { Refusal } from '@diorama/server'
+import type { Play } from '../play.js'
 import { literal } from '../step.js'
 import { type FindingKind, withoutNumbers } from './finding.js'
 
@@ -20,10 +21,18 @@ const KINDS: Record<Refusal['kind'], { code: string; title: string; remedy: stri
 /** A validator is the author's own verdict, as on the loser of a race. */
 const isMeant = ({ reason }: Refusal): boolean => reason.includes('its validator turned down')
 
+/** A player who comes back starts at the spawn point, and the server puts them where they left. No scene is to blame. */
+const isOfReturn = ({ visitors }: Play, { kind, address }: Refusal): boolean =>
+  kind === 'move' && [...visitors.values()].filter(({ player }) => player.address === address).length > 1
+
 export const refusals: FindingKind = () => ({
   look(play) {
     if (!play.hasServer) return []
-    const distinct = new Map(play.room.server.refusals.map((refusal) => [refusal.reason, refusal]))
+    const distinct = new Map(
+      play.room.server.refusals
+        .filter((refusal) => !isOfReturn(play, refusal))
+        .map((refusal) => [refusal.reason, refusal])
+    )
     return [...distinct.values()]
       .filter((refusal) => !isMeant(refusal))
       .map(({ kind, reason }) => ({
