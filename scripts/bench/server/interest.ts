@@ -67,7 +67,7 @@ class Room {
     await this.tick(PLAYERS.map((identity, connection) => ({ type: 'join', connection, identity })))
     for (let i = 0; i < 3; i++) await this.tick([])
     const waiting = new Set(PLAYERS.keys())
-    const request: WireFrame = { type: 'binary', data: Uint8Array.of(PacketKind.StateRequest) }
+    const request: WireFrame = { type: 'binary', data: Uint8Array.of(PacketKind.StateRequest, PacketKind.Shapes) }
     let inputs = PLAYERS.map((_, connection) => messageOf(connection, request))
     let ticks = 0
     for (; waiting.size > 0 && ticks < MOST_JOINING_TICKS; ticks++) {
