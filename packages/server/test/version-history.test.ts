@@ -29,6 +29,13 @@ it('moves a history of format 1 to format 2 at its next change, with the times o
   })
 })
 
+it('reads a kept history of format 2', async () => {
+  writeHistory(readFileSync(new URL('../../../test/released/history-2.json', import.meta.url)))
+  const [current] = await store.history('hall')
+  expect(current).toMatch(/^c794ebf42c0a/)
+  expect((await store.publishedTimes('hall')).get(current)).toBe('2027-01-01T06:14:17.402Z')
+})
+
 it('ignores the draft that a server leaves if it is killed during that move', async () => {
   writeFileSync(join(folder, 'hall.json.1234.tmp'), '{"format":2,"hist')
   expect(await store.names()).toEqual(['hall'])
