@@ -146,6 +146,15 @@ const SCENES = {
       engine.addEntity(door)`
   },
   wearable: sceneOf(`export function main() { fetch('https://example.com').catch(() => {}) }`, { 'wearable.json': {} }),
+  hasty: sceneOf(
+    `import { readFile } from '~system/Runtime'
+    export async function main() {
+      paint('pointer.png'); paint('file:///Users/me/wall.png')
+      await fetch('https://example.com')
+      await readFile({ fileName: 'data/levels.json' })
+    }`,
+    { 'pointer.png': 'version https://git-lfs.github.com/spec/v1' }
+  ),
   broken: sceneOf('export const = 1'),
   misspelt: sceneOf('export function main() {}', {}, { checkIgnore: ['unused-files'] })
 }
@@ -171,6 +180,15 @@ describe('a workspace of faulty scenes', () => {
   }, 300_000)
 
   it('exits with 1', () => expect(result.code).toBe(1))
+
+  it('says that a main which ends at a request was not checked', () =>
+    expect(found('hasty', 'scene-unchecked')).toEqual(said('so what it makes after that was not checked')))
+
+  it.each([
+    ['pointer.png', 'texture-invalid'],
+    ['file:///Users/me/wall.png', 'file-not-found'],
+    ['data/levels.json', 'file-not-found']
+  ])('reports %s as %s', (file, code) => expect(about('hasty', file)).toMatchObject([{ code }]))
 
   it('writes no file', () =>
     expect(readdirSync(join(dir, 'server')).sort()).toEqual(['scene.json', 'src', 'tsconfig.json']))

@@ -14,8 +14,8 @@ const KINDS = {
 export const kindOf = (path: string): keyof typeof KINDS | undefined =>
   (Object.keys(KINDS) as (keyof typeof KINDS)[]).find((kind) => KINDS[kind].test(path))
 
-/** A scheme has two letters or more, which tells it from a Windows drive. */
-export const isAddress = (path: string): boolean => /^[a-z][\w+.-]+:/i.test(path)
+/** A scheme has two letters or more, which tells it from a Windows drive. `file:` names a place on the author's disk. */
+export const isAddress = (path: string): boolean => /^(?!file:)[a-z][\w+.-]+:/i.test(path)
 
 /** A search reads every name. Without a bound, a scene that misses all its files would take square time. */
 const MAX_SEARCHES = 50

@@ -43,7 +43,9 @@ const OWN_CODES = [
   'repeated-image',
   'scene-error',
   'scene-settings',
+  'scene-unchecked',
   'spawn-in-collider',
+  'texture-invalid',
   'ui-off-screen',
   'ui-under-controls',
   'unused-file'

@@ -9,6 +9,7 @@ import { type Budget, countBudgets, downloadBudget } from './budgets.js'
 import { type CheckOptions, type Evidence, gatherEvidence } from './evidence.js'
 import { type Finding, readSilences, SEVERITIES } from './finding.js'
 import { blockedSpawns } from './rules/blocked-spawns.js'
+import { brokenTextures } from './rules/broken-textures.js'
 import { largeTextures } from './rules/large-textures.js'
 import { missingFiles } from './rules/missing-files.js'
 import { missingPermissions } from './rules/missing-permissions.js'
@@ -19,6 +20,7 @@ import { refusedModels } from './rules/refused-models.js'
 import { repeatedImages } from './rules/repeated-images.js'
 import { sceneErrors } from './rules/scene-errors.js'
 import { sceneSettings } from './rules/scene-settings.js'
+import { uncheckedScene } from './rules/unchecked-scene.js'
 import { unusedFiles } from './rules/unused-files.js'
 import { worldFaults } from './rules/world-faults.js'
 import type { Visit } from './visit.js'
@@ -28,7 +30,9 @@ type Rule = (evidence: Evidence & Pick<Report, 'budgets'>) => Iterable<Finding>
 /** Findings of one severity come in this order. */
 const RULES: Rule[] = [
   sceneErrors,
+  uncheckedScene,
   missingFiles,
+  brokenTextures,
   worldFaults,
   nothingToHit,
   blockedSpawns,

@@ -16,8 +16,8 @@ interface Reference extends Pick<Finding, 'severity' | 'entity'> {
   isResolved?: boolean
 }
 
-/** The fields whose value is a whole path, in the SDK's components. */
-const PATH_FIELDS = ['src', 'audioClipUrl']
+/** The fields whose value is a whole path, in the SDK's components and calls. */
+const PATH_FIELDS = ['src', 'audioClipUrl', 'fileName']
 /** A string with any of these is a sentence, a pattern or a template. */
 const NOT_A_PATH = /[\n*?<>|{}$:"]|(^|\/)\.\w+$/
 
@@ -54,7 +54,13 @@ function* inCode({ mentions, download: { index } }: Evidence): Iterable<Referenc
     )
   )
   for (const { text, isJoined, field = '', place } of mentions.strings) {
-    if (isJoined.before || isJoined.after || !kindOf(text) || NOT_A_PATH.test(text)) continue
+    if (
+      isJoined.before ||
+      isJoined.after ||
+      !(kindOf(text) || (field === 'fileName' && text.includes('/'))) ||
+      NOT_A_PATH.test(text)
+    )
+      continue
     const [key, isWhole] = [fileKeyOf(text), PATH_FIELDS.includes(field)]
     const hasFolder = posix.dirname(key) !== '.'
     const isSuspect = index.find(text) ? isWhole || text.startsWith('./') : isWhole || (hasFolder && !endings.has(key))

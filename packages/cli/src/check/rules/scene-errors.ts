@@ -4,7 +4,7 @@ import type { Evidence } from '../evidence.js'
 import type { Finding } from '../finding.js'
 
 /** How the host refuses what it lacks, such as the network. An explorer would have answered. */
-const HOST_LACKS = /this host has no /
+export const HOST_LACKS = /this host has no /
 const PLACE = /([^()]+):(\d+):\d+\)?$/
 
 export function* sceneErrors({ desktop, phone }: Evidence): Iterable<Finding> {

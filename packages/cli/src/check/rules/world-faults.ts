@@ -21,9 +21,11 @@ function isLostToBounds(world: World, entity: number): boolean {
   return max.y > 0 && along(min.x, max.x).some((x) => along(min.z, max.z).some((z) => world.contains({ x, y: 0, z })))
 }
 
+/** The first quote of a complaint about a file is its path, unless the entity has a name. */
+const pathIn = (message: string): string | undefined => / the (?:model|sound|video) "(.*?)", which /.exec(message)?.[1]
+
 function isWorthSaying({ code, entity, message }: Diagnostic, world: World, index: FileIndex): boolean {
-  // The first quote of a complaint about a file is its path, unless the entity has a name.
-  const path = / the (?:model|sound|video) "(.*?)", which /.exec(message)?.[1] ?? ''
+  const path = pathIn(message) ?? ''
   // `missing-files` reports paths, with the nearest name. No explorer loads a model from an address.
   if (code === 'model-not-found') return isAddress(path)
   if (code === 'model-invalid') return !message.includes('it needs ')
@@ -39,7 +41,7 @@ export function* worldFaults({ visit: { world, diagnostics }, download }: Eviden
     // Many entities may show the same broken file.
     const complaint = message.replace(/^.*?entity \d+\)? /i, '')
     if (!isWorthSaying(diagnostic, world, download.index) || seen.size === seen.add(complaint).size) continue
-    const file = entity === undefined ? undefined : world.read(entity, core.GltfContainer)?.src
+    const file = pathIn(message) ?? (entity === undefined ? undefined : world.read(entity, core.GltfContainer)?.src)
     const isAboutBounds = code === 'out-of-bounds'
     const words = splitRemedy(isAboutBounds ? `${describeEntity(world, entity!)} ${complaint}` : message, 'Correct it.')
     yield {
