@@ -115,7 +115,7 @@ async function soak(): Promise<{ faults: string[] }> {
   const sum = (counts: number[]): number => counts.reduce((a, b) => a + b, 0)
   let lostWrites = 0
   for (const [i, { acknowledged }] of players.entries()) lostWrites += await countLost(scenes[i], acknowledged)
-  const { deaths, peakBytes } = server
+  const { deaths, lastDeaths, peakBytes } = server
   const report = {
     seed,
     kills: lives.length,
@@ -125,6 +125,7 @@ async function soak(): Promise<{ faults: string[] }> {
     lostWrites,
     cardValues: sum(cardPlayers.map(({ ownValues }) => ownValues)),
     deaths,
+    lastDeaths,
     acts
   }
   const checks = {

@@ -31,6 +31,8 @@ export class SoakServer {
   peakBytes = 0
   /** How often each scene has died, and the process when nobody killed it. */
   readonly deaths: Record<string, number> = {}
+  /** Why each of them last died. */
+  readonly lastDeaths: Record<string, string> = {}
   private child: ChildProcess | undefined
 
   constructor(
@@ -58,12 +60,12 @@ export class SoakServer {
     await new Promise<void>((resolve, reject) => {
       child.once('exit', (code, signal) => {
         clearInterval(watch)
-        if (this.child === child) this.countDeath('the process')
+        if (this.child === child) this.countDeath('the process', String(signal ?? code))
         reject(new Error(`The server ended with ${signal ?? code}.`))
       })
       createInterface({ input: child.stdout }).on('line', (line) => {
         if (line.includes('"event":"listening"')) resolve()
-        if (line.includes('"event":"died"')) this.countDeath(JSON.parse(line).scene)
+        if (line.includes('"event":"died"')) this.countDeath(JSON.parse(line).scene, JSON.parse(line).msg)
       })
     })
   }
@@ -90,7 +92,8 @@ export class SoakServer {
     return Number(new RegExp(`^diorama_tick_seconds_count\\{scene="${scene}"} (\\d+)`, 'm').exec(metrics)?.[1])
   }
 
-  private countDeath(name: string): void {
+  private countDeath(name: string, reason: string): void {
+    this.lastDeaths[name] = reason
     this.deaths[name] = (this.deaths[name] ?? 0) + 1
   }
 
