@@ -119,15 +119,21 @@ export class TestRoom {
 
   /**
    * Plays steps that the scene may not allow, and resolves to whether it allowed them all. A step that a player could
-   * not do, such as a click on a disabled button, ends the attempt. Uncaught errors and `expect` still fail the test.
+   * not do, such as a click on a disabled button, ends the attempt with a warning.
+   * Uncaught errors and `expect` still fail the test.
    */
   async attempt(steps: () => Promise<unknown>): Promise<boolean> {
     try {
       await steps()
       return true
     } catch (error) {
-      if (isRefusedStep(error)) return false
-      throw error
+      if (!isRefusedStep(error)) throw error
+      // A renamed button ends an attempt too, and the test would then pass with nothing tried.
+      console.warn(
+        'An attempt ended early, so its later steps were not played: %s',
+        (error as Error).message.split('\n')[0]
+      )
+      return false
     }
   }
 
