@@ -14,7 +14,7 @@ export class CardPlayer {
     const bot = (this.bot = new Bot(url))
     const Card = bot.engine.defineComponent('Card', { holder: Schemas.String })
     const Face = bot.engine.defineComponent('Face', { holder: Schemas.String, deal: Schemas.Int })
-    const see = (_: unknown, { holder }: { holder: string }): void =>
+    const see = (_: unknown, { holder }: { holder?: string }): void =>
       void (holder === bot.address ? this.ownValues++ : this.othersValues++)
     storeOf(Card).watchers.push(see)
     storeOf(Face).watchers.push(see)
