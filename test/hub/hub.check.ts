@@ -24,7 +24,8 @@ const env = {
 
 const run = (cwd, command, ...args) => outputOf(cwd, command, args, env)
 
-const NOT_KEPT = /(^|\/)(node_modules|bin)(\/|$)/
+/** `.diorama` holds the source maps of what was published, which outlast a switch back. */
+const NOT_KEPT = /(^|\/)(node_modules|bin|\.diorama)(\/|$)/
 function filesOf(folder) {
   const paths = readdirSync(folder).flatMap((name) =>
     NOT_KEPT.test(name)

@@ -15,7 +15,9 @@ function usedIn(folder, namesIn) {
     for (const name of namesIn(node)) names.add(name)
     Object.values(node).forEach(visit)
   }
-  for (const path of readdirSync(join(ROOT, folder), { recursive: true }).filter((each) => each.endsWith('.ts')))
+  // The counter of budgets reads materials, and simulates nothing.
+  const isRead = (path) => path.endsWith('.ts') && !path.startsWith('budget')
+  for (const path of readdirSync(join(ROOT, folder), { recursive: true }).filter(isRead))
     visit(parseSync(path, readFileSync(join(ROOT, folder, path), 'utf8')).program)
   return Object.keys(CORE_COMPONENT_IDS)
     .filter((name) => names.has(name))

@@ -75,9 +75,11 @@ beforeAll(async () => {
   const dir = createScene(SOURCE, { 'scene.json': sceneJson, 'src/rules.ts': RULES })
   const { code } = await bundle(loadProject(dir), { production: true })
   const onError = ({ message }) => calls.push(message)
+  // The server also logs that these players, who send no shapes, cannot be compared with it.
+  const onLog = ({ text }) => /^\d+$/.test(text) && calls.push(Number(text))
   const scene = await AuthoritativeScene.start(
     { bundle: { code, path: 'index.js' }, sceneJson, variables: {} },
-    { seed: 1, startTimeMs: 0, onLog: ({ text }) => calls.push(Number(text)), onError, onRefusal() {} }
+    { seed: 1, startTimeMs: 0, onLog, onError, onRefusal() {} }
   )
   const message = encodeFrames([{ type: 'binary', data: Uint8Array.of(PacketKind.StateRequest) }])
   const inputs = PLAYERS.flatMap((identity, connection) => [
