@@ -64,7 +64,7 @@ sceneCommand('run', 'build the scene, and run it with no screen on a virtual clo
   .option('--json', 'print the final state as JSON, and everything else to stderr')
   .option('--skip-type-check', 'do not check types')
   .option('--strict', 'exit with 1 for a warning too')
-  .option('--profile', 'print what each system costs')
+  .option('--profile [file]', 'print what each system costs, or sample each function into a .cpuprofile')
   .option(
     '--seed <number>',
     "the seed of Math.random (default: 1); giving one also fixes the clock's start",

@@ -1,5 +1,6 @@
 import type { GuestError, LimitName, Limits } from './errors.js'
 import type { HostFunction } from './packing.js'
+import type { Sampling } from './sampler.js'
 
 export type BridgeMethod = 'setGlobal' | 'call' | 'exportNames' | 'answer' | 'runImmediates' | 'status' | 'stack'
 
@@ -28,5 +29,6 @@ export interface Guest {
 }
 
 export interface Engine {
-  createGuest(limits: Limits, dispatch: Dispatch): Promise<Guest>
+  /** Only QuickJS takes samples. */
+  createGuest(limits: Limits, dispatch: Dispatch, sampling?: Sampling): Promise<Guest>
 }

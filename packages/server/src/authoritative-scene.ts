@@ -42,6 +42,8 @@ export interface AuthorityOptions
   isRestart?: boolean
   onRefusal(refusal: Refusal): void
   /** @unpublished */
+  cpuProfile?: SceneHostOptions['cpuProfile']
+  /** @unpublished */
   onEachError?: SceneHostOptions['onEachError']
   /** @unpublished */
   onPlayerLog?: SceneHostOptions['onPlayerLog']

@@ -12,6 +12,7 @@ import type { NodeInternet } from '@diorama/host/node'
 import { FIRST_SCENE_ENTITY } from '@diorama/world'
 import type { Finding, IsSilenced } from '../check/finding.js'
 import { plainText } from '../deploy/terminal.js'
+import { ProfileFile } from './profile-file.js'
 
 /** The JSON report keeps the last of a long run's lines. */
 const MAX_KEPT_LINES = 10_000
@@ -33,18 +34,28 @@ export class RunReport {
     private readonly prefix: string,
     private readonly print: (format: string, ...parts: unknown[]) => void,
     readonly internet: NodeInternet | undefined,
-    private readonly profile: SystemTimes | undefined,
+    private readonly timing: SystemTimes | ProfileFile | undefined,
     private readonly isSilenced: IsSilenced
   ) {}
+
+  private get profile(): SystemTimes | undefined {
+    return this.timing instanceof ProfileFile ? undefined : this.timing
+  }
+
+  private get profileFile(): ProfileFile | undefined {
+    return this.timing instanceof ProfileFile ? this.timing : undefined
+  }
 
   get hasWarnings(): boolean {
     return this.diagnostics.length + this.findings.length > 0
   }
 
-  get hooks(): Pick<SceneHostOptions, 'onLog' | 'onError' | 'profile'> & Pick<SimulationOptions, 'onDiagnostic'> {
+  get hooks(): Pick<SceneHostOptions, 'onLog' | 'onError' | 'profile' | 'cpuProfile'> &
+    Pick<SimulationOptions, 'onDiagnostic'> {
     return {
       ...this.internet,
       profile: this.profile,
+      cpuProfile: this.profileFile?.profile,
       onLog: (line) => {
         keep(this.logs, line)
         this.print('%s', this.prefix + line.text)
@@ -84,6 +95,7 @@ export class RunReport {
       `${prefix}Ran ${counted(ticks, 'tick')} (${world.seconds.toFixed(1)} s): ${counted(entities, 'entity', 'entities')}, ${sent}, ${counted(errors.length, 'error')}.`
     )
     if (this.profile) this.printProfile(this.profile.perTick(ticks - 1))
+    for (const line of this.profileFile?.save() ?? []) this.print('%s', prefix + line)
   }
 
   private printProfile(costs: ReturnType<SystemTimes['perTick']>): void {

@@ -30,6 +30,7 @@ import { findingsOfRun } from '../check/for-run.js'
 import { forEachScene } from '../each-scene.js'
 import { asUsage, UsageError } from '../usage-error.js'
 import { buildAndWarn } from './build.js'
+import { ProfileFile } from './profile-file.js'
 import { counted, RunReport } from './run-report.js'
 import { limitsOf, type SceneFlags } from './scene-flags.js'
 import { preparedStoragePath } from './storage-place.js'
@@ -37,7 +38,7 @@ import { preparedStoragePath } from './storage-place.js'
 interface Options extends SceneFlags {
   ticks: number
   json?: boolean
-  profile?: boolean
+  profile?: boolean | string
   strict?: boolean
   skipTypeCheck?: boolean
   seed?: number
@@ -137,15 +138,21 @@ class Run {
     if (fault) throw new ProjectError(`The run ended with no connection to ${url}: ${fault}.`)
   }
 
-  private createReport(prefix: string): RunReport {
-    const { offline, allowHost, profile } = this.options
+  private createReport(prefix: string, who: 'server' | number): RunReport {
+    const { dir, offline, allowHost, profile } = this.options
     const internet = offline ? undefined : createInternet({ allowedHosts: allowHost })
-    return new RunReport(prefix, this.print, internet, profile ? new SystemTimes() : undefined, this.isSilenced)
+    const isSampled = typeof profile === 'string' && (who === 'server' || who === 0)
+    const timing = isSampled
+      ? new ProfileFile(dir, profile, who === 'server')
+      : profile === true
+        ? new SystemTimes()
+        : undefined
+    return new RunReport(prefix, this.print, internet, timing, this.isSilenced)
   }
 
   private async startPlayer({ index, ...setup }: ClientSetup, errors?: ErrorReporter): Promise<RunReport> {
     const { options, initialState, startTimeMs } = this
-    const report = this.createReport(options.players > 1 || this.hasServer ? `[player ${index + 1}] ` : '')
+    const report = this.createReport(options.players > 1 || this.hasServer ? `[player ${index + 1}] ` : '', index)
     const own = {
       seed: this.seed + index,
       limits: limitsOf(options),
@@ -166,7 +173,7 @@ class Run {
     const { dir, engine, explorer } = options
     const source = sceneSourceOf(dir, this.bundle, this.initialState)
     const store = new SqliteStore(preparedStoragePath(dir, readSceneJson(dir), options.data))
-    const report = (this.server = this.createReport('[server] '))
+    const report = (this.server = this.createReport('[server] ', 'server'))
     const told = new Set<string>()
     const onRefusal = ({ address, reason }: Refusal): void => {
       if (told.size < told.add(reason).size) report.warn({ code: 'refused', message: `${address} sent ${reason}.` })
@@ -205,6 +212,11 @@ async function built(dir: string, options: Options): Promise<Bundle> {
 }
 
 export async function run(options: Options): Promise<void> {
+  if (typeof options.profile === 'string') {
+    ProfileFile.check(options.profile)
+    if (currentInspection() || options.engine === 'v8')
+      throw new UsageError('--profile samples QuickJS, and --inspect and --engine v8 run V8. Leave one of them out.')
+  }
   await forEachScene(options.dir, console.error, async (dir) => {
     const bundle = options.bundle === undefined ? await built(dir, options) : readBundle(dir, options.bundle)
     const run = new Run(bundle, { ...options, dir })
