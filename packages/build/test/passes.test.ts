@@ -85,6 +85,21 @@ it("leaves the loop of a parameter that has the engine's name", async () => {
   expect(code).not.toContain('.getEntitiesWith,')
 })
 
+it("rewrites a library's loops over the engine that it is handed, and over anything else of that name", async () => {
+  const library = `import { Transform } from '@dcl/sdk/ecs'
+    export function list(given) { for (const [entity, { parent }] of given.getEntitiesWith(Transform)) if (entity > 511) console.log(entity, parent) }`
+  const { lines, code } = await runProduction(
+    `import { engine, Transform } from '@dcl/sdk/ecs'
+    import { list } from 'lists'
+    Transform.create(engine.addEntity(), { parent: engine.CameraEntity })
+    list(engine)
+    list({ getEntitiesWith: () => [[600, { parent: 7 }]] })`,
+    { 'node_modules/lists/index.js': library }
+  )
+  expect(lines).toEqual(['512 2', '600 7'])
+  expect(code).toContain('.getEntitiesWith,')
+})
+
 it('takes the rows of a getEntitiesWith that the scene has replaced', async () => {
   const { lines } = await runProduction(`import { engine, Transform } from '@dcl/sdk/ecs'
     const row = { n: 1 }

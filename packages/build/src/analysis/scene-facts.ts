@@ -1,6 +1,7 @@
 /** What a build knows of a scene's code before it compiles any of it. */
 import type { Node } from 'oxc-parser'
 import { sdkModuleOf } from '../bundle/sdk-paths.js'
+import { isSmartItemFile } from '../smart-items/library.js'
 import { type Escape, escapesIn } from './escapes.js'
 import { Meanings } from './meanings.js'
 import { memberUsesIn } from './member-names.js'
@@ -37,8 +38,9 @@ export class SceneFacts {
     this.answers = new PlayerAnswers(this.meanings)
   }
 
+  /** The smart items' library does not count, since `smart-items/plan.ts` knows when it looks for others than its own. */
   get looksUpComponents(): boolean {
-    return this.usesMember(LOOKUPS)
+    return this.usesMember(LOOKUPS, (_, file) => !isSmartItemFile(file.path))
   }
 
   /** Whether the scene may add a transport of its own, which could be of the type `network`. */
@@ -53,7 +55,7 @@ export class SceneFacts {
 
   /** Whether any code may call `fetch`. A mention in a comment counts too, and costs only a few hundred bytes. */
   get mayFetch(): boolean {
-    return this.files.some((file) => file.isCode && /\bfetch\b/.test(file.text))
+    return this.mentions(/\bfetch\b/)
   }
 
   /** SDK modules that the scene may reach only through `import()`, which is too late for them to define components. */
@@ -64,7 +66,7 @@ export class SceneFacts {
 
   /** Whether any code may depend on being the server. */
   get mentionsIsServer(): boolean {
-    return this.files.some((file) => file.isCode && file.text.includes('isServer'))
+    return this.mentions(/isServer/)
   }
 
   /** Whether code may read the props of a JSX element. A class that reads its own does not count. */
@@ -79,18 +81,23 @@ export class SceneFacts {
     return (this.cachedEscapes ??= escapesIn(this.meanings))
   }
 
+  /** Whether the text of any code, with its comments, has a match. */
+  mentions(pattern: RegExp): boolean {
+    return this.files.some((file) => file.isCode && pattern.test(file.text))
+  }
+
   /** Whether code may replace a member of this export of the SDK's, such as `create` of `Vector3`. */
   mayChange(sdkName: string): boolean {
     return this.escapes.some(({ value }) => value.kind === 'sdk' && value.name === sdkName)
   }
 
   /** Whether any code uses a member with one of these names, of whatever object. Code that does not parse may use all. */
-  private usesMember(names: string[], counts: (use: Node) => boolean = () => true): boolean {
+  private usesMember(names: string[], counts: (use: Node, file: SourceFile) => boolean = () => true): boolean {
     const key = names.join()
     const isIn = (file: SourceFile): boolean =>
       file.isCode &&
       names.some((name) => file.text.includes(name)) &&
-      (!file.syntax || memberUsesIn(file.syntax.program, names).some(({ node }) => counts(node)))
+      (!file.syntax || memberUsesIn(file.syntax.program, names).some(({ node }) => counts(node, file)))
     if (!this.usedMembers.has(key)) this.usedMembers.set(key, this.files.some(isIn))
     return this.usedMembers.get(key)!
   }

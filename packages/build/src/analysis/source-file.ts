@@ -37,12 +37,13 @@ export class SourceFile {
   /** By the path as it is written. An import of the SDK or of a `~system` module leads to no file. */
   readonly imports = new Map<string, SourceFile | undefined>()
   hasDynamicImport = false
-  private cachedText: string | undefined
   private parsed: Syntax | SyntaxFault | undefined
 
   constructor(
     readonly project: Pick<Project, 'dir' | 'tsconfig'>,
-    readonly path: string
+    readonly path: string,
+    /** It is given for a file whose text on disk is not the one to compile. */
+    private cachedText?: string
   ) {
     this.label = displayPath(project.dir, path)
     this.isLibrary = /(^|\/)node_modules\//.test(this.label)
@@ -83,12 +84,16 @@ export class SourceFile {
 }
 
 /** The files that the bundler has found, but for the SDK's own. */
-export function sourceFilesOf(project: Project, { inputs }: Metafile): SourceFile[] {
+export function sourceFilesOf(
+  project: Project,
+  { inputs }: Metafile,
+  texts: ReadonlyMap<string, string>
+): SourceFile[] {
   const { dir } = project
   const files = new Map<string, SourceFile>()
   for (const label of Object.keys(inputs)) {
     const path = resolve(dir, label)
-    if (!isSdkFile(path) && isFile(path)) files.set(path, new SourceFile(project, path))
+    if (!isSdkFile(path) && isFile(path)) files.set(path, new SourceFile(project, path, texts.get(path)))
   }
   for (const [label, { imports }] of Object.entries(inputs)) {
     const file = files.get(resolve(dir, label))

@@ -17,6 +17,7 @@ import { movesLine, movesOf, trustWarnings } from '../release/player-moves.js'
 import { removeServerCode } from '../release/server-code.js'
 import { ServerFileGuard } from '../release/server-file-guard.js'
 import { unansweredChecks } from '../release/unanswered-checks.js'
+import { isSmartItemFile } from '../smart-items/library.js'
 import { identify } from './bundle-id.js'
 import { type BundlerRun, describeMessages, ENTRY_NAME, runBundler } from './run-bundler.js'
 import { scan, type ScannedScene } from './scan.js'
@@ -55,17 +56,14 @@ export interface BundleResult {
 const coreComponentsIn = (code: string): string[] =>
   Object.keys(CORE_COMPONENT_IDS).filter((name) => code.includes(`"${name}"`))
 
-/** Libraries are left as they are published, but for their server's code. */
 function editSources(facts: SceneFacts, passes: readonly Pass[], isForPlayers: boolean): Map<SourceFile, SourceEdit> {
   const edits = new Map<SourceFile, SourceEdit>()
   for (const file of facts.meanings.reachingSdk) {
-    const ownPasses = file.isLibrary ? [] : passes
-    if ((!isForPlayers && ownPasses.length === 0) || !file.syntax) continue
+    if ((!isForPlayers && passes.length === 0) || !file.syntax) continue
     const edit = new SourceEdit(file)
     edits.set(file, edit)
     if (isForPlayers) removeServerCode(edit, facts)
-    if (edit.bindings.isModule)
-      for (const pass of ownPasses) runPass(pass, file.label, () => pass.source?.(edit, facts))
+    if (edit.bindings.isModule) for (const pass of passes) runPass(pass, file.label, () => pass.source?.(edit, facts))
   }
   return edits
 }
@@ -90,19 +88,25 @@ async function runOnChangedSources(run: BundlerRun, sourceOf: SourceOf): ReturnT
   }
 }
 
-function runFor({ project, legacy, customEntryPoint, facts }: ScannedScene, options: BundleOptions): BundlerRun {
-  const { usesSmartItems } = project.composites
+function runFor(
+  { project, legacy, customEntryPoint, smartItems, facts }: ScannedScene,
+  options: BundleOptions
+): BundlerRun {
+  const hasWholeLibrary = smartItems.start === 'whole' && facts.files.some(({ path }) => isSmartItemFile(path))
   return {
     project,
     legacy,
     customEntryPoint,
+    smartItems,
     production: options.production ?? false,
     timesSystems: options.timesSystems,
-    addsTransports: Boolean(legacy) || usesSmartItems || facts.addsTransports,
+    addsTransports: Boolean(legacy) || hasWholeLibrary || facts.addsTransports,
     preloads: {
-      withAllComponents: !legacy && (usesSmartItems || facts.looksUpComponents),
+      withAllComponents: !legacy && (hasWholeLibrary || facts.looksUpComponents),
       withWebGlobals: facts.needsWebGlobals,
       withPlainFetch: facts.mayFetch,
+      hasVideoTextures: facts.mentions(/videoPlayerEntity/),
+      usesTextCodecs: facts.mentions(/Text(En|De)coder/),
       syncedComponents: coreComponentsIn(options.forPlayersOf?.code ?? ''),
       eagerImports: legacy ? [] : facts.eagerImports
     }

@@ -1,5 +1,7 @@
 import { join } from 'node:path'
 import type { Project } from '../project/project.js'
+import { schemasFor, type SmartItemPlan } from '../smart-items/plan.js'
+import { type Expectations, smartItemsSource } from '../smart-items/start-up.js'
 import { sdkSource } from './sdk-paths.js'
 
 const quoted = (...path: string[]): string => JSON.stringify(join(...path))
@@ -7,21 +9,11 @@ const sdkFile = (name: string): string => quoted(sdkSource(name))
 
 const IMPORT_LINE = /^ *import .*$/gm
 
-const SMART_ITEMS = `
-  import { initAssetPacks } from '@dcl/asset-packs/dist/scene-entrypoint'
-  import { compositeProvider } from '@dcl/sdk/composite-provider'
-  import { engine, setCompositeProvider } from '@dcl/sdk/ecs'
-  import { syncEntity } from '@dcl/sdk/network'
-  import players from '@dcl/sdk/players'
-  // The library must define its components before the composites' copies of their schemas do.
-  setCompositeProvider(engine, { ...compositeProvider, schemas: [] })
-  initAssetPacks(engine, { syncEntity }, players)
-  setCompositeProvider(engine, compositeProvider)`
-
 const RUN_ACTION = `
   import * as assetPacks from '@dcl/asset-packs'
+  import { engine as itemEngine } from '@dcl/sdk/ecs'
   function runAction({ entity, action: name }) {
-    const action = assetPacks.getComponents(engine).Actions.getOrNull(entity)?.value.find((each) => each.name === name)
+    const action = assetPacks.getComponents(itemEngine).Actions.getOrNull(entity)?.value.find((each) => each.name === name)
     if (action) assetPacks.getActionEvents(entity).emit(name, assetPacks.getPayload(action))
     else console.error('Entity ' + entity + ' has no action "' + name + '".')
   }`
@@ -67,7 +59,7 @@ const deferredScene = (entry: string, setUp: string): string => `
   export const onUpdate = (seconds) => (scene.onUpdate ?? sdk.onUpdate)(seconds)`
 
 /** What the entry loads before the scene, since some of the scene's code needs it. */
-export interface Preloads {
+export interface Preloads extends Expectations {
   withAllComponents: boolean
   withWebGlobals: boolean
   withPlainFetch: boolean
@@ -78,19 +70,17 @@ export interface Preloads {
 }
 
 /** The module that a bundle starts from: the runtime, the scene, and what its editor has added. */
-export function entrySource(
-  project: Project,
-  { withAllComponents, withWebGlobals, withPlainFetch, syncedComponents, eagerImports }: Preloads
-): string {
-  const { rootComposite, usesSmartItems, scripts, schemas } = project.composites
+export function entrySource(project: Project, preloads: Preloads, smartItems: SmartItemPlan): string {
+  const { withAllComponents, withWebGlobals, withPlainFetch, syncedComponents, eagerImports } = preloads
+  const { rootComposite, usesSmartItems, scripts } = project.composites
   const hasServer = project.sceneJson.authoritativeMultiplayer === true
   // The editor's own components are in every composite, and no scene reads them.
-  const hasSavedSchemas = schemas.some(({ name }) => !/^(inspector|editor)::/.test(name))
+  const hasSavedSchemas = schemasFor(project, smartItems).some(({ name }) => !/^(inspector|editor)::/.test(name))
   // An editor's scripts and smart items are imported at once, and bring the network or the scene's files with them.
   const waitsForRole = hasServer && scripts.length === 0 && !usesSmartItems
   const setUp = [
     syncedComponents.length > 0 && definitionsOf(syncedComponents),
-    usesSmartItems && SMART_ITEMS,
+    usesSmartItems && smartItemsSource(project, smartItems, preloads),
     scripts.length > 0 && scriptsSource(project)
   ]
     .filter(Boolean)

@@ -13,6 +13,7 @@ import {
 import type { LegacyBuild } from '../legacy/build.js'
 import { ProjectError } from '../project/project-error.js'
 import type { Project } from '../project/project.js'
+import { schemasFor, type SmartItemPlan } from '../smart-items/plan.js'
 import { entrySource, type Preloads } from './entry.js'
 import { withImportAdvice } from './import-advice.js'
 import { packagePlugin } from './package-plugin.js'
@@ -27,6 +28,7 @@ export interface BundlerRun {
   production: boolean
   customEntryPoint: boolean
   preloads: Preloads
+  smartItems: SmartItemPlan
   addsTransports: boolean
   timesSystems?: boolean
   sourceOf?: SourceOf
@@ -44,11 +46,11 @@ function highestEntityNumber({ initialState = new Uint8Array() }: Project): numb
 }
 
 function optionsFor(run: BundlerRun) {
-  const { project, legacy, production, preloads, isScan, sourceOf = (_, saved) => saved } = run
+  const { project, legacy, production, preloads, smartItems, isScan, sourceOf = (_, saved) => saved } = run
   const { dir, sceneJson, tsconfig } = project
-  const contents = legacy?.entrySource ?? entrySource(project, preloads)
+  const contents = legacy?.entrySource ?? entrySource(project, preloads, smartItems)
   const adapted: SourceOf = (path, saved) => {
-    const source = sourceOf(path, saved)
+    const source = sourceOf(path, smartItems.sources.get(path) ?? saved)
     return (/\.[jt]sx?$/.test(path) ? legacy?.adapt(path, source) : undefined) ?? source
   }
   return {
@@ -93,7 +95,7 @@ function optionsFor(run: BundlerRun) {
       ...[run.plugin, legacy?.plugin].flatMap((each) => each ?? []),
       sdkPlugin(preloads.eagerImports),
       packagePlugin(dir),
-      editorPlugin(project.composites),
+      editorPlugin({ ...project.composites, schemas: schemasFor(project, smartItems) }),
       sourcePlugin(project, adapted)
     ]
   } satisfies BuildOptions

@@ -5,10 +5,11 @@ import { SceneFacts } from '../analysis/scene-facts.js'
 import { sourceFilesOf } from '../analysis/source-file.js'
 import { legacyBuild } from '../legacy/build.js'
 import type { Project } from '../project/project.js'
+import { NO_LIBRARY, planSmartItems, type SmartItemPlan, WHOLE_LIBRARY } from '../smart-items/plan.js'
 import { type BundlerRun, ENTRY_NAME, runBundler } from './run-bundler.js'
 import { isSdkFile } from './sdk-paths.js'
 
-export interface ScannedScene extends Pick<BundlerRun, 'project' | 'legacy' | 'customEntryPoint'> {
+export interface ScannedScene extends Pick<BundlerRun, 'project' | 'legacy' | 'customEntryPoint' | 'smartItems'> {
   facts: SceneFacts
   /** The bundler's warnings, which quote the lines as they are saved. */
   warnings: Message[]
@@ -23,9 +24,17 @@ const withoutSdk: Plugin = {
     )
 }
 
-export async function scan(
+interface ScanOptions {
+  production?: boolean
+  customEntryPoint?: boolean
+  /** Unless it is false, a production build leaves out what it does not need of the smart items' library. */
+  optimise?: unknown
+}
+
+async function scanWith(
   project: Project,
-  { production = false, customEntryPoint = false }: { production?: boolean; customEntryPoint?: boolean }
+  { production = false, customEntryPoint = false }: ScanOptions,
+  smartItems: SmartItemPlan
 ): Promise<ScannedScene> {
   const legacy = project.api === 'sdk7' ? undefined : legacyBuild(project)
   const { metafile, warnings } = await runBundler({
@@ -38,13 +47,16 @@ export async function scan(
       withWebGlobals: false,
       withPlainFetch: false,
       syncedComponents: [],
-      eagerImports: []
+      eagerImports: [],
+      hasVideoTextures: false,
+      usesTextCodecs: false
     },
+    smartItems,
     addsTransports: false,
     plugin: withoutSdk,
     isScan: true
   })
-  const files = sourceFilesOf(project, metafile)
+  const files = sourceFilesOf(project, metafile, smartItems.sources)
   const rootPaths = metafile.inputs[ENTRY_NAME]?.imports.map(({ path }) => resolve(project.dir, path)) ?? [
     project.entry
   ]
@@ -55,7 +67,17 @@ export async function scan(
     project,
     legacy: (!customEntryPoint && legacy?.inOldOrder?.(metafile, files)) || legacy,
     customEntryPoint,
+    smartItems,
     facts: new SceneFacts(files, roots),
     warnings: warnings.filter(isAuthors)
   }
+}
+
+export async function scan(project: Project, options: ScanOptions): Promise<ScannedScene> {
+  const mayTrim = options.production && options.optimise !== false && !options.customEntryPoint
+  if (!mayTrim || project.api !== 'sdk7' || !project.composites.usesSmartItems)
+    return scanWith(project, options, WHOLE_LIBRARY)
+  const alone = await scanWith(project, options, NO_LIBRARY)
+  const plan = planSmartItems(project, alone.facts)
+  return plan === NO_LIBRARY ? alone : scanWith(project, options, plan)
 }

@@ -14,7 +14,7 @@ import { lowerVariables } from './variables.js'
 
 export interface Pass {
   name: string
-  /** Changes one of the author's modules. */
+  /** Changes one module, of the author's or of a library. */
   source?(edit: SourceEdit, facts: SceneFacts): void
   /** Changes the minified bundle, and moves nothing in it. */
   bundle?(code: string): string

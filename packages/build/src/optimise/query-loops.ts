@@ -10,7 +10,8 @@
  *       const b = columns[1].read(slot)
  *
  * `openQuery` turns the components into columns. An engine is handed to too much code to prove that none replaces its
- * method, so `openQuery` checks that, and takes the rows of a replaced one as they come.
+ * method, so `openQuery` checks that, and takes the rows of a replaced one as they come. The same check lets a
+ * library's loop be rewritten, though a library is usually handed its engine as a parameter.
  *
  * If the loop only reads fields of `b`, it needs no frozen copy either: the fields are taken when the copy would be.
  * The query may also be in a constant that the statement before declares, and nothing else uses.
@@ -39,8 +40,9 @@ interface QueryLoop extends Query {
 function queryOf(call: Node | null | undefined, edit: SourceEdit, { meanings }: SceneFacts): Query | undefined {
   if (call?.type !== 'CallExpression' || call.callee.type !== 'MemberExpression') return undefined
   const { callee, arguments: components } = call
-  if (keyOf(callee) !== 'getEntitiesWith' || !isPath(callee) || meanings.sdkName(edit.file, callee.object) !== 'engine')
-    return undefined
+  if (keyOf(callee) !== 'getEntitiesWith' || !isPath(callee)) return undefined
+  const isHandedEngine = edit.file.isLibrary && callee.object.type === 'Identifier'
+  if (!isHandedEngine && meanings.sdkName(edit.file, callee.object) !== 'engine') return undefined
   const isPlain = components.length > 0 && components.every(({ type }) => type !== 'SpreadElement')
   return isPlain ? { call, engine: callee.object, components } : undefined
 }

@@ -12,6 +12,7 @@ import {
   type LastWriteWinElementSetComponentDefinition
 } from '@diorama/ecs'
 import { coreOf, definitionFor, ReadWriteByteBuffer, valueOf, fileKeyOf } from '@diorama/ecs/internal'
+import { type SavedItems, savedItemsIn } from '../smart-items/saved-items.js'
 import { isObject, type JsonFile, type JsonObject, readBytes, readJson } from './files.js'
 import { type NetworkIds, separateNetworkIds } from './network-ids.js'
 import { ProjectError } from './project-error.js'
@@ -38,6 +39,7 @@ export interface Composites {
   networkIds: NetworkIds
   /** Whether the scene needs `@dcl/asset-packs` to run. */
   usesSmartItems: boolean
+  items: SavedItems
   /** The first composite that has a smart item's action which teleports the player. */
   teleportingFile?: string
 }
@@ -47,16 +49,15 @@ export const NO_COMPOSITES: Composites = {
   schemas: [],
   scripts: [],
   networkIds: { items: new Map(), warnings: [] },
-  usesSmartItems: false
+  usesSmartItems: false,
+  items: { components: new Set(), types: new Set() }
 }
 
-type StoredActions = { value: { type: string }[] }
 type StoredScripts = { value: { path: string; priority?: number; layout?: string }[] }
 
 const EDITOR_COMPOSITE = 'assets/scene/main.composite'
 const NETWORK_ENTITY = 'core-schema::Network-Entity'
 const SCRIPT = 'asset-packs::Script'
-const ACTIONS = 'asset-packs::Actions'
 /** The actions of smart items that call `movePlayerTo`. */
 export const TELEPORT_ACTIONS = ['move_player', 'move_player_here', 'player_face_item']
 const MAX_ENTITY = 0xffffffff
@@ -138,18 +139,18 @@ function scriptsOf(engine: IEngine, files: string[]): ScriptUse[] {
 }
 
 /** An action can also spawn a composite that is read only at run time, in which the names of actions are plain text. */
-function teleportingFileOf(dir: string, engine: IEngine, composites: string[], all: string[]): string | undefined {
-  const actions = engine.getComponentOrNull(ACTIONS) as LastWriteWinElementSetComponentDefinition<StoredActions> | null
-  const types = actions
-    ? [...engine.getEntitiesWith(actions)].flatMap(([, { value }]) => value.map(({ type }) => type))
-    : []
+function teleportingFileOf(
+  dir: string,
+  { types }: SavedItems,
+  composites: string[],
+  all: string[]
+): string | undefined {
   const namesTeleport = (path: string): boolean => {
     const text = readBytes(join(dir, path), path).toString('latin1').replaceAll('\0', '')
     return TELEPORT_ACTIONS.some((type) => text.includes(type))
   }
-  if (types.some((type) => TELEPORT_ACTIONS.includes(type)))
-    return composites.findLast(namesTeleport) ?? composites.at(-1)
-  const spawnable = types.includes('spawn_entity') ? all.filter((path) => /composite\.(json|bin)$/.test(path)) : []
+  if (TELEPORT_ACTIONS.some((type) => types.has(type))) return composites.findLast(namesTeleport) ?? composites.at(-1)
+  const spawnable = types.has('spawn_entity') ? all.filter((path) => /composite\.(json|bin)$/.test(path)) : []
   return spawnable.find(namesTeleport)
 }
 
@@ -203,6 +204,7 @@ export function readComposites(dir: string): Composites {
   const custom = read
     .flatMap(({ composite }) => composite.components)
     .filter(({ name }) => !/^(core|composite)[:-]/.test(name))
+  const items = savedItemsIn(engine)
   const editors = read.find(({ src }) => src === EDITOR_COMPOSITE)?.composite.components ?? []
   return {
     files,
@@ -214,7 +216,8 @@ export function readComposites(dir: string): Composites {
     }),
     scripts: scriptsOf(engine, all),
     networkIds,
-    teleportingFile: teleportingFileOf(dir, engine, files, all),
+    teleportingFile: teleportingFileOf(dir, items, files, all),
+    items,
     usesSmartItems: editors.some(({ name }) => name.startsWith('asset-packs::') && name !== SCRIPT)
   }
 }

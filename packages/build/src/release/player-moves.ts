@@ -9,13 +9,13 @@ import type { SceneFacts } from '../analysis/scene-facts.js'
 import { parse } from '../analysis/syntax.js'
 import { TELEPORT_ACTIONS } from '../project/composites.js'
 import type { Project } from '../project/project.js'
+import { isSmartItemFile } from '../smart-items/library.js'
 
 const TELEPORT = 'movePlayerTo'
 const FORCES = ['applyForceToPlayer', 'applyForceToPlayerForDuration', 'applyRepulsionForceToPlayer']
 const PUSHES = ['applyImpulseToPlayer', 'applyKnockbackToPlayer', ...FORCES]
 /** How a scene's own code names those actions, if it gives one to an entity itself. */
 const ACTION_NAMES = TELEPORT_ACTIONS.flatMap((type) => [type, type.toUpperCase()])
-const SMART_ITEMS = /(^|\/)node_modules\/@dcl\/asset-packs\//
 
 /** From each function that moves the player to the first place that uses it. */
 export type Moves = Map<string, string>
@@ -40,7 +40,7 @@ export function movesOf(
     return {
       name,
       place: source ? `${source}:${line}` : sceneJson.main,
-      isOfSmartItems: SMART_ITEMS.test(source ?? '')
+      isOfSmartItems: isSmartItemFile(source ?? '')
     }
   })
   // The smart items' library has the code of every action. What counts is whether the scene has one that teleports.

@@ -47,7 +47,7 @@ export async function releaseBundles(
   { splits, optimise, customEntryPoint, timesSystems }: ReleaseOptions
 ): Promise<ReleaseBundles> {
   if (!splits && project.sceneJson.serverFiles?.length) throw new ProjectError(NO_OWN_SERVER)
-  const scene = await scan(project, { production: true, customEntryPoint })
+  const scene = await scan(project, { production: true, optimise, customEntryPoint })
   const whole = await compile(scene, { production: true, optimise, timesSystems })
   if (!splits) return { players: whole, warnings: whole.warnings }
   const players = await compile(scene, { production: true, optimise, timesSystems, forPlayersOf: whole })
