@@ -54,6 +54,7 @@ export class Reconciler {
     this.parent = this.previous = 0
     this.updateChildren(this.root, content)
     const { effects } = this
+    if (effects.length === 0) return
     this.effects = []
     for (const effect of effects) this.faults.call(effect, undefined, 'a useEffect callback')
   }

@@ -49,10 +49,13 @@ const MOBILE_SCREEN = [1600, 720]
 
 /** There is one for all renderers: the main one's if it gives a size, or else the first that does. */
 function virtualScreen(renderers: Renderer[]): number[] {
-  const given = renderers.find(({ options }) => (options.virtualWidth ?? options.virtualHeight) !== undefined)?.options
-  const [width, height] = given ? [given.virtualWidth ?? 0, given.virtualHeight ?? 0] : DESKTOP_SCREEN
+  let size = DESKTOP_SCREEN
+  for (let i = renderers.length - 1; i >= 0; i--) {
+    const { virtualWidth, virtualHeight } = renderers[i].options
+    if ((virtualWidth ?? virtualHeight) !== undefined) size = [virtualWidth ?? 0, virtualHeight ?? 0]
+  }
   // Phones are wider than 16:9, where a desktop layout would come out too small.
-  return device.isMobile() && width > 0 && width * 9 === height * 16 ? MOBILE_SCREEN : [width, height]
+  return size[0] > 0 && size[0] * 9 === size[1] * 16 && device.isMobile() ? MOBILE_SCREEN : size
 }
 
 function toRenderer(key: string, ui: UiComponent, options: UiRendererOptions = {}): Renderer {
@@ -75,11 +78,20 @@ export function createReactBasedUiSystem(engine: IEngine, pointerSystem: Pointer
   const renderers = new Map<Entity | typeof MAIN, Renderer>()
   let screen: Screen = active.screen
   let screenSnapshot: Snapshot = []
+  /** The renderers in the order in which they are drawn. It is undefined when one has come or gone. */
+  let drawn: { renderers: Renderer[]; elements: ReactElement[]; owners: Entity[] } | undefined
+  /** What the screen was last worked out from. */
+  let measured: { canvas: unknown; width: number; height: number } | undefined
 
   /** The same object for as long as nothing about it changes. */
   function measure(inOrder: Renderer[]): Screen {
     const canvas = canvases.getOrNull(engine.RootEntity)
-    const [width, height] = virtualScreen(inOrder)
+    const size = virtualScreen(inOrder)
+    const width = size[0]
+    const height = size[1]
+    // The read-only copy is made anew whenever the renderer has written the canvas.
+    if (measured?.canvas === canvas && measured.width === width && measured.height === height) return screen
+    measured = { canvas, width, height }
     const scale = canvas && width > 0 && height > 0 && Math.min(canvas.width / width, canvas.height / height)
     const now = {
       canvas: canvas ? { width: canvas.width, height: canvas.height, ratio: canvas.devicePixelRatio } : undefined,
@@ -91,33 +103,39 @@ export function createReactBasedUiSystem(engine: IEngine, pointerSystem: Pointer
     return (screen = now)
   }
 
+  function listRenderers(): NonNullable<typeof drawn> {
+    const owners = [...renderers.keys()].filter((owner) => owner !== MAIN)
+    const inOrder = [MAIN as typeof MAIN, ...owners].flatMap((owner) => renderers.get(owner) ?? [])
+    return { renderers: inOrder, elements: inOrder.map(({ element }) => element), owners }
+  }
+
+  function remove(owner: Entity): void {
+    if (renderers.delete(owner)) drawn = undefined
+  }
+
   function render(): void {
-    const inOrder: Renderer[] = []
-    for (const [owner, renderer] of renderers) {
-      if (owner === MAIN) inOrder.unshift(renderer)
-      else if (engine.getEntityState(owner) === EntityState.Removed) renderers.delete(owner)
-      else inOrder.push(renderer)
-    }
-    if (inOrder.length > 0) wake()
-    active.screen = measure(inOrder)
-    reconciler.render(
-      inOrder.map(({ element }) => element),
-      active.screen
-    )
+    const { owners } = (drawn ??= listRenderers())
+    for (let i = 0; i < owners.length; i++)
+      if (engine.getEntityState(owners[i]) === EntityState.Removed) remove(owners[i])
+    const { renderers: inOrder, elements } = (drawn ??= listRenderers())
+    if (elements.length > 0) wake()
+    reconciler.render(elements, (active.screen = measure(inOrder)))
   }
   const wake = coreOf(engine).systems.addSleeping('@dcl/react-ecs', render)
 
   function set(owner: Entity | typeof MAIN, ui: UiComponent, options?: UiRendererOptions): void {
     renderers.set(owner, toRenderer(String(owner), ui, options))
+    drawn = undefined
     wake()
   }
 
   return {
     setUiRenderer: (ui, options) => set(MAIN, ui, options),
     addUiRenderer: set,
-    removeUiRenderer: (entity) => void renderers.delete(entity),
+    removeUiRenderer: remove,
     destroy() {
       renderers.clear()
+      drawn = undefined
       reconciler.render(null, screen)
     }
   }

@@ -46,6 +46,7 @@ export class Sync {
   /** Each batch, and then the channel that it came from. */
   private readonly inbox: (Uint8Array | Channel)[] = []
   private readonly reader = new MessageReader(NOTHING)
+  private readonly relayToAll = (message: Message): void => this.relay(undefined, message)
 
   constructor(private readonly core: EngineCore) {}
 
@@ -57,7 +58,7 @@ export class Sync {
 
   receive(): void {
     if (this.inbox.length > 0) this.receiveBatches()
-    this.core.network?.receive((message) => this.relay(undefined, message))
+    this.core.network?.receive(this.relayToAll)
   }
 
   private receiveBatches(): void {

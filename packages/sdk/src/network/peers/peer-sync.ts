@@ -75,8 +75,9 @@ export class PeerSync implements Network {
   receive(relay: (message: Message) => void): void {
     const { inbox, state } = this
     state.applyInherited(relay)
-    this.inbox = []
-    for (const frame of inbox) {
+    if (inbox.length > 0) this.inbox = []
+    for (let i = 0; i < inbox.length; i++) {
+      const frame = inbox[i]
       const { messageType, sender, data } = decodeCommsMessage(frame) ?? {}
       if (!data || sender === undefined) continue
       if (messageType === CommsMessage.CRDT) {
@@ -119,9 +120,11 @@ export class PeerSync implements Network {
   send(): Promise<void> {
     const peerData = this.outgoing
     this.outgoing = []
-    return this.sendBinary({ data: [], peerData }).then(({ data }) => {
-      if (data?.length) this.inbox = this.inbox.concat(copiesOf(data))
-    })
+    return this.sendBinary({ data: [], peerData }).then(this.keepPackets)
+  }
+
+  private readonly keepPackets = ({ data }: Awaited<ReturnType<SendBinary>>): void => {
+    if (data?.length) this.inbox = this.inbox.concat(copiesOf(data))
   }
 
   private setConnected(isConnected: boolean): void {
