@@ -1,7 +1,18 @@
-/** Builds a workload with each SDK's own command, in a scene folder under `.cache/bench`. */
+/** Builds a workload or a scene with each SDK's own command, in a scene folder under `.cache/bench`. */
 import { execFileSync, execSync } from 'node:child_process'
-import { copyFileSync, existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs'
+import {
+  copyFileSync,
+  cpSync,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readFileSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync
+} from 'node:fs'
 import { join, resolve } from 'node:path'
+import { initialStateOf, readSceneJson } from '@diorama/build'
 
 export type Sdk = 'official' | 'diorama'
 
@@ -41,10 +52,9 @@ function scaffold(sdk: Sdk): string {
   return dir
 }
 
-export function buildWith(sdk: Sdk, workload: string): Build {
-  const dir = scaffold(sdk)
-  copyFileSync(workload, join(dir, 'src/workload.tsx'))
-  writeFileSync(join(dir, 'src/index.ts'), "export * from './workload'")
+/** Returns how many milliseconds the build took. */
+function runBuild(sdk: Sdk, cwd: string): number {
+  const dir = join(CACHE, sdk)
   const [node, cli] =
     sdk === 'official'
       ? [
@@ -54,10 +64,33 @@ export function buildWith(sdk: Sdk, workload: string): Build {
       : [process.execPath, resolve('packages/cli/bin/diorama.js')]
   const from = performance.now()
   execFileSync(node, [cli, 'build', '--production', '--skip-install'], {
-    cwd: dir,
+    cwd,
     encoding: 'utf8',
     stdio: 'pipe',
     env: { ...process.env, DCL_DISABLE_ANALYTICS: 'true' }
   })
-  return { buildMs: performance.now() - from, code: readFileSync(join(dir, 'bin/index.js'), 'utf8') }
+  return performance.now() - from
+}
+
+export function buildWith(sdk: Sdk, workload: string): Build {
+  const dir = scaffold(sdk)
+  copyFileSync(workload, join(dir, 'src/workload.tsx'))
+  writeFileSync(join(dir, 'src/index.ts'), "export * from './workload'")
+  return { buildMs: runBuild(sdk, dir), code: readFileSync(join(dir, 'bin/index.js'), 'utf8') }
+}
+
+/** Builds a copy of a scene. It lies below the official install, so it finds that SDK, and its own other libraries. */
+export function buildFolderOfficially(folder: string): { code: string; initialState: Uint8Array | undefined } {
+  const home = scaffold('official')
+  const dir = mkdtempSync(join(home, 'scene-'))
+  try {
+    const isCopied = (path: string): boolean => !/node_modules[\\/]@dcl$|\.(glb|png|jpe?g|mp[34]|wav|ogg)$/i.test(path)
+    cpSync(folder, dir, { recursive: true, filter: isCopied })
+    mkdirSync(join(dir, 'node_modules'), { recursive: true })
+    symlinkSync(join(home, 'node_modules/@dcl'), join(dir, 'node_modules/@dcl'), 'junction')
+    runBuild('official', dir)
+    return { code: readFileSync(join(dir, readSceneJson(dir).main), 'utf8'), initialState: initialStateOf(dir) }
+  } finally {
+    rmSync(dir, { recursive: true })
+  }
 }

@@ -5,7 +5,7 @@ import { type MeteredRun, type Run, start, startIn, ticksOf } from './bare-host.
 import { buildWith } from './builds.js'
 import { FEEDS } from './feeds.js'
 import { openV8 } from './guests.js'
-import { median, printTable, printTarget, rounded } from './report.js'
+import { geometricMean, median, printTable, printTarget, rounded } from './report.js'
 
 const WORKLOADS = 'scripts/bench/workloads'
 const PATTERNS = 'scripts/bench/patterns'
@@ -94,11 +94,7 @@ export async function benchEngine(): Promise<void> {
 
   const share = ([official, diorama]: Pair): number => diorama / official
   const smallest = all.find(({ name }) => name === 'lamp')!
-  printTarget(
-    'Geometric mean speedup',
-    Math.exp(all.reduce((sum, { speedup }) => sum + Math.log(speedup), 0) / all.length),
-    { atLeast: 12 }
-  )
+  printTarget('Geometric mean speedup', geometricMean(all.map(({ speedup }) => speedup)), { atLeast: 12 })
   printTarget('Least speedup', Math.min(...all.map(({ speedup }) => speedup)), { atLeast: 6 })
   printTarget('Start-up of lamp, as a share of official', share(smallest.startMs), { atMost: 0.333 })
   printTarget('Largest heap, as a share of official', Math.max(...all.map(({ heapKb }) => share(heapKb))), {

@@ -1,5 +1,8 @@
 export const median = (values: number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1]
 
+export const geometricMean = (values: number[]): number =>
+  Math.exp(values.reduce((sum, value) => sum + Math.log(value), 0) / values.length)
+
 export const percentile = (values: number[], share: number): number =>
   values.toSorted((a, b) => a - b)[Math.min(values.length - 1, Math.floor(values.length * share))]
 
