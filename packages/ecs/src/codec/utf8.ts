@@ -57,6 +57,9 @@ export function asText(value: unknown, out: Output): string {
 const REPLACEMENT = 0xfffd
 /** Code points per `fromCodePoint` call, to stay far below any limit on arguments. */
 const CHUNK = 1024
+/** From this many bytes on, native calls read an ASCII text faster than a loop does. */
+const SHORTEST_NATIVE = 16
+const BEYOND_ASCII = /[\x80-\xff]/
 
 /** Reads `size` bytes as text. Invalid sequences become U+FFFD. */
 export function readUtf8(input: Input, size: number): string {
@@ -65,6 +68,12 @@ export function readUtf8(input: Input, size: number): string {
   const end = (input.at = at + size)
   if (end > input.end) throw tooShort()
   let text = ''
+  while (end - at >= SHORTEST_NATIVE) {
+    const part = String.fromCharCode.apply(undefined, bytes.subarray(at, Math.min(end, at + CHUNK)) as never)
+    if (BEYOND_ASCII.test(part)) break
+    text += part
+    at += part.length
+  }
   while (at < end) {
     const codes: number[] = []
     for (let count = 0; count < CHUNK && at < end; count++) {

@@ -25,9 +25,10 @@ const CRC_OF_NIBBLE = /* @__PURE__ */ Array.from({ length: 16 }, (_, crc) => {
 /** `previous` is the checksum of the bytes before these. */
 export function crc32(bytes: Uint8Array, previous = 0): number {
   let crc = ~previous
-  for (const byte of bytes) {
-    crc = CRC_OF_NIBBLE[(crc ^ byte) & 15] ^ (crc >>> 4)
-    crc = CRC_OF_NIBBLE[(crc ^ (byte >> 4)) & 15] ^ (crc >>> 4)
+  for (let i = 0, count = bytes.length; i < count; i++) {
+    crc ^= bytes[i]
+    crc = CRC_OF_NIBBLE[crc & 15] ^ (crc >>> 4)
+    crc = CRC_OF_NIBBLE[crc & 15] ^ (crc >>> 4)
   }
   return ~crc >>> 0
 }
