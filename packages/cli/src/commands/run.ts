@@ -1,6 +1,7 @@
 import {
   initialStateOf,
   ProjectError,
+  projectsOf,
   readSceneJson,
   folderOptions,
   isAuthoritative,
@@ -214,6 +215,8 @@ async function built(dir: string, options: Options): Promise<Bundle> {
 export async function run(options: Options): Promise<void> {
   if (typeof options.profile === 'string') {
     ProfileFile.check(options.profile)
+    if (projectsOf(options.dir).length > 1)
+      throw new UsageError('--profile writes one file, and this workspace has several scenes. Name one with --dir.')
     if (currentInspection() || options.engine === 'v8')
       throw new UsageError('--profile samples QuickJS, and --inspect and --engine v8 run V8. Leave one of them out.')
   }
