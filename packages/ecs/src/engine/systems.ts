@@ -92,9 +92,10 @@ export class SystemList {
     this.running = true
     const { items, mark } = this
     const tick = ++this.tick
-    while (++this.cursor < items.length) {
-      const item = items[this.cursor]
+    for (let i = 0; i < items.length; i++) {
+      const item = items[i]
       if (!item.awake || item.sitsOutTick === tick) continue
+      this.cursor = i
       if (item.sleeps) {
         item.awake = false
         this.awakeCount--
@@ -107,6 +108,8 @@ export class SystemList {
       } catch (error) {
         this.faults.report(error, describe(item))
       }
+      // The system may have added or removed others.
+      i = this.cursor
     }
     if (mark) mark('')
     this.cursor = -1
