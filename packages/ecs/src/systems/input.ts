@@ -64,6 +64,8 @@ export function createInputSystem(engine: IEngine): IInputSystem {
   const buttons = new Map<InputAction, PBPointerEventsResult>()
   /** Renderers stamp each tick's events higher than all before, so an event no higher than this is old. */
   let seenUpTo = 0
+  /** Scenes ask about each of hundreds of entities in every tick, and a variable is quicker to read than a map's size. */
+  let hasEvents = false
 
   const feed: InputFeed = { entities: fresh, listeners: [] }
   const wake = coreOf(engine).systems.addSleeping('input', collect, PRIORITY)
@@ -87,7 +89,8 @@ export function createInputSystem(engine: IEngine): IInputSystem {
       if (events.length > 0) fresh.set(entity, events.reverse())
     }
     arrived.clear()
-    if (fresh.size === 0) return
+    hasEvents = fresh.size > 0
+    if (!hasEvents) return
     for (const listener of feed.listeners) listener()
     // To forget these events on the next tick.
     wake()
@@ -105,7 +108,7 @@ export function createInputSystem(engine: IEngine): IInputSystem {
   }
 
   function getInputCommand(action: InputAction, type: PointerEventType, entity?: Entity): PBPointerEventsResult | null {
-    if (fresh.size === 0) return null
+    if (!hasEvents) return null
     if (entity) return findOn(entity, action, type)
     for (const events of fresh.values()) {
       for (const event of events)
@@ -132,7 +135,7 @@ export function createInputSystem(engine: IEngine): IInputSystem {
     getClick,
     isClicked,
     wasJustClicked: isClicked,
-    isTriggered: (action, type, entity) => getInputCommand(action, type, entity) !== null,
+    isTriggered: (action, type, entity) => hasEvents && getInputCommand(action, type, entity) !== null,
     isPressed: (action) => buttons.get(action)?.state === PointerEventType.PET_DOWN
   }
   feeds.set(inputSystem, feed)
