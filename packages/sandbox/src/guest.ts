@@ -1,6 +1,5 @@
 import type { GuestError, LimitName, Limits } from './errors.js'
 import type { HostFunction } from './packing.js'
-import type { Sampling } from './sampler.js'
 
 export type BridgeMethod = 'setGlobal' | 'call' | 'exportNames' | 'answer' | 'runImmediates' | 'status' | 'stack'
 
@@ -29,6 +28,5 @@ export interface Guest {
 }
 
 export interface Engine {
-  /** Only QuickJS takes samples. */
-  createGuest(limits: Limits, dispatch: Dispatch, sampling?: Sampling): Promise<Guest>
+  createGuest(limits: Limits, dispatch: Dispatch): Promise<Guest>
 }

@@ -7,7 +7,6 @@ import type { BridgeMethod, Dispatch, Engine, Guest } from './guest.js'
 import { type Instance, instantiate } from './instance.js'
 import { bytesIn, bytesOf, type HostFunction, pack, type Packed, unpack } from './packing.js'
 import { trackRejections } from './rejections.js'
-import { Sampler, type Sampling } from './sampler.js'
 import { exposeTable } from './wasm-table.js'
 
 /** Between these many promise jobs the clock is checked, since short jobs may never reach an interrupt. */
@@ -16,7 +15,7 @@ const JOBS_PER_CHECK = 500
 /** `wasm` is the binary of `@jitl/quickjs-wasmfile-release-sync`. In Node, `@diorama/sandbox/node` finds it. */
 export async function compileEngine(wasm: Uint8Array): Promise<Engine> {
   const module = await WebAssembly.compile(exposeTable(wasm))
-  return { createGuest: (...parts) => QuickJsGuest.create(module, ...parts) }
+  return { createGuest: (limits, dispatch) => QuickJsGuest.create(module, limits, dispatch) }
 }
 
 /**
@@ -35,19 +34,13 @@ class QuickJsGuest implements Guest {
   private readonly hostFunctions: HostFunction[] = []
   private budgetMs = Infinity
   private deadline = Infinity
-  private sampler: Sampler | undefined
 
   private constructor(
     private readonly limits: Limits,
-    private dispatch: Dispatch
+    private readonly dispatch: Dispatch
   ) {}
 
-  static async create(
-    module: WebAssembly.Module,
-    limits: Limits,
-    dispatch: Dispatch,
-    sampling?: Sampling
-  ): Promise<Guest> {
+  static async create(module: WebAssembly.Module, limits: Limits, dispatch: Dispatch): Promise<Guest> {
     const guest = new QuickJsGuest(limits, dispatch)
     const instance = await instantiate(module, limits.memoryBytes, {
       onOutOfMemory: () => guest.exceed('memory'),
@@ -56,7 +49,6 @@ class QuickJsGuest implements Guest {
       }
     })
     guest.boot(instance)
-    if (sampling) guest.startSampling(instance, sampling)
     return guest
   }
 
@@ -76,7 +68,6 @@ class QuickJsGuest implements Guest {
     this.enter(() => {
       const result = this.vm.evalCode(source, fileName, { type: 'global' })
       if (result.error) throw this.callBridge('describe', result.error)
-      this.sampler?.noteCompiled()
       if (then) this.callBridge(then, result.value)
       else result.value.dispose()
     })
@@ -99,7 +90,7 @@ class QuickJsGuest implements Guest {
 
   dispose(): void {
     this.failure ??= new Error('This sandbox has been disposed. Create a new one.')
-    this.vm = this.bridge = this.lengthKey = this.methods = this.takeRejections = this.sampler = undefined!
+    this.vm = this.bridge = this.lengthKey = this.methods = this.takeRejections = undefined!
     this.hostFunctions.length = 0
   }
 
@@ -110,7 +101,6 @@ class QuickJsGuest implements Guest {
     this.takeRejections = trackRejections(instance, vm)
     vm.runtime.setInterruptHandler(() => {
       if (performance.now() > this.deadline) this.stopOvertime()
-      else this.sampler?.poll()
       return false
     })
     const callHost = vm.newFunction('callHost', (id, parameters) => {
@@ -131,19 +121,6 @@ class QuickJsGuest implements Guest {
     this.bridge = vm.unwrapResult(vm.callFunction(createBridge, vm.undefined, callHost, callHostWithBytes))
   }
 
-  private startSampling({ memory }: Instance, sampling: Sampling): void {
-    const sampler = (this.sampler = new Sampler(sampling, memory, this.vm, () => this.currentStack()))
-    sampler.start()
-    const { dispatch } = this
-    // What the host does for the guest is not the guest's time.
-    this.dispatch = (...call) => {
-      sampler.pause()
-      const answer = dispatch(...call)
-      sampler.resume()
-      return answer
-    }
-  }
-
   private stopOvertime(): void {
     // Asking for the stack runs guest code, which must not get here again unless the guest has made it loop.
     const isFirst = this.budgetMs !== 0
@@ -160,7 +137,6 @@ class QuickJsGuest implements Guest {
   private enter<T>(action: () => T): T {
     if (this.failure) throw this.failure
     this.deadline = performance.now() + this.budgetMs
-    this.sampler?.resume()
     try {
       const result = action()
       if (this.failure) throw this.failure
@@ -168,16 +144,15 @@ class QuickJsGuest implements Guest {
     } catch (error) {
       if (this.failure || error instanceof GuestError) throw this.failure ?? error
       // Recursion in QuickJS's own C code can use up the host's stack before the guest's.
-      if (/call stack|too much recursion/i.test(String(error))) throw this.exceed('stack', this.currentStack())
+      if (/call stack|too much recursion/i.test(String(error))) throw this.exceed('stack', this.abandonedStack())
       throw (this.failure = new Error(`The sandbox crashed: ${String(error)}`, { cause: error }))
     } finally {
-      this.sampler?.pause()
       this.budgetMs = this.deadline - performance.now()
     }
   }
 
-  /** It works even after the host's stack has overflowed, since QuickJS is then not unwound. */
-  private currentStack(): string | undefined {
+  /** When the host's stack overflows, QuickJS is not unwound, so it still knows the calls that the guest was in. */
+  private abandonedStack(): string | undefined {
     try {
       return String(this.callBridge('stack', this.vm.undefined))
     } catch {

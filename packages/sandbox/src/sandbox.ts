@@ -2,7 +2,6 @@ import { DEFAULT_LIMITS, type GuestError, HostLimitError, type Limits, MEGABYTE 
 import { PlainStatus } from './format.js'
 import type { Answer, Engine, Guest } from './guest.js'
 import type { HostFunction } from './packing.js'
-import type { Sampling } from './sampler.js'
 
 export interface SandboxOptions {
   limits?: Partial<Limits>
@@ -10,8 +9,6 @@ export interface SandboxOptions {
   lingerMs?: number
   /** Takes each promise that was rejected with no handler, and each throw in a `setImmediate` callback. */
   onUnhandledError?: (error: GuestError) => void
-  /** Samples the guest's stack as it runs. @unpublished */
-  sampling?: Sampling
 }
 
 type Status = { outcome?: Answer; hasImmediates?: boolean }
@@ -51,7 +48,7 @@ export class Sandbox {
       limits[name as keyof Limits] = value
     }
     const sandbox = new Sandbox(limits, options.onUnhandledError, options.lingerMs)
-    sandbox.guest = await engine.createGuest(limits, sandbox.dispatch.bind(sandbox), options.sampling)
+    sandbox.guest = await engine.createGuest(limits, sandbox.dispatch.bind(sandbox))
     return sandbox
   }
 

@@ -2,7 +2,6 @@ import type { Transport } from '@diorama/crdt'
 import type { DioramaHost } from '@diorama/ecs/internal'
 import { cutText, GuestError, HostLimitError, LimitError, type Limits, type Engine, Sandbox } from '@diorama/sandbox'
 import type { Catalog, ComponentDescription } from './catalog.js'
-import type { CpuProfile } from './cpu-profile.js'
 import { GUEST_GLOBALS } from '../generated/guest-code.js'
 import { joinList, splitList } from './guest/byte-lists.js'
 import { MOST_JOINED_PACKETS } from './guest/host-functions.js'
@@ -44,8 +43,6 @@ export interface SceneHostOptions {
   startTimeMs: number
   /** Times every tick but the first, in which a scene starts. */
   profile?: SystemTimes
-  /** Takes samples of the scene's stack, from its start on. @unpublished */
-  cpuProfile?: Pick<CpuProfile, 'intervalMs' | 'add'>
   /** The seed of `Math.random`. */
   seed: number
   /** A line of the console is cut to this many characters; a million by default. */
@@ -102,12 +99,7 @@ export class SceneHost {
     const host = new SceneHost(options)
     const onUnhandledError = (error: GuestError): void => host.report(error, 'a promise that nothing awaits')
     const lingerMs = options.isRealTime ? REAL_TIME_LINGER_MS : undefined
-    const { limits, cpuProfile } = options
-    const sampling = cpuProfile && {
-      intervalMs: cpuProfile.intervalMs,
-      onSample: (stack: string, ms: number) => cpuProfile.add(host.stacks, stack, ms)
-    }
-    host.sandbox = await Sandbox.create(options.engine, { limits, onUnhandledError, lingerMs, sampling })
+    host.sandbox = await Sandbox.create(options.engine, { limits: options.limits, onUnhandledError, lingerMs })
     host.installGlobals()
     await host.run('its top-level code', true, async () => {
       const { stacks, sandbox } = host

@@ -17,20 +17,12 @@ export interface DebuggerScript {
   mapComment: string
 }
 
-/** A function that is running, and the line that it has got to. The name is empty if it has none. */
-export interface Call {
-  name: string
-  file: string
-  line: number
-}
-
 const INLINE_MAP = '//# sourceMappingURL=data:application/json;'
 const NAME_LINE = new RegExp(`^${SCRIPT_NAME_MARK}bundle-[0-9a-f]{16}\\.js`, 'gm')
 const FRAME = /^\s*at (?:(.*?) \()?(.*?):(\d+)(?::(\d+))?\)?$/
 /** The sandbox wraps a bundle in a function, on a line of its own. */
 export const WRAPPER_LINES = 1
 const MAX_FRAMES = 10
-const NATIVE_FRAME = /^\s*at (.*) \(native\)$/
 
 export class StackMapper {
   /** The bundle without its inline source map, which QuickJS has no use for. */
@@ -41,7 +33,6 @@ export class StackMapper {
   private readonly bundleId: string | undefined
   /** What frames call the bundle if there is no map. With its id in the name, the right map can be found later. */
   private readonly name: string
-  private readonly calls = new Map<string, Call | undefined>()
   private parsed: { map: TraceMap | null; bundleId?: string } | undefined
 
   constructor(
@@ -83,15 +74,6 @@ export class StackMapper {
     return frames
   }
 
-  /** The calls of a sampled stack, innermost first, with the SDK's. The first frame is that which read the stack. */
-  callsOf(stack: string): Call[] {
-    const { calls } = this
-    return stack
-      .split('\n')
-      .slice(1)
-      .flatMap((frame) => (calls.has(frame) ? calls : calls.set(frame, this.callOf(frame))).get(frame) ?? [])
-  }
-
   /** Maps a place in the bundle to the author's file. Returns nothing for one inside the SDK or the bundler's glue. */
   placeOf(line: number, column: number): string | undefined {
     const { map } = this
@@ -99,16 +81,6 @@ export class StackMapper {
     const original = originalPositionFor(map, { line, column: Math.max(0, column - 1) })
     if (original.source === null || isIgnored(map, original.source)) return
     return `${original.source}:${original.line}:${original.column + 1}`
-  }
-
-  private callOf(frame: string): Call | undefined {
-    const [, given, file, line, column = '1'] = FRAME.exec(frame) ?? NATIVE_FRAME.exec(frame) ?? []
-    if (given === undefined && file === undefined) return undefined
-    const name = given === undefined || given === '<anonymous>' ? '' : given
-    if (file !== this.scriptUrl) return { name, file: file ?? '', line: Number(line ?? 0) }
-    const inBundle = { line: Math.max(1, Number(line) - WRAPPER_LINES), column: Math.max(0, Number(column) - 1) }
-    const original = this.map && originalPositionFor(this.map, inBundle)
-    return { name, file: original?.source ?? this.bundle.path, line: original?.line ?? inBundle.line }
   }
 
   private parseMap(): { map: TraceMap | null; bundleId?: string } {
