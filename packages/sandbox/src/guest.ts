@@ -1,7 +1,11 @@
 import type { GuestError, LimitName, Limits } from './errors.js'
 import type { HostFunction } from './packing.js'
 
-export type BridgeMethod = 'setGlobal' | 'call' | 'exportNames' | 'answer' | 'runImmediates' | 'status' | 'stack'
+export type BridgeMethod =
+  'setGlobal' | 'call' | 'nameTick' | 'exportNames' | 'answer' | 'runImmediates' | 'status' | 'stack'
+
+/** The methods of the bridge that take and give only numbers. */
+export type NumberMethod = 'tick' | 'plainStatus'
 
 /** What a host function gave, or the ticket under which that will come. */
 export type Answer = { ticket?: number; value?: unknown; error?: Error }
@@ -17,6 +21,7 @@ export interface Guest {
   renewBudget(): void
   exceed(limit: LimitName, frames?: string, explanation?: string): Error
   send(method: BridgeMethod, value?: unknown): unknown
+  sendNumbers(method: NumberMethod, ...numbers: [] | [number, number]): number
   /** Evaluates a script. If it is a module's factory, `load` starts it. */
   evaluate(source: string, fileName: string, then?: 'load'): void
   /** Runs promise jobs until none is left, and returns the rejections that nothing handled. */

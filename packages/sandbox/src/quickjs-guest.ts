@@ -1,9 +1,10 @@
 import type { QuickJSContext, QuickJSHandle } from 'quickjs-emscripten-core'
 import { checkBytes, checkCharacters, checkMembers } from './crossing-limits.js'
+import { DirectCalls } from './direct-calls.js'
 import { GuestError, HostLimitError, limitBehind, LimitError, type LimitName, type Limits } from './errors.js'
 import { ESCAPED_MARK } from './format.js'
 import { GUEST_BRIDGE } from './generated/guest-code.js'
-import type { BridgeMethod, Dispatch, Engine, Guest } from './guest.js'
+import type { BridgeMethod, Dispatch, Engine, Guest, NumberMethod } from './guest.js'
 import { type Instance, instantiate } from './instance.js'
 import { bytesIn, bytesOf, type HostFunction, pack, type Packed, unpack } from './packing.js'
 import { trackRejections } from './rejections.js'
@@ -27,6 +28,7 @@ export async function compileEngine(wasm: Uint8Array): Promise<Engine> {
 class QuickJsGuest implements Guest {
   failure: Error | undefined
   private vm!: QuickJSContext
+  private direct!: DirectCalls
   private bridge!: QuickJSHandle
   private lengthKey!: QuickJSHandle
   private methods: Record<string, QuickJSHandle> = {}
@@ -64,6 +66,14 @@ class QuickJsGuest implements Guest {
     return this.enter(() => this.callBridge(method, value === undefined ? this.vm.undefined : this.toGuest(value)))
   }
 
+  sendNumbers(method: NumberMethod, ...numbers: number[]): number {
+    return this.enter(() => {
+      const outcome = this.direct.call(this.methodOf(method), numbers)
+      if (typeof outcome !== 'number') throw this.callBridge('describe', outcome)
+      return outcome
+    })
+  }
+
   evaluate(source: string, fileName: string, then?: 'load'): void {
     this.enter(() => {
       const result = this.vm.evalCode(source, fileName, { type: 'global' })
@@ -75,11 +85,7 @@ class QuickJsGuest implements Guest {
 
   runJobs(): GuestError[] {
     return this.enter(() => {
-      const { runtime } = this.vm
-      while (runtime.hasPendingJob()) {
-        runtime.executePendingJobs(JOBS_PER_CHECK).dispose()
-        if (performance.now() > this.deadline) throw this.exceed('time')
-      }
+      while (this.direct.runJobs(JOBS_PER_CHECK)) if (performance.now() > this.deadline) throw this.exceed('time')
       return this.takeRejections().map((reason) => this.callBridge('describe', reason) as GuestError)
     })
   }
@@ -90,7 +96,7 @@ class QuickJsGuest implements Guest {
 
   dispose(): void {
     this.failure ??= new Error('This sandbox has been disposed. Create a new one.')
-    this.vm = this.bridge = this.lengthKey = this.methods = this.takeRejections = undefined!
+    this.vm = this.direct = this.bridge = this.lengthKey = this.methods = this.takeRejections = undefined!
     this.hostFunctions.length = 0
   }
 
@@ -109,13 +115,14 @@ class QuickJsGuest implements Guest {
       if (performance.now() > this.deadline) this.stopOvertime()
       return this.failure ? vm.undefined : this.toGuest(this.dispatch(hostFunction, value as unknown[], bytes))
     })
-    const callHostWithBytes = vm.newFunction('callHostWithBytes', (id, buffer?: QuickJSHandle) => {
-      const bytes = buffer ? this.withinLimits(() => this.copyBuffer(buffer, 0)) : new Uint8Array(0)
+    this.direct = new DirectCalls(instance.quickjs, vm)
+    const checkLength = (length: number): void => this.withinLimits(() => checkBytes(length))
+    const callHostWithBytes = this.direct.newBytesFunction('callHostWithBytes', checkLength, (id, bytes) => {
       if (performance.now() > this.deadline) this.stopOvertime()
       if (this.failure) return
-      const answer = this.dispatch(this.hostFunctions[vm.getNumber(id)], [bytes], bytes.length)
+      const answer = this.dispatch(this.hostFunctions[id], [bytes], bytes.length)
       if (!ArrayBuffer.isView(answer.value)) return this.toGuest(answer)
-      if (answer.value.byteLength > 0) return vm.newArrayBuffer(bytesIn(answer.value) as unknown as ArrayBuffer)
+      if (answer.value.byteLength > 0) return bytesIn(answer.value)
     })
     const createBridge = vm.unwrapResult(vm.evalCode(GUEST_BRIDGE, 'diorama:bridge', { type: 'global' }))
     this.bridge = vm.unwrapResult(vm.callFunction(createBridge, vm.undefined, callHost, callHostWithBytes))
@@ -160,20 +167,23 @@ class QuickJsGuest implements Guest {
     }
   }
 
+  private methodOf(name: string): QuickJSHandle {
+    return (this.methods[name] ??= this.vm.getProp(this.bridge, name))
+  }
+
   /** Disposes `argument`. */
   private callBridge(method: BridgeMethod | 'load' | 'describe', argument: QuickJSHandle): unknown {
     const { vm } = this
-    const result = vm.callFunction((this.methods[method] ??= vm.getProp(this.bridge, method)), vm.undefined, argument)
+    const result = vm.callFunction(this.methodOf(method), vm.undefined, argument)
     argument.dispose()
     if (result.error) {
       if (method !== 'describe') throw this.callBridge('describe', result.error)
       result.dispose()
       return new GuestError('Error', 'the scene threw a value that cannot be read')
     }
-    return result.value.consume((handle) => {
-      const type = vm.typeof(handle)
-      return type === 'undefined' ? undefined : type === 'number' ? vm.getNumber(handle) : this.fromGuest(handle).value
-    })
+    return result.value.consume((handle) =>
+      vm.typeof(handle) === 'undefined' ? undefined : this.fromGuest(handle).value
+    )
   }
 
   private toGuest(value: unknown): QuickJSHandle {

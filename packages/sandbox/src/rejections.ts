@@ -54,6 +54,7 @@ export function trackRejections({ memory, table }: Instance, vm: QuickJSContext)
   )
 
   return () => {
+    if (unhandled.size === 0) return []
     const rejections = [...unhandled.values()]
     unhandled.clear()
     for (const { promise } of rejections) promise.dispose()

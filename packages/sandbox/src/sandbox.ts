@@ -1,5 +1,5 @@
 import { DEFAULT_LIMITS, type GuestError, HostLimitError, type Limits, MEGABYTE } from './errors.js'
-import { PlainStatus } from './format.js'
+import { PlainStatus, type TickNames } from './format.js'
 import type { Answer, Engine, Guest } from './guest.js'
 import type { HostFunction } from './packing.js'
 
@@ -13,7 +13,8 @@ export interface SandboxOptions {
 
 type Status = { outcome?: Answer; hasImmediates?: boolean }
 
-const PLAIN_STATUSES: Record<PlainStatus, Status> = { [PlainStatus.Running]: {}, [PlainStatus.Done]: { outcome: {} } }
+const RUNNING: Status = {}
+const DONE: Status = { outcome: {} }
 
 /** These two bound what a guest can make the host hold by calling without waiting. */
 const MAX_CALLS_IN_FLIGHT = 10_000
@@ -85,12 +86,14 @@ export class Sandbox {
 
   /** Calls one of the module's exports, if it has it, and waits for the result. */
   call(name: string, ...parameters: unknown[]): Promise<unknown> {
-    return this.callWith({}, name, ...parameters)
+    return this.run(() => this.guest.send('call', { name, parameters }))
   }
 
-  /** The same, setting some globals first, in one crossing. */
-  callWith(globals: object, name: string, ...parameters: unknown[]): Promise<unknown> {
-    return this.run(() => this.guest.send('call', { name, parameters, globals }))
+  /** Gives a function that sets a global and then does what `call` does, with one number for each and no JSON. */
+  prepareTick(names: TickNames): (parameter: number, clock: number) => Promise<unknown> {
+    this.guest.renewBudget()
+    this.guest.send('nameTick', names)
+    return (parameter, clock) => this.run(() => this.guest.sendNumbers('tick', parameter, clock))
   }
 
   heapBytes(): number {
@@ -167,8 +170,7 @@ export class Sandbox {
     for (;;) {
       this.deliverAnswers()
       for (const error of guest.runJobs()) this.onUnhandledError?.(error)
-      const status = guest.send('status') as Status | PlainStatus
-      const { outcome, hasImmediates } = typeof status === 'number' ? PLAIN_STATUSES[status] : status
+      const { outcome, hasImmediates } = this.status()
       if (hasImmediates && (!hadRound || (!outcome && this.inFlight === 0))) {
         hadRound = true
         guest.send('runImmediates')
@@ -185,6 +187,12 @@ export class Sandbox {
       if (outcome && this.answers.length === 0) ticketsGiven = this.lastTicket
       waitLeftMs -= performance.now() - from
     }
+  }
+
+  private status(): Status {
+    const plain = this.guest.sendNumbers('plainStatus')
+    if (plain === PlainStatus.Other) return this.guest.send('status') as Status
+    return plain === PlainStatus.Done ? DONE : RUNNING
   }
 
   private deliverAnswers(): void {

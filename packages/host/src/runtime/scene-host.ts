@@ -83,6 +83,7 @@ export class SceneHost {
   private readonly inbox: RendererInbox
   private readonly reported = new Set<string>()
   private sandbox!: Sandbox
+  private update!: (dt: number, nowMs: number) => Promise<unknown>
   private nowMs: number
   private times: SystemTimes | undefined
   /** The names that were found for nameless systems, by their place in the bundle. */
@@ -101,6 +102,7 @@ export class SceneHost {
     const lingerMs = options.isRealTime ? REAL_TIME_LINGER_MS : undefined
     host.sandbox = await Sandbox.create(options.engine, { limits: options.limits, onUnhandledError, lingerMs })
     host.installGlobals()
+    host.update = host.sandbox.prepareTick({ call: 'onUpdate', clock: '__now' })
     await host.run('its top-level code', true, async () => {
       const { stacks, sandbox } = host
       const script = options.debuggerScript
@@ -123,7 +125,7 @@ export class SceneHost {
   /** `dt` is in seconds. */
   async tick(dt: number): Promise<void> {
     this.times?.mark(SYNCING)
-    await this.run('a tick', false, () => this.sandbox.callWith({ __now: (this.nowMs += dt * 1000) }, 'onUpdate', dt))
+    await this.run('a tick', false, () => this.update(dt, (this.nowMs += dt * 1000)))
     this.times?.mark('')
     if (this.inbox.isOverfull)
       this.exceed(

@@ -5,7 +5,7 @@
  * JSON costs QuickJS more than a small scene's whole tick, so a call whose one parameter is bytes goes through
  * `callHostWithBytes`, and an answer of bytes comes back as a bare buffer. Nothing at all stands for no bytes.
  */
-import { ESCAPED_MARK, MARK, MAX_ERROR_LENGTH, PlainStatus } from '../format.js'
+import { ESCAPED_MARK, MARK, MAX_ERROR_LENGTH, PlainStatus, type TickNames } from '../format.js'
 
 /** The JSON, and then one buffer for each byte array in it. */
 type Packed = [json: string, ...buffers: ArrayBufferLike[]]
@@ -25,16 +25,20 @@ export default function createBridge(
   // A scene may replace the global ones.
   const { parse, stringify } = JSON
   const NO_BYTES = new Uint8Array(0)
+  const NO_VALUE: Answer = {}
   const waiting = new Map<number, { resolve(value: unknown): void; reject(error: Error): void }>()
   const immediates = new Map<number, () => Promise<unknown>>()
   let lastImmediate = 0
   let exported: Record<string, Callable | undefined> = {}
   let outcome: Answer | undefined
+  let tickNames: TickNames
 
   const cut = (text: unknown): string => String(text ?? '').slice(0, MAX_ERROR_LENGTH)
 
-  const bufferOf = ({ buffer, byteOffset, byteLength }: ArrayBufferView): ArrayBufferLike =>
-    byteLength === buffer.byteLength ? buffer : buffer.slice(byteOffset, byteOffset + byteLength)
+  function bufferOf(view: ArrayBufferView): ArrayBufferLike {
+    const { buffer, byteLength } = view
+    return byteLength === buffer.byteLength ? buffer : buffer.slice(view.byteOffset, view.byteOffset + byteLength)
+  }
 
   function pack(value: unknown): Packed {
     const packed: Packed = ['']
@@ -70,7 +74,8 @@ export default function createBridge(
           ? callHostWithBytes(id, bufferOf(first))
           : callHostWithBytes(id)
         : callHost(id, pack(parameters))
-    if (!Array.isArray(answer)) return answer ? new Uint8Array(answer) : NO_BYTES
+    if (!answer) return NO_BYTES
+    if (!Array.isArray(answer)) return new Uint8Array(answer)
     const { ticket, value, error } = unpack<Answer>(answer)
     if (ticket) return new Promise((resolve, reject) => waiting.set(ticket, { resolve, reject }))
     if (error) throw error
@@ -88,12 +93,16 @@ export default function createBridge(
     return Object.assign(new Error(message), { name: 'Thrown value', stack: '' })
   }
 
+  const succeed = (value: unknown): unknown => (outcome = value === undefined ? NO_VALUE : { value })
+  const fail = (thrown: unknown): unknown => (outcome = { error: toError(thrown) })
+
   function begin(action: () => unknown): void {
     outcome = undefined
-    new Promise((resolve) => resolve(action())).then(
-      (value) => (outcome = { value }),
-      (thrown) => (outcome = { error: toError(thrown) })
-    )
+    try {
+      Promise.resolve(action()).then(succeed, fail)
+    } catch (thrown) {
+      fail(thrown)
+    }
   }
 
   Object.assign(globalThis, {
@@ -117,9 +126,15 @@ export default function createBridge(
       })
     },
     call(packed: Packed): void {
-      const { name, parameters, globals } = unpack<{ name: string; parameters: unknown[]; globals: object }>(packed)
-      Object.assign(globalThis, globals)
+      const { name, parameters } = unpack<{ name: string; parameters: unknown[] }>(packed)
       begin(() => exported[name]?.(...parameters))
+    },
+    nameTick(packed: Packed): void {
+      tickNames = unpack<TickNames>(packed)
+    },
+    tick(parameter: number, clock: number): void {
+      ;(globalThis as Record<string, unknown>)[tickNames.clock] = clock
+      begin(() => exported[tickNames.call]?.(parameter))
     },
     exportNames: (): Packed => pack(Object.keys(exported ?? {})),
     answer(packed: Packed): void {
@@ -133,11 +148,11 @@ export default function createBridge(
       const last = lastImmediate
       for (const [id, callback] of immediates) if (id <= last && immediates.delete(id)) void callback()
     },
-    status(): Packed | PlainStatus {
-      const hasImmediates = immediates.size > 0
-      if (hasImmediates || outcome?.error || outcome?.value !== undefined) return pack({ outcome, hasImmediates })
+    plainStatus(): PlainStatus {
+      if (immediates.size > 0 || (outcome && outcome !== NO_VALUE)) return PlainStatus.Other
       return outcome ? PlainStatus.Done : PlainStatus.Running
     },
+    status: (): Packed => pack({ outcome, hasImmediates: immediates.size > 0 }),
     describe: (thrown: unknown): Packed => pack(toError(thrown)),
     stack: (): Packed => pack(cut(new Error().stack))
   }

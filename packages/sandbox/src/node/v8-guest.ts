@@ -10,11 +10,12 @@ import { type Context, createContext, runInContext, Script } from 'node:vm'
 import { checkBytes, checkCharacters, checkMembers } from '../crossing-limits.js'
 import { GuestError, HostLimitError, limitBehind, LimitError, type LimitName, type Limits } from '../errors.js'
 import { GUEST_BRIDGE } from '../generated/guest-code.js'
-import type { BridgeMethod, Dispatch, Guest } from '../guest.js'
+import type { BridgeMethod, Dispatch, Guest, NumberMethod } from '../guest.js'
 import { bytesIn, bytesOf, type HostFunction, pack, unpack } from '../packing.js'
 
 type GuestPacked = [json: string, ...buffers: ArrayBuffer[]]
-type Bridge = Record<BridgeMethod | 'load' | 'describe', (argument: unknown) => GuestPacked | number | undefined>
+type Method = (...parameters: unknown[]) => GuestPacked | number | undefined
+type Bridge = Record<BridgeMethod | NumberMethod | 'load' | 'describe', Method>
 
 /** Only a script can be given a timeout, so whatever may run the scene's code is called through this one. */
 const ENTER = new Script('__enter()', { filename: 'diorama:enter' })
@@ -96,6 +97,10 @@ export class V8Guest implements Guest {
     return method === 'setGlobal' || method === 'answer' ? this.checked(action) : this.enter(action)
   }
 
+  sendNumbers(method: NumberMethod, ...numbers: number[]): number {
+    return this.enter(() => this.callBridge(method, ...numbers) as number)
+  }
+
   evaluate(source: string, filename: string, then?: 'load'): void {
     let result: unknown
     try {
@@ -161,10 +166,10 @@ export class V8Guest implements Guest {
     }
   }
 
-  private callBridge(method: keyof Bridge, argument: unknown): unknown {
+  private callBridge(method: keyof Bridge, ...parameters: unknown[]): unknown {
     let result: GuestPacked | number | undefined
     try {
-      result = this.bridge[method](argument)
+      result = this.bridge[method](...parameters)
     } catch (error) {
       if (method !== 'describe') throw this.callBridge('describe', error)
       return new GuestError('Error', 'the scene threw a value that cannot be read')

@@ -8,10 +8,15 @@ export function joinList(parts: Uint8Array[]): Uint8Array {
   let size = 0
   for (let i = 0; i < parts.length; i++) size += LENGTH_BYTES + parts[i].length
   const joined = new Uint8Array(size)
-  const view = new DataView(joined.buffer)
-  for (let i = 0, at = 0; i < parts.length; at += LENGTH_BYTES + parts[i++].length) {
-    view.setUint32(at, parts[i].length, true)
-    joined.set(parts[i], at + LENGTH_BYTES)
+  for (let i = 0, at = 0; i < parts.length; i++) {
+    const { length } = parts[i]
+    // Making a DataView costs more than these four writes, in either engine.
+    joined[at++] = length
+    joined[at++] = length >> 8
+    joined[at++] = length >> 16
+    joined[at++] = length >> 24
+    joined.set(parts[i], at)
+    at += length
   }
   return joined
 }
