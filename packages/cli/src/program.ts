@@ -113,6 +113,11 @@ withOptimiseFlag(sceneCommand('serve', 'run the authoritative server of one or m
     'the most instances of one scene that share one (default: 20)',
     wholeNumber(1, 1000)
   )
+  .option(
+    '--scenes-per-thread <count>',
+    'the most different scenes that share one, if all are yours (default: 1)',
+    wholeNumber(1, 1000)
+  )
   .option('--idle-seconds <count>', "how long a cluster's empty room lasts (default: 60)", wholeNumber(1, 1e9))
   .action(async (folders, options) => (await import('./commands/serve.js')).serve(folders, options))
 

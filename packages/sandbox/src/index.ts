@@ -1,5 +1,5 @@
 export { DEFAULT_LIMITS, GuestError, HostLimitError, LimitError, type LimitName, type Limits } from './errors.js'
 export type { Engine } from './guest.js'
 export { compileEngine } from './quickjs-guest.js'
-export { Sandbox, type SandboxOptions } from './sandbox.js'
+export { type RunGuest, Sandbox, type SandboxOptions } from './sandbox.js'
 export { cutText } from './crossing-limits.js'

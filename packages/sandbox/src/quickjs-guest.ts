@@ -15,7 +15,11 @@ const JOBS_PER_CHECK = 500
 
 /** `wasm` is the binary of `@jitl/quickjs-wasmfile-release-sync`. In Node, `@diorama/sandbox/node` finds it. */
 export async function compileEngine(wasm: Uint8Array): Promise<Engine> {
-  const module = await WebAssembly.compile(exposeTable(wasm))
+  return engineOf(await WebAssembly.compile(exposeTable(wasm)))
+}
+
+/** `module` must have been through `exposeTable`. */
+export function engineOf(module: WebAssembly.Module): Engine {
   return { createGuest: (limits, dispatch) => QuickJsGuest.create(module, limits, dispatch) }
 }
 

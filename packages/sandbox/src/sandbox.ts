@@ -9,7 +9,25 @@ export interface SandboxOptions {
   lingerMs?: number
   /** Takes each promise that was rejected with no handler, and each throw in a `setImmediate` callback. */
   onUnhandledError?: (error: GuestError) => void
+  /** Without it, guest code runs at once. */
+  runGuest?: RunGuest
 }
+
+/** Runs guest code when it chooses. It gives nothing if it has cut that code short, which breaks the time limit. */
+export type RunGuest = <T extends object>(work: () => T) => T | Promise<T | undefined>
+
+/** A call that is under way. */
+interface Call {
+  begin: (() => void) | undefined
+  /** Host calls up to this one have had their chance to be answered in the call that made them. */
+  ticketsGiven: number
+  waitLeftMs: number
+  /** Whether the callbacks of `setImmediate` have run in it. */
+  hadRound: boolean
+}
+
+/** `since` is when the call began to wait for the host. Without it, the call is over. */
+type Pause = { outcome?: Answer; since?: number }
 
 type Status = { outcome?: Answer; hasImmediates?: boolean }
 
@@ -38,6 +56,7 @@ export class Sandbox {
   private constructor(
     private readonly limits: Limits,
     private readonly onUnhandledError: SandboxOptions['onUnhandledError'],
+    private readonly runGuest: RunGuest | undefined,
     private readonly lingerMs = Infinity
   ) {}
 
@@ -48,7 +67,7 @@ export class Sandbox {
         throw new Error(`The limit ${name} is ${value}. It must be above 0 and below 2^31.`)
       limits[name as keyof Limits] = value
     }
-    const sandbox = new Sandbox(limits, options.onUnhandledError, options.lingerMs)
+    const sandbox = new Sandbox(limits, options.onUnhandledError, options.runGuest, options.lingerMs)
     sandbox.guest = await engine.createGuest(limits, sandbox.dispatch.bind(sandbox))
     return sandbox
   }
@@ -149,11 +168,7 @@ export class Sandbox {
     if (this.busy) throw new Error('The sandbox is still running a call. Await it before making the next.')
     this.busy = true
     try {
-      this.guest.renewBudget()
-      const ticketsBefore = this.lastTicket
-      this.deliverAnswers()
-      begin()
-      const { value, error } = await this.finish(ticketsBefore)
+      const { value, error } = await this.finish(begin)
       for (const late of (await this.guest.lateRejections?.()) ?? []) this.onUnhandledError?.(late)
       if (error) throw error
       return value
@@ -162,30 +177,44 @@ export class Sandbox {
     }
   }
 
-  /** Host calls up to `ticketsGiven` have had their chance to be answered in the call that made them. */
-  private async finish(ticketsGiven: number): Promise<Answer> {
+  private async finish(begin: () => void): Promise<Answer> {
+    const { guest, runGuest } = this
+    const call: Call = { begin, ticketsGiven: this.lastTicket, waitLeftMs: this.limits.waitMs, hadRound: false }
+    guest.renewBudget()
+    for (;;) {
+      const pause = runGuest ? await runGuest(() => this.advance(call)) : this.advance(call)
+      if (!pause) throw guest.exceed('time')
+      const { outcome, since } = pause
+      if (since === undefined) return outcome!
+
+      // Once the call has settled, only answers that are ready at once still belong to it.
+      if (this.answers.length === 0 && !this.ended) await this.nextAnswer(outcome ? 0 : call.waitLeftMs)
+      if (outcome && this.answers.length === 0) call.ticketsGiven = this.lastTicket
+      call.waitLeftMs -= performance.now() - since
+    }
+  }
+
+  /** Runs the guest until the call is over, or must wait for the host. */
+  private advance(call: Call): Pause {
     const { guest } = this
-    let waitLeftMs = this.limits.waitMs
-    let hadRound = false
+    this.deliverAnswers()
+    call.begin?.()
+    call.begin = undefined
     for (;;) {
       this.deliverAnswers()
       for (const error of guest.runJobs()) this.onUnhandledError?.(error)
       const { outcome, hasImmediates } = this.status()
-      if (hasImmediates && (!hadRound || (!outcome && this.inFlight === 0))) {
-        hadRound = true
+      if (hasImmediates && (!call.hadRound || (!outcome && this.inFlight === 0))) {
+        call.hadRound = true
         guest.send('runImmediates')
         continue
       }
+      if (outcome) call.waitLeftMs = Math.min(call.waitLeftMs, this.lingerMs)
+      const canWait = call.waitLeftMs > 0 && this.inFlight > 0
       // With no answer to come, nothing could ever settle the call, so there is no point in waiting out the limit.
-      if (!outcome && (waitLeftMs <= 0 || this.inFlight === 0)) throw guest.exceed('wait')
-      if (outcome) waitLeftMs = Math.min(waitLeftMs, this.lingerMs)
-      if (outcome && (waitLeftMs <= 0 || this.inFlight === 0 || this.lastTicket === ticketsGiven)) return outcome
-
-      // Once the call has settled, only answers that are ready at once still belong to it.
-      const from = performance.now()
-      await this.nextAnswer(outcome ? 0 : waitLeftMs)
-      if (outcome && this.answers.length === 0) ticketsGiven = this.lastTicket
-      waitLeftMs -= performance.now() - from
+      if (!outcome && !canWait) throw guest.exceed('wait')
+      if (outcome && (!canWait || this.lastTicket === call.ticketsGiven)) return { outcome }
+      return { outcome, since: performance.now() }
     }
   }
 

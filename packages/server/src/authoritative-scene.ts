@@ -47,6 +47,8 @@ export interface AuthorityOptions
   onEachError?: SceneHostOptions['onEachError']
   /** @unpublished */
   onPlayerLog?: SceneHostOptions['onPlayerLog']
+  /** @unpublished */
+  runGuest?: SceneHostOptions['runGuest']
 }
 
 /** The most that a scene may send its players in one tick. A packet for all of them counts once. */

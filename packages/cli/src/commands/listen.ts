@@ -21,6 +21,7 @@ export interface ServeFlags extends SceneFlags {
   idleSeconds?: number
   spareThreads?: number
   roomsPerThread?: number
+  scenesPerThread?: number
   rpcUrl?: string
   trustRealm?: string[]
   contentServer?: string
@@ -44,6 +45,7 @@ export async function listen<S extends SceneServer>(
     engine: flags.engine,
     spareThreads: flags.spareThreads,
     roomsPerThread: flags.roomsPerThread,
+    scenesPerThread: flags.scenesPerThread,
     limits: limitsOf(flags),
     allowedHosts: !flags.offline && (flags.allowHost ?? []),
     connectionLimits: { maxPlayers: flags.maxPlayers, packetsPerSecond: rateLimit },

@@ -1,6 +1,15 @@
 import type { Transport } from '@diorama/crdt'
 import type { DioramaHost } from '@diorama/ecs/internal'
-import { cutText, GuestError, HostLimitError, LimitError, type Limits, type Engine, Sandbox } from '@diorama/sandbox'
+import {
+  cutText,
+  GuestError,
+  HostLimitError,
+  LimitError,
+  type Limits,
+  type Engine,
+  type RunGuest,
+  Sandbox
+} from '@diorama/sandbox'
 import type { Catalog, ComponentDescription } from './catalog.js'
 import { GUEST_GLOBALS } from '../generated/guest-code.js'
 import { joinList, splitList } from './guest/byte-lists.js'
@@ -35,6 +44,8 @@ export interface SceneHostOptions {
   hasEntities?: boolean
   limits?: Partial<Limits>
   isRealTime?: boolean
+  /** @unpublished */
+  runGuest?: RunGuest
   /** Spoils the buffers that the scene was given at its next call, so that a test notices code that keeps one. @unpublished */
   overwritesBuffers?: boolean
   /** What the scene of an authoritative server gets besides the `~system` modules. */
@@ -100,7 +111,8 @@ export class SceneHost {
     const host = new SceneHost(options)
     const onUnhandledError = (error: GuestError): void => host.report(error, 'a promise that nothing awaits')
     const lingerMs = options.isRealTime ? REAL_TIME_LINGER_MS : undefined
-    host.sandbox = await Sandbox.create(options.engine, { limits: options.limits, onUnhandledError, lingerMs })
+    const { engine, limits, runGuest } = options
+    host.sandbox = await Sandbox.create(engine, { limits, onUnhandledError, lingerMs, runGuest })
     host.installGlobals()
     host.update = host.sandbox.prepareTick({ call: 'onUpdate', clock: '__now' })
     await host.run('its top-level code', true, async () => {

@@ -49,6 +49,8 @@ export interface SimulationOptions
   onCall?: (call: HostCall, answer: () => unknown) => unknown
   /** Ticks after the first do not wait for models to load. */
   isRealTime?: boolean
+  /** The most that the components in the world may take. @unpublished */
+  maxWorldBytes?: number
   /** The simulation awaits this after each tick, which lets real requests keep up with the virtual clock. */
   keepPace?: () => Promise<void>
   /** The simulation calls this when it is disposed. */
@@ -74,12 +76,12 @@ export interface SceneWiring {
 /** A scene calls these in every tick, so they are not shown to `onCall`. */
 const EVERY_TICK = ['sendBatch', 'sendBinary', 'consumeMessages', 'socketEvents', 'socketBacklog']
 
-/** The most that the components in a world may take. The world lives outside the scene's own memory limit. */
+/** A world needs a limit of its own, since it lives outside the scene's memory limit. */
 const MAX_WORLD_BYTES = 256 * 1024 * 1024
 
-const worldIsFull = (): HostLimitError =>
+const worldIsFull = (maxBytes: number): HostLimitError =>
   new HostLimitError(
-    `the scene's components take more than the world's limit of ${MAX_WORLD_BYTES / 1024 / 1024} MB. Remove entities that are no longer needed.`
+    `the scene's components take more than the world's limit of ${maxBytes / 1024 / 1024} MB. Remove entities that are no longer needed.`
   )
 
 function modelFilesOf({ files, loadDraco, measureMedia, decodeSound }: SimulationOptions): ModelFiles {
@@ -131,7 +133,7 @@ export class Simulation {
     options: SimulationOptions,
     startScene: (wiring: SceneWiring) => Promise<SceneProcess>
   ): Promise<Simulation> {
-    const { user = guestIdentity(1), initialState } = options
+    const { user = guestIdentity(1), initialState, maxWorldBytes = MAX_WORLD_BYTES } = options
     const world = await World.create({
       ...options,
       user,
@@ -145,8 +147,8 @@ export class Simulation {
     worldEnd.onmessage = (batch) => {
       simulation.bytesFromScene += batch.length
       options.tracer?.onBatch(batch)
-      world.receive(batch, MAX_WORLD_BYTES)
-      if (world.state.heldBytes > MAX_WORLD_BYTES) throw worldIsFull()
+      world.receive(batch, maxWorldBytes)
+      if (world.state.heldBytes > maxWorldBytes) throw worldIsFull(maxWorldBytes)
       return simulation.reply()
     }
     const modules = simulation.observed(createSystemModules({ ...options, world }))
@@ -167,7 +169,8 @@ export class Simulation {
     await this.scene.tick(dt)
     // Time passes for the world even if the scene sent nothing.
     await this.reply()
-    if (this.world.state.heldBytes > MAX_WORLD_BYTES) this.scene.exceed?.(worldIsFull())
+    const { maxWorldBytes = MAX_WORLD_BYTES } = this.options
+    if (this.world.state.heldBytes > maxWorldBytes) this.scene.exceed?.(worldIsFull(maxWorldBytes))
     if (!this.options.isRealTime) await this.world.modelsLoaded()
     await this.options.keepPace?.()
   }

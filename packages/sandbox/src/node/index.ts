@@ -1,7 +1,8 @@
-import { readFile } from 'node:fs/promises'
+import { readFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import type { Engine } from '../guest.js'
-import { compileEngine } from '../quickjs-guest.js'
+import { engineOf } from '../quickjs-guest.js'
+import { exposeTable } from '../wasm-table.js'
 import { V8Guest } from './v8-guest.js'
 
 export { createInspectedEngine } from './inspected-engine.js'
@@ -10,12 +11,22 @@ export { currentInspection, NO_TIME_LIMIT_MS, openInspector, setInspection } fro
 /** QuickJS is a sandbox. V8 is not. */
 export type EngineName = 'quickjs' | 'v8'
 
-let quickJs: Promise<Engine> | undefined
+let quickJs: WebAssembly.Module | undefined
 
-/** QuickJS is compiled once per process. */
+/** QuickJS, compiled on first use. A worker that is sent it also shares the code that V8 goes on to optimise. */
+export function quickJsModule(): WebAssembly.Module {
+  if (quickJs) return quickJs
+  const path = createRequire(import.meta.url).resolve('@jitl/quickjs-wasmfile-release-sync/wasm')
+  return (quickJs = new WebAssembly.Module(exposeTable(readFileSync(path))))
+}
+
+/** Has this thread run the `quickJsModule` of another. */
+export function useQuickJsModule(module: WebAssembly.Module): void {
+  quickJs = module
+}
+
 export async function loadEngine(name: EngineName = 'quickjs'): Promise<Engine> {
   if (name === 'v8') return { createGuest: async (limits, dispatch) => new V8Guest(limits, dispatch) }
   if (name !== 'quickjs') throw new Error(`There is no engine "${name}". Choose quickjs or v8.`)
-  const wasm = createRequire(import.meta.url).resolve('@jitl/quickjs-wasmfile-release-sync/wasm')
-  return (quickJs ??= readFile(wasm).then(compileEngine))
+  return engineOf(quickJsModule())
 }

@@ -41,6 +41,8 @@ export interface ServerOptions extends Omit<SceneSettings, 'realm'> {
   spareThreads?: number
   /** The most instances of one scene that share a thread. */
   roomsPerThread?: number
+  /** The most different scenes that share a thread; 1 by default. */
+  scenesPerThread?: number
   /** Takes each line of the log. */
   output: DestinationStream
 }
@@ -80,7 +82,7 @@ export abstract class SceneServer implements SceneDirectory, HttpContext {
   /** Sends the players away, and lets the scenes finish their writes. */
   abstract stop(): Promise<void>
 
-  /** It runs once it has been given its source with `load`. Instances of one scene may share a thread. */
+  /** It runs once it has been given its source with `load`. `instanceOf` names the scene of a cluster's room. */
   createScene(name: string, storage: StorageService, instanceOf?: string): SupervisedScene {
     const { connectionLimits } = this.options
     const log = new SceneLog(name, this.options.output)

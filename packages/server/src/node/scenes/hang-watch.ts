@@ -40,7 +40,7 @@ export function afterBeatsOf(milliseconds: number, callback: () => void): void {
 /** Watches the turns of a thread's runs. A turn is a run's start with its first tick, or a later tick. */
 export class TurnWatch {
   private readonly turns = new Map<number, { isStart: boolean; beats: number }>()
-  private readonly runMs: number
+  readonly runMs: number
   private starts = 0
 
   constructor(
@@ -81,7 +81,7 @@ export class TurnWatch {
   }
 
   /** A turn that has waited for an answer goes on with no sign, so each of those under way may use its time limit. */
-  private showProgress(): void {
+  showProgress(): void {
     const { pulse, starts } = this
     const ticks = this.turns.size - starts
     const allowedMs = starts > 0 ? START_MS + ticks * this.runMs : Math.max(ticks, 1) * this.runMs + MARGIN_MS

@@ -3,13 +3,14 @@ import type { Delivery, Input } from '../../delivery/connections.js'
 import type { SceneSource } from '../../scene-source.js'
 import type { StorageService } from '../../storage/routes.js'
 import type { SceneThreadHandle, ThreadRun } from './scene-thread-handle.js'
-import type { SceneSettings, TickReport } from './thread-calls.js'
+import type { SceneSettings, Sharing, TickReport } from './thread-calls.js'
 
 export interface SceneRunOptions {
   source: SceneSource
   settings: SceneSettings
   isRestart: boolean
   isTrial?: boolean
+  sharing?: Sharing
   storage: StorageService
   onReport(report: TickReport): void
   /** Takes a part of a tick that is too large for one report. */
@@ -38,12 +39,16 @@ export class SceneRunHandle implements ThreadRun {
     private readonly thread: SceneThreadHandle,
     readonly options: SceneRunOptions
   ) {
-    const { settings, isRestart, isTrial } = options
+    const { settings, isRestart, isTrial, sharing } = options
     const { files, ...source } = options.source
     this.ended = new Promise((resolve) => (this.settle = resolve))
     this.number = thread.add(this)
     thread.remote
-      .run(this.number, { source, paths: files?.list() ?? [], settings, isRestart, isTrial }, thread.watch.pulse)
+      .run(
+        this.number,
+        { source, paths: files?.list() ?? [], settings, isRestart, isTrial, sharing },
+        thread.watch.pulse
+      )
       .then(
         () => this.end(undefined),
         (error: Error) => this.end(`The scene's thread failed: ${error.message}`)

@@ -17,6 +17,8 @@ import { slicesOf, takeTickInputs } from './tick-shares.js'
 /** What the thread provides to each `SceneRunLoop` in it. */
 export interface ThreadServices {
   nextTick(): Promise<void>
+  /** Runs the scene's code. `onWaited` is told of the time that other rooms took meanwhile. */
+  runGuest<T extends object>(work: () => T, onWaited: (milliseconds: number) => void): T | Promise<T | undefined>
   report(report: TickReport): void
   deliver(deliveries: Delivery[]): Promise<void>
   storage: StorageService
@@ -26,6 +28,8 @@ export interface ThreadServices {
 }
 
 const MAX_REFUSALS_PER_TICK = 1000
+/** The worlds of a thread share its heap. So a scene that needs a larger one than this must leave the other scenes. */
+const WORLD_BYTES_AMONG_OTHER_SCENES = 16 * 1024 * 1024
 /** The main thread reads a scene's files, and has other scenes to serve. */
 const READ_BYTES_PER_MS = 64 * 1024
 /** A stopping scene gets these ticks after its last call to the storage, to hear that its players left, and save. */
@@ -45,16 +49,19 @@ export class SceneRunLoop {
   private hasMainFailed = false
   private trial: TrialRun | undefined
   private isAbandoned = false
+  /** How much of this tick's time has gone to other rooms. */
+  private waitedMs = 0
 
   constructor(private readonly services: ThreadServices) {}
 
   /** Resolves when the scene has ended or stopped, and has let go of its sockets. */
-  async run({ source, paths, settings, isRestart, isTrial }: RunOrder): Promise<void> {
+  async run({ source, paths, settings, isRestart, isTrial, sharing }: RunOrder): Promise<void> {
     const { allowedHosts } = settings
     const { fetch, sign, openSocket, close } = allowedHosts ? createInternet({ allowedHosts }) : ({} as never)
     const { refusals, console } = this
     if (isTrial) this.trial = new TrialRun()
     const startTimeMs = Date.now()
+    const onWaited = (milliseconds: number): void => void (this.waitedMs += milliseconds)
     const scene = (this.scene = await AuthoritativeScene.start(
       { ...source, files: this.filesOnMainThread(paths) },
       {
@@ -66,6 +73,8 @@ export class SceneRunLoop {
         ...this.trial?.internet.around({ fetch, openSocket }),
         isRestart,
         isRealTime: true,
+        runGuest: (work) => this.services.runGuest(work, onWaited),
+        maxWorldBytes: sharing?.withOtherScenes ? WORLD_BYTES_AMONG_OTHER_SCENES : undefined,
         startTimeMs,
         seed: randomInt(2 ** 32),
         storage: this.services.storage,
@@ -100,13 +109,14 @@ export class SceneRunLoop {
     let sceneTimeMs = startTimeMs
     for (let quietTicks = 0; quietTicks < QUIET_TICKS && !this.isAbandoned;) {
       const from = performance.now()
+      this.waitedMs = 0
       // The scene's clock is the sum of these, so it keeps to the machine's.
       const elapsedMs = simulation.ticks === 0 ? 0 : Math.max(0, Date.now() - sceneTimeMs)
       sceneTimeMs += elapsedMs
       // The scene's timers must not run out while it stands still, so there its clock falls behind.
       const seconds = elapsedMs > LONGEST_INSPECTED_TICK_MS && currentInspection() ? TICK_SECONDS : elapsedMs / 1000
       const deliveries = simulation.ended ? [] : await scene.tick(seconds, takeTickInputs(this.inputs))
-      const milliseconds = performance.now() - from
+      const milliseconds = performance.now() - from - this.waitedMs
       if (this.trial) await this.trial.afterTick(scene)
       const slices = slicesOf(deliveries, scene.players)
       for (const slice of slices.slice(0, -1)) await services.deliver(slice)

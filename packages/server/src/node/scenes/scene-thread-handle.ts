@@ -1,4 +1,4 @@
-/** The main thread's end of a thread that runs rooms of one scene. The thread lasts until its last room has ended. */
+/** The main thread's end of a thread that runs rooms. The thread lasts until its last room has ended. */
 import type { Worker } from 'node:worker_threads'
 import type { BirpcReturn } from 'birpc'
 import type { Delivery, Input } from '../../delivery/connections.js'
@@ -6,11 +6,16 @@ import { connectThread } from '../threads.js'
 import type { SceneSource } from '../../scene-source.js'
 import type { StorageService } from '../../storage/routes.js'
 import { ThreadWatch } from './hang-watch.js'
-import type { MainFunctions, ThreadFunctions, TickReport } from './thread-calls.js'
+import type { MainFunctions, Sharing, ThreadFunctions, TickReport } from './thread-calls.js'
 
 /** What a thread needs of a `SceneRunHandle`. */
 export interface ThreadRun {
-  readonly options: { source: SceneSource; storage: StorageService; onDeliveries(deliveries: Delivery[]): void }
+  readonly options: {
+    source: SceneSource
+    sharing?: Sharing
+    storage: StorageService
+    onDeliveries(deliveries: Delivery[]): void
+  }
   readonly usualTickMs: number
   takeReport(report: TickReport): void
   end(reason: string): void

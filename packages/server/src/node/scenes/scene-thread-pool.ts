@@ -1,16 +1,17 @@
 import { availableParallelism } from 'node:os'
 import type { Worker } from 'node:worker_threads'
 import { DEFAULT_LIMITS } from '@diorama/sandbox'
-import { currentInspection } from '@diorama/sandbox/node'
+import { currentInspection, quickJsModule } from '@diorama/sandbox/node'
 import { MOST_PLAYERS } from '../../delivery/roster.js'
-import type { SceneSource } from '../../scene-source.js'
-import { SceneThreadHandle } from './scene-thread-handle.js'
+import { SceneThreadHandle, type ThreadRun } from './scene-thread-handle.js'
 import type { SceneSettings, ThreadFunctions } from './thread-calls.js'
 import { connectThread, startWorker } from '../threads.js'
 
 const MEGABYTE = 1024 * 1024
 /** The heap that a thread gets for the world and the scene's host. A scene in V8 gets its own limit on top. */
 const THREAD_HEAP_MB = 512
+/** A thread of several scenes gets that heap for each, up to this many. */
+const MOST_HEAPS = 8
 /** When many rooms start at once, making new spares must not slow them down. */
 const QUIET_MS = 5000
 const DEFAULT_ROOMS_PER_THREAD = 20
@@ -20,16 +21,28 @@ const MOST_SHARED_TICK_MS = 15
 interface PoolOptions extends Pick<SceneSettings, 'engine' | 'limits'> {
   spareThreads?: number
   roomsPerThread?: number
+  scenesPerThread?: number
+}
+
+type Room = Pick<ThreadRun['options'], 'source' | 'sharing'>
+
+const roomsIn = ({ runs }: SceneThreadHandle): Room[] => Array.from(runs.values(), ({ options }) => options)
+const keyOf = ({ source, sharing }: Room): string => `${sharing?.scene} ${source.version}`
+
+function mayShare(room: Room, other: Room): boolean {
+  const { withOtherScenes } = room.sharing!
+  return withOtherScenes === other.sharing!.withOtherScenes && (withOtherScenes || keyOf(room) === keyOf(other))
 }
 
 /**
- * Threads for scenes. Small rooms of one version of one scene share a thread, and so its compiled code. No thread ever
- * runs two scenes, except under a debugger. Most of a thread's first room's start is the thread's own, so some can be started beforehand.
+ * Threads for scenes. Small rooms of one version of one scene share a thread, and so its compiled code. Different
+ * scenes share one only if the operator asks for that, or under a debugger. Most of a thread's first room's start is the thread's
+ * own, so some can be started beforehand.
  */
 export class SceneThreadPool {
   private readonly spares: Worker[] = []
-  /** Each thread that may take more rooms, with the scene and version that it runs. */
-  private readonly shared = new Map<SceneThreadHandle, string>()
+  /** The threads that may take more rooms. */
+  private readonly shared = new Set<SceneThreadHandle>()
   /** Under a debugger, every room runs in this thread, so that one connection reaches them all and outlasts a reload. */
   private inspected: SceneThreadHandle | undefined
   private timer: NodeJS.Timeout | undefined
@@ -39,23 +52,33 @@ export class SceneThreadPool {
     if (!currentInspection()) this.refillAfter(0)
   }
 
-  /** `instanceOf` names the scene, if the room is one of several that it may have. */
-  threadFor({ version, sceneJson }: SceneSource, instanceOf: string | undefined): SceneThreadHandle {
+  /** Whether the operator lets different scenes share a thread. */
+  get mixesScenes(): boolean {
+    const { engine, scenesPerThread = 1 } = this.options
+    return scenesPerThread > 1 && engine !== 'v8' && !currentInspection()
+  }
+
+  threadFor(room: Room): SceneThreadHandle {
     if (currentInspection()) return this.inspectedThread()
-    const { engine, roomsPerThread = DEFAULT_ROOMS_PER_THREAD } = this.options
     // In V8 a scene's memory limit is that of its thread.
-    if (instanceOf === undefined || engine === 'v8') return this.newThread()
-    const key = `${instanceOf} ${version}`
-    // Rooms fill after they are placed, so those of a thread have no more seats together than one full room.
-    const mostRooms = Math.min(roomsPerThread, MOST_PLAYERS / (sceneJson.serverInstances?.players ?? MOST_PLAYERS))
-    for (const thread of this.shared.keys()) if (thread.terminated) this.shared.delete(thread)
-    const threads = [...this.shared].flatMap(([thread, itsKey]) => (itsKey === key ? thread : []))
-    const [quickest] = threads.filter(({ runs }) => runs.size + 1 <= mostRooms).sort((a, b) => a.tickMs - b.tickMs)
+    if (!room.sharing || this.options.engine === 'v8') return this.newThread()
+    for (const thread of this.shared) if (thread.terminated) this.shared.delete(thread)
+    const threads = [...this.shared].filter((thread) => roomsIn(thread).every((other) => mayShare(room, other)))
+    const [quickest] = threads.filter((thread) => this.hasPlace(thread, room)).sort((a, b) => a.tickMs - b.tickMs)
     // On a full machine every tick is slow, and more threads than cores would only make them slower.
     if (quickest && (quickest.tickMs < MOST_SHARED_TICK_MS || threads.length >= availableParallelism())) return quickest
     const thread = this.newThread()
-    this.shared.set(thread, key)
+    this.shared.add(thread)
     return thread
+  }
+
+  private hasPlace(thread: SceneThreadHandle, room: Room): boolean {
+    const { roomsPerThread = DEFAULT_ROOMS_PER_THREAD, scenesPerThread = 1 } = this.options
+    const keys = [...roomsIn(thread), room].map(keyOf)
+    const instances = keys.filter((key) => key === keyOf(room)).length
+    // Rooms fill after they are placed, so a scene's instances in a thread have no more seats together than one full room.
+    const seats = instances * (room.source.sceneJson.serverInstances?.players ?? MOST_PLAYERS)
+    return instances <= roomsPerThread && seats <= MOST_PLAYERS && new Set(keys).size <= scenesPerThread
   }
 
   private newThread(): SceneThreadHandle {
@@ -69,9 +92,11 @@ export class SceneThreadPool {
   }
 
   private start(engine = this.options.engine): Worker {
-    const { limits: { memoryBytes = DEFAULT_LIMITS.memoryBytes } = {} } = this.options
-    const maxOldGenerationSizeMb = THREAD_HEAP_MB + (engine === 'v8' ? memoryBytes / MEGABYTE : 0)
-    return startWorker('scenes/scene-worker', { resourceLimits: { maxOldGenerationSizeMb } })
+    const { limits: { memoryBytes = DEFAULT_LIMITS.memoryBytes } = {}, scenesPerThread = 1 } = this.options
+    const heaps = this.mixesScenes ? Math.min(scenesPerThread, MOST_HEAPS) : 1
+    const maxOldGenerationSizeMb = heaps * THREAD_HEAP_MB + (engine === 'v8' ? memoryBytes / MEGABYTE : 0)
+    const workerData = engine === 'v8' ? undefined : quickJsModule()
+    return startWorker('scenes/scene-worker', { workerData, resourceLimits: { maxOldGenerationSizeMb } })
   }
 
   private refillAfter(milliseconds: number): void {

@@ -1,16 +1,17 @@
 /**
- * A thread that runs rooms of one scene. Whatever they do, the main thread can end it.
+ * A thread that runs rooms. Whatever they do, the main thread can end it.
  *
  * Waking a thread costs as much as a small room's tick. So the rooms tick one after another on one timer, and their
  * reports leave together.
  */
 import { getPriority, setPriority } from 'node:os'
 import { setImmediate as nextTurn } from 'node:timers/promises'
-import { parentPort } from 'node:worker_threads'
+import { parentPort, workerData } from 'node:worker_threads'
 import { Pacer } from '@diorama/host'
-import { loadEngine, openInspector } from '@diorama/sandbox/node'
+import { currentInspection, loadEngine, openInspector, useQuickJsModule } from '@diorama/sandbox/node'
 import { loadGeometry } from '@diorama/world/internal'
 import { connectThread } from '../threads.js'
+import { GuestQueue } from './guest-queue.js'
 import { afterBeatsOf, TurnWatch } from './hang-watch.js'
 import type { MainFunctions, ThreadFunctions, TickReport } from './thread-calls.js'
 import { SceneRunLoop } from './scene-run-loop.js'
@@ -26,6 +27,7 @@ const loops = new Map<number, SceneRunLoop>()
 const reports: [number, TickReport][] = []
 let pacer: Pacer | undefined
 let turnWatch: TurnWatch | undefined
+let guestQueue: GuestQueue | undefined
 let due: Promise<void> | undefined
 let hasLoweredPriority = false
 
@@ -62,6 +64,11 @@ const functions: ThreadFunctions = {
         await nextTick()
         turns.begin(run)
       },
+      runGuest(work, onWaited) {
+        // A room that is alone can be ended with its thread, and under a debugger any may stand still.
+        if (loops.size === 1 || currentInspection()) return work()
+        return (guestQueue ??= new GuestQueue(turns.runMs, () => turns.showProgress())).run(work, onWaited)
+      },
       report: (tick) => report(run, tick),
       deliver: (deliveries) => (turns.renew(run), sendReports(), main.deliver(run, deliveries)),
       storage: (request) => main.storage(run, request),
@@ -84,6 +91,8 @@ const functions: ThreadFunctions = {
   abandon: (run) => loops.get(run)?.abandon(),
   heapBytes: (run) => loops.get(run)?.heapBytes() ?? 0
 }
+
+if (workerData) useQuickJsModule(workerData as WebAssembly.Module)
 
 // Only this thread stops at a breakpoint, so the main one goes on telling players that the server is there.
 await openInspector()

@@ -19,7 +19,7 @@ import { FIRST_TICKS } from '../trial/trial-judge.js'
 import type { SceneLog } from './scene-log.js'
 import { SceneRunHandle } from './scene-run-handle.js'
 import type { SceneThreadPool } from './scene-thread-pool.js'
-import type { SceneSettings, TickReport } from './thread-calls.js'
+import type { SceneSettings, Sharing, TickReport } from './thread-calls.js'
 
 export interface SupervisedSceneOptions {
   settings: SceneSettings
@@ -39,6 +39,7 @@ const LONGEST_DELAY_MS = 30_000
 const STEADY_MS = 30_000
 const HEARTBEAT_MS = 1000
 const MEASURE_MS = 250
+const ENDED = 'The scene ended.'
 
 export class SupervisedScene {
   state: 'unbuilt' | 'starting' | 'running' | 'restarting' | 'stopped' = 'unbuilt'
@@ -52,6 +53,8 @@ export class SupervisedScene {
   private readonly heartbeat = setInterval(() => this.roster.sendHeartbeat(), HEARTBEAT_MS)
   private run: SceneRunHandle | undefined
   private hasRun = false
+  /** Set once a run of this source has died in a thread that other scenes may share. */
+  private keepsApart = false
   private readonly backoff = new Backoff(FIRST_DELAY_MS)
   private retry: NodeJS.Timeout | undefined
   /** Starts and stops take turns. */
@@ -124,6 +127,7 @@ export class SupervisedScene {
       this.state = this.hasRun ? 'restarting' : 'starting'
       await this.retire(Closure.Restarting, 'the scene is reloading')
       this.source = source
+      this.keepsApart = false
       this.backoff.reset()
       await this.start()
     })
@@ -170,31 +174,30 @@ export class SupervisedScene {
   private start(): Promise<void> {
     if (this.state === 'stopped') return Promise.resolve()
     const startedAt = performance.now()
+    const room = { source: this.source!, sharing: this.sharing() }
     return new Promise((settle) => {
-      const run: SceneRunHandle = new SceneRunHandle(
-        this.options.threads.threadFor(this.source!, this.options.instanceOf),
-        {
-          source: this.source!,
-          settings: this.options.settings,
-          isRestart: this.hasRun,
-          storage: this.storage,
-          onDeliveries: (deliveries) => this.roster.deliver(deliveries),
-          onReport: (report) => {
-            this.takeReport(report)
-            if (run !== this.run || report.ending) return
-            if (this.state !== 'running') {
-              this.state = 'running'
-              this.hasRun = true
-              this.hasStartFailed = false
-              this.log.logger.info({ event: 'started' }, 'The scene is running.')
-              settle()
-            }
-            if (report.hasMainFailed && !this.hasStartFailed) this.startFailed()
+      const run: SceneRunHandle = new SceneRunHandle(this.options.threads.threadFor(room), {
+        ...room,
+        settings: this.options.settings,
+        isRestart: this.hasRun,
+        storage: this.storage,
+        onDeliveries: (deliveries) => this.roster.deliver(deliveries),
+        onReport: (report) => {
+          this.takeReport(report)
+          if (run !== this.run || report.ending) return
+          if (this.state !== 'running') {
+            this.state = 'running'
+            this.hasRun = true
+            this.hasStartFailed = false
+            this.log.logger.info({ event: 'started' }, 'The scene is running.')
+            settle()
           }
+          if (report.hasMainFailed && !this.hasStartFailed) this.startFailed()
         }
-      )
+      })
       this.run = run
       void run.ended.then((reason) => {
+        if (run === this.run && room.sharing?.withOtherScenes) return settle(this.restartApart(reason))
         const wasStarting = run.ticks <= FIRST_TICKS && this.shownState !== 'failed'
         if (run === this.run && wasStarting) this.startFailed()
         if (run === this.run) this.died(reason, performance.now() - startedAt)
@@ -202,6 +205,19 @@ export class SupervisedScene {
         settle()
       })
     })
+  }
+
+  private sharing(): Sharing | undefined {
+    const { threads, instanceOf } = this.options
+    const withOtherScenes = threads.mixesScenes && !this.keepsApart
+    if (withOtherScenes || instanceOf !== undefined) return { scene: instanceOf ?? this.name, withOtherScenes }
+  }
+
+  /** The fault may have been a neighbour's, or that of the smaller world. So it is no failed start, and costs no delay. */
+  private restartApart(reason: string | undefined): Promise<void> {
+    this.keepsApart = true
+    this.noteDeath(`${reason ?? ENDED}\nThe scene restarts in a thread with no other scenes.`, 0)
+    return this.start()
   }
 
   private startFailed(): void {
@@ -213,14 +229,18 @@ export class SupervisedScene {
   private died(reason: string | undefined, lastedMs: number): void {
     if (lastedMs >= STEADY_MS) this.backoff.reset()
     const delayMs = this.backoff.next(LONGEST_DELAY_MS)
+    this.noteDeath(reason ?? ENDED, delayMs)
+    const restart = async (): Promise<void> => (this.run ? undefined : this.start())
+    this.retry = setTimeout(() => void this.inTurn(restart), delayMs)
+  }
+
+  private noteDeath(reason: string, restartsInMs: number): void {
     this.run = undefined
     this.state = 'restarting'
     this.errors.reset()
     this.options.metrics.restarts.inc({ scene: this.name })
-    this.log.logger.error({ event: 'died', restartsInMs: delayMs }, '%s', reason ?? 'The scene ended.')
+    this.log.logger.error({ event: 'died', restartsInMs }, '%s', reason)
     this.roster.expelAll(Closure.Restarting, 'the scene is restarting')
-    const restart = async (): Promise<void> => (this.run ? undefined : this.start())
-    this.retry = setTimeout(() => void this.inTurn(restart), delayMs)
   }
 
   private takeReport({ deliveries, lines, errors, errorsLeftOut, refusals, milliseconds }: TickReport): void {

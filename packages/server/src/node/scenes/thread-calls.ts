@@ -32,6 +32,14 @@ export interface TickReport extends TickErrors {
   verdict: Verdict | undefined
 }
 
+/** With whom a room may share its thread. A room that has none of this shares with nobody. */
+export interface Sharing {
+  /** The name of the scene of which the room is an instance. */
+  scene: string
+  /** Whether that includes the rooms of other scenes and versions. */
+  withOtherScenes: boolean
+}
+
 export interface RunOrder {
   source: Omit<SceneSource, 'files'>
   /** The paths of the scene's files, which the main thread reads. */
@@ -39,6 +47,7 @@ export interface RunOrder {
   settings: SceneSettings
   isRestart: boolean
   isTrial?: boolean
+  sharing?: Sharing
 }
 
 export interface MainFunctions {

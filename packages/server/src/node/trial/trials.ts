@@ -37,7 +37,7 @@ export class Trials {
     if (this.isStopped) throw stopping()
     let verdict: Verdict | undefined
     let lines: string[] = []
-    const run: SceneRunHandle = new SceneRunHandle(this.threads.threadFor(source, undefined), {
+    const run: SceneRunHandle = new SceneRunHandle(this.threads.threadFor({ source }), {
       source,
       settings: this.settings(),
       isRestart: false,
