@@ -44,9 +44,9 @@ export class DirectCalls {
   private readonly context: JSContextPointer
   private readonly runtime: JSRuntimePointer
   private readonly undefinedCell: JSValuePointer
-  /** The pointers that a C function reads or writes. They lie in QuickJS's memory, which never grows or moves. */
-  private readonly pointers: Uint32Array
+  /** Where the pointers lie that a C function reads or writes. */
   private readonly pointersAddress: number
+  private pointersView: Uint32Array = new Uint32Array(0)
 
   constructor(
     quickjs: QuickJSWASMModule,
@@ -58,16 +58,16 @@ export class DirectCalls {
     this.runtime = rt.value
     this.undefinedCell = vm.undefined.value as JSValuePointer
     this.pointersAddress = module._malloc(MOST_NUMBERS * POINTER_BYTES)
-    this.pointers = new Uint32Array(module.HEAPU8.buffer, this.pointersAddress, MOST_NUMBERS)
   }
 
   /** Calls a function with up to `MOST_NUMBERS` numbers. Returns the number that it gave, or a handle on what it threw. */
   call(guestFunction: QuickJSHandle, numbers: readonly number[]): number | QuickJSHandle {
-    const { ffi, context, pointers } = this
-    for (let i = 0; i < numbers.length; i++) pointers[i] = ffi.QTS_NewFloat64(context, numbers[i])
+    const { ffi, context } = this
+    const cells = numbers.map((number) => ffi.QTS_NewFloat64(context, number))
+    this.pointers.set(cells)
     const list = this.pointersAddress as JSValueConstPointerPointer
     const result = ffi.QTS_Call(context, guestFunction.value, this.undefinedCell, numbers.length, list)
-    for (let i = 0; i < numbers.length; i++) ffi.QTS_FreeValuePointer(context, pointers[i] as JSValuePointer)
+    for (const cell of cells) ffi.QTS_FreeValuePointer(context, cell)
     const thrown = ffi.QTS_ResolveException(context, result)
     const outcome = thrown ? this.inner.memory.heapValueHandle(thrown) : ffi.QTS_GetFloat64(context, result)
     ffi.QTS_FreeValuePointer(context, result)
@@ -99,6 +99,12 @@ export class DirectCalls {
       }
     }
     return this.inner.memory.heapValueHandle(ffi.QTS_NewFunction(context, name, 2, false, BYTES_FUNCTION_ID))
+  }
+
+  /** A view is empty once the memory has grown. */
+  private get pointers(): Uint32Array {
+    if (this.pointersView.length > 0) return this.pointersView
+    return (this.pointersView = new Uint32Array(this.inner.module.HEAPU8.buffer, this.pointersAddress, MOST_NUMBERS))
   }
 
   private copyOut(buffer: JSValueConstPointer, checkLength: (length: number) => void): Uint8Array {

@@ -10,6 +10,7 @@ import { TABLE_EXPORT } from './wasm-table.js'
 
 export interface Instance {
   quickjs: QuickJSWASMModule
+  /** Keep no view of it, since it may grow. */
   memory: WebAssembly.Memory
   table: WebAssembly.Table
 }
@@ -25,20 +26,34 @@ const PAGE_BYTES = 65536
 const RESERVED_PAGES = 82
 const MIN_PAGES = 256
 
+/**
+ * QuickJS's own limit does not add up allocations in this build, so the size of its memory is the limit.
+ *
+ * V8 counts a memory's whole size, touched or not, and collects all its garbage for each large one that is made. That
+ * costs more than a scene's start. So a memory starts small, and grows to the limit in one step, which empties every view
+ * of it.
+ */
+function createMemory(memoryBytes: number, hooks: InstanceHooks): WebAssembly.Memory {
+  const maximum = Math.max(MIN_PAGES, RESERVED_PAGES + Math.ceil(memoryBytes / PAGE_BYTES))
+  // Emscripten asks for a fifth more than it has, whatever it needs. That alone must not pass the limit.
+  const initial = maximum < 2 * MIN_PAGES ? maximum : MIN_PAGES
+  const memory = new WebAssembly.Memory({ initial, maximum })
+  const grow = memory.grow.bind(memory)
+  memory.grow = (pages) => {
+    const sparePages = maximum - memory.buffer.byteLength / PAGE_BYTES
+    if (sparePages > 0 && pages <= sparePages) return grow(sparePages)
+    hooks.onOutOfMemory()
+    throw new RangeError('out of memory')
+  }
+  return memory
+}
+
 export async function instantiate(
   module: WebAssembly.Module,
   memoryBytes: number,
   hooks: InstanceHooks
 ): Promise<Instance> {
-  // QuickJS's own limit does not add up allocations in this build. So it gets all its memory at once, which costs
-  // nothing until a page is touched, and any request for more is the limit.
-  const pages = Math.max(MIN_PAGES, RESERVED_PAGES + Math.ceil(memoryBytes / PAGE_BYTES))
-  const memory = new WebAssembly.Memory({ initial: pages, maximum: pages })
-  memory.grow = () => {
-    hooks.onOutOfMemory()
-    throw new RangeError('out of memory')
-  }
-
+  const memory = createMemory(memoryBytes, hooks)
   const guarded = (imported: WebAssembly.ImportValue): WebAssembly.ImportValue =>
     typeof imported !== 'function'
       ? imported

@@ -30,9 +30,8 @@ export function trackRejections({ memory, table }: Instance, vm: QuickJSContext)
 
   // A handle points at a cell that holds a JSValue, so a value put in this one's cell can be given a handle of its own.
   const scratch = vm.newNumber(0)
-  const cell = new DataView(memory.buffer, scratch.value, 8)
   const toHandle = (value: bigint): QuickJSHandle => {
-    cell.setBigInt64(0, value, true)
+    new DataView(memory.buffer).setBigInt64(scratch.value, value, true)
     return scratch.dup()
   }
 

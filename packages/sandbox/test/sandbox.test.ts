@@ -62,6 +62,23 @@ describe('limits', () => {
     expect(await run('return 1 + 1')).toBe(2)
   })
 
+  it('ticks, exchanges bytes and reports rejections after its memory has grown', async () => {
+    const code = `exports.tick = (size) => {
+      globalThis.kept = new Uint8Array(size)
+      Promise.reject(new Error('at ' + now))
+      return echo(Uint8Array.of(now))[0]
+    }`
+    const sandbox = await start(code, { globals: { echo: (bytes) => bytes } })
+    const tick = sandbox.prepareTick({ call: 'tick', clock: 'now' })
+    expect([await tick(1, 1), await tick(40 * MB, 2), await tick(1, 3)]).toEqual([1, 2, 3])
+    expect(sandbox.unhandled.map(({ message }) => message)).toEqual(['at 1', 'at 2', 'at 3'])
+  })
+
+  it('fails for a first allocation that is larger than the memory limit', async () => {
+    const limits = { memoryBytes: 32 * MB }
+    await expect(run(`try { new Uint8Array(${40 * MB}) } catch {}`, { limits })).rejects.toThrow('32 MB')
+  })
+
   it('fails near the memory limit', async () => {
     let keptMb = 0
     const globals = { note: (count) => (keptMb = count) }
