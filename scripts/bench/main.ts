@@ -9,7 +9,7 @@ import { benchPlaytest } from './playtest/playtest.js'
 import { benchPreview } from './preview.js'
 import { benchReconciler } from './reconciler.js'
 import { benchScaling } from './scaling.js'
-import { benchCluster, benchInstances } from './server/cluster.js'
+import { benchCluster, benchInstances, benchScenes } from './server/cluster.js'
 import { benchCrowd } from './server/crowd.js'
 import { benchInterest } from './server/interest.js'
 import { benchChurn, benchJoin } from './server/joins.js'
@@ -29,6 +29,7 @@ const SUITES: Record<string, () => Promise<void>> = {
   churn: benchChurn,
   interest: benchInterest,
   instances: benchInstances,
+  scenes: benchScenes,
   cluster: benchCluster,
   preview: benchPreview,
   edits: benchEdits,

@@ -21,6 +21,7 @@ export interface Guest {
   renewBudget(): void
   exceed(limit: LimitName, frames?: string, explanation?: string): Error
   send(method: BridgeMethod, value?: unknown): unknown
+  /** @unpublished */
   sendNumbers(method: NumberMethod, ...numbers: [] | [number, number]): number
   /** Evaluates a script. If it is a module's factory, `load` starts it. */
   evaluate(source: string, fileName: string, then?: 'load'): void

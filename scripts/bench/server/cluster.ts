@@ -19,8 +19,10 @@ const TOKEN = 'a-token-for-the-benchmark'
 interface Layout {
   /** Whether the rooms are instances of one scene, which share threads. */
   isOneScene: boolean
+  scenesPerThread: number
   /** Enough for each survivor's share of a lost node's rooms. */
   spareThreads: number
+  targets?: { roomsPerCore: number; failoverSeconds: number }
 }
 
 interface Totals {
@@ -72,7 +74,8 @@ function publish(dir: string, base: string, names: number): void {
       base,
       '--name',
       `room-${room}`,
-      '--skip-type-check'
+      '--skip-type-check',
+      '--skip-trial'
     ])
 }
 
@@ -94,7 +97,7 @@ async function failOver(victim: Served, bots: Bot[]): Promise<number> {
   return lost.size > 0 ? Infinity : Math.max(...backMs) / 1000
 }
 
-async function drive(nodes: Served[], bots: Bot[], { isOneScene, spareThreads }: Layout): Promise<void> {
+async function drive(nodes: Served[], bots: Bot[], { isOneScene, spareThreads, targets }: Layout): Promise<void> {
   const idle = await measure(nodes)
   console.log(
     `With no rooms and ${spareThreads} spare threads each: ${rounded(idle.cores)} cores, ${rounded(idle.megabytes)} MB.\n`
@@ -129,10 +132,10 @@ async function drive(nodes: Served[], bots: Bot[], { isOneScene, spareThreads }:
       ].map(rounded)
     ]
   )
-  if (!isOneScene) return
-  printTarget('Rooms per core', roomsPerCore, { atLeast: 50 })
+  if (!targets) return
+  printTarget('Rooms per core', roomsPerCore, { atLeast: targets.roomsPerCore })
   printTarget('MB per room', megabytesPerRoom, { atMost: 20 })
-  printTarget('Failover, s', failoverSeconds, { atMost: 6 })
+  printTarget('Failover, s', failoverSeconds, { atMost: targets.failoverSeconds })
 }
 
 async function benchLayout(layout: Layout): Promise<void> {
@@ -147,7 +150,8 @@ async function benchLayout(layout: Layout): Promise<void> {
   async function startNode(): Promise<Served> {
     const port = await freePort()
     const places = `--port ${port} --public-address 127.0.0.1:${port} --redis ${services[0].url} --postgres ${services[1].url}`
-    return startServing([...places.split(' '), '--spare-threads', String(layout.spareThreads)])
+    const threads = `--spare-threads ${layout.spareThreads} --scenes-per-thread ${layout.scenesPerThread}`
+    return startServing(`${places} ${threads}`.split(' '))
   }
   try {
     while (nodes.length < NODES) nodes.push(await startNode())
@@ -163,5 +167,18 @@ async function benchLayout(layout: Layout): Promise<void> {
   }
 }
 
-export const benchInstances = (): Promise<void> => benchLayout({ isOneScene: true, spareThreads: 2 })
-export const benchCluster = (): Promise<void> => benchLayout({ isOneScene: false, spareThreads: 9 })
+export const benchInstances = (): Promise<void> =>
+  benchLayout({
+    isOneScene: true,
+    scenesPerThread: 1,
+    spareThreads: 2,
+    targets: { roomsPerCore: 50, failoverSeconds: 6 }
+  })
+export const benchScenes = (): Promise<void> =>
+  benchLayout({
+    isOneScene: false,
+    scenesPerThread: 20,
+    spareThreads: 2,
+    targets: { roomsPerCore: 25, failoverSeconds: 8 }
+  })
+export const benchCluster = (): Promise<void> => benchLayout({ isOneScene: false, scenesPerThread: 1, spareThreads: 9 })
