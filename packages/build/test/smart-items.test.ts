@@ -4,7 +4,7 @@ import { join } from 'node:path'
 import { InputAction, Schemas } from '@diorama/ecs'
 import { loadScene } from '@diorama/testing'
 import fc from 'fast-check'
-import { createScene, ROOT } from '../../../test/support/scenes.js'
+import { createScene, ROOT, writeFiles } from '../../../test/support/scenes.js'
 import { bundle, loadProject } from '../src/index.js'
 
 const { Array: List, Int, Map: Fields, Optional, String: Text } = Schemas
@@ -131,6 +131,31 @@ it('gives a script the states and counters, and no admin panel', async () => {
   }`)
   expect((await loadScene(dir, { release: true })).logs.map(({ text }) => text)).toEqual(['false 0'])
   expect(await libraryFilesOf(dir)).not.toContain('admin-toolkit')
+})
+
+it.each([
+  ['from the editor', (...components) => editorScene('', ...components)],
+  ['with a plain composite', (...components) => createScene('', { 'lift.composite': { version: 1, components } })]
+])('loops a saved sequence in a scene %s, whose code names none', async (_, sceneWith) => {
+  const move = { start: { x: 1, y: 0, z: 1 }, end: { x: 5, y: 0, z: 1 } }
+  const dir = sceneWith(
+    core('Transform', { 512: { position: move.start } }),
+    core('Tween', { 512: { duration: 200, mode: { $case: 'move', move } } }),
+    core('TweenSequence', { 512: { sequence: [], loop: 1 } })
+  )
+  const scene = await loadScene(dir, { release: true })
+  const ends = new Set()
+  for (let tick = 0; tick < 20; tick++) {
+    await scene.advance({ ticks: 1 })
+    ends.add(scene.entity(512).get('Tween').mode.move.end.x)
+  }
+  expect([...ends].sort()).toEqual([1, 5])
+})
+
+it('has the whole library if a data file names one of its components', async () => {
+  const dir = editorScene("import names from './names.json'; console.log(names)")
+  writeFiles(dir, { 'src/names.json': ['asset-packs::Triggers'] })
+  expect(await libraryFilesOf(dir)).toContain('admin-toolkit')
 })
 
 it('still shows the video of a screen, and has a TextEncoder, with no library', async () => {

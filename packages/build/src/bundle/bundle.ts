@@ -1,5 +1,6 @@
 /** Compiles a scanned scene to one CommonJS file for ES2020, with only `~system` modules left outside. */
 import { join, resolve } from 'node:path'
+import { decodeMessages } from '@diorama/crdt'
 import { CORE_COMPONENT_IDS } from '@diorama/ecs/internal'
 import { fixedIdWarnings } from '../analysis/fixed-ids.js'
 import { missingServerWarnings } from '../analysis/missing-server.js'
@@ -88,6 +89,11 @@ async function runOnChangedSources(run: BundlerRun, sourceOf: SourceOf): ReturnT
   }
 }
 
+const hasSavedSequence = ({ initialState = new Uint8Array() }: Project): boolean =>
+  decodeMessages(initialState).messages.some(
+    (message) => 'componentId' in message && message.componentId === CORE_COMPONENT_IDS.TweenSequence
+  )
+
 function runFor(
   { project, legacy, customEntryPoint, smartItems, facts }: ScannedScene,
   options: BundleOptions
@@ -103,6 +109,7 @@ function runFor(
     addsTransports: Boolean(legacy) || hasWholeLibrary || facts.addsTransports,
     preloads: {
       withAllComponents: !legacy && (hasWholeLibrary || facts.looksUpComponents),
+      withTweenSequences: !legacy && (hasSavedSequence(project) || facts.mentions(/\bComposite\b/)),
       withWebGlobals: facts.needsWebGlobals,
       withPlainFetch: facts.mayFetch,
       hasVideoTextures: facts.mentions(/videoPlayerEntity/),

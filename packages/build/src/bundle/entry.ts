@@ -61,6 +61,7 @@ const deferredScene = (entry: string, setUp: string): string => `
 /** What the entry loads before the scene, since some of the scene's code needs it. */
 export interface Preloads extends Expectations {
   withAllComponents: boolean
+  withTweenSequences: boolean
   withWebGlobals: boolean
   withPlainFetch: boolean
   /** Core components that a server may send, though no code of this bundle names them. */
@@ -89,6 +90,7 @@ export function entrySource(project: Project, preloads: Preloads, smartItems: Sm
     import * as sdk from '@dcl/sdk'
     import { runMain } from ${sdkFile('glue/run-main')}
     ${withAllComponents ? `import ${sdkFile('glue/all-components')}` : ''}
+    ${preloads.withTweenSequences ? `import ${sdkFile('glue/tween-sequences')}` : ''}
     ${withWebGlobals ? `import ${sdkFile('glue/web-globals')}` : ''}
     ${withPlainFetch ? `import ${sdkFile('glue/plain-fetch')}` : ''}
     ${rootComposite ? `import ${sdkFile('editor/root-composite')}` : ''}

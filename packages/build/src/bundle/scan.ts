@@ -44,6 +44,7 @@ async function scanWith(
     customEntryPoint,
     preloads: {
       withAllComponents: false,
+      withTweenSequences: false,
       withWebGlobals: false,
       withPlainFetch: false,
       syncedComponents: [],

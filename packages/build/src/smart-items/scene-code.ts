@@ -49,7 +49,7 @@ const libraryImportsOf = ({ path, imports }: SourceFile): string[] =>
 
 /** Whether a file's code may give an entity an action, a trigger or the admin panel. */
 export function mayMakeItems(file: SourceFile): boolean {
-  if (!file.isCode || isSmartItemFile(file.path)) return false
+  if (isSmartItemFile(file.path)) return false
   return MAY_NAME_ITEMS.test(file.text) || !libraryImportsOf(file).every((path) => importsHarmlessly(file, path))
 }
 
