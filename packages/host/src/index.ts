@@ -35,7 +35,6 @@ export {
   type SceneFiles,
   UNCONNECTED_REALM
 } from './system/context.js'
-export { CpuProfile } from './runtime/cpu-profile.js'
 export { SystemTimes } from './runtime/system-times.js'
 export { type Bundle, StackMapper } from './runtime/stack-mapper.js'
 export { escapeControls } from './runtime/escape-controls.js'

@@ -31,13 +31,13 @@ const MIN_PAGES = 256
  *
  * V8 counts a memory's whole size, touched or not, and collects all its garbage for each large one that is made. That
  * costs more than a scene's start. So a memory starts small, and grows to the limit in one step, which empties every view
- * of it.
+ * of it. One that another thread reads is whole from the start.
  */
-function createMemory(memoryBytes: number, hooks: InstanceHooks): WebAssembly.Memory {
+function createMemory(memoryBytes: number, hooks: InstanceHooks, shared: boolean): WebAssembly.Memory {
   const maximum = Math.max(MIN_PAGES, RESERVED_PAGES + Math.ceil(memoryBytes / PAGE_BYTES))
   // Emscripten asks for a fifth more than it has, whatever it needs. That alone must not pass the limit.
-  const initial = maximum < 2 * MIN_PAGES ? maximum : MIN_PAGES
-  const memory = new WebAssembly.Memory({ initial, maximum })
+  const initial = shared || maximum < 2 * MIN_PAGES ? maximum : MIN_PAGES
+  const memory = new WebAssembly.Memory({ initial, maximum, shared })
   const grow = memory.grow.bind(memory)
   memory.grow = (pages) => {
     const sparePages = maximum - memory.buffer.byteLength / PAGE_BYTES
@@ -51,9 +51,10 @@ function createMemory(memoryBytes: number, hooks: InstanceHooks): WebAssembly.Me
 export async function instantiate(
   module: WebAssembly.Module,
   memoryBytes: number,
-  hooks: InstanceHooks
+  hooks: InstanceHooks,
+  isShared: boolean
 ): Promise<Instance> {
-  const memory = createMemory(memoryBytes, hooks)
+  const memory = createMemory(memoryBytes, hooks, isShared)
   const guarded = (imported: WebAssembly.ImportValue): WebAssembly.ImportValue =>
     typeof imported !== 'function'
       ? imported

@@ -4,8 +4,9 @@ import { DirectCalls } from './direct-calls.js'
 import { GuestError, HostLimitError, limitBehind, LimitError, type LimitName, type Limits } from './errors.js'
 import { ESCAPED_MARK } from './format.js'
 import { GUEST_BRIDGE } from './generated/guest-code.js'
-import type { BridgeMethod, Dispatch, Engine, Guest, NumberMethod } from './guest.js'
+import type { Answer, BridgeMethod, Dispatch, Engine, Guest, NumberMethod } from './guest.js'
 import { type Instance, instantiate } from './instance.js'
+import { findInternals, type Internals } from './internals.js'
 import { bytesIn, bytesOf, type HostFunction, pack, type Packed, unpack } from './packing.js'
 import { trackRejections } from './rejections.js'
 import { exposeTable } from './wasm-table.js'
@@ -13,14 +14,25 @@ import { exposeTable } from './wasm-table.js'
 /** Between these many promise jobs the clock is checked, since short jobs may never reach an interrupt. */
 const JOBS_PER_CHECK = 500
 
+/** A profiler, which is told when the guest runs. */
+export interface Sampler {
+  resume(): void
+  pause(): void
+  /** Is called at each interrupt. */
+  poll(): void
+  stop(): void
+}
+
+type StartSampler = (memory: WebAssembly.Memory, vm: QuickJSContext, internals: Internals) => Promise<Sampler>
+
 /** `wasm` is the binary of `@jitl/quickjs-wasmfile-release-sync`. In Node, `@diorama/sandbox/node` finds it. */
 export async function compileEngine(wasm: Uint8Array): Promise<Engine> {
   return engineOf(await WebAssembly.compile(exposeTable(wasm)))
 }
 
-/** `module` must have been through `exposeTable`. */
-export function engineOf(module: WebAssembly.Module): Engine {
-  return { createGuest: (limits, dispatch) => QuickJsGuest.create(module, limits, dispatch) }
+/** `module` must have been through `exposeTable`, and must share its memory if it is to be sampled. */
+export function engineOf(module: WebAssembly.Module, startSampler?: StartSampler): Engine {
+  return { createGuest: (limits, dispatch) => QuickJsGuest.create(module, limits, dispatch, startSampler) }
 }
 
 /**
@@ -40,21 +52,31 @@ class QuickJsGuest implements Guest {
   private readonly hostFunctions: HostFunction[] = []
   private budgetMs = Infinity
   private deadline = Infinity
+  private sampler: Sampler | undefined
 
   private constructor(
     private readonly limits: Limits,
-    private readonly dispatch: Dispatch
+    private readonly callHost: Dispatch
   ) {}
 
-  static async create(module: WebAssembly.Module, limits: Limits, dispatch: Dispatch): Promise<Guest> {
+  static async create(
+    module: WebAssembly.Module,
+    limits: Limits,
+    dispatch: Dispatch,
+    startSampler?: StartSampler
+  ): Promise<Guest> {
     const guest = new QuickJsGuest(limits, dispatch)
-    const instance = await instantiate(module, limits.memoryBytes, {
+    const hooks = {
       onOutOfMemory: () => guest.exceed('memory'),
       beforeResume() {
         if (guest.failure) throw guest.failure
       }
-    })
-    guest.boot(instance)
+    }
+    const instance = await instantiate(module, limits.memoryBytes, hooks, startSampler !== undefined)
+    const vm = (guest.vm = instance.quickjs.newContext())
+    const internals = findInternals(instance.memory, vm)
+    guest.sampler = await startSampler?.(instance.memory, vm, internals)
+    guest.boot(instance, internals)
     return guest
   }
 
@@ -100,17 +122,26 @@ class QuickJsGuest implements Guest {
 
   dispose(): void {
     this.failure ??= new Error('This sandbox has been disposed. Create a new one.')
-    this.vm = this.direct = this.bridge = this.lengthKey = this.methods = this.takeRejections = undefined!
+    this.sampler?.stop()
+    this.vm =
+      this.sampler =
+      this.direct =
+      this.bridge =
+      this.lengthKey =
+      this.methods =
+      this.takeRejections =
+        undefined!
     this.hostFunctions.length = 0
   }
 
-  private boot(instance: Instance): void {
-    const vm = (this.vm = instance.quickjs.newContext())
+  private boot(instance: Instance, internals: Internals): void {
+    const { vm } = this
     vm.runtime.setMaxStackSize(this.limits.stackBytes)
     this.lengthKey = vm.newString('length')
-    this.takeRejections = trackRejections(instance, vm)
+    this.takeRejections = trackRejections(instance, internals)
     vm.runtime.setInterruptHandler(() => {
       if (performance.now() > this.deadline) this.stopOvertime()
+      else this.sampler?.poll()
       return false
     })
     const callHost = vm.newFunction('callHost', (id, parameters) => {
@@ -132,6 +163,14 @@ class QuickJsGuest implements Guest {
     this.bridge = vm.unwrapResult(vm.callFunction(createBridge, vm.undefined, callHost, callHostWithBytes))
   }
 
+  /** What the host does for the guest is not the guest's time. */
+  private dispatch(hostFunction: HostFunction, parameters: unknown[], bytes: number): Answer {
+    this.sampler?.pause()
+    const answer = this.callHost(hostFunction, parameters, bytes)
+    this.sampler?.resume()
+    return answer
+  }
+
   private stopOvertime(): void {
     // Asking for the stack runs guest code, which must not get here again unless the guest has made it loop.
     const isFirst = this.budgetMs !== 0
@@ -148,6 +187,7 @@ class QuickJsGuest implements Guest {
   private enter<T>(action: () => T): T {
     if (this.failure) throw this.failure
     this.deadline = performance.now() + this.budgetMs
+    this.sampler?.resume()
     try {
       const result = action()
       if (this.failure) throw this.failure
@@ -158,6 +198,7 @@ class QuickJsGuest implements Guest {
       if (/call stack|too much recursion/i.test(String(error))) throw this.exceed('stack', this.abandonedStack())
       throw (this.failure = new Error(`The sandbox crashed: ${String(error)}`, { cause: error }))
     } finally {
+      this.sampler?.pause()
       this.budgetMs = this.deadline - performance.now()
     }
   }

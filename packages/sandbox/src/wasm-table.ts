@@ -1,10 +1,11 @@
-/** The little of the WebAssembly binary format that is needed to give QuickJS a C callback. See `rejections.ts`. */
+/** The little of the WebAssembly binary format that `rejections.ts` needs for a C callback, and the profiler for a second thread. */
 
 export const TABLE_EXPORT = 'table'
 
 const PREAMBLE = [0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0]
 const SECTION = { type: 1, import: 2, table: 4, export: 7 }
-const KIND = { function: 0, table: 1 }
+const KIND = { function: 0, table: 1, memory: 2 }
+const SHARED_FLAG = 2
 const FUNCTION_TYPE = 0x60
 export const VALUE_TYPE = { i32: 0x7f, i64: 0x7e }
 
@@ -15,8 +16,8 @@ function varint(value: number): number[] {
 const counted = (items: number[]): number[] => [...varint(items.length), ...items]
 const name = (text: string): number[] => counted([...new TextEncoder().encode(text)])
 
-/** The same module, with its function table exported and free to grow. */
-export function exposeTable(wasm: Uint8Array): Uint8Array<ArrayBuffer> {
+/** The same module, with its function table exported and free to grow. It may also import a memory that threads share. */
+export function exposeTable(wasm: Uint8Array, sharesMemory = false): Uint8Array<ArrayBuffer> {
   let at = PREAMBLE.length
   const readVarint = (): number => {
     const byte = wasm[at++]
@@ -35,6 +36,16 @@ export function exposeTable(wasm: Uint8Array): Uint8Array<ArrayBuffer> {
     } else if (id === SECTION.export) {
       const count = varint(readVarint() + 1)
       parts.push([id, ...counted([...count, ...wasm.subarray(at, end), ...name(TABLE_EXPORT), KIND.table, 0])])
+    } else if (id === SECTION.import && sharesMemory) {
+      const section = Uint8Array.from(wasm.subarray(start, end))
+      for (let count = readVarint(); count > 0; count--) {
+        // Each import has two names and a kind. A function then has its type, and a memory its flags and two sizes.
+        for (let names = 2; names > 0; names--) at = readVarint() + at
+        const isMemory = wasm[at++] === KIND.memory
+        if (isMemory) section[at - start] |= SHARED_FLAG
+        for (let numbers = isMemory ? 3 : 1; numbers > 0; numbers--) readVarint()
+      }
+      parts.push(section)
     } else {
       parts.push(wasm.subarray(start, end))
     }

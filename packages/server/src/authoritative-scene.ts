@@ -11,7 +11,7 @@ import {
   type Simulation,
   type SimulationOptions
 } from '@diorama/host'
-import { startSceneInNode } from '@diorama/host/node'
+import { type CpuProfile, startSceneInNode } from '@diorama/host/node'
 import { cutText, HostLimitError } from '@diorama/sandbox'
 import type { EngineName } from '@diorama/sandbox/node'
 import { MAIL_ADDRESS, sortMail } from '@diorama/sdk/network/authority/interest/mail-sorting'
@@ -42,7 +42,7 @@ export interface AuthorityOptions
   isRestart?: boolean
   onRefusal(refusal: Refusal): void
   /** @unpublished */
-  cpuProfile?: SceneHostOptions['cpuProfile']
+  cpuProfile?: CpuProfile
   /** @unpublished */
   onEachError?: SceneHostOptions['onEachError']
   /** @unpublished */

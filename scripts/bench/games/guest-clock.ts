@@ -22,6 +22,7 @@ const timedEngine = (engine: Engine): Engine => ({
     const guest = await engine.createGuest(limits, timed(dispatch, -1))
     return Object.assign(guest, {
       send: timed(guest.send.bind(guest), 1),
+      sendNumbers: timed(guest.sendNumbers.bind(guest), 1),
       runJobs: timed(guest.runJobs.bind(guest), 1)
     })
   }

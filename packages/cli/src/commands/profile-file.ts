@@ -2,7 +2,7 @@
 import { existsSync, mkdirSync, writeFileSync } from 'node:fs'
 import { dirname, join, resolve } from 'node:path'
 import { pathToFileURL } from 'node:url'
-import { CpuProfile } from '@diorama/host'
+import { CpuProfile } from '@diorama/host/node'
 import { plainText } from '../deploy/terminal.js'
 import { UsageError } from '../usage-error.js'
 
@@ -41,10 +41,10 @@ export class ProfileFile {
     const totalMs = costs.reduce((sum, { selfMs }) => sum + selfMs, 0)
     const rows = costs
       .slice(0, SHOWN_FUNCTIONS)
-      .map(({ name, place, selfMs }) => [
+      .map(({ name, file, line, selfMs }) => [
         selfMs.toFixed(1),
         `${Math.round((100 * selfMs) / totalMs)}%`,
-        plainText(place ? `${name} (${place})` : name)
+        plainText(`${name || '(anonymous)'}${file && ` (${file}:${line})`}`)
       ])
     return [
       ...[['own ms', 'share', 'function'], ...rows].map(

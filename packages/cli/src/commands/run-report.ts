@@ -8,7 +8,7 @@ import {
   type SimulationOptions,
   type SystemTimes
 } from '@diorama/host'
-import type { NodeInternet } from '@diorama/host/node'
+import type { CpuProfile, NodeInternet } from '@diorama/host/node'
 import { FIRST_SCENE_ENTITY } from '@diorama/world'
 import type { Finding, IsSilenced } from '../check/finding.js'
 import { plainText } from '../deploy/terminal.js'
@@ -50,8 +50,10 @@ export class RunReport {
     return this.diagnostics.length + this.findings.length > 0
   }
 
-  get hooks(): Pick<SceneHostOptions, 'onLog' | 'onError' | 'profile' | 'cpuProfile'> &
-    Pick<SimulationOptions, 'onDiagnostic'> {
+  get hooks(): Pick<SceneHostOptions, 'onLog' | 'onError' | 'profile'> & { cpuProfile?: CpuProfile } & Pick<
+      SimulationOptions,
+      'onDiagnostic'
+    > {
     return {
       ...this.internet,
       profile: this.profile,

@@ -64,3 +64,4 @@ export function createInternet(given: Partial<InternetPolicy> = {}): NodeInterne
   }
 }
 export { decodeSound, measureMedia } from './media.js'
+export { CpuProfile } from './cpu-profile.js'

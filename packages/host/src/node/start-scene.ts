@@ -1,5 +1,6 @@
 import {
   createInspectedEngine,
+  createSampledEngine,
   currentInspection,
   type EngineName,
   loadEngine,
@@ -7,6 +8,7 @@ import {
 } from '@diorama/sandbox/node'
 import { guestIdentity } from '../runtime/simulation.js'
 import { type StartedScene, type StartOptions, startScene } from '../runtime/start-scene.js'
+import type { CpuProfile } from './cpu-profile.js'
 import { loadDraco } from './draco.js'
 import { inspectedScriptOf } from './inspected-script.js'
 import { decodeSound, measureMedia } from './media.js'
@@ -16,6 +18,8 @@ export interface NodeStartOptions extends Omit<StartOptions, 'engine'> {
   engine?: EngineName
   /** The scene's folder, in which a debugger finds its sources. @unpublished */
   folder?: string
+  /** Takes samples of the scene's stack in QuickJS, from its start on. @unpublished */
+  cpuProfile?: CpuProfile
 }
 
 /** A scene may stand at a breakpoint for any time, and so may whatever it waits for. */
@@ -34,6 +38,7 @@ function forDebugger({
 
 /** `startScene`, with the JavaScript engine and the readers of compressed models and of media loaded from Node's packages. */
 export async function startSceneInNode(options: NodeStartOptions): Promise<StartedScene> {
-  const running = currentInspection() ? forDebugger(options) : { engine: await loadEngine(options.engine) }
+  const sampled = options.cpuProfile && createSampledEngine(options.cpuProfile.samplerOf(options.bundle))
+  const running = currentInspection() ? forDebugger(options) : { engine: sampled ?? (await loadEngine(options.engine)) }
   return startScene({ loadDraco, measureMedia, decodeSound, ...options, ...running })
 }
