@@ -4,7 +4,7 @@
  */
 import { cpSync, rmSync, statSync } from 'node:fs'
 import { basename, join } from 'node:path'
-import { OFFICIAL_TYPINGS } from './copied-libraries.js'
+import { OFFICIAL_TYPINGS } from './packing/libraries.js'
 
 const TARGET = 'packages/build/dist/official-types'
 

@@ -1,44 +1,26 @@
 /**
  * Lays out what `npm pack` and a git install ship, in `dist` and `types`.
  *
- * The workspace's packages go into `dist/node_modules`, where they find each other as they do in a checkout. Their own
- * dependencies are the root's, so npm picks the right native binaries for each machine, or are copied beside them.
+ * The workspace's packages go into `dist/node_modules`, where they find each other as they do in a checkout.
+ * `packing/libraries.ts` says where their libraries go.
  */
-import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
-import { dirname, join } from 'node:path'
-import { IMPLICIT_PACKAGE, DEEP_PATHS, globalsDeclaration, LEGACY_MODULES, SUBPATHS } from '@diorama/build'
+import { cpSync, readdirSync, readFileSync, rmSync } from 'node:fs'
+import { join } from 'node:path'
+import { DEEP_PATHS, globalsDeclaration, LEGACY_MODULES, SUBPATHS } from '@diorama/build'
 import { withoutUnpublished } from './api/unpublished.js'
-import { ASSET_PACKS, COPIED_LIBRARIES, copyLibraries, ESBUILD, RAPIER } from './copied-libraries.js'
-import { copiedLibraries, SCENE_PACKAGES, sceneLibraries } from './licences/included.js'
+import { packagedLibraries, sceneLibraries } from './licences/included.js'
 import { licenceTexts } from './licences/library.js'
-import { removeDanglingMapComments } from './map-comments.js'
-import { checkBinaryVersions, copyEsbuild } from './native-programs.js'
+import { sbomOf } from './licences/sbom.js'
+import { relinked } from './packing/bundled-libraries.js'
+import { dependencyProblems, moduleProblems } from './packing/checks.js'
+import { packageContents } from './packing/contents.js'
+import { stagedPath, write } from './packing/files.js'
+import { ASSET_PACKS, COPIED_WHOLE, manifestOf } from './packing/libraries.js'
+import { removeDanglingMapComments } from './packing/map-comments.js'
+import { checkBinaryVersions, copyEsbuild } from './packing/native-programs.js'
+import { ownFiles } from './packing/own-files.js'
 
-interface Manifest {
-  dependencies?: Record<string, string>
-  compilerOptions?: object
-}
-
-const SHIPPED = ['package.json', 'bin', 'dist', 'templates', 'types']
-
-const read = (path: string): Manifest => JSON.parse(readFileSync(path, 'utf8'))
-
-function write(path: string, text: string): void {
-  mkdirSync(dirname(path), { recursive: true })
-  writeFileSync(path, text)
-}
-
-function checkDependencies(name: string): void {
-  const { dependencies: root = {} } = read('package.json')
-  for (const [dependency, range] of Object.entries(read(`packages/${name}/package.json`).dependencies ?? {})) {
-    const isCopied =
-      dependency.startsWith('@diorama/') ||
-      COPIED_LIBRARIES.includes(dependency) ||
-      [ESBUILD, RAPIER].includes(`node_modules/${dependency}`)
-    if (!isCopied && root[dependency] !== range)
-      throw new Error(`packages/${name} needs "${dependency}": "${range}". Add that to the root's dependencies too.`)
-  }
-}
+const read = (path: string): { compilerOptions?: object } => JSON.parse(readFileSync(path, 'utf8'))
 
 function writeEntry(subpath: string, target: string, hasDefault = false): void {
   const text = `export * from '${target}'\n${hasDefault ? `export { default } from '${target}'\n` : ''}`
@@ -46,34 +28,29 @@ function writeEntry(subpath: string, target: string, hasDefault = false): void {
 }
 
 checkBinaryVersions()
-for (const folder of ['dist', 'types']) rmSync(folder, { recursive: true, force: true })
+const contents = await packageContents()
+const { modules, bundle, copied } = contents
+const own = new Set(ownFiles())
+const problems = [...readdirSync('packages').flatMap(dependencyProblems), ...moduleProblems(modules, own)]
+if (problems.length > 0) throw new Error(problems.join('\n'))
 
-for (const name of readdirSync('packages')) {
-  checkDependencies(name)
-  for (const part of SCENE_PACKAGES.includes(name) ? [...SHIPPED, 'src'] : SHIPPED) {
-    const from = join('packages', name, part)
-    const filter = (path: string): boolean => !/\.(map|tsbuildinfo)$/.test(path)
-    if (existsSync(from)) cpSync(from, join('dist/node_modules/@diorama', name, part), { recursive: true, filter })
-  }
+for (const folder of ['dist', 'types']) rmSync(folder, { recursive: true, force: true })
+for (const path of [...own, ...copied]) {
+  if (/^packages\/.*\.d\.ts$/.test(path)) write(stagedPath(path), withoutUnpublished(readFileSync(path, 'utf8')))
+  else cpSync(path, stagedPath(path))
 }
-for (const path of readdirSync('dist/node_modules/@diorama', { recursive: true, encoding: 'utf8' })) {
-  const file = join('dist/node_modules/@diorama', path)
-  if (path.endsWith('.d.ts')) write(file, withoutUnpublished(readFileSync(file, 'utf8')))
-}
+for (const module of modules) write(stagedPath(module.path), relinked(module, bundle.targets))
+for (const { path, text } of bundle.outputs) write(path, text)
 for (const part of ['package.json', 'README.md', 'dist']) {
   const filter = (path: string): boolean => !/dist[\\/]bin$|\.map$/.test(path)
   cpSync(join(ASSET_PACKS, part), join('dist', ASSET_PACKS, part), { recursive: true, filter })
 }
 copyEsbuild('dist')
-cpSync(RAPIER, join('dist', RAPIER), { recursive: true, filter: (path) => !/\.(map|cjs|wasm)$/.test(path) })
-const SERVED_RAPIER = '../../../@diorama/preview/dist/www/rapier.js'
-write(
-  join('dist', RAPIER, 'dist/rapier.mjs'),
-  `export * from '${SERVED_RAPIER}'\nexport { default } from '${SERVED_RAPIER}'\n`
-)
-copyLibraries('dist')
 removeDanglingMapComments('dist')
-write('dist/licences.txt', licenceTexts([...copiedLibraries(), ...sceneLibraries()]))
+
+const libraries = await packagedLibraries(contents)
+write('dist/licences.txt', licenceTexts([...Object.values(libraries).flat(), ...sceneLibraries()]))
+write('dist/sbom.cdx.json', JSON.stringify(sbomOf(manifestOf('.'), libraries), null, 2))
 
 for (const [subpath, module] of [...SUBPATHS, ['index', 'index'], ['ecs-components', 'ecs-components']]) {
   const hasDefault = /\bdefault\b/.test(
@@ -95,7 +72,7 @@ const paths = {
   '@dcl/asset-packs': [`../dist/${ASSET_PACKS}`],
   '@dcl/asset-packs/*': [`../dist/${ASSET_PACKS}/*`],
   ...Object.fromEntries(
-    COPIED_LIBRARIES.filter((name) => IMPLICIT_PACKAGE.test(name)).flatMap((name) =>
+    COPIED_WHOLE.flatMap((name) =>
       ['', '/*'].map((rest) => [
         name + rest,
         [`\${configDir}/node_modules/${name}${rest}`, `../dist/node_modules/${name}${rest}`]

@@ -32,7 +32,7 @@ let tarball
 beforeAll(async () => void (tarball = await pack()), 2 * MINUTES)
 
 it(
-  'works from a tarball, in under 170 MB and with no official package',
+  'works from a tarball, in under 150 MB and with no official package',
   async () => {
     const dir = createFolder({ 'package.json': {} })
     await install(dir, tarball)
@@ -60,7 +60,7 @@ it(
       (sum, path) => sum + lstatSync(join(modules, path)).size,
       0
     )
-    expect(bytes).toBeLessThan(170e6)
+    expect(bytes).toBeLessThan(150e6)
     expect(
       ['sdk', 'ecs', 'react-ecs', 'sdk-commands'].filter((name) => existsSync(join(modules, '@dcl', name)))
     ).toEqual([])
@@ -153,6 +153,34 @@ describe('a project that keeps the tarball in vendor, copied to another machine'
   it('has the native compiler too, which accepts the scene', async () => {
     const compiler = join(dir, `node_modules/@typescript/typescript-${process.platform}-${process.arch}/lib/tsc`)
     expect(await run(dir, compiler, '--project', '.')).toBe('')
+  })
+
+  it('loads each library that is bundled for Node', async () => {
+    const script = `const folder = './node_modules/@dcl/sdk/dist/libraries/'
+      const files = (await import('node:fs')).readdirSync(folder)
+      for (const file of files) await import(folder + file)
+      console.log(files.join(' '))`
+    expect(await run(dir, process.execPath, '--input-type=module', '-e', script)).toContain('music-metadata.js')
+  })
+
+  it('builds a scene with the packages that it need not list', async () => {
+    const names = ['@dcl/crypto', '@dcl/schemas', 'long', 'protobufjs', 'protobufjs/minimal']
+    const scene = createScene(names.map((name) => `console.log(require('${name}'))`).join('\n'))
+    expect(await bin(dir, 'diorama', 'build', '--skip-type-check', '--dir', scene)).toMatch(/Built bin\/index.js/)
+  })
+
+  it('lists each library inside it for audits, with the text of its licence', () => {
+    const dist = join(dir, 'node_modules/@dcl/sdk/dist')
+    const read = (path) => readFileSync(join(dist, path), 'utf8')
+    const label = ({ name, version }) => (version ? `${name} ${version}` : name)
+    const listed = JSON.parse(read('sbom.cdx.json')).components.map(label)
+    const copied = readdirSync(dist, { recursive: true })
+      .filter((path) => /node_modules\/(?!@diorama)(@[^/]+\/)?[^/]+\/package\.json$/.test(path))
+      .map((path) => label(JSON.parse(read(path))))
+    const bundled = ['pino', 'three'].map((name) => expect.stringMatching(`^${name} \\d`))
+    expect(listed).toEqual(expect.arrayContaining([...copied, ...bundled]))
+    const texts = read('licences.txt')
+    expect(listed.filter((each) => !texts.includes(`=== ${each} (`))).toEqual([])
   })
 
   it('needs no install script', () => {
