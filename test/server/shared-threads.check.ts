@@ -4,8 +4,10 @@ import { createBot, servedScene, startCli, until } from '../support/servers.js'
 const FAULTS = {
   'time limit': "'a'.repeat(2e6).indexOf('a'.repeat(1e6) + 'b')",
   'memory limit': '(() => { for (const held = []; ; ) held.push(new Uint8Array(2 ** 24)) })()',
-  "world's limit of 16 MB":
-    "Array.from({ length: 20 }, () => Note.create(engine.addEntity(), { text: 'x'.repeat(1e6) })).length"
+  // One message that puts a custom component of 20 MB. Having the SDK encode as much would take seconds.
+  "world's limit of 16 MB": `require('~system/EngineApi').crdtSendToRenderer({
+    data: ((words) => (words.set([2e7, 1, 9000, 5000, 1, 2e7 - 24]), new Uint8Array(words.buffer)))(new Uint32Array(5e6))
+  }).then(() => 0)`
 }
 
 it('restarts a scene that breaks a limit apart from the others, which keep their state and their secrets', async () => {
