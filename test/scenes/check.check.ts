@@ -146,6 +146,18 @@ const SCENES = {
       engine.addEntity(door)`
   },
   wearable: sceneOf(`export function main() { fetch('https://example.com').catch(() => {}) }`, { 'wearable.json': {} }),
+  lazy: sceneOf(
+    `export function main() {
+      show('ship.fbx')
+      const button = place(); MeshCollider.setBox(button)
+      onClick(button, 'Go', async () => {
+        const { movePlayerTo } = await import('~system/RestrictedActions')
+        await movePlayerTo({ newRelativePosition: { x: 1, y: 0, z: 1 } })
+        await require('~system/RestrictedActions').triggerEmote({ predefinedEmote: 'wave' })
+      })
+    }`,
+    { 'ship.fbx': 'Kaydara FBX Binary' }
+  ),
   hasty: sceneOf(
     `import { readFile } from '~system/Runtime'
     export async function main() {
@@ -226,6 +238,12 @@ describe('a workspace of faulty scenes', () => {
       { severity: 'note', remedy: expect.stringContaining('USE_FETCH') }
     ])
   })
+
+  it('finds the permissions of calls that come by import() and require', () =>
+    expect(found('lazy', 'missing-permission')).toEqual(said('movePlayerTo', 'triggerEmote')))
+
+  it('says to export a model of another format as glTF', () =>
+    expect(about('lazy', 'ship.fbx')).toMatchObject([{ remedy: expect.stringContaining('as a .glb file') }]))
 
   it("takes a smart wearable's missing permission for an error", () => {
     expect(found('wearable', 'missing-permission')).toMatchObject([{ severity: 'error' }])

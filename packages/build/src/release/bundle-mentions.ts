@@ -98,6 +98,8 @@ export function mentionsIn(
       const names = callee.object.name === 'globalThis' ? GLOBAL_CALLS : functions
       return names.find((name) => name === keyOf(callee))
     }
+    if (callee.type === 'MemberExpression' && code.slice(callee.start, callee.end).includes('~system/'))
+      return functions.find((name) => name === keyOf(callee))
     if (callee.type !== 'Identifier') return
     if (GLOBAL_CALLS.includes(callee.name)) return callee.name
     // The older APIs' modules are bundled, so only the source map has the names of their functions.
@@ -117,6 +119,10 @@ export function mentionsIn(
     } else if (node.type === 'CallExpression' || node.type === 'NewExpression') {
       const name = calledBy(unwrapped(node.callee))
       if (name) calls.push(mention(name, node.callee))
+    } else if (node.type === 'Property' && parentOf(node).type === 'ObjectPattern') {
+      // A function that is taken out of a module in this way is then called by a minified name.
+      const name = functions.find((each) => each === keyOf(node) && !GLOBAL_CALLS.includes(each))
+      if (name) calls.push(mention(name, node))
     }
   })
   const ownSources = map.resolvedSources.flatMap(

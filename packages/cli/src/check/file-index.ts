@@ -14,6 +14,12 @@ const KINDS = {
 export const kindOf = (path: string): keyof typeof KINDS | undefined =>
   (Object.keys(KINDS) as (keyof typeof KINDS)[]).find((kind) => KINDS[kind].test(path))
 
+/** What to do about a model in a format that no explorer reads, whether or not the file is there. */
+export const remedyForFormat = (path: string): string | undefined =>
+  /\.(fbx|obj|blend|dae|stl|usdz|vox)$/i.test(path)
+    ? 'Explorers read only glTF. Export the model as a .glb file, and name that.'
+    : undefined
+
 /** A scheme has two letters or more, which tells it from a Windows drive. `file:` names a place on the author's disk. */
 export const isAddress = (path: string): boolean => /^(?!file:)[a-z][\w+.-]+:/i.test(path)
 

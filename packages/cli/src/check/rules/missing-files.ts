@@ -4,7 +4,7 @@ import { fileKeyOf } from '@diorama/host'
 import type { World } from '@diorama/world'
 import { isSpeltAs, type Naming } from '@diorama/world/internal'
 import type { Evidence } from '../evidence.js'
-import { type FileIndex, isAddress, kindOf } from '../file-index.js'
+import { type FileIndex, isAddress, kindOf, remedyForFormat } from '../file-index.js'
 import { type Finding, splitRemedy } from '../finding.js'
 import { capitalised } from '../words.js'
 
@@ -36,7 +36,15 @@ export function judge({ path, subject, isResolved, ...rest }: Reference, index: 
       ? `Did you mean "${near}"?`
       : "Add the file, or give its path from the scene's folder."
   const { message, remedy: own } = splitRemedy(fault, remedy)
-  return [{ code, ...rest, file: path, message: `${subject} names "${path}", which ${message}`, remedy: own }]
+  return [
+    {
+      code,
+      ...rest,
+      file: path,
+      message: `${subject} names "${path}", which ${message}`,
+      remedy: remedyForFormat(path) ?? own
+    }
+  ]
 }
 
 export function referenceBy(world: World, path: string, { entity, component }: Naming): Reference {

@@ -1,7 +1,7 @@
 /** The world's own diagnostics, less those that a scene often causes on purpose. */
 import { core, type Diagnostic, type World } from '@diorama/world'
 import type { Evidence } from '../evidence.js'
-import { type FileIndex, isAddress } from '../file-index.js'
+import { type FileIndex, isAddress, remedyForFormat } from '../file-index.js'
 import { type Finding, splitRemedy } from '../finding.js'
 import { describeEntity } from '../words.js'
 
@@ -50,6 +50,7 @@ export function* worldFaults({ visit: { world, diagnostics }, download }: Eviden
       entity,
       file,
       ...words,
+      remedy: (code === 'model-invalid' && remedyForFormat(file ?? '')) || words.remedy,
       ...(isAboutBounds && { remedy: 'Explorers may hide it. Move it inside, make it smaller, or add parcels.' })
     }
   }
