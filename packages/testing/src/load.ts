@@ -52,6 +52,8 @@ export interface LoadOptions extends SceneOptions, BuildChoice {
   server?: ServerOptions
   /** Bundles that are built already, in place of the folder's source. @unpublished */
   built?: Bundles
+  /** Lets many rooms of one folder read each model once. @unpublished */
+  parsedModels?: StartOptions['parsedModels']
 }
 
 /** How `loadRoom` starts its clients, their network and any server. */
@@ -86,7 +88,7 @@ async function ready(session: Session): Promise<TestScene> {
 
 /** What a scene of this session is started with, be it a player's or the server's. */
 export function startOptions(session: Session, options: LoadOptions): StartOptions {
-  const { seed = 1, startTime = FIXED_START_MS, limits } = options
+  const { seed = 1, startTime = FIXED_START_MS, limits, parsedModels } = options
   const internet = options.internet && createInternet(options.internet)
   session.internet = internet?.fetch
   return {
@@ -94,6 +96,7 @@ export function startOptions(session: Session, options: LoadOptions): StartOptio
     ...session.hooks,
     seed,
     limits,
+    parsedModels,
     // A bundle that was built earlier, or by other tools, is run as it always was.
     overwritesBuffers: options.bundle === undefined,
     startTimeMs: Number(startTime),

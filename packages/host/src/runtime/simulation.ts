@@ -43,6 +43,8 @@ export interface SimulationOptions
   measureMedia?: ModelFiles['measureMedia']
   /** @unpublished */
   decodeSound?: ModelFiles['decodeSound']
+  /** @unpublished */
+  parsedModels?: ModelFiles['parsedModels']
   /** Is shown each batch of the scene's, and then the world after the step that took it in. @unpublished */
   tracer?: { onBatch(batch: Uint8Array): void; onStep(world: World): void }
   /** Sees each host call, except those that every tick makes. What it returns is the answer. */
@@ -84,7 +86,7 @@ const worldIsFull = (maxBytes: number): HostLimitError =>
     `the scene's components take more than the world's limit of ${maxBytes / 1024 / 1024} MB. Remove entities that are no longer needed.`
   )
 
-function modelFilesOf({ files, loadDraco, measureMedia, decodeSound }: SimulationOptions): ModelFiles {
+function modelFilesOf({ files, loadDraco, measureMedia, decodeSound, parsedModels }: SimulationOptions): ModelFiles {
   let byKey: Map<string, string> | undefined
   const listedPathOf = (path: string): string | undefined =>
     (byKey ??= new Map(files?.list().map((listed) => [fileKeyOf(listed), listed]))).get(fileKeyOf(path))
@@ -95,7 +97,8 @@ function modelFilesOf({ files, loadDraco, measureMedia, decodeSound }: Simulatio
     whyLeftOut: files?.whyLeftOut,
     loadDraco,
     measureMedia,
-    decodeSound
+    decodeSound,
+    parsedModels
   }
 }
 

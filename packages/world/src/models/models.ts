@@ -19,6 +19,8 @@ export interface ModelFiles {
   measureMedia?: (bytes: Uint8Array) => Promise<number>
   /** It rejects for a format that it does not know. Without it, the world answers no AudioAnalysis. @unpublished */
   decodeSound?: (bytes: Uint8Array) => Promise<Sound>
+  /** The models that other worlds have read from the same unchanged files, by path. This world adds its own. @unpublished */
+  parsedModels?: Map<string, Model>
 }
 
 export const hasFile = async (files: ModelFiles, path: string): Promise<boolean> =>
@@ -194,7 +196,9 @@ export class Models {
         if (leftOut) leftOut = `needs "${path}", which ${leftOut}`
         return sibling
       }
-      const model = await parseModel(bytes, { readSibling, loadDraco: files.loadDraco })
+      const model =
+        files.parsedModels?.get(source) ?? (await parseModel(bytes, { readSibling, loadDraco: files.loadDraco }))
+      files.parsedModels?.set(source, model)
       for (const path of model.textures.map(pathOf)) {
         if (await hasFile(files, path)) continue
         const remedy = files.whyLeftOut?.(path) ?? 'is not there. Add it, or export the model with its textures inside.'
