@@ -58,6 +58,8 @@ describe('diorama playtest', () => {
 
   it("gives the error's line in the source", () => expect(finding.frames[0]).toMatch(/src\/index\.ts:19:/))
 
+  it('shows its progress while it shrinks', () => expect(run.stderr).toMatch(/^Shrinking: \d+ s, steps: \d+$/m))
+
   it("keeps the scene's text from the terminal", () => expect(run.stderr).not.toContain('\u001b'))
 
   it('ends with the lines that it covered', () => expect(run.stderr).toMatch(/Covered (\d+) of \1 lines \(100%\)\.\n$/))
@@ -125,6 +127,36 @@ describe('a playtest', () => {
       syncEntity(sign, [Transform.componentId], 1)`)
     expect((await firstFinding(dir, 2)).message).toContain('It is not among the components that syncEntity was given.')
   }, 300_000)
+
+  it("enters a code from the scene's source on buttons with its digits", async () => {
+    const dir = createScene(`${HEAD}
+      const PIN = '31425'
+      let entered = ''
+      for (let i = 1; i <= 5; i++)
+        box(String(i), 2 + 2 * i, 8, () => (entered += i).endsWith(PIN) && TextShape.get(engine.RootEntity))`)
+    const { findings } = await playtest(dir, { actions: 20, players: 1, maxFindings: 1 })
+    expect(findings[0].steps.flatMap((step) => /clicks "(\d)"/.exec(step)?.[1] ?? []).join('')).toBe('31425')
+  }, 300_000)
+
+  it.each([
+    ['reports a button far above every floor', '', [expect.stringContaining('highest floor')]],
+    [
+      'does not report a high button where a floor moves',
+      `const lift = box('lift', 3, 3)
+      engine.addSystem((dt) => (Transform.getMutable(lift).position.y = (Transform.get(lift).position.y + dt) % 2))`,
+      []
+    ]
+  ])(
+    '%s',
+    async (_, more, messages) => {
+      const dir = createScene(`${HEAD}
+      Transform.getMutable(box('bell', 8, 8, () => {})).position.y = 18
+      ${more}`)
+      const { findings } = await playtest(dir, { actions: 160, players: 1 })
+      expect(findings.map(({ message }) => message)).toEqual(messages)
+    },
+    300_000
+  )
 
   it('reports entities that pile up unseen', async () => {
     const dir = createScene(`${HEAD} box('gun', 8, 10, () => Transform.create(engine.addEntity()))`)

@@ -13,6 +13,27 @@ export interface Plant {
 const INDEX = 'src/index.ts'
 const JSX = 'src/index.tsx'
 const TEMPLATES = 'packages/cli/templates'
+const SERVER = 'src/server/index.ts'
+const PLAYERS = "import { getPlayer, onEnterScene, onLeaveScene } from '@dcl/sdk/players'\n"
+
+/** Edits that put a scene in place of the plain template's. It may call `button(label, x, y, onClick)`. */
+const withButtons = (code: string): Plant['edits'] => [
+  [
+    INDEX,
+    '',
+    `import { engine, MeshCollider, MeshRenderer, pointerEventsSystem, TextShape, Transform } from '@dcl/sdk/ecs'
+    function button(hoverText: string, x: number, y: number, onClick: () => unknown) {
+      const entity = engine.addEntity()
+      Transform.create(entity, { position: { x, y, z: 8 }, scale: { x: 0.5, y: 0.5, z: 0.5 } })
+      MeshRenderer.setBox(entity)
+      MeshCollider.setBox(entity)
+      pointerEventsSystem.onPointerDown({ entity, opts: { hoverText } }, () => void onClick())
+    }
+    const sign = engine.addEntity()
+    const show = (text: string) => (TextShape.getMutable(sign).text = text)
+    ${code}`
+  ]
+]
 
 export const PLANTS: Plant[] = [
   {
@@ -224,6 +245,124 @@ export const PLANTS: Plant[] = [
         '(momentum.degreesPerSecond += DEGREES_PER_CLICK)',
         '{ momentum.degreesPerSecond += DEGREES_PER_CLICK; engine.addSystem({ update() { momentum.degreesPerSecond *= 0.999 } }) }'
       ]
+    ]
+  },
+  {
+    name: 'the server names a player who has left',
+    scene: 'examples/counter',
+    code: 'error',
+    edits: [
+      [INDEX, 'import { Color4,', `${PLAYERS}import { Color4,`],
+      [
+        INDEX,
+        "room.onMessage('press'",
+        `onLeaveScene((userId) => {
+          if (Count.get(counter).lastPlayer === userId) setTimeout(() => console.log(getPlayer({ userId })!.name), 100)
+        })
+        room.onMessage('press'`
+      ]
+    ]
+  },
+  {
+    name: 'a lock of five steps',
+    scene: `${TEMPLATES}/sdk7`,
+    code: 'error',
+    edits: withButtons(`const ORDER = [3, 0, 4, 1, 5]
+      let step = 0
+      for (let i = 0; i < 6; i++)
+        button('Pull', 5 + i, 1, () => {
+          step = i === ORDER[step] ? step + 1 : 0
+          if (step === ORDER.length) show('Open')
+        })`)
+  },
+  {
+    name: 'the right number on a keypad',
+    scene: `${TEMPLATES}/sdk7`,
+    code: 'error',
+    edits: withButtons(`const PIN = '4719'
+      let entered = ''
+      for (let i = 0; i < 10; i++) button(String(i), 6 + (i % 5), 1 + Math.floor(i / 5), () => (entered += i))
+      button('Enter', 11, 1, () => (entered === PIN ? show('Open') : (entered = '')))`)
+  },
+  {
+    name: 'a button far overhead',
+    scene: `${TEMPLATES}/sdk7`,
+    code: 'unreachable',
+    edits: withButtons(`button('Ring', 8, 1, () => console.log('Ding'))
+      button('Start', 10, 18, () => console.log('Go'))`)
+  },
+  {
+    name: 'selling the sword that is in hand',
+    scene: `${TEMPLATES}/sdk7`,
+    code: 'error',
+    edits: withButtons(`let coins = 0
+      let held = -1
+      const bag: { damage: number }[] = []
+      button('Mine', 3, 1, () => coins++)
+      button('Buy', 5, 1, () => coins >= 8 && ((coins -= 8), bag.push({ damage: 2 })))
+      button('Equip', 7, 1, () => (held = bag.length - 1))
+      button('Sell', 9, 1, () => bag.pop() && (coins += 4))
+      button('Strike', 13, 1, () => held >= 0 && console.log(bag[held].damage))`)
+  },
+  {
+    name: 'a turn in an empty room',
+    scene: `${TEMPLATES}/authoritative`,
+    code: 'error',
+    edits: [
+      [
+        SERVER,
+        "room.onMessage('ring'",
+        `let turn = 0
+        setInterval(() => {
+          const players = [...engine.getEntitiesWith(PlayerIdentityData)]
+          if (Score.get(board).rings > 2) console.log(players[turn++ % players.length][1].address)
+        }, 3000)
+        room.onMessage('ring'`
+      ]
+    ]
+  },
+  {
+    name: 'a streak that a restart forgets',
+    scene: 'examples/leaderboard',
+    code: 'error',
+    edits: [
+      ['src/server.ts', 'const board =', 'const streaks: Record<string, number[]> = {}\nconst board ='],
+      [
+        'src/server.ts',
+        'scores[from] = {',
+        'if (score === 1) streaks[from] = []\nif (score > 3) streaks[from].push(score)\nscores[from] = {'
+      ]
+    ]
+  },
+  {
+    name: 'a marker for each visitor, never removed',
+    scene: `${TEMPLATES}/authoritative`,
+    code: 'growth',
+    edits: [
+      [SERVER, 'import { Vector3', `${PLAYERS}import { Vector3`],
+      [
+        SERVER,
+        "room.onMessage('ring'",
+        "onEnterScene(() => Transform.create(engine.addEntity()))\nroom.onMessage('ring'"
+      ]
+    ]
+  },
+  {
+    name: 'the ball follows a player who has left',
+    scene: `${TEMPLATES}/peer`,
+    code: 'error',
+    edits: [
+      [INDEX, 'import { Color4,', `${PLAYERS}import { Name as Holder } from '@dcl/sdk/ecs'\nimport { Color4,`],
+      [
+        INDEX,
+        'syncEntity(ball, [Transform.componentId], BALL_ID)',
+        `syncEntity(ball, [Transform.componentId, Holder.componentId], BALL_ID)
+        engine.addSystem(() => {
+          const userId = Holder.get(ball).value
+          if (userId !== 'ball') void getPlayer({ userId })!.position
+        })`
+      ],
+      [INDEX, 'position.x = 16', 'Holder.getMutable(ball).value = getPlayer()!.userId\nposition.x = 16']
     ]
   }
 ]

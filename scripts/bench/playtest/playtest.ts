@@ -7,9 +7,8 @@ import { printTable, printTarget, rounded } from '../report.js'
 import { type Plant, PLANTS } from './plants.js'
 
 const SECONDS = 60
-/** What can never be reached is known only at the end of a run, so a run ends here if its minute has not. */
-const MAX_ACTIONS = 1000
-const CLEAN_ACTIONS = 400
+/** What can never be reached is known only at the end of a run, so such a run ends here if its minute has not. */
+const UNREACHABLE_ACTIONS = 400
 const SCALING_ACTIONS = 200
 const USUAL_THINGS = 100
 const COMMON_FILES = 'packages/cli/templates/common'
@@ -48,8 +47,8 @@ async function huntPlants(): Promise<void> {
     await inFolder(async (dir) => {
       plantIn(dir, plant)
       const from = cpuMs()
-      const [finding] = (await playtest(dir, { seconds: SECONDS, actions: MAX_ACTIONS, maxFindings: 1, now: cpuMs }))
-        .findings
+      const actions = plant.code === 'unreachable' ? UNREACHABLE_ACTIONS : undefined
+      const [finding] = (await playtest(dir, { seconds: SECONDS, actions, maxFindings: 1, now: cpuMs })).findings
       const seconds = rounded((cpuMs() - from) / 1000)
       const isFound = finding?.code === plant.code
       rows.push([
@@ -67,7 +66,7 @@ async function huntPlants(): Promise<void> {
 async function playExamples(): Promise<void> {
   let count = 0
   for (const name of readdirSync('examples')) {
-    const { findings } = await playtest(join('examples', name), { actions: CLEAN_ACTIONS })
+    const { findings } = await playtest(join('examples', name), { seconds: SECONDS, now: cpuMs })
     for (const { message } of findings) console.log(`${name}: ${message}`)
     count += findings.length
   }

@@ -45,15 +45,19 @@ function createProgress(): { show: NonNullable<PlaytestOptions['onProgress']>; c
   const { stderr } = process
   const clear = (): void => void (stderr.isTTY && stderr.write('\r\u001b[K'))
   let shownAt = -Infinity
+  let wasShrinking = false
   return {
     clear,
-    show({ seconds, actions, findings }) {
-      if (seconds - shownAt < PROGRESS_SECONDS[stderr.isTTY ? 'terminal' : 'log']) return
+    show({ seconds, actions, findings, shrinking }) {
+      const beginsShrinking = shrinking !== undefined && !wasShrinking
+      wasShrinking = shrinking !== undefined
+      if (!beginsShrinking && seconds - shownAt < PROGRESS_SECONDS[stderr.isTTY ? 'terminal' : 'log']) return
       shownAt = seconds
       clear()
-      stderr.write(
-        `Playing: ${Math.round(seconds)} s, actions: ${actions}, findings: ${findings}${stderr.isTTY ? '' : '\n'}`
-      )
+      const line = wasShrinking
+        ? `Shrinking: ${Math.round(seconds)} s, steps: ${shrinking}`
+        : `Playing: ${Math.round(seconds)} s, actions: ${actions}, findings: ${findings}`
+      stderr.write(stderr.isTTY ? line : `${line}\n`)
     }
   }
 }

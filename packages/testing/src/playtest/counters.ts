@@ -14,6 +14,8 @@ export const TAKE_COUNTERS = 'dioramaTakeCounters'
 const COMPARISON = /^([<>]=?|[=!]==?)$/
 const UNCOUNTED = /^(Import|ExportAll|Function|Class|TS\w+)Declaration$|^(Empty|Block)Statement$/
 const WORD = /^[\p{L}\p{N}][\p{L}\p{N} @!?'-]{0,39}$/u
+const CONSTANT = /^[A-Z][A-Z\d_]+(\.\w+)*$/
+const CODE_LENGTH = { least: 3, most: 12 }
 
 /** It runs inside the sandbox, as text. Each small whole number or length has a bit, and larger ones share seven. */
 function noteValue(counters: Int32Array, counter: number, value: unknown): unknown {
@@ -61,9 +63,19 @@ export class Counters {
   readonly places: ({ path: string; line: number } | undefined)[] = []
   /** Short texts and numbers that the code compares or keeps in constants, such as a password. */
   readonly words = new Set<string>()
+  /** Lists of literals, such as the order of a lock's buttons, by their text. */
+  private readonly lists = new Map<string, string[]>()
   /** The names of the variables and members that the code uses, such as `IA_PRIMARY`. */
   readonly names = new Set<string>()
   private readonly done = new Map<string, string>()
+
+  /** What a player might enter button by button: the characters of each word, and the items of each list. */
+  get codes(): string[][] {
+    return [...Array.from(this.words, (word) => [...word]), ...this.lists.values()]
+      .filter(({ length }) => length >= CODE_LENGTH.least && length <= CODE_LENGTH.most)
+      .map((code) => code.map((symbol) => symbol.toLowerCase()))
+      .sort()
+  }
 
   /** For the bundler, which may ask for a file twice. */
   readonly transform = (source: string, path: string): string => {
@@ -91,18 +103,26 @@ export class Counters {
     const wrap = ({ start, end }: Node, before: string, after: string): void =>
       void text.appendRight(start, before).prependLeft(end, after)
     const store = ({ start }: Node): string => `__ran[${this.places.push({ path, line: lineOf(start) }) - 1}]=1`
+    const mayVary = ({ type, start, end }: Node): boolean =>
+      !/Literal|Unary/.test(type) && !CONSTANT.test(source.slice(start, end))
     walk(program, (node) => {
       const { row = [], bodies = [], branches = [] } = partsOf(node)
       for (const statement of row) if (isCounted(statement)) wrap(statement, `${store(statement)};`, '')
       for (const body of bodies) if (body && isCounted(body)) wrap(body, `{${store(body)};`, '}')
       for (const branch of branches) wrap(branch, `(${store(branch)},`, ')')
       const isComparison = node.type === 'BinaryExpression' && COMPARISON.test(node.operator)
-      if (isComparison && node.parent?.type !== 'ForStatement' && !/Literal|Unary/.test(node.left.type))
-        wrap(node.left, `__note(__ran,${this.places.push(undefined) - 1},`, ')')
+      const varying = isComparison && node.parent?.type !== 'ForStatement' && [node.left, node.right].find(mayVary)
+      if (varying) wrap(varying, `__note(__ran,${this.places.push(undefined) - 1},`, ')')
+      if (node.type === 'ArrayExpression') this.noteList(node.elements)
       if (node.type === 'Identifier') this.names.add(node.name)
       if (node.type === 'Literal') this.noteWord(node.value, node.parent as Node)
     })
     return text.toString()
+  }
+
+  private noteList(elements: (Node | null)[]): void {
+    const items = elements.flatMap((element) => (element?.type === 'Literal' ? String(element.value) : []))
+    if (items.length === elements.length) this.lists.set(items.join(), items)
   }
 
   private noteWord(value: unknown, parent: Node): void {

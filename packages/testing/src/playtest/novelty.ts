@@ -11,6 +11,22 @@ export interface FileLines {
   missed: number[]
 }
 
+/** What a counter had never seen before. */
+export interface Mark {
+  counter: number
+  bits: number
+}
+
+/** What the scene's code did in one action. */
+export interface Reading {
+  isNew: boolean
+  /** The same for two actions after which the code ran alike. */
+  trace: number
+  seen: Int32Array
+  /** The new values in comparisons, or else the new statements. */
+  marks: Mark[]
+}
+
 /** A clock or a score takes ever new values, so only this many of one text or component count as new. */
 const MAX_VALUES = 16
 
@@ -38,8 +54,8 @@ export class Novelty {
     this.actionsInRound.fill(0)
   }
 
-  /** Reads the counters of every scene. `trace` is the same for two actions after which the code ran alike. */
-  async readCounters(play: Play): Promise<{ isNew: boolean; trace: number }> {
+  /** Reads the counters of every scene. */
+  async readCounters(play: Play): Promise<Reading> {
     const { bits, actionsInRound } = this
     const seen = new Int32Array(bits.length)
     for (const { session } of play.scenes.values()) {
@@ -47,14 +63,17 @@ export class Novelty {
       if (bytes) new Int32Array(Uint8Array.from(bytes).buffer).forEach((value, i) => (seen[i] |= value))
     }
     let isNew = false
+    const marks: Mark[] = []
     seen.forEach((value, i) => {
       if (value === 0) return
       const own = this.counters.places[i] ? 1 << Math.min(31 - Math.clz32(++actionsInRound[i]), 3) : value
       isNew ||= (own & ~bits[i]) !== 0
+      if (value & ~bits[i]) marks.push({ counter: i, bits: value & ~bits[i] })
       if (bits[i] === 0) this.breadth++
       bits[i] |= own
     })
-    return { isNew, trace: hashOf(seen) }
+    const ofValues = marks.filter(({ counter }) => !this.counters.places[counter])
+    return { isNew, trace: hashOf(seen), seen, marks: ofValues.length > 0 ? ofValues : marks }
   }
 
   /** `state` is the same for two views that offer and show the same. */

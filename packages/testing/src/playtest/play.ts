@@ -27,6 +27,8 @@ export interface Step {
   actor?: string
   /** The variable that the step's first line gives a value. */
   declares?: string
+  /** What a loop plays, one by one. */
+  unrolled?: () => Step[]
   /** Steps that do less, the least first, for shrinking. */
   simpler?: () => Step[]
 }
@@ -43,6 +45,7 @@ export interface PlayOptions {
   dir: string
   bundles: Bundles
   hasServer: boolean
+  parsedModels: RoomOptions['parsedModels']
   /** Once this is true, the next step throws `OutOfTime`. */
   isOver(): boolean
   /** Answers every request. Without it they fail, as in a test. */
@@ -97,7 +100,7 @@ export class Play {
 
   static async start(setup: Setup, options: PlayOptions): Promise<Play> {
     const play = new Play(setup, options)
-    const { dir, bundles, answer, limits } = options
+    const { dir, bundles, answer, limits, parsedModels } = options
     const stub: FetchStub = (request) => {
       play.requests++
       if (!answer) throw new Error(`Tests have no network, and ${request.method} ${request.url} has no stub.`)
@@ -107,6 +110,7 @@ export class Play {
       ...roomOptionsOf(setup),
       built: bundles,
       limits,
+      parsedModels,
       allowErrors: true,
       fetch: { '': stub }
     })

@@ -23,7 +23,8 @@ export interface PlaytestOptions {
   kit?: string
   /** The clock that `seconds` are counted on, in milliseconds. */
   now?: () => number
-  onProgress?(progress: { actions: number; findings: number; seconds: number }): void
+  /** `shrinking` is the number of steps that are left of a finding, while it is being shrunk. */
+  onProgress?(progress: { actions: number; findings: number; seconds: number; shrinking?: number }): void
   onFinding?(finding: Finding): void
 }
 
@@ -77,10 +78,13 @@ export async function playtest(dir: string, options: PlaytestOptions = {}): Prom
   const detectors = FINDING_KINDS.map((kind) => kind({ builds, rules, maxPlayers }))
   const startedAt = now()
   const elapsed = (): number => (now() - startedAt) / 1000
-  const scene = { dir, hasServer: isAuthoritative(dir) }
+  const scene = { dir, hasServer: isAuthoritative(dir), parsedModels: new Map() }
   const findings: Finding[] = []
   const offline: string[] = []
   const proofsLeft = new Map<string, number>()
+
+  const showProgress = (shrinking?: number): void =>
+    options.onProgress?.({ actions: search.actions, findings: findings.length, seconds: elapsed(), shrinking })
 
   async function onSuspicion(suspicion: Suspicion): Promise<boolean> {
     const { code, key, message } = suspicion.symptom
@@ -88,7 +92,11 @@ export async function playtest(dir: string, options: PlaytestOptions = {}): Prom
     if (left === 0 || findings.length >= maxFindings) return false
     const allowance = Math.max(seconds * SHRINKING_SHARE, LEAST_SHRINKING_SECONDS)
     const endsAt = Math.min(elapsed(), seconds) + allowance
-    const proof = await prove(suspicion, { ...scene, bundles: builds.release, isOver: () => elapsed() > endsAt })
+    const proof = await prove(
+      suspicion,
+      { ...scene, bundles: builds.release, isOver: () => elapsed() > endsAt },
+      showProgress
+    )
     proofsLeft.set(`${code} ${key}`, proof === 'not repeated' ? left - 1 : 0)
     if (proof === 'offline') offline.push(message)
     if (typeof proof === 'string') return false
@@ -101,7 +109,7 @@ export async function playtest(dir: string, options: PlaytestOptions = {}): Prom
   const search: Search = new Search({
     ...scene,
     ...{ builds, detectors, seed, maxPlayers, maxActions, isOver, onSuspicion },
-    onAction: () => options.onProgress?.({ actions: search.actions, findings: findings.length, seconds: elapsed() })
+    onAction: showProgress
   })
   try {
     while ((await search.playRound()) && !isOver() && search.actions < maxActions && search.rounds < maxActions);

@@ -7,7 +7,7 @@ import { Shrinker } from './shrink.js'
 import type { Proof } from './test-code.js'
 
 /** These bound the shrinking of one finding by counts, so that a run with no time limit repeats exactly. */
-const MAX_REPLAYS = 250
+const MAX_REPLAYS = 400
 const MAX_REPLAYED_TICKS = 150_000
 const ENDLESS_LOOP_MS = 400
 
@@ -59,8 +59,13 @@ async function dependsOnAnswers(
 }
 
 /** Only the shrinking heeds `options.isOver`, since a finding must be proven however late it comes. */
-export async function prove(suspicion: Suspicion, options: PlayOptions): Promise<Proof | 'offline' | 'not repeated'> {
+export async function prove(
+  suspicion: Suspicion,
+  options: PlayOptions,
+  onShrinking: (steps: number) => void
+): Promise<Proof | 'offline' | 'not repeated'> {
   const unhurried = { ...options, isOver: () => false }
+  onShrinking(suspicion.steps.length)
   const { proof, play } = await replay(suspicion, suspicion.setup, suspicion.steps, unhurried)
   if (!proof) return 'not repeated'
   if (proof.isOffline || (play.requests > 0 && (await dependsOnAnswers(suspicion, proof, unhurried)))) return 'offline'
@@ -68,8 +73,9 @@ export async function prove(suspicion: Suspicion, options: PlayOptions): Promise
   const isEndless = proof.symptom.code === 'limit' && proof.symptom.key === 'time'
   const limits = isEndless ? { runMs: ENDLESS_LOOP_MS } : undefined
   let [replays, ticks] = [0, 0]
-  const shrinker = new Shrinker(proof, async (setup, steps) => {
+  const shrinker: Shrinker<Proof> = new Shrinker(proof, async (setup, steps) => {
     if (++replays > MAX_REPLAYS || ticks > MAX_REPLAYED_TICKS || options.isOver()) throw new OutOfTime()
+    onShrinking(shrinker.best.played.length)
     const result = await replay(suspicion, setup, steps, { ...options, limits })
     ticks += result.play.ticks
     // A test could not name a player who never came.

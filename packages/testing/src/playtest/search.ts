@@ -10,7 +10,7 @@ import { reconnections } from './actions/drop-out.js'
 import { ACTION_KINDS } from './actions/kinds.js'
 import { firstPlayers } from './actions/visit.js'
 import type { Builds } from './builds.js'
-import { Chooser, type Move } from './chooser.js'
+import { Chooser, type Past } from './chooser.js'
 import { Dice } from './dice.js'
 import type { Action, Detector, Look, Suspicion } from './findings/finding.js'
 import { Novelty } from './novelty.js'
@@ -39,7 +39,7 @@ interface Trail {
   steps: Step[]
   ticks: number
   uses: number
-  moves: readonly Move[]
+  past: Past
 }
 
 const FIRST_ROUND_ACTIONS = 30
@@ -49,7 +49,7 @@ const SHORT_ROUND_ACTIONS = [6, 12, 25]
 const ACTIONS_AFTER_NEWS = 12
 const MAX_ROUND_ACTIONS = 250
 /** One round in this many plays the very release, which has no counters. */
-const RELEASE_EVERY = 6
+const RELEASE_EVERY = 10
 /** A kind of finding may spend this share of the run's ticks on its own looks. */
 const EXAMINING_SHARE = 0.2
 const FREE_EXAMINING_TICKS = 600
@@ -67,6 +67,7 @@ export class Search {
   private readonly dice: Dice
   private readonly chooser: Chooser
   private readonly words: string[]
+  private readonly codes: string[][]
   private readonly trails: Trail[] = []
   private readonly examinedTicks = new Map<Detector, number>()
   /** The run's breadth, and the action after which it last grew. */
@@ -80,6 +81,7 @@ export class Search {
     this.chooser = new Chooser(this.dice)
     this.novelty = new Novelty(options.builds.counters)
     this.words = [...options.builds.counters.words].sort()
+    this.codes = options.builds.counters.codes
   }
 
   get isThorough(): boolean {
@@ -90,13 +92,14 @@ export class Search {
   async playRound(): Promise<boolean> {
     const { dice, options, trails } = this
     const isFirst = this.rounds === 0
-    const bundles = this.rounds++ % RELEASE_EVERY === 1 ? options.builds.release : options.builds.counted
+    const hasCounters = this.rounds++ % RELEASE_EVERY !== 2
+    const bundles = hasCounters ? options.builds.counted : options.builds.release
     // A player who only watches shows what another's actions change for everyone.
     const isWatched = this.isShared && options.maxPlayers > 2 && dice.chance(0.3)
     const trail = !isWatched && trails.length > 0 && dice.chance(0.5) ? this.pickTrail() : undefined
     const play = await Play.start(trail?.setup ?? this.newSetup(isFirst, isWatched), { ...options, bundles })
     this.novelty.beginRound()
-    this.chooser.beginRound(trail?.moves)
+    this.chooser.beginRound(hasCounters, trail?.past)
     try {
       for (const step of trail?.steps ?? [wait(ticksIn(dice.pick([0.1, 1, 1, play.setup.players.length > 1 ? 6 : 1])))])
         if (!play.hasEnded) await play.perform(step)
@@ -144,9 +147,9 @@ export class Search {
     const partners = active.filter((each) => each !== player)
     const runTicks = this.ticks + play.ticks
     const maySearchFar = runTicks >= this.farSearchesFromTick
-    const { words, options } = this
+    const { words, codes, options } = this
     const { names } = options.builds.counters
-    const turn: Turn = { play, player, scene, view, partners, maxPlayers, runTicks, maySearchFar, words, names }
+    const turn: Turn = { play, player, scene, view, partners, maxPlayers, runTicks, maySearchFar, words, codes, names }
     const offers = ACTION_KINDS.flatMap((kind) => kind(turn))
     return { player, offers, ...this.novelty.readView(view, offers) }
   }
@@ -175,7 +178,7 @@ export class Search {
       // What the code last did at a click tells more of its hidden state than what it does at a gesture.
       if (offer.target) trace = counted.trace
       const isCostly = (await this.lookAround(play)) || play.hasEnded
-      chooser.learn(action, { isNew, trace: counted.trace, isCostly })
+      chooser.learn(action, { ...counted, isNew }, isCostly)
       if (play.hasEnded) return
       if (isNew) this.keepTrail(play)
       if (novelty.breadth > this.widest.breadth) this.widest = { breadth: novelty.breadth, actions: this.actions }
@@ -201,7 +204,7 @@ export class Search {
   }
 
   private keepTrail({ setup, steps, ticks }: Play): void {
-    if (this.trails.push({ setup, steps, ticks, uses: 0, moves: this.chooser.recent }) > MAX_TRAILS) this.trails.shift()
+    if (this.trails.push({ setup, steps, ticks, uses: 0, past: this.chooser.past }) > MAX_TRAILS) this.trails.shift()
   }
 
   private async examine(play: Play): Promise<void> {

@@ -5,7 +5,7 @@
  * looking at a running scene, and one of them may be needed only for the time that it takes.
  */
 import type { Played, Setup, Step } from './play.js'
-import { repeat, wait } from './step.js'
+import { handedOver, repeat, wait } from './step.js'
 
 export interface Script {
   setup: Setup
@@ -17,12 +17,18 @@ export type Replay<T extends Script> = (setup: Setup, steps: Step[]) => Promise<
 
 const LONGEST_CYCLE = 4
 const LEAST_REPEATS = 3
+/** Every two steps are dropped together only in a script as short as this. */
+const MAX_STEPS_FOR_PAIRS = 12
 
-const stepsOf = (played: Played[]): Step[] => played.map(({ step }) => step)
+const stepsOf = (played: Pick<Played, 'step'>[]): Step[] => played.map(({ step }) => step)
 const ticksOf = (played: Played[]): number => played.reduce((sum, { ticks }) => sum + ticks, 0)
 
-/** Turns each run of the same few steps into a loop. */
-function folded(played: Played[]): Step[] {
+const unrolled = (played: Omit<Played, 'ticks'>[]): Omit<Played, 'ticks'>[] =>
+  played.flatMap((each) => (!each.refusal && each.step.unrolled?.().map((step) => ({ step }))) || each)
+
+/** Turns each run of the same few steps into one loop. */
+function folded(looped: Omit<Played, 'ticks'>[]): Step[] {
+  const played = unrolled(looped)
   const texts = played.map(({ step, refusal }, i) => (refusal || step.declares ? String(i) : step.code.join('\n')))
   const steps: Step[] = []
   for (let at = 0; at < played.length;) {
@@ -76,17 +82,20 @@ export class Shrinker<T extends Script> {
     await this.keepEnd()
     await this.dropKinds()
     await this.simplifySetup()
+    await this.handOver()
     const loops = folded(this.best.played)
     if (loops.length < this.best.played.length) await this.tryOut(loops)
     for (let before: T | undefined; before !== this.best;) {
       before = this.best
       await this.replaceStretches(() => [])
       await this.simplifySetup()
+      await this.handOver()
       await this.replaceStretches((stretch) =>
         ticksOf(stretch) > 0 && (stretch.length > 1 || stretch[0].step.actor) ? [wait(ticksOf(stretch))] : undefined
       )
       await this.tryOut(folded(this.best.played))
       await this.simplifySteps()
+      if (before === this.best) await this.dropPair()
     }
   }
 
@@ -141,6 +150,29 @@ export class Shrinker<T extends Script> {
       return this.simplifySetup()
     for (const setup of simplerSetups(this.best.setup))
       if (await this.tryOut(stepsOf(this.best.played), setup)) return this.simplifySetup()
+  }
+
+  /** Two players may have shared what one could do alone. */
+  private async handOver(): Promise<void> {
+    const steps = stepsOf(unrolled(this.best.played))
+    const { setup } = this.best
+    const [to] = setup.players
+    for (const from of new Set(steps.map(({ actor }) => actor))) {
+      if (from === undefined || from === to) continue
+      const others = steps.filter(({ declares }) => declares !== from)
+      const handed = others.map((step) => (step.actor === from ? handedOver(step, from, to) : step))
+      const players = setup.players.filter((player) => player !== from)
+      if (await this.tryOut(folded(handed.map((step) => ({ step }))), { ...setup, players })) return this.handOver()
+    }
+  }
+
+  /** Some steps can go only together, such as one that opens a menu and one that closes it. */
+  private async dropPair(): Promise<void> {
+    const steps = stepsOf(this.best.played)
+    if (steps.length > MAX_STEPS_FOR_PAIRS) return
+    for (let gap = 1; gap < steps.length; gap++)
+      for (let at = 0; at + gap < steps.length; at++)
+        if (await this.tryOut(steps.filter((_, i) => i !== at && i !== at + gap))) return
   }
 
   private async simplifySteps(from = 0): Promise<void> {

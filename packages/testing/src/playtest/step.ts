@@ -1,6 +1,6 @@
 /** The steps that all kinds of action share, and what writes a step's code and words. */
 import { TICK_SECONDS } from '@diorama/host'
-import type { Step } from './play.js'
+import { nameOf, type Play, type Step } from './play.js'
 
 /** Writes a value as source code. Whatever a text holds, it stays text. */
 export function literal(value: unknown): string {
@@ -53,6 +53,19 @@ export function wait(ticks: number): Step {
   }
 }
 
+/** The same step, with the player `to` in place of `from`. */
+export function handedOver(step: Step, from: string, to: string): Step {
+  const sceneIn = (play: Play) => (player: string) => play.sceneOf(player === from ? to : player)
+  const variable = new RegExp(`'(?:\\\\.|[^'])*'|(?<![\\w.])(${from})(?=\\.)`, 'g')
+  return {
+    run: (play) => step.run(Object.create(play, { sceneOf: { value: sceneIn(play) } })),
+    code: step.code.map((line) => line.replace(variable, (text, isVariable) => (isVariable ? to : text))),
+    words: step.words.replace(nameOf(from), nameOf(to)),
+    actor: to,
+    simpler: () => (step.simpler?.() ?? []).map((less) => handedOver(less, from, to))
+  }
+}
+
 export function repeat(steps: Step[], times: number): Step {
   if (steps.length > 1 && steps.every(({ code }) => String(code) === String(steps[0].code)))
     return repeat(steps.slice(0, 1), times * steps.length)
@@ -68,6 +81,7 @@ export function repeat(steps: Step[], times: number): Step {
         : [`for (let i = 0; i < ${times}; i++) {`, ...indented(body), '}'],
     words: times === 1 ? words : steps.length === 1 ? `${words}, ${times} times` : `${times} times over: ${words}`,
     actor: steps.find(({ actor }) => actor)?.actor,
+    unrolled: () => Array.from({ length: times }, () => steps).flat(),
     simpler: () => [
       ...lesserCounts(times).map((less) => repeat(steps, less)),
       ...(steps.length > 1 ? steps.map((_, left) => repeat(steps.toSpliced(left, 1), times)) : []),

@@ -52,6 +52,11 @@ export function codeOfSteps(played: Pick<Played, 'step' | 'refusal'>[], after: s
   return lines
 }
 
+function withAttemptComment(lines: string[]): string[] {
+  const first = lines.findIndex((line) => line.trimStart().startsWith('await room.attempt('))
+  return first < 0 ? lines : lines.toSpliced(first, 0, lines[first].replace(/\S.*/, ATTEMPT_COMMENT))
+}
+
 /** `kit` is the name by which the project imports Diorama. */
 export function testCodeOf({ setup, played, symptom, allowsErrors, ticks }: Proof, kit: string): string {
   const steps = [...codeOfSteps(played, symptom.assertion), ...symptom.assertion]
@@ -62,8 +67,7 @@ export function testCodeOf({ setup, played, symptom, allowsErrors, ticks }: Proo
   const body = [
     `const room = await loadRoom('.', ${literal({ ...roomOptionsOf(setup), ...(allowsErrors && { allowErrors: true }) })})`,
     ...(players ? [`const [${players}] = room.clients`] : []),
-    ...(steps.some((line) => line.includes('await room.attempt(')) ? [ATTEMPT_COMMENT] : []),
-    ...steps
+    ...withAttemptComment(steps)
   ]
   const uses = (name: string): boolean => steps.some((line) => line.replace(/'(\\.|[^'])*'/g, '').includes(name))
   return [

@@ -22,6 +22,8 @@ export interface Turn {
   maySearchFar: boolean
   /** Texts from the scene's code. */
   words: readonly string[]
+  /** Short texts and lists from its code, each as its characters or items in lower case. */
+  codes: readonly string[][]
   /** The names that its code uses. */
   names: ReadonlySet<string>
 }
@@ -38,14 +40,26 @@ export interface Offer {
   target?: TestEntity
   /** The first word of the keys of the offers that usually come next, as a button does after typing. */
   invites?: string
+  /** The keys of the offers to take up straight after it. */
+  followedBy?: string[]
+  /** Whether it is worth a try straight after each kind of thing that a player does, as leaving is. */
+  interrupts?: boolean
   /** The steps to play in order, until one is refused. */
   steps(dice: Dice): Step[]
 }
 
 export type ActionKind = (turn: Turn) => Offer[]
 
+const INTERRUPTION_WEIGHT = 0.06
+
 /** An offer that is the only one of its group. */
 export const offer = (key: string, weight: number, steps: Offer['steps']): Offer => ({ key, group: key, weight, steps })
+
+/** An offer that changes who is in the room, or how they are connected. */
+export const interruption = (key: string, steps: Offer['steps']): Offer => ({
+  ...offer(key, INTERRUPTION_WEIGHT, steps),
+  interrupts: true
+})
 
 /** An offer to do something with an entity. Elements of the screen UI come and go, so they are known by their place. */
 export function offerOn(target: TestEntity, verb: string, weight: number, steps: Offer['steps']): Offer {

@@ -3,6 +3,7 @@ import { ColliderLayer, InputAction, type PBPointerEvents_Entry as Entry, Pointe
 import { distance, isProximity } from '@diorama/world/internal'
 import { aimAt } from '../../aim.js'
 import type { TestEntity } from '../../test-entity.js'
+import { isTooHigh } from '../heights.js'
 import { locate, type Locator } from '../locate.js'
 import type { Step } from '../play.js'
 import { type ActionKind, type Offer, offerOn, playerStep, type Turn } from './action.js'
@@ -46,8 +47,9 @@ export function approach(
   ...steps: Step[]
 ): Step[] {
   const { world } = walker.scene
-  // No walk helps with an entity that has nothing to hit.
-  if (!world.collidersOf(target.id).some(({ layers }) => layers & ColliderLayer.CL_POINTER)) return steps
+  // No walk helps with an entity that has nothing to hit, or that hangs above all floors.
+  if (!world.collidersOf(target.id).some(({ layers }) => layers & ColliderLayer.CL_POINTER) || isTooHigh(target))
+    return steps
   const aim = aimAt(world, target.id, button)
   const staysPut = 'point' in aim && (!walksUp || distance(aim.point, world.players.local.eyes) < NEAR_METRES)
   if (staysPut) return steps

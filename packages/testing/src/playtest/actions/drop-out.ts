@@ -1,7 +1,7 @@
 /** A player loses their connection, plays on alone, and gets it back. */
 import { nameOf, type Play, type Step } from '../play.js'
 import { ticksIn, wait } from '../step.js'
-import { type ActionKind, offer } from './action.js'
+import { type ActionKind, interruption } from './action.js'
 
 /** A drop-out ends at the first turn after this long. */
 const OFFLINE_SECONDS = 3
@@ -33,4 +33,4 @@ export const reconnections = (play: Play, seconds = OFFLINE_SECONDS): Step[] =>
 export const dropOut: ActionKind = ({ play, player }) =>
   play.room.traffic.packets === 0 || play.offlineSince.has(player)
     ? []
-    : [offer('drop out', 0.08, () => [dropStep(player), wait(2)])]
+    : [interruption('drop out', () => [dropStep(player), wait(2)])]

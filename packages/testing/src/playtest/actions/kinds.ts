@@ -7,6 +7,7 @@ import { gesture } from './gesture.js'
 import { pressKey } from './keys.js'
 import { restart } from './restart.js'
 import { select } from './select.js'
+import { spell } from './spell.js'
 import { type } from './type.js'
 import { visit } from './visit.js'
 import { letTimePass } from './wait.js'
@@ -17,6 +18,7 @@ export const ACTION_KINDS: ActionKind[] = [
   enter,
   type,
   select,
+  spell,
   pressKey,
   wander,
   gesture,

@@ -1,6 +1,6 @@
 /** The server starts again, with nothing but its storage. */
 import type { Step } from '../play.js'
-import { type ActionKind, offer } from './action.js'
+import { type ActionKind, interruption } from './action.js'
 
 const restartStep: Step = {
   run: ({ room }) => room.server.restart(),
@@ -8,4 +8,4 @@ const restartStep: Step = {
   words: 'The server restarts'
 }
 
-export const restart: ActionKind = ({ play }) => (play.hasServer ? [offer('restart', 0.06, () => [restartStep])] : [])
+export const restart: ActionKind = ({ play }) => (play.hasServer ? [interruption('restart', () => [restartStep])] : [])

@@ -1,9 +1,12 @@
 /** Players join, leave, and come back. */
 import { clientOptionsOf, nameOf, type Play, type Step } from '../play.js'
-import { literal } from '../step.js'
-import { type ActionKind, offer } from './action.js'
+import { literal, ticksIn, wait } from '../step.js'
+import { type ActionKind, interruption, type Offer } from './action.js'
 
 const NAMES = ['ada', 'bo', 'cy', 'di', 'ed', 'flo', 'gus', 'hal', 'ivy', 'jo', 'kai', 'lu', 'mo', 'ned', 'oz', 'pia']
+/** A scene that shares nothing can notice other players only through names such as these. */
+const NOTICES_PLAYERS = ['onEnterScene', 'onLeaveScene', 'onLeaveSceneObservable', 'PlayerIdentityData']
+const EMPTY_SECONDS = [1, 1, 4, 12]
 
 export const firstPlayers = (count: number): string[] => NAMES.slice(0, count)
 
@@ -45,17 +48,22 @@ export const leaveStep = (player: string): Step => ({
   words: `${nameOf(player)} leaves`
 })
 
-export const visit: ActionKind = ({ play, player, partners, maxPlayers }) => {
-  const { hasWallets } = play.setup
-  const offers = []
-  if (play.players.length < maxPlayers) offers.push(offer('join', 0.06, () => [joinStep(newcomer(play), hasWallets)]))
-  if (partners.length > 0) offers.push(offer('leave', 0.06, () => [leaveStep(player)]))
-  if (partners.length > 0 || play.hasServer)
+export const visit: ActionKind = ({ play, player, partners, maxPlayers, names }) => {
+  const { hasServer, players, room, setup } = play
+  const join = (): Step => joinStep(newcomer(play), setup.hasWallets)
+  const comeBack = (): Step => joinStep(newcomer(play, [nameOf(player).toLowerCase()]), setup.hasWallets, player)
+  const offers: Offer[] = []
+  if (players.length < maxPlayers) offers.push(interruption('join', () => [join()]))
+  if (partners.length > 0) offers.push(interruption('leave', () => [leaveStep(player)]))
+  if (partners.length > 0 || hasServer) offers.push(interruption('come back', () => [leaveStep(player), comeBack()]))
+  if (hasServer)
     offers.push(
-      offer('come back', 0.04, () => [
-        leaveStep(player),
-        joinStep(newcomer(play, [nameOf(player).toLowerCase()]), hasWallets, player)
+      interruption('empty room', (dice) => [
+        ...[player, ...partners].map(leaveStep),
+        wait(ticksIn(dice.pick(EMPTY_SECONDS))),
+        join()
       ])
     )
-  return offers
+  const interrupts = room.traffic.packets > 0 || NOTICES_PLAYERS.some((name) => names.has(name))
+  return offers.map((each) => ({ ...each, interrupts }))
 }

@@ -13,6 +13,8 @@ const WAITS = [
 
 /** The key of the offer to wait for a second. */
 export const PAUSE_KEY = 'wait 1'
+/** The keys of the offers to wait for as long as short timers take. */
+export const TIMER_KEYS = [PAUSE_KEY, PAUSE_KEY, 'wait 4', 'wait 4', 'wait 15']
 
 const nextDay: Step = {
   run: ({ room }) => room.jumpClock({ days: 1 }),

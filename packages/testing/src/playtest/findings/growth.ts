@@ -16,11 +16,18 @@ import { type Action, type FindingKind, type Look, ownerOf, type Symptom } from 
 
 const WARM_UP_TIMES = 4
 const TIMES = [8, 16, 32, 64, 128]
+/** Each visit starts a whole scene. Visitors come one at a time, so they fill no pool. */
+const VISIT_TIMES = [2, 4, 8]
 /** A cycle that is longer than this would take most of a run. */
 const MAX_CYCLE_TICKS = { walk: 150, other: 40 }
 /** The SDK keeps the last hundred presses and entries, so memory tells nothing before many cycles. Those must be brief. */
 const MAX_MEMORY_CYCLE_TICKS = 30
 const CYCLES_PER_ROUND = 3
+
+const IDLE = [wait(ticksIn(1))]
+const VISIT = [joinStep('guest', false), wait(10), leaveStep('guest')]
+
+const stretchesOf = (cycle: Step[]): number[] => (cycle === VISIT ? VISIT_TIMES : TIMES)
 
 const MEASURES = [
   {
@@ -63,8 +70,8 @@ function amountShown(play: Play): number {
 }
 
 function symptomOf({ name, measure, rate }: Gauge, cycle: Step[], group: string): Symptom {
-  const times = TIMES.at(-1)!
-  const earlier = TIMES.reduce((sum, each) => sum + each, WARM_UP_TIMES) - times
+  const times = stretchesOf(cycle).at(-1)!
+  const earlier = stretchesOf(cycle).reduce((sum, each) => sum + each, WARM_UP_TIMES) - times
   const amount = `${Number(rate.toPrecision(2))} ${rate === 1 ? 'entity' : measure.unit}`
   const body = codeOfSteps(cycle.map((step) => ({ step })))
   return {
@@ -85,25 +92,26 @@ function symptomOf({ name, measure, rate }: Gauge, cycle: Step[], group: string)
   }
 }
 
-const IDLE = [wait(ticksIn(1))]
-
 async function growthOf(play: Play, cycle: Step[]): Promise<Gauge | undefined> {
   const actor = cycle.find((step) => step.actor)?.actor ?? play.players[0]
   if (!play.players.includes(actor)) return
   const { refusal, ticks } = await play.perform(repeat(cycle, WARM_UP_TIMES))
   if (refusal || play.hasEnded) return
-  const measures = MEASURES.filter(({ maxCycleTicks }) => ticks <= maxCycleTicks * WARM_UP_TIMES)
+  const stretches = stretchesOf(cycle)
+  // So few visits say nothing about memory.
+  const cycleTicks = cycle === VISIT ? Infinity : ticks / WARM_UP_TIMES
+  const measures = MEASURES.filter(({ maxCycleTicks }) => cycleTicks <= maxCycleTicks)
   let gauges = [...play.scenes]
     .filter(([name]) => name === actor || name === 'room.server')
     .flatMap(([name, scene]) => measures.map((measure) => ({ name, measure, amount: measure.read(scene), rate: 0 })))
-  for (const [i, times] of TIMES.entries()) {
+  for (const [i, times] of stretches.entries()) {
     const shown = amountShown(play)
     if ((await play.perform(repeat(cycle, times))).refusal || play.hasEnded) return
     if (cycle !== IDLE && amountShown(play) - shown >= times / 2) return
     gauges = gauges.flatMap(({ name, measure, amount, rate: before }) => {
       const now = measure.read(play.scenes.get(name)!)
       const rate = (now - amount) / times
-      const least = Math.max(measure.leastPerCycle, i === TIMES.length - 1 ? before * measure.steadiness : 0)
+      const least = Math.max(measure.leastPerCycle, i === stretches.length - 1 ? before * measure.steadiness : 0)
       return rate >= least ? { name, measure, amount: now, rate } : []
     })
     if (gauges.length === 0) return
@@ -141,7 +149,7 @@ export const growth: FindingKind = ({ maxPlayers }) => {
     *afterRound(play, dice) {
       const isDue = (group: string): boolean => {
         const tried = timesTried.get(group) ?? 0
-        if (!dice.chance(1 / (1 + tried))) return false
+        if (!dice.chance(1 / (1 + tried) ** 2)) return false
         timesTried.set(group, tried + 1)
         return true
       }
@@ -157,8 +165,8 @@ export const growth: FindingKind = ({ maxPlayers }) => {
         const cycle = actions.slice(Math.max(0, last + 1 - count), last + 1).flatMap(({ steps }) => steps)
         if (isDue(group)) yield lookAt(cycle, group)
       }
-      if (play.players.length < maxPlayers && dice.chance(0.3) && isDue('visit'))
-        yield lookAt([joinStep('guest', false), wait(10), leaveStep('guest')], 'visit')
+      if (play.players.length < maxPlayers && (play.room.traffic.packets > 0 || dice.chance(0.3)) && isDue('visit'))
+        yield lookAt(VISIT, 'visit')
     }
   }
 }
