@@ -30,6 +30,9 @@ interface History {
   yield: number
   /** How many times in a row it has led to nothing new. */
   dullTries: number
+  tries: number
+  /** How many times it has made the code do something new. */
+  finds: number
   /** How long it last took. */
   ticks: number
   /** The ways in which the scene's code ran after it. */
@@ -39,6 +42,8 @@ interface History {
 const NEVER_TRIED = 8
 const UNTRIED_IN_STATE = 3
 const UNUSED_IN_ROOM = 2
+/** An offer's first few tries say little about its promise. */
+const SURE_TRIES = 4
 const JUST_APPEARED = 4
 const INVITED = 30
 const WALK_METRES = 8
@@ -61,8 +66,8 @@ const TOURS_SHARE_AFTER_NEWS = 0.2
 const TOUR_MOVES = 30
 /** The weight of not interrupting, where an interruption that never followed this kind of action has 1. */
 const NO_INTERRUPTION_WEIGHT = 5
-/** Each interruption must be earned by this many other moves, since a join starts a whole scene. */
-const MOVES_PER_INTERRUPTION = 9
+/** A join starts a whole scene. So an interruption must be earned by this many moves, and one more for each before it. */
+const MOVES_PER_INTERRUPTION = 4
 const FREE_INTERRUPTIONS = 5
 /** A player who leaves takes their progress with them, so most rounds wait for this many moves with nothing new. */
 const DULL_MOVES_BEFORE_INTERRUPTIONS = [0, 3, 10]
@@ -84,6 +89,7 @@ export class Chooser {
   /** How often each interruption has followed each group of offers. */
   private readonly interruptions = new Map<string, number>()
   private interruptionsLeft = FREE_INTERRUPTIONS
+  private interruptionCount = 0
   /** The last offer, if the scene reacts to it. */
   private last: Offer | undefined
   /** The lead whose moves are planned, the one at whose end the player is, and the one that the last move went on from. */
@@ -136,8 +142,12 @@ export class Chooser {
     this.offeredBefore = new Set(byKey.keys())
     const sizes = new Map<string, number>()
     for (const { group } of offers) sizes.set(group, (sizes.get(group) ?? 0) + 1)
+    const aimed = offers.filter(({ target }) => target)
+    const usualPromise = aimed.reduce((sum, offer) => sum + this.promiseOf(offer), 0) / aimed.length
+    const shareOf = (offer: Offer): number =>
+      (offer.target ? this.promiseOf(offer) / usualPromise : 1) / Math.sqrt(sizes.get(offer.group)!)
     const pick = (among: Offer[]): Offer =>
-      dice.weighted(among, (offer) => this.weightOf(offer, state, from) / Math.sqrt(sizes.get(offer.group)!))
+      dice.weighted(among, (offer) => this.weightOf(offer, state, from) * shareOf(offer))
 
     const isFree = this.planned.length === 0 && this.tour.movesLeft === 0
     let chosen = isFree ? (this.interrupt(offers) ?? this.extendLead(offers, pick)) : undefined
@@ -150,7 +160,8 @@ export class Chooser {
     move ??= { key: (chosen ?? pick(offers)).key, seed: dice.seed() }
     const offer = byKey.get(move.key)!
     this.planned.unshift(...(offer.followedBy ?? []).map((key) => ({ key, seed: 0 })))
-    this.interruptionsLeft += offer.interrupts ? -1 : 1 / MOVES_PER_INTERRUPTION
+    if (offer.interrupts) this.interruptionCount++
+    this.interruptionsLeft += offer.interrupts ? -1 : 1 / (MOVES_PER_INTERRUPTION + this.interruptionCount)
     this.used.add(move.key)
     this.recent = [...this.recent.slice(1 - RECALLED_MOVES), move]
     this.appeared.delete(move.key)
@@ -165,6 +176,8 @@ export class Chooser {
       refusals: 0,
       yield: 0,
       dullTries: 0,
+      tries: 0,
+      finds: 0,
       ticks: 0,
       traces: new Set()
     }
@@ -174,6 +187,8 @@ export class Chooser {
     history.ticks = played.reduce((sum, { ticks, step }) => sum + ticks + (step.declares ? JOIN_TICKS : 0), 0)
     history.refusals = isCostly || (isRefused && offer.target) ? history.refusals + 1 : 0
     history.dullTries = isNew ? 0 : history.dullTries + 1
+    history.tries++
+    if (marks.length > 0) history.finds++
     history.yield += ((isNew ? 1 : 0) - history.yield) / 4
     if (offer.target || (isNew && offer.weight >= DELIBERATE_WEIGHT && offer.key !== PAUSE_KEY))
       this.effective.add(offer.key)
@@ -258,6 +273,12 @@ export class Chooser {
       .sort((a, b) => a.metres - b.metres)
     tour.movesLeft = nearest ? tour.movesLeft - 1 : 0
     return nearest?.offer
+  }
+
+  /** A game's pieces keep leading somewhere, and are on offer less often than its menus are. */
+  private promiseOf({ key }: Offer): number {
+    const { finds = 0, tries = 0 } = this.histories.get(key) ?? {}
+    return Math.sqrt((1 + finds) / (SURE_TRIES + tries))
   }
 
   private isWithinReach(key: string): boolean {

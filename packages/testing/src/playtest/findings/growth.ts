@@ -57,13 +57,14 @@ interface Gauge {
   rate: number
 }
 
-/** How much a player could tell apart: the texts, and the places at which something is drawn. */
+/** How much a player could tell apart: the texts, the places at which something is drawn, and the things to pick up. */
 function amountShown(play: Play): number {
-  const { entities, texts } = survey(play.room.clients[0])
+  const { entities, listeners, texts } = survey(play.room.clients[0])
   const drawn = entities.filter(({ id, simulation }) => simulation.world.isVisible(id))
   const places = new Set(drawn.map(({ position }) => formatVector(rounded(position))))
   return (
     places.size +
+    listeners.filter(({ isVisible }) => isVisible).length +
     play.room.clients[0].world.screen.elements.length +
     texts.reduce((sum, { text }) => sum + text.length, 0)
   )
