@@ -78,6 +78,12 @@ describe('diorama playtest', () => {
 })
 
 describe('a playtest', () => {
+  it('plays an action even if its time is up before the scene has started', async () => {
+    let clock = 0
+    const { actions } = await playtest(createScene(HEAD), { seconds: 1, now: () => (clock += 5000) })
+    expect(actions).toBe(1)
+  })
+
   it('repeats exactly for a seed and a count of actions, and finds nothing in a sound scene', async () => {
     const play = (): ReturnType<typeof playtest> =>
       playtest(join(ROOT, 'examples/target'), { actions: 8, seed: 3, players: 1 })

@@ -105,7 +105,9 @@ export async function playtest(dir: string, options: PlaytestOptions = {}): Prom
     return true
   }
 
-  const isOver = (): boolean => elapsed() >= seconds || findings.length >= maxFindings
+  // On a slow machine the time can be up before the scene has started, and a run that tried nothing must not pass.
+  const hasPlayed = (): boolean => search.actions > 0 || search.rounds > 1
+  const isOver = (): boolean => (elapsed() >= seconds && hasPlayed()) || findings.length >= maxFindings
   const search: Search = new Search({
     ...scene,
     ...{ builds, detectors, seed, maxPlayers, maxActions, isOver, onSuspicion },

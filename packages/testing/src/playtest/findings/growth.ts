@@ -4,6 +4,7 @@
  * A cycle is played for twice as long each time, and must add something each time. So a pool that fills up, or things
  * that live for a while, are not taken for a leak. What players add on purpose, and can see, is none either.
  */
+import { CrdtMessageType, decodeMessages } from '@diorama/crdt'
 import { formatVector } from '@diorama/world/internal'
 import type { TestScene } from '../../test-scene.js'
 import { rounded } from '../actions/walking.js'
@@ -70,6 +71,10 @@ function amountShown(play: Play): number {
   )
 }
 
+/** The SDK keeps the last hundred events of each kind and entity. A list that fills slowly takes memory as a leak does. */
+const eventsKeptBy = ({ world }: TestScene): number =>
+  decodeMessages(world.state.dump()).messages.filter(({ type }) => type === CrdtMessageType.APPEND_VALUE).length
+
 function symptomOf({ name, measure, rate }: Gauge, cycle: Step[], group: string): Symptom {
   const times = stretchesOf(cycle).at(-1)!
   const earlier = stretchesOf(cycle).reduce((sum, each) => sum + each, WARM_UP_TIMES) - times
@@ -107,12 +112,16 @@ async function growthOf(play: Play, cycle: Step[]): Promise<Gauge | undefined> {
     .flatMap(([name, scene]) => measures.map((measure) => ({ name, measure, amount: measure.read(scene), rate: 0 })))
   for (const [i, times] of stretches.entries()) {
     const shown = amountShown(play)
+    const isLast = i === stretches.length - 1
+    const events = isLast ? eventsKeptBy(play.sceneOf(actor)) : Infinity
     if ((await play.perform(repeat(cycle, times))).refusal || play.hasEnded) return
     if (cycle !== IDLE && amountShown(play) - shown >= times / 2) return
+    if (isLast && eventsKeptBy(play.sceneOf(actor)) > events)
+      gauges = gauges.filter(({ measure }) => measure.unit === 'entities')
     gauges = gauges.flatMap(({ name, measure, amount, rate: before }) => {
       const now = measure.read(play.scenes.get(name)!)
       const rate = (now - amount) / times
-      const least = Math.max(measure.leastPerCycle, i === stretches.length - 1 ? before * measure.steadiness : 0)
+      const least = Math.max(measure.leastPerCycle, isLast ? before * measure.steadiness : 0)
       return rate >= least ? { name, measure, amount: now, rate } : []
     })
     if (gauges.length === 0) return
