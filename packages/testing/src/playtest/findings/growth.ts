@@ -59,14 +59,14 @@ interface Gauge {
 }
 
 /** How much a player could tell apart: the texts, the places at which something is drawn, and the things to pick up. */
-function amountShown(play: Play): number {
-  const { entities, listeners, texts } = survey(play.room.clients[0])
+function amountShown(scene: TestScene): number {
+  const { entities, listeners, texts } = survey(scene)
   const drawn = entities.filter(({ id, simulation }) => simulation.world.isVisible(id))
   const places = new Set(drawn.map(({ position }) => formatVector(rounded(position))))
   return (
     places.size +
     listeners.filter(({ isVisible }) => isVisible).length +
-    play.room.clients[0].world.screen.elements.length +
+    scene.world.screen.elements.length +
     texts.reduce((sum, { text }) => sum + text.length, 0)
   )
 }
@@ -111,11 +111,11 @@ async function growthOf(play: Play, cycle: Step[]): Promise<Gauge | undefined> {
     .filter(([name]) => name === actor || name === 'room.server')
     .flatMap(([name, scene]) => measures.map((measure) => ({ name, measure, amount: measure.read(scene), rate: 0 })))
   for (const [i, times] of stretches.entries()) {
-    const shown = amountShown(play)
+    const shown = amountShown(play.sceneOf(actor))
     const isLast = i === stretches.length - 1
     const events = isLast ? eventsKeptBy(play.sceneOf(actor)) : Infinity
     if ((await play.perform(repeat(cycle, times))).refusal || play.hasEnded) return
-    if (cycle !== IDLE && amountShown(play) - shown >= times / 2) return
+    if (cycle !== IDLE && amountShown(play.sceneOf(actor)) - shown >= times / 2) return
     if (isLast && eventsKeptBy(play.sceneOf(actor)) > events)
       gauges = gauges.filter(({ measure }) => measure.unit === 'entities')
     gauges = gauges.flatMap(({ name, measure, amount, rate: before }) => {
