@@ -31,7 +31,7 @@ interface Figures {
   steps: number
 }
 
-const COMMON = { hasServer: false, parsedModels: new Map(), isOver: () => false }
+const COMMON = { hasServer: false, parsedModels: undefined, isOver: () => false }
 
 /** The first round of a playtest, by one player. */
 async function scriptFor(builds: Builds): Promise<Script> {

@@ -1,18 +1,10 @@
 /** What `diorama run` prints of one scene: a player's, or the server's. */
-import {
-  formatSceneError,
-  type LogLine,
-  type SceneError,
-  type SceneHostOptions,
-  type Simulation,
-  type SimulationOptions,
-  type SystemTimes
-} from '@diorama/host'
-import type { CpuProfile, NodeInternet } from '@diorama/host/node'
+import { formatSceneError, type LogLine, type SceneError, type Simulation, type SystemTimes } from '@diorama/host'
+import type { NodeInternet, NodeStartOptions } from '@diorama/host/node'
 import { FIRST_SCENE_ENTITY } from '@diorama/world'
 import type { Finding, IsSilenced } from '../check/finding.js'
 import { plainText } from '../deploy/terminal.js'
-import { ProfileFile } from './profile-file.js'
+import type { ProfileFile } from './profile-file.js'
 
 /** The JSON report keeps the last of a long run's lines. */
 const MAX_KEPT_LINES = 10_000
@@ -34,26 +26,16 @@ export class RunReport {
     private readonly prefix: string,
     private readonly print: (format: string, ...parts: unknown[]) => void,
     readonly internet: NodeInternet | undefined,
-    private readonly timing: SystemTimes | ProfileFile | undefined,
+    private readonly profile: SystemTimes | undefined,
+    private readonly profileFile: ProfileFile | undefined,
     private readonly isSilenced: IsSilenced
   ) {}
-
-  private get profile(): SystemTimes | undefined {
-    return this.timing instanceof ProfileFile ? undefined : this.timing
-  }
-
-  private get profileFile(): ProfileFile | undefined {
-    return this.timing instanceof ProfileFile ? this.timing : undefined
-  }
 
   get hasWarnings(): boolean {
     return this.diagnostics.length + this.findings.length > 0
   }
 
-  get hooks(): Pick<SceneHostOptions, 'onLog' | 'onError' | 'profile'> & { cpuProfile?: CpuProfile } & Pick<
-      SimulationOptions,
-      'onDiagnostic'
-    > {
+  get hooks(): Pick<NodeStartOptions, 'onLog' | 'onError' | 'profile' | 'cpuProfile' | 'onDiagnostic'> {
     return {
       ...this.internet,
       profile: this.profile,

@@ -143,12 +143,9 @@ class Run {
     const { dir, offline, allowHost, profile } = this.options
     const internet = offline ? undefined : createInternet({ allowedHosts: allowHost })
     const isSampled = typeof profile === 'string' && (who === 'server' || who === 0)
-    const timing = isSampled
-      ? new ProfileFile(dir, profile, who === 'server')
-      : profile === true
-        ? new SystemTimes()
-        : undefined
-    return new RunReport(prefix, this.print, internet, timing, this.isSilenced)
+    const times = profile === true ? new SystemTimes() : undefined
+    const file = isSampled ? new ProfileFile(dir, profile, who === 'server') : undefined
+    return new RunReport(prefix, this.print, internet, times, file, this.isSilenced)
   }
 
   private async startPlayer({ index, ...setup }: ClientSetup, errors?: ErrorReporter): Promise<RunReport> {
