@@ -151,6 +151,8 @@ inBrowser("picks a neighbour's entity, names its errors, and pauses a workspace 
   await page.keyboard.down('w')
   await until(async () => (await page.click('#step'), (await page.title()).startsWith('north')))
   await page.keyboard.up('w')
+  // The title can change through an earlier step, while the last one is still on its way to the page.
+  await tab.colourAt()
   await showsLastTick(tab)
   const tick = await page.evaluate('diorama.tick')
   // Drawing a frame takes many ticks' time here, in which a scene that was not paused would go on.
