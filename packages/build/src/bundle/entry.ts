@@ -1,6 +1,6 @@
 import { join } from 'node:path'
 import type { Project } from '../project/project.js'
-import { schemasFor, type SmartItemPlan } from '../smart-items/plan.js'
+import { isEditorComponent, schemasFor, type SmartItemPlan } from '../smart-items/plan.js'
 import { type Expectations, smartItemsSource } from '../smart-items/start-up.js'
 import { sdkSource } from './sdk-paths.js'
 
@@ -75,8 +75,7 @@ export function entrySource(project: Project, preloads: Preloads, smartItems: Sm
   const { withAllComponents, withWebGlobals, withPlainFetch, syncedComponents, eagerImports } = preloads
   const { rootComposite, usesSmartItems, scripts } = project.composites
   const hasServer = project.sceneJson.authoritativeMultiplayer === true
-  // The editor's own components are in every composite, and no scene reads them.
-  const hasSavedSchemas = schemasFor(project, smartItems).some(({ name }) => !/^(inspector|editor)::/.test(name))
+  const hasSavedSchemas = schemasFor(project, smartItems).some(({ name }) => !isEditorComponent(name))
   // An editor's scripts and smart items are imported at once, and bring the network or the scene's files with them.
   const waitsForRole = hasServer && scripts.length === 0 && !usesSmartItems
   const setUp = [

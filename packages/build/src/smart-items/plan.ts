@@ -45,9 +45,13 @@ export function planSmartItems(project: Project, facts: SceneFacts): SmartItemPl
   return { start: isNeeded ? 'trimmed' : 'none', sources: trimLibrary(project, items) }
 }
 
+/** The editor's own components are in every composite, and no scene reads them. */
+export const isEditorComponent = (name: string): boolean => /^(inspector|editor)::/.test(name)
+
 /** The saved schemas that a bundle needs. Those of the editor's own components are only for code that looks them up. */
 export function schemasFor({ composites: { schemas } }: Project, { start }: SmartItemPlan): typeof schemas {
   if (start === 'whole') return schemas
-  const unread = start === 'none' ? /^(inspector|editor|asset-packs)::/ : /^(inspector|editor)::/
-  return schemas.filter(({ name }) => !unread.test(name))
+  return schemas.filter(
+    ({ name }) => !isEditorComponent(name) && !(start === 'none' && name.startsWith('asset-packs::'))
+  )
 }
