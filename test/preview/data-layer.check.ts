@@ -1,8 +1,9 @@
 import { once } from 'node:events'
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
+import { setTimeout } from 'node:timers/promises'
 import { LoadingState } from '@diorama/ecs'
-import { dialDataLayer, pauseBetweenEdits, savedValues } from '../support/editors.js'
+import { dialDataLayer, savedValues } from '../support/editors.js'
 import { gltf } from '../support/models.js'
 import { INSTALL_MS, installInspector, requireInstalled, sceneWithInspector } from '../support/real-inspector.js'
 import { runScene, SCENE_JSON, writeFiles } from '../support/scenes.js'
@@ -45,7 +46,6 @@ it('saves an entity with an imported model, for a run and for the next editor', 
   const { socket, service, engine, component } = await connectEditor(preview.url)
   const content = new Map([['square.gltf', gltf([{ mesh: 0 }])]])
   await service.importAsset({ basePath: 'assets', assetPackageName: 'models', content })
-  await pauseBetweenEdits()
   const entity = engine.addEntity()
   component('core::Transform').create(entity, { position: { x: 3, y: 1, z: 4 } })
   component('core::GltfContainer').create(entity, { src: 'assets/models/square.gltf' })
@@ -62,6 +62,20 @@ it('saves an entity with an imported model, for a run and for the next editor', 
   writeFiles(dir, { 'assets/scene/main.composite': composite.replace('square.gltf', 'changed.gltf') })
   const next = await connectEditor(preview.url)
   expect(next.component('core::GltfContainer').get(entity).src).toBe('assets/models/changed.gltf')
+  expect(await preview.kill('SIGTERM')).toEqual({ code: 0, stderr: '' })
+})
+
+it('saves the last of several quick edits', async () => {
+  const dir = sceneWithInspector()
+  const preview = await startPreview(dir, FLAGS)
+  const { engine, component } = await connectEditor(preview.url)
+  const entity = engine.addEntity()
+  for (let x = 1; x <= 5; x++) {
+    component('core::Transform').createOrReplace(entity, { position: { x, y: 0, z: 0 } })
+    await engine.update(0)
+    await setTimeout(20)
+  }
+  await until(() => savedValues(dir, 'core::Transform')[entity]?.position.x === 5)
   expect(await preview.kill('SIGTERM')).toEqual({ code: 0, stderr: '' })
 })
 

@@ -7,10 +7,19 @@ import { createRequire } from 'node:module'
 import { join, posix } from 'node:path'
 import { type MessagePort, parentPort, workerData } from 'node:worker_threads'
 import { EditorFiles } from './editor-files.js'
+import { LastEditSaver, type SavingHost } from './last-edit-saver.js'
+
+type Messages = AsyncIterable<{ data: Uint8Array }>
+
+interface HostMethods extends SavingHost {
+  crdtStream(messages: Messages, context: object): Messages
+}
 
 interface Inspector {
   DataServiceDefinition: object
-  createDataLayerHost(files: object): Promise<{ rpcMethods: object; engine: { update(dt: number): Promise<void> } }>
+  createDataLayerHost(
+    files: object
+  ): Promise<{ rpcMethods: HostMethods; engine: { update(dt: number): Promise<void> } }>
 }
 
 interface Rpc {
@@ -25,14 +34,17 @@ interface RpcCodegen {
 }
 
 /** The file system as the inspector expects it. Its paths start at the scene's folder. */
-const fileSystemOf = (files: EditorFiles): object => ({
+const fileSystemOf = (files: EditorFiles, saver: LastEditSaver): object => ({
   cwd: () => '',
   dirname: posix.dirname,
   basename: posix.basename,
   join: posix.join,
   existFile: async (path: string) => files.exists(path),
   readFile: async (path: string) => files.read(path),
-  writeFile: async (path: string, contents: Uint8Array) => files.write(path, contents),
+  writeFile: async (path: string, contents: Uint8Array) => {
+    files.write(path, contents)
+    if (posix.basename(path) === 'main.composite') saver.noteSaved()
+  },
   readdir: async (path: string) => files.list(path),
   rm: async (path: string) => files.delete(path),
   rmdir: async (path: string) => files.removeFolder(path),
@@ -61,15 +73,18 @@ const inspector: Inspector = require('@dcl/inspector')
 const rpc: Rpc = require('@dcl/rpc')
 const codegen: RpcCodegen = require('@dcl/rpc/dist/codegen')
 
-const fs = fileSystemOf(new EditorFiles(dir))
+const saver = new LastEditSaver()
+const fs = fileSystemOf(new EditorFiles(dir), saver)
 const { rpcMethods, engine } = await inspector.createDataLayerHost(fs)
 // While it loads, the host queues the composite's own title and parcels for scene.json. This update replaces them with
 // the author's, who would otherwise lose theirs if the editor left before it opened its stream.
 await engine.update(0)
+const methods: HostMethods = {
+  ...rpcMethods,
+  crdtStream: (messages, context) => rpcMethods.crdtStream(saver.watch(rpcMethods, messages), context)
+}
 const server = rpc.createRpcServer({})
-server.setHandler(async (port) =>
-  codegen.registerService(port, inspector.DataServiceDefinition, async () => rpcMethods)
-)
+server.setHandler(async (port) => codegen.registerService(port, inspector.DataServiceDefinition, async () => methods))
 
 process.on('unhandledRejection', (reason) => {
   const text = reason instanceof Error ? reason.message : String(reason)
