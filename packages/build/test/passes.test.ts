@@ -245,6 +245,27 @@ describe('compiled elements', () => {
     expect(await play(dir, true)).toEqual(expected)
   })
 
+  it("are made of a library's calls of createElement too", async () => {
+    const library = `import ReactEcs, { Label, UiEntity } from '@dcl/sdk/react-ecs'
+    const h = ReactEcs.createElement
+    let tick = 0
+    export const panel = (color = { r: ++tick & 1, g: 0, b: 0, a: 1 }) =>
+      ReactEcs.createElement(UiEntity, null,
+        h(Label, { value: 'press', color, uiTransform: { width: 50, height: 20 }, onMouseDown: () => console.log(tick) }),
+        [tick % 3, 3].map((key) => h(UiEntity, { key, uiTransform: { width: key } })),
+        h(Label, { ...{ value: 'spread' } }),
+        h(UiEntity, {}, ...[null]))`
+    const dir = createScene(
+      `import { ReactEcsRenderer } from '@dcl/sdk/react-ecs'
+      import { panel } from 'panels'
+      export const main = () => ReactEcsRenderer.setUiRenderer(() => panel())`,
+      { 'node_modules/panels/package.json': { main: 'index.js' }, 'node_modules/panels/index.js': library }
+    )
+    const compiledIn = ({ code }) => code.match(/new [\w$]+\([\w$]+,[\w$]+,\[/g)?.length ?? 0
+    expect(compiledIn(await production(dir)) - compiledIn(await production(dir, { optimise: false }))).toBe(3)
+    expect(await play(dir, true)).toEqual(await play(dir, false))
+  })
+
   it.each([
     [
       'a replaced createElement',

@@ -1,6 +1,6 @@
 /** Writes a scene of many small programs. Each has files of several extensions, which import each other in cycles. */
 import { Dice } from './dice.js'
-import { block, element, type Place, SECRET } from './statements.js'
+import { block, type Place, SECRET, view } from './statements.js'
 import { MATH, TAMPERINGS, UI, WORLD } from './support.js'
 
 export type Files = Record<string, string>
@@ -89,7 +89,6 @@ function programFiles(dice: Dice, program: string): Files {
     }
     // In a cycle, a file can call one whose top level has not run. That is valid only if the callee needs no constant.
     const early = others.filter((other) => heads[other].constants.length === 0)
-    const view = place.hasJsx ? element({ ...place, numbers: [] }) : 'null'
     files[`${program}/${name}`] = `
       import { A, B, clock, fakes, Foreign, later, List, Rare, said, see } from '../world'
       ${heads[i].imports.join('\n')}
@@ -103,7 +102,7 @@ function programFiles(dice: Dice, program: string): Files {
         ${block(place)}
         if (ON_SERVER) judge(Code.Door)
       }
-      export const view${i} = () => [${view}, ${i === 0 ? others.map((other) => `view${other}()`) : ''}]
+      export const view${i} = () => [${view({ ...place, numbers: [] })}, ${i === 0 ? others.map((other) => `view${other}()`) : ''}]
       see('${program} ${name}')
       ${early.map((other) => `run${other}(0)`).join('\n')}`
   }

@@ -167,7 +167,42 @@ function shadowing(place: Place): string {
   )
 }
 
-export function element(place: Place): string {
+/** An element as a library publishes it, or as an author writes it with no JSX. */
+function elementCall(place: Place): string {
+  const { dice } = place
+  const fields = [
+    `uiTransform: { width: ${number(place)}, margin: { top: (see('top'), -2) } }`,
+    `uiBackground: { color: Color4.create(${number(place)}, 0, 0) }`,
+    `key: ${dice.pick([number(place), 'undefined'])}`,
+    `value: '' + (${number(place)})`,
+    `...{ fontSize: ${number(place)} }`,
+    `'key': ${number(place)}`,
+    'children: []',
+    'onMouseDown() {}'
+  ].filter((_, i) => dice.chance(i < 4 ? 0.5 : 0.06))
+  const props = dice.chance(0.15) ? dice.pick(['null', 'undefined', '({})']) : `{ ${fields.join(', ')} }`
+  const inner = deeper(place)
+  const children = dice.some(0, place.depth > 0 ? 3 : 0, () =>
+    dice.one(
+      () => elementCall(inner),
+      () => (place.hasJsx ? element(inner) : 'null'),
+      () => `clock.tick % 2 === 0 && ${elementCall(inner)}`,
+      () => `${dice.pick(['', '...'])}[${elementCall(inner)}]`
+    )
+  )
+  const given = [children.length > 0 ? 'UiEntity' : 'Label', props, ...children].join(', ')
+  return dice.pick([
+    `ReactEcs.createElement(${given})`,
+    `ReactEcs.createElement(${given})`,
+    `(() => { const h = ReactEcs.createElement; return h(${given}) })()`,
+    `(() => { const { createElement } = ReactEcs; return createElement(${given},) })()`
+  ])
+}
+
+/** A screen UI, in JSX where the file can have it. */
+export const view = (place: Place): string => (place.hasJsx ? element(place) : elementCall(place))
+
+function element(place: Place): string {
   const { dice } = place
   const colour = dice.pick([`Color4.create(${number(place)}, 0, 0)`, 'Color4.Red()'])
   const attributes = [
@@ -187,6 +222,7 @@ export function element(place: Place): string {
       () =>
         `{${serverTest(place)} ? <Label value="${place.hidden.includes('isServer') ? 'open' : SECRET}" /> : ${element(inner)}}`,
       () => `<>${element(inner)}</>`,
+      () => `{${elementCall(inner)}}`,
       () => '{/* nothing */}',
       () => {
         const name = dice.pick(['Label', 'ReactEcs', 'Color4', 'engine'])
@@ -222,7 +258,7 @@ function statement(place: Place): string {
     () => (place.calls.length > 0 ? dice.pick(place.calls) : 'see(0)'),
     () => (place.isInLoop ? `if (${number(place)} === 2) ${dice.pick(['continue', 'break'])}` : 'see(1)'),
     () => (place.isInGenerator ? `yield ${number(place)}` : `later.push(() => see(${number(place)}))`),
-    () => (place.hasJsx ? `see(typeof ${element({ ...place, depth: 1 })})` : 'see(2)')
+    () => `see(typeof ${view({ ...place, depth: 1 })})`
   ]
   if (place.depth <= 0) return dice.one(...leaf)
   const name = dice.name('fn')

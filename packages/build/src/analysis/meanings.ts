@@ -185,6 +185,7 @@ export class Meanings {
     if (name === undefined) return undefined
     if (module?.kind === 'sdk-module')
       return module.exports.has(name) ? { kind: 'sdk', name: module.exports.get(name)! } : undefined
+    if (module?.kind === 'sdk' && module.name === 'ReactEcs' && name === 'createElement') return { kind: 'sdk', name }
     if (module?.kind !== 'module') return undefined
     const { file } = module
     if (asked.size === asked.add(`${name} ${file.path}`).size) return undefined
