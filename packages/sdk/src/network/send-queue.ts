@@ -35,6 +35,8 @@ export class SendQueue {
   ) {}
 
   readonly sendBinary: SendBinary = ({ peerData }) => {
+    // Most ticks have nothing to send.
+    if (peerData.length === 0 && this.waiting.length === 0) return this.hostSendBinary({ data: [], peerData })
     const packing = this.packing?.()
     for (const { data, address } of peerData)
       for (const packet of data)

@@ -91,7 +91,7 @@ export class AuthoritySync implements Network {
         if (address?.length !== 0) addTo(this[list], packet, address ?? [])
       }
     this.parents = new NetworkParents(engine, {
-      isShared: (entity) => state.byEntity.has(entity),
+      byEntity: state.byEntity,
       resolve: (identity) => state.find(identity)?.entity
     })
     const shapes = (this.shapes = new Shapes(engine, postTo('opening'), host))

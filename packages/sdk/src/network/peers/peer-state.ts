@@ -117,7 +117,7 @@ export class PeerState implements ChangeListener<SharedEntity> {
    */
   announce(role?: 'founder' | 'joiner' | 'waiting'): void {
     // An entity that has just taken over a fixed id waits one tick more, for its state.
-    if (this.inherited.length > 0 || this.entities.unannounced.size === 0) return
+    if (this.inherited.length > 0) return
     for (const shared of this.entities.unannounced) {
       if (role === 'waiting' && shared.networkId === 0) continue
       this.entities.unannounced.delete(shared)

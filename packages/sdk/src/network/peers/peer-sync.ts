@@ -43,7 +43,7 @@ export class PeerSync implements Network {
   ) {
     this.state = new PeerState(engine)
     this.parents = new NetworkParents(engine, {
-      isShared: (entity) => this.state.entities.byEntity.has(entity),
+      byEntity: this.state.entities.byEntity,
       resolve: (identity) => this.state.resolve(identity)?.entity
     })
     this.realms = components.RealmInfo(engine)
@@ -100,16 +100,13 @@ export class PeerSync implements Network {
   collect(outbox: readonly number[]): void {
     const { state } = this
     state.collect(outbox)
-    // A host that never says whether there is a room has no state to wait for.
-    const isUntold = this.realms.getOrNull(this.engine.RootEntity)?.isConnectedSceneRoom === undefined
-    if (isUntold && coreOf(this.engine).tick === 1) this.role = 'founder'
-    if (this.joining.hasState || isUntold) state.announce(this.role)
-    else if (this.joining.isOverdue) state.announce('waiting')
+    if (state.entities.unannounced.size > 0) this.announce()
     this.role = undefined
 
     if (this.owesCatchUp) state.dump(state.changes)
     this.owesCatchUp = false
-    for (const data of state.changes.take()) this.outgoing.push({ data: [data], address: [] })
+    const packets = state.changes.take()
+    for (let i = 0; i < packets.length; i++) this.outgoing.push({ data: [packets[i]], address: [] })
     if (this.requesters.size > 0 || this.owedState.size > 0) this.answerRequests()
   }
 
@@ -125,6 +122,14 @@ export class PeerSync implements Network {
 
   private readonly keepPackets = ({ data }: Awaited<ReturnType<SendBinary>>): void => {
     if (data?.length) this.inbox = this.inbox.concat(copiesOf(data))
+  }
+
+  private announce(): void {
+    // A host that never says whether there is a room has no state to wait for.
+    const isUntold = this.realms.getOrNull(this.engine.RootEntity)?.isConnectedSceneRoom === undefined
+    if (isUntold && coreOf(this.engine).tick === 1) this.role = 'founder'
+    if (this.joining.hasState || isUntold) this.state.announce(this.role)
+    else if (this.joining.isOverdue) this.state.announce('waiting')
   }
 
   private setConnected(isConnected: boolean): void {
