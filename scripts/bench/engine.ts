@@ -94,7 +94,7 @@ export async function benchEngine(): Promise<void> {
 
   const share = ([official, diorama]: Pair): number => diorama / official
   const smallest = all.find(({ name }) => name === 'lamp')!
-  printTarget('Geometric mean speedup', geometricMean(all.map(({ speedup }) => speedup)), { atLeast: 12 })
+  printTarget('Geometric mean speedup', geometricMean(all.map(({ speedup }) => speedup)), { atLeast: 15 })
   printTarget('Least speedup', Math.min(...all.map(({ speedup }) => speedup)), { atLeast: 6 })
   printTarget('Start-up of lamp, as a share of official', share(smallest.startMs), { atMost: 0.333 })
   printTarget('Largest heap, as a share of official', Math.max(...all.map(({ heapKb }) => share(heapKb))), {
