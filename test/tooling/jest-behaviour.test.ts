@@ -1,6 +1,9 @@
 /** `diorama test` as users of jest expect it. */
 
+import { execFileSync } from 'node:child_process'
+import { rmSync } from 'node:fs'
 import { basename, join } from 'node:path'
+import { deletedFile } from '../../packages/testing/src/jest/deleted-files.js'
 import { jestConfigOf } from '../../packages/testing/src/jest/project-config.js'
 import { createFolder, createScene, diorama, SCENE_JSON } from '../support/scenes.js'
 
@@ -84,6 +87,54 @@ describe('--findRelatedTests', () => {
         .map((path) => basename(path, '.test.ts'))
         .sort()
     ).toEqual(tests)
+  })
+})
+
+describe('a deleted file', () => {
+  function committed() {
+    const root = createFolder({
+      'common/colours.ts': 'export const RED = 1',
+      'game/scene.json': SCENE_JSON,
+      'game/README.md': 'A game',
+      'game/models/door.glb': 'model',
+      'game/src/index.ts': "import '../../common/colours'",
+      'game/src/door.test.ts': `${KIT}loadScene('.')`
+    })
+    const settings = ['user.name=Ada', 'user.email=ada@example.com', 'commit.gpgsign=false'].flatMap((s) => ['-c', s])
+    const git = (...args) => execFileSync('git', [...settings, ...args], { cwd: root, stdio: 'ignore' })
+    git('init')
+    git('add', '.')
+    git('commit', '-m', 'Start')
+    return { root, dir: join(root, 'game'), git }
+  }
+
+  it.each(['game/models/door.glb', 'common/colours.ts'])('makes --onlyChanged run the tests: %s', async (path) => {
+    const { root, dir } = committed()
+    rmSync(join(root, path))
+    const { stdout, stderr } = await diorama('test', '--dir', dir, '--listTests', '--onlyChanged')
+    expect(stderr).toContain(`${path} is gone`)
+    expect(stdout).toContain('door.test.ts')
+  })
+
+  it.each([
+    [['--lastCommit'], 'game/models/door.glb'],
+    [['--changedSince', 'HEAD^'], 'game/models/door.glb'],
+    [['--changed-since=HEAD^'], 'game/models/door.glb'],
+    [['--changedFilesWithAncestor'], 'game/models/door.glb'],
+    [['-o'], undefined],
+    [['--changedSince=HEAD^', '--watch'], undefined],
+    [[], undefined]
+  ])('of a committed renaming, for %j, is %s', (flags, path) => {
+    const { dir, git } = committed()
+    git('mv', 'game/models/door.glb', 'game/models/gate.glb')
+    git('commit', '-m', 'Rename')
+    expect(deletedFile(dir, ['.'], flags)).toBe(path)
+  })
+
+  it('does not count if it is a test, a page of text or outside the folders', () => {
+    const { dir, git } = committed()
+    git('rm', 'game/README.md', 'game/src/door.test.ts', 'common/colours.ts')
+    expect(deletedFile(dir, ['.'], ['-o'])).toBeUndefined()
   })
 })
 

@@ -21,6 +21,7 @@ import {
 } from '@diorama/build'
 import { currentInspection } from '@diorama/sandbox/node'
 import type { BuildChoice } from '../bundle-cache.js'
+import { deletedFile } from './deleted-files.js'
 import { TRACE_FOLDER } from './failure-traces.js'
 import { runJestHere } from './inspect.js'
 import preset from './preset.js'
@@ -46,17 +47,21 @@ interface JestOptions {
 /** Only what a pattern gives meaning to is escaped. On Windows, jest takes any other backslash for a separator. */
 const escaped = (path: string): string => path.replaceAll(sep, '/').replace(/[$()*+.?[\]^{|}]/g, '\\$&')
 
-const FOLLOWS_CHANGES = /^(-o|--(watch|watchAll|onlyChanged|findRelatedTests|changedSince|lastCommit))(=|$)/
+const FOLLOWS_CHANGES =
+  /^(-o|--(watch(-?all)?|only-?changed|find-?related-?tests|changed-?(since|files-?with-?ancestor)|last-?commit))(=|$)/i
 
-/** The folders outside a scene's that its build reads from. Jest knows only of files under its roots. */
-async function foldersOutside(dir: string): Promise<string[]> {
+/**
+ * The folders outside a scene's that its build reads from. Jest knows only of files under its roots. They are unknown if
+ * the scene does not build.
+ */
+async function foldersOutside(dir: string): Promise<string[] | undefined> {
   try {
     const { inputs } = await bundle(loadProject(dir), {})
     const isForeign = (path: string): boolean => path.includes('node_modules') || isWithin(dirname(SDK_DIR), path)
     return [...new Set(inputs.filter((path) => isFile(path) && !isWithin(dir, path) && !isForeign(path)).map(dirname))]
   } catch {
     // The tests will report why the scene does not build.
-    return []
+    return undefined
   }
 }
 
@@ -79,6 +84,9 @@ export async function runJest(folder: string, given: string[], { build, traceFol
   const isScene = isFile(join(dir, 'scene.json'))
   const notForJest = isScene ? [readSceneJson(folder).main, ...testsInsideScene(dir)] : [LIBRARY_OUTPUT]
   const outside = isScene && jestArguments.some((each) => FOLLOWS_CHANGES.test(each)) ? await foldersOutside(dir) : []
+  // The pathspec ":/" is the whole repository, anywhere in which the file that a build misses may have been.
+  const deleted = deletedFile(dir, outside ? ['.', ...outside] : [':/'], jestArguments)
+  if (deleted) console.error('%s is gone, and jest cannot tell which tests used it. So all of them run.', deleted)
   const listOf = (key: string, byDefault: string[] = []): unknown[] => [own[key] ?? byDefault].flat()
   const config = {
     ...own,
@@ -86,7 +94,7 @@ export async function runJest(folder: string, given: string[], { build, traceFol
       ...listOf('modulePathIgnorePatterns'),
       ...notForJest.map((path) => (isScene ? `/${escaped(path)}$` : `^${escaped(join(dir, path))}/`))
     ],
-    ...(outside.length > 0 && {
+    ...(outside?.length && {
       roots: [...listOf('roots', ['<rootDir>']), ...outside],
       testPathIgnorePatterns: [...listOf('testPathIgnorePatterns', ['/node_modules/']), `^(?!${escaped(dir)}/)`]
     }),
@@ -98,6 +106,7 @@ export async function runJest(folder: string, given: string[], { build, traceFol
   const setUp = jestArguments.some((each) => each.startsWith('--setupFilesAfterEnv')) ? preset.setupFilesAfterEnv : []
   const args = [
     ...setUp.map((path) => `--setupFilesAfterEnv=${path}`),
+    ...(deleted ? ['--all'] : []),
     '--config',
     JSON.stringify(config),
     ...jestArguments
