@@ -368,6 +368,25 @@ describe('a scene with only warnings', () => {
   })
 })
 
+it('reports each path that is still empty at the end, and warns if a player misses its file', async () => {
+  const source = `export function main() {
+    show(''); show(' '); paint('')
+    AudioSource.create(place(), { audioClipUrl: '', playing: true })
+    AudioSource.create(place(), { audioClipUrl: '' })
+    const later = show('')
+    setTimeout(() => (GltfContainer.getMutable(later).src = 'square.gltf'), 100)
+  }`
+  const dir = createFolder(sceneOf(source, { 'square.gltf': square() }))
+  const { findings } = JSON.parse((await diorama('check', '--dir', dir, '--json')).stdout)
+  expect(findings.map(({ severity, code, message }) => `${severity}[${code}] ${message.split(' has ')[0]}`)).toEqual([
+    'warning[empty-path] The GltfContainer of entity 512',
+    'warning[empty-path] The GltfContainer of entity 513',
+    'warning[empty-path] The AudioSource of entity 515',
+    'note[empty-path] The Material of entity 514',
+    'note[empty-path] The AudioSource of entity 516'
+  ])
+})
+
 describe('a scene with a missing texture', () => {
   const dir = createFolder(sceneOf(`export function main() { paint('bricks.png') }`))
 
@@ -382,5 +401,11 @@ describe('a scene with a missing texture', () => {
     const { code, stdout } = await diorama('deploy', '--dir', dir, '--dry-run', '--skip-type-check')
     expect(stdout).toMatch(/error\[file-not-found][^]*This was a dry run/)
     expect(code).toBe(0)
+  })
+
+  it('gets the summary from deploy --skip-build, which says that it is of the sources', async () => {
+    writeFiles(dir, { [SCENE_JSON.main]: 'exports.onUpdate = () => {}' })
+    const { stdout } = await diorama('deploy', '--dir', dir, '--dry-run', '--skip-build')
+    expect(stdout).toMatch(/error\[file-not-found][^]*built the sources anew[^]*This was a dry run/)
   })
 })

@@ -5,7 +5,7 @@ export { followJumpPlan, type JumpGoal, planJump } from './players/jump-plans.js
 export { lowestLimits, MOBILE_LIMITS, parcelLimits, USAGE_KINDS } from './budget/limits.js'
 export { type Counts, countUsage } from './budget/usage.js'
 export { siblingPath } from './models/models.js'
-export { isSpeltAs, type Naming } from './path-spellings.js'
+export { forEachPath, isSpeltAs, type Naming, NAMING_FILES } from './path-spellings.js'
 export { StandIn } from './players/stand-in.js'
 export { cornerOf, hasRoomOfParcels, parcelsOf, spawnOf } from './layout.js'
 export { centerOf } from './math/box.js'

@@ -9,7 +9,8 @@ import { type Component, core } from './components.js'
 import type { ModelFiles } from './models/models.js'
 import type { Replica } from './replica.js'
 
-const NAMING_FILES = componentsWith('files').map((name) => core[name] as Component<unknown>)
+/** The components that can name a file of the scene's. */
+export const NAMING_FILES = componentsWith('files').map((name) => core[name] as Component<unknown>)
 /** The fields in which those components name files, at any depth. */
 const PATH_FIELDS = new Set(['src', 'audioClipUrl', 'assets'])
 /** A scene can make up any number of paths, and they are kept outside its memory limit. */

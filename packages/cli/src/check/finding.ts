@@ -33,6 +33,7 @@ const WORLD_CODES: Record<DiagnosticCode | 'refused', true> = {
 const OWN_CODES = [
   'build-failed',
   'build-warning',
+  'empty-path',
   'file-not-found',
   'large-texture',
   'missing-permission',

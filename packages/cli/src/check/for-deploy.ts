@@ -1,7 +1,7 @@
 /** Prints the summary of `diorama check` before a deployment. */
 import { execFile } from 'node:child_process'
 import { fileURLToPath } from 'node:url'
-import { nodeEnvironment } from '@diorama/build'
+import { loadProject, nodeEnvironment } from '@diorama/build'
 import type { Report } from './report.js'
 import { summaryOf } from './summary.js'
 
@@ -29,14 +29,15 @@ export async function printCheckSummary(
   dir: string,
   { optimise = true, skipBuild, skipValidations, linker }: Flags
 ): Promise<void> {
-  // A check builds from the sources, so it would say nothing about a bundle that is sent as it is.
-  if (skipBuild) return
   // The Creator Hub looks for words such as "error" in what a deployment prints.
   if (skipValidations || linker) return
   try {
+    // A folder that holds only a bundle cannot be checked, and this finds that out without a second process.
+    if (skipBuild) loadProject(dir)
     const report: Report = JSON.parse(await reportFrom(dir, optimise))
     if (report.budgets.length === 0) throw new Error('The scene does not build.')
     console.log('%s', summaryOf(report))
+    if (skipBuild) console.log('That check built the sources anew. The bundle that is sent is the one in the folder.')
   } catch {
     console.log('The scene was not checked, which does not stop the deployment. "diorama check" says why.')
   }

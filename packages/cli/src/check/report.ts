@@ -10,6 +10,7 @@ import { type CheckOptions, type Evidence, gatherEvidence } from './evidence.js'
 import { type Finding, readSilences, SEVERITIES } from './finding.js'
 import { blockedSpawns } from './rules/blocked-spawns.js'
 import { brokenTextures } from './rules/broken-textures.js'
+import { emptyPaths } from './rules/empty-paths.js'
 import { largeTextures } from './rules/large-textures.js'
 import { missingFiles } from './rules/missing-files.js'
 import { missingPermissions } from './rules/missing-permissions.js'
@@ -32,6 +33,7 @@ const RULES: Rule[] = [
   sceneErrors,
   uncheckedScene,
   missingFiles,
+  emptyPaths,
   brokenTextures,
   worldFaults,
   nothingToHit,
