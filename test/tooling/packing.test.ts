@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs'
+import { readdirSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { build } from 'esbuild'
 import { sbomOf } from '../../scripts/licences/sbom.js'
@@ -26,6 +26,19 @@ it('leaves on disk each package that scenes may import without listing it', () =
   const source = readFileSync(join(ROOT, 'packages/build/src/bundle/implicit-packages.ts'), 'utf8')
   const names = /const PACKAGES = \[([^\]]+)/.exec(source)[1].match(/[\w@/-]+/g)
   expect([...COPIED_WHOLE, ...installedNames()]).toEqual(expect.arrayContaining(names))
+})
+
+// A packed file has lost its real map comment. Jest then parses such a line whenever a stack passes through the file.
+it('has no line of code that jest would take for an inline source map', () => {
+  const folders = readdirSync(join(ROOT, 'packages')).map((name) => join('packages', name, 'src'))
+  const sources = folders.flatMap((folder) =>
+    readdirSync(join(ROOT, folder), { recursive: true })
+      .filter((name) => /\.[cm]?tsx?$/.test(name))
+      .map((name) => join(folder, name))
+  )
+  const hasMapLine = (path) => /\/\/# sourceMappingURL=data:[^\s'"]+$/m.test(readFileSync(join(ROOT, path), 'utf8'))
+  expect(sources.length).toBeGreaterThan(100)
+  expect(sources.filter(hasMapLine)).toEqual([])
 })
 
 describe('packing fails', () => {

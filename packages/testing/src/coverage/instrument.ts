@@ -11,6 +11,9 @@ export interface FileCoverage {
   b: Record<string, number[]>
 }
 
+/** Written inside a template, this would end a line of this file, and jest would read it as this file's own map. */
+const MAP_COMMENT = '//# sourceMappingURL=data:application/json;base64,'
+
 /** It brings Babel along, which a run without coverage should not have to load. */
 const loadIstanbul = (): typeof Istanbul => createRequire(import.meta.url)('istanbul-lib-instrument')
 
@@ -30,7 +33,7 @@ export function instrument(source: string, path: string): { code: string; covera
   const code = instrumenter.instrumentSync(source, path)
   const map = Buffer.from(JSON.stringify(instrumenter.lastSourceMap())).toString('base64')
   return {
-    code: `${code}\n//# sourceMappingURL=data:application/json;base64,${map}\n`,
+    code: `${code}\n${MAP_COMMENT}${map}\n`,
     coverage: instrumenter.lastFileCoverage() as unknown as FileCoverage
   }
 }
