@@ -189,7 +189,7 @@ it('exports each file under its content id, the same on every run', async () => 
     'https://a.test/x'
   ]
   const { stdout, stderr } = await diorama('export-static', '--dir', dir, ...flags)
-  expect(stderr).toBe('')
+  expect(stderr).toMatch(/^warning: bin\/index.js is a development build.*\n$/)
   expect((await diorama('export-static', '--dir', dir, ...flags)).stdout).toBe(stdout)
   const ids = readdirSync(out).filter((name) => name !== 'mine')
   expect(await Promise.all(ids.map((id) => hashV1(readFileSync(join(out, id)))))).toEqual(ids)
@@ -201,4 +201,10 @@ it('exports each file under its content id, the same on every run', async () => 
       .sort()
   ).toEqual(['bin/index.js', 'scene.json', 'sounds/é b.mp3'])
   expect(read('mine/about').configurations.scenesUrn).toEqual([`${urn}?=&baseUrl=https://a.test/x/`])
+})
+
+it('exports a bundle with no inline source map, and warns of nothing', async () => {
+  const dir = createScene('', { 'bin/index.js': 'exports.onUpdate = () => {}' })
+  const result = await diorama('export-static', '--dir', dir, '--destination', join(dir, 'export'))
+  expect(result).toMatchObject({ code: 0, stderr: '' })
 })

@@ -21,6 +21,7 @@ import {
   typeCheck
 } from '@diorama/build'
 import { mapBesideBundle } from '../commands/source-maps.js'
+import { developmentBuildWarnings } from '../development-build.js'
 
 export interface DeployedFile {
   path: string
@@ -99,10 +100,7 @@ export async function prepareDeployment(dir: string, flags: BuildFlags): Promise
   const main = files.find(({ path }) => path.toLowerCase() === sceneJson.main.toLowerCase())
   if (!main)
     throw new ProjectError(`${sceneJson.main} is missing, or .dclignore leaves it out. Deploy without --skip-build.`)
-  if (flags.skipBuild && Buffer.from(main.bytes).includes('//# sourceMappingURL=data:'))
-    warnings.push(
-      `warning: ${main.path} is a development build, with the scene's source in it. Deploy without --skip-build.`
-    )
+  if (flags.skipBuild) warnings.push(...developmentBuildWarnings(main.path, main.bytes, 'Deploy without --skip-build.'))
   if (!flags.dryRun) warnings.push(...keepMaps(dir, 'deployed', [players?.sourceMap ?? mapBesideBundle(dir)]))
   return { dir, sceneJson, world: worldOf(sceneJson), metadata: metadataOf(sceneJson), files, warnings }
 }
