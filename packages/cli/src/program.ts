@@ -173,7 +173,7 @@ for (const flags of OFFICIAL_FLAGS.split('|')) start.addOption(new Option(flags.
 previewCommand('screenshot', 'draw the scene to a PNG, with an installed Chromium')
   .option('-o, --out <file>', 'where to write it', 'screenshot.png')
   .addOption(explorerOption())
-  .option('--size <WxH>', 'in pixels', pictureSize, [1280, 720])
+  .addOption(new Option('--size <WxH>', 'in pixels').argParser(pictureSize).default([1280, 720], '1280x720'))
   .option(
     '--ticks <count>',
     'how long the scene runs first, at 30 a second (default: 30, or all of a trace)',
@@ -229,7 +229,7 @@ addStorageCommands(program)
 addLogCommands(program)
 addPlaytestCommand(program)
 
-withOptimiseFlag(command('test', "run the scene's tests against the mock renderer"))
+withOptimiseFlag(command('test', "run the scene's tests in a simulated world"))
   .argument('[jest arguments...]', 'passed on to jest, such as a file name, -t, -u, --coverage or --watch')
   .option('--release', 'run the very bundles that deploy and publish send')
   .option('--type-check', 'first check the types of the scene and of its tests')
