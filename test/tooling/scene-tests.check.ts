@@ -9,7 +9,7 @@ it.each(readdirSync(join(ROOT, 'examples')).filter(hasTests))(
   async (name) => {
     const dir = join(ROOT, 'examples', name)
     expect(await diorama('build', '--dir', dir)).toMatchObject({ code: 0, stderr: '' })
-    expect(await diorama('test', '--dir', dir, '--ci')).toMatchObject({
+    expect(await diorama('test', '--dir', dir, '--type-check', '--ci')).toMatchObject({
       code: 0,
       stderr: expect.stringMatching(/Tests: +\d+ passed/)
     })

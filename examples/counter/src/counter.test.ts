@@ -1,6 +1,6 @@
-import { loadRoom } from 'diorama-sdk/test'
+import { loadRoom, type TestScene } from 'diorama-sdk/test'
 
-const press = (client) => client.player.click(client.find({ name: 'button' }))
+const press = (client: TestScene) => client.player.click(client.find({ name: 'button' }))
 
 it('counts the presses of all players, and shows a joiner the total', async () => {
   const room = await loadRoom('.', { explorer: 'desktop', players: 2, network: { delayMs: [40, 120] } })

@@ -4,14 +4,15 @@ import { loadScene } from 'diorama-sdk/test'
 it('changes the colour of the whole plinth, whichever part is clicked', async () => {
   const scene = await loadScene('.', { explorer: 'desktop' })
   const parts = scene.findAll({ name: 'plinth' })
-  const reds = () => parts.map((part) => Math.round(part.get('Material').material.pbr.albedoColor.r * 255))
+  expect(parts).toHaveLength(2)
+  const paintedWith = (red: number) => ({ material: { pbr: { albedoColor: { r: red / 255 } } } })
   for (const [part, red] of [
     [parts[0], 0xd1],
     [parts[1], 0x00]
-  ]) {
+  ] as const) {
     await scene.player.click(part)
     await scene.advance({ seconds: 0.5 })
-    expect(reds()).toEqual([red, red])
+    for (const each of parts) expect(each).toHaveComponent('Material', paintedWith(red))
   }
 })
 

@@ -1,4 +1,5 @@
-import { loadRoom } from 'diorama-sdk/test'
+import { TextShape } from '@dcl/sdk/ecs'
+import { loadRoom, type TestScene } from 'diorama-sdk/test'
 
 const ROUND_THE_WALL = [
   { x: 2, y: 0, z: 6 },
@@ -6,13 +7,13 @@ const ROUND_THE_WALL = [
   { x: 8, y: 0, z: 11.5 }
 ]
 
-async function score(client, times) {
+async function score(client: TestScene, times: number) {
   for (const point of ROUND_THE_WALL) await client.player.walkTo(point, { gait: 'run' })
   for (let i = 0; i < times; i++) await client.player.click(client.find({ name: 'bell' }))
   await client.advanceUntil(() => client.find({ text: `Your score: ${times}` }))
 }
 
-const rowsFor = (client) => client.find({ name: 'board' }).get('TextShape').text.split('\n').slice(1)
+const rowsFor = (client: TestScene) => client.find({ name: 'board' }).get(TextShape).text.split('\n').slice(1)
 
 it('ranks the players, and still does after a restart', async () => {
   const room = await loadRoom('.', { explorer: 'desktop', players: 2, network: { delayMs: [30, 90] } })
