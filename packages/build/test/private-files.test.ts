@@ -10,6 +10,7 @@ describe('the files of tools', () => {
     `a.test.js b.spec.mjs a.test.ts.snap __snapshots__/a.png __tests__/a.json __mocks__/fs.js test/helper.js
     tests/data.json a.recording.json lcov.info coverage-final.json junit.xml npm-debug.log jest.config.js jest.config.json
     eslint.config.mjs tsconfig.test.json yarn.lock pnpm-lock.yaml docker-compose.yml prod.env server.pem sdk-7.29.1.tgz
+    out/bafkreigh2akiscaildcqabsyg3dfr6chu3fgpregiymsck7e7aqa4s52zy
     backup.tar.gz index.js.map a.mts a.jsx a.ts~ a.json.bak a.ts.orig id_rsa`.split(/\s+/)
   const PUBLIC =
     `a.glb test/a.glb tests/a.png latest.js contest.json game.config.json snap.png log.json key.glb keys.json

@@ -34,6 +34,9 @@ const TOOL_SETTINGS = [
 
 const ARCHIVES = words('*.tgz *.tar *.tar.* *.7z')
 
+/** `export-static` names each file by its content id, and one of them may be a bundle with the scene's source. */
+const EXPORTED = `baf${'[a-z2-7]'.repeat(56)}`
+
 /** An editor's or a merge's copy of a file has the same secrets under another name. */
 const BACKUPS = words('?*~ *.bak *.orig *.rej *.old *.swp *.tmp *.blend1')
 
@@ -42,4 +45,4 @@ const OF_TESTS = ignore().add([...TESTS, ...REPORTS, ...combined('*.test *.spec'
 /** Whether a path from the scene's folder has the name of a test, or of a file that tests read or write. */
 export const isTestFile = (path: string): boolean => ignore.isPathValid(path) && OF_TESTS.ignores(path)
 
-export const DEVELOPMENT_FILES = [...BACKUPS, ...SOURCES, ...TESTS, ...REPORTS, ...TOOL_SETTINGS, ...ARCHIVES]
+export const DEVELOPMENT_FILES = [...BACKUPS, ...SOURCES, ...TESTS, ...REPORTS, ...TOOL_SETTINGS, ...ARCHIVES, EXPORTED]

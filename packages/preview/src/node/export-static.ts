@@ -14,7 +14,6 @@ export interface ExportOptions {
 
 /** Explorers take a static realm's avatars and wearables from here. */
 const PUBLIC_CATALYST = 'https://peer.decentraland.org'
-const EXPORTED_NAME = /(^|\/)baf[a-z2-7]{56}$/
 
 function write(path: string, contents: Uint8Array | string): void {
   try {
@@ -30,7 +29,7 @@ async function exportScene(dir: string, { destination, timestamp }: ExportOption
   const { files } = await releaseAsBuilt(dir)
   const own = `${displayPath(realPath(dir), realPath(destination))}/`
   // An earlier export is no part of the scene.
-  const paths = [...files.keys()].filter((path) => !path.startsWith(own) && !EXPORTED_NAME.test(path))
+  const paths = [...files.keys()].filter((path) => !path.startsWith(own))
   if (!paths.includes(sceneJson.main))
     throw new ProjectError(
       `${sceneJson.main} is missing, or .dclignore leaves it out. Run "diorama build --production" first.`
