@@ -1,10 +1,11 @@
 /** Installs the package as its users do, outside the checkout. It needs npm's registry, so `npm test` leaves it out. */
-import { cpSync, existsSync, lstatSync, readdirSync, readFileSync, rmSync } from 'node:fs'
+import { cpSync, existsSync, lstatSync, mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs'
+import { tmpdir } from 'node:os'
 import { delimiter, join } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import { fromCondaForge } from '../support/conda.js'
 import { createFolder, createScene, execute, ROOT, writeFiles } from '../support/scenes.js'
-import { startPreview, startServer } from '../support/servers.js'
+import { afterTest, startPreview, startServer } from '../support/servers.js'
 import { MINUTES, outputOf, pack, USER_ENV, vendor } from '../support/vendored.js'
 
 const run = (cwd, command, ...args) => outputOf(cwd, command, args)
@@ -34,7 +35,9 @@ beforeAll(async () => void (tarball = await pack()), 2 * MINUTES)
 it(
   'works from a tarball, in under 150 MB and with no official package',
   async () => {
-    const dir = createFolder({ 'package.json': {} })
+    // Other tests' paths have spaces. Some of jest's code cannot read such a file's URL, and so skips work that may fail.
+    const dir = writeFiles(mkdtempSync(join(tmpdir(), 'diorama-install-')), { 'package.json': {} })
+    afterTest(() => rmSync(dir, { recursive: true, force: true }))
     await install(dir, tarball)
     expect(await tryCommands(dir)).toEqual(WORKING)
     expect(await bin(dir, 'tsc', '--project', '.')).toBe('')
@@ -163,10 +166,10 @@ describe('a project that keeps the tarball in vendor, copied to another machine'
     expect(await run(dir, process.execPath, '--input-type=module', '-e', script)).toContain('music-metadata.js')
   })
 
-  it('builds a scene with the packages that it need not list', async () => {
+  it('runs a scene with the packages that it need not list', async () => {
     const names = ['@dcl/crypto', '@dcl/schemas', 'long', 'protobufjs', 'protobufjs/minimal']
-    const scene = createScene(names.map((name) => `console.log(require('${name}'))`).join('\n'))
-    expect(await bin(dir, 'diorama', 'build', '--skip-type-check', '--dir', scene)).toMatch(/Built bin\/index.js/)
+    const scene = createScene(names.map((name) => `console.log(typeof require('${name}'))`).join('\n'))
+    expect(await bin(dir, 'diorama', 'run', '--offline', '--skip-type-check', '--dir', scene)).toMatch(/ 0 errors/)
   })
 
   it('lists each library inside it for audits, with the text of its licence', () => {
