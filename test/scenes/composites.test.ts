@@ -220,6 +220,19 @@ describe('an editor scene', () => {
     expect(scene.findAll({ component: 'game::Lock' })).toHaveLength(2)
   })
 
+  it.each([false, true])('can place a component that no code names, with release %s', async (release) => {
+    const audio = { name: 'core::AudioStream', data: { 512: { json: { url: 'https://radio.test/' } } } }
+    const dir = createScene(
+      `import { Composite, engine } from '@dcl/sdk/ecs'
+      import { compositeProvider } from '@dcl/sdk/composite-provider'
+      export const main = async () => Composite.instance(engine, await compositeProvider.loadComposite!('radio.composite'), compositeProvider)`,
+      { 'radio.composite': { version: 1, components: [audio] } }
+    )
+    const scene = await loadScene(dir, { release })
+    await scene.advance({ ticks: 2 })
+    expect(scene.findAll({ component: 'AudioStream' })).toHaveLength(2)
+  })
+
   it('makes the entities of a root main.composite on a host that has no main.crdt', async () => {
     const dir = createScene('', { 'main.composite': DOOR })
     await diorama('build', '--dir', dir, '--skip-type-check')

@@ -44,6 +44,12 @@ describe('imports', () => {
     expect(await linesOf(dir)).toEqual(['function true 0 true'])
   })
 
+  it('can write and read a text with protobufjs, whose present version needs TextDecoder', async () => {
+    const dir = createScene(`import { Reader, Writer } from 'protobufjs/minimal'
+      console.log(Reader.create(Writer.create().string('héllo').finish()).string())`)
+    expect(await linesOf(dir)).toEqual(['héllo'])
+  })
+
   it('says how to get a package or a part of Node, and takes that advice', async () => {
     const dir = createScene("import 'clock'; import '@acme/tools/deep'", {
       'node_modules/clock/index.js': "require('node:timers'); require('fs')"

@@ -11,6 +11,7 @@ import type { SourceFile } from './source-file.js'
 
 /** A scene that looks components up at run time may ask for one that it never imports. */
 const LOOKUPS = ['getComponent', 'getComponentOrNull', 'componentsIter']
+const PROTOBUFJS = /node_modules[\\/]protobufjs[\\/]/
 const NEEDS_WEB_GLOBALS = /node_modules[\\/](@colyseus[\\/]sdk|colyseus\.js)[\\/]/
 
 function filesReachingSdk(files: SourceFile[]): Set<SourceFile> {
@@ -51,6 +52,11 @@ export class SceneFacts {
   /** Whether a library of the scene's needs `URL` and `Headers`. */
   get needsWebGlobals(): boolean {
     return this.files.some(({ path }) => NEEDS_WEB_GLOBALS.test(path))
+  }
+
+  /** Whether the scene has a version of protobufjs that needs `TextDecoder`, as the official SDK's does not. */
+  get needsTextCodecs(): boolean {
+    return this.files.some(({ path, text }) => PROTOBUFJS.test(path) && text.includes('TextDecoder'))
   }
 
   /** Whether any code may call `fetch`. A mention in a comment counts too, and costs only a few hundred bytes. */

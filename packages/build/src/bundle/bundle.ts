@@ -99,6 +99,9 @@ function runFor(
   options: BundleOptions
 ): BundlerRun {
   const hasWholeLibrary = smartItems.start === 'whole' && facts.files.some(({ path }) => isSmartItemFile(path))
+  // A composite that is placed at run time may hold any component.
+  const placesComposites =
+    hasWholeLibrary || facts.files.some((file) => !isSmartItemFile(file.path) && /\bComposite\b/.test(file.text))
   return {
     project,
     legacy,
@@ -108,9 +111,10 @@ function runFor(
     timesSystems: options.timesSystems,
     addsTransports: Boolean(legacy) || hasWholeLibrary || facts.addsTransports,
     preloads: {
-      withAllComponents: !legacy && (hasWholeLibrary || facts.looksUpComponents),
-      withTweenSequences: !legacy && (hasSavedSequence(project) || facts.mentions(/\bComposite\b/)),
+      withAllComponents: !legacy && (placesComposites || facts.looksUpComponents),
+      withTweenSequences: !legacy && (placesComposites || hasSavedSequence(project)),
       withWebGlobals: facts.needsWebGlobals,
+      withTextCodecs: facts.needsTextCodecs,
       withPlainFetch: facts.mayFetch,
       hasVideoTextures: facts.mentions(/videoPlayerEntity/),
       usesTextCodecs: facts.mentions(/Text(En|De)coder/),

@@ -63,6 +63,7 @@ export interface Preloads extends Expectations {
   withAllComponents: boolean
   withTweenSequences: boolean
   withWebGlobals: boolean
+  withTextCodecs: boolean
   withPlainFetch: boolean
   /** Core components that a server may send, though no code of this bundle names them. */
   syncedComponents: string[]
@@ -91,6 +92,7 @@ export function entrySource(project: Project, preloads: Preloads, smartItems: Sm
     ${withAllComponents ? `import ${sdkFile('glue/all-components')}` : ''}
     ${preloads.withTweenSequences ? `import ${sdkFile('glue/tween-sequences')}` : ''}
     ${withWebGlobals ? `import ${sdkFile('glue/web-globals')}` : ''}
+    ${preloads.withTextCodecs ? `import ${sdkFile('glue/text-codecs')}` : ''}
     ${withPlainFetch ? `import ${sdkFile('glue/plain-fetch')}` : ''}
     ${rootComposite ? `import ${sdkFile('editor/root-composite')}` : ''}
     ${hasSavedSchemas ? `import ${sdkFile('editor/saved-schemas')}` : ''}

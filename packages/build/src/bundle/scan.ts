@@ -46,6 +46,7 @@ async function scanWith(
       withAllComponents: false,
       withTweenSequences: false,
       withWebGlobals: false,
+      withTextCodecs: false,
       withPlainFetch: false,
       syncedComponents: [],
       eagerImports: [],
