@@ -115,7 +115,10 @@ it('gives a new version to new rooms, closes empty ones, and restores the last v
   expect(second.texts()).toEqual(['one'])
   for (const bot of [early, second]) bot.close()
   // It lands while the empty room closes.
-  await until(() => nodes.some(({ lines }) => lines.some(({ event, scene }) => event === 'closed' && scene === 'news')))
+  const closed = await until(() =>
+    nodes.flatMap(({ lines }) => lines).find(({ event, scene }) => event === 'closed' && scene === 'news')
+  )
+  expect(closed.msg).toContain('it is empty, and a version has been published since')
   const late = await join(nodes[2], 'news')
   expect([late.texts(), (await cluster.roomsOf('news')).length]).toEqual([['two'], 1])
   await admin('publish', '--target', nodes[1].urlOf('news'), '--restore', '--restart')

@@ -31,6 +31,8 @@ const RESERVATION_MS = 10_000
 
 export class ClusterInstance {
   readonly supervised: SupervisedScene
+  /** Whether a version of the scene has been published or restored since this instance opened. */
+  isOutdated = false
   private readonly bans: BanWatch
   private readonly capacity: number
   private readonly started: Promise<void>
@@ -61,8 +63,13 @@ export class ClusterInstance {
     return this.seatsTaken() >= this.capacity
   }
 
+  /** Whether nobody is here, and nobody has been promised a seat. */
+  get isEmpty(): boolean {
+    return this.seatsTaken() === 0
+  }
+
   get idleMs(): number {
-    if (this.seatsTaken() > 0) this.usedAt = performance.now()
+    if (!this.isEmpty) this.usedAt = performance.now()
     return performance.now() - this.usedAt
   }
 

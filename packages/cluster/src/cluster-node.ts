@@ -37,7 +37,7 @@ const ROUND_MS = 1000
 /** This many database connections serve the files that rooms read, and as many again serve downloads. */
 const FILE_CONNECTIONS = 3
 const RESTARTS = 'diorama:restarts'
-/** The channel for a change of version that leaves working rooms alone. */
+/** The channel for a change of version that lets the players of working rooms finish. */
 const UPDATES = 'diorama:updates'
 /** How long a stopping node waits to say that it leaves, since Redis may be down. */
 const LEAVE_TIMEOUT_MS = 2000
@@ -98,9 +98,8 @@ export class ClusterNode extends SceneServer implements AdmissionContext, Instan
         if (instance.options.scene === name) void instance.close('a restart was asked for')
     })
     await this.redis.presence.subscribe(UPDATES, (name: string) => {
-      for (const instance of this.instances.values())
-        if (instance.options.scene === name && instance.supervised.hasStartFailed)
-          void instance.close('its start failed, and a version has been published since')
+      for (const instance of this.instances.values()) if (instance.options.scene === name) instance.isOutdated = true
+      this.closeUnneededRooms()
     })
     await this.moderation.start()
     await this.placement.join(this)
@@ -148,7 +147,7 @@ export class ClusterNode extends SceneServer implements AdmissionContext, Instan
     if (!version || !(await this.leases.claim(scene, number, roomId))) throw new Error('Another room has the lease.')
     const onClosed = async (): Promise<void> => {
       this.instances.delete(roomId)
-      // One that cannot be released runs out.
+      // Ignore a failed release: the lease expires by itself.
       await this.leases.release(roomId).catch(() => {})
       this.placement.unlist(roomId)
     }
@@ -219,9 +218,19 @@ export class ClusterNode extends SceneServer implements AdmissionContext, Instan
     }
   }
 
+  /** An outdated room does not wait out its idle time, since each joiner would get its version and start that time anew. */
+  private closeUnneededRooms(): void {
+    for (const instance of this.instances.values()) {
+      if (instance.isOutdated && instance.supervised.hasStartFailed)
+        void instance.close('its start failed, and a version has been published since')
+      else if (instance.isOutdated && instance.isEmpty)
+        void instance.close('it is empty, and a version has been published since')
+      else if (instance.idleMs > this.options.idleSeconds * 1000) void instance.close('it is empty')
+    }
+  }
+
   private async tendRooms(): Promise<void> {
-    for (const instance of this.instances.values())
-      if (instance.idleMs > this.options.idleSeconds * 1000) void instance.close('it is empty')
+    this.closeUnneededRooms()
     this.note('redis', await this.redis.fault())
     if (this.faults.redis) return
     for (const [roomId, { isFull }] of this.instances) this.placement.setFull(roomId, isFull)

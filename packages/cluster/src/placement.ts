@@ -159,8 +159,15 @@ export class Placement {
   /** A scene's rooms, on all nodes; nothing if one of them does not answer. */
   async roomsOf(scene: string): Promise<RunningRoom[] | undefined> {
     const listings = await this.listingsOf(scene)
-    const answers = listings.map(({ roomId }) => matchMaker.remoteRoomCall<SceneRoom, 'describe'>(roomId, 'describe'))
-    return Promise.all(answers).catch(() => undefined)
+    const answers = await Promise.all(
+      listings.map(({ roomId }) =>
+        matchMaker.remoteRoomCall<SceneRoom, 'describe'>(roomId, 'describe').catch(() => undefined)
+      )
+    )
+    const silent = new Set(listings.flatMap(({ roomId }, i) => (answers[i] ? [] : roomId)))
+    // A publish closes empty rooms just as its prune asks for them. One that is no longer listed runs no version.
+    if (silent.size > 0 && (await this.listingsOf(scene)).some(({ roomId }) => silent.has(roomId))) return
+    return answers.filter((room) => room !== undefined)
   }
 
   /** No further room opens here. Resolves when all have gone. */
