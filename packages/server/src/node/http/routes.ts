@@ -5,7 +5,7 @@
  * function refuses a request by throwing an `HttpError`. No route allows another origin, and none relies on a cookie.
  */
 import type { IncomingMessage, ServerResponse } from 'node:http'
-import { failure } from '../../http.js'
+import { failure, type HttpResponse } from '../../http.js'
 import { type StorageService } from '../../storage/routes.js'
 import type { BulkStore } from '../../storage/store.js'
 import type { SupervisedScene } from '../scenes/supervised-scene.js'
@@ -100,10 +100,22 @@ export const ROUTES: Route<HttpContext>[] = [
 
 const route = createRouter(ROUTES)
 
-export async function handle(context: HttpContext, request: IncomingMessage, response: ServerResponse): Promise<void> {
-  if (await route(context, request, response)) return
-  const { scenes, soleScene } = context
+/** Says whether the scene or the route is the missing part. */
+function refusalOf({ scenes, soleScene }: HttpContext, { method, url }: IncomingMessage): HttpResponse {
+  const { name, rest } = locate(url!.split('?')[0], soleScene)
   const places = Array.from(scenes.keys(), (each) => `/scenes/${each}`).join(', ') || 'none'
-  const status = scenes.has(locate(request.url!, soleScene).name) ? 405 : 421
-  send(response, failure(status, `There is no such route. The scenes that run on this server are: ${places}.`))
+  const running = `The scenes that run on this server are: ${places}.`
+  if (name === '') return failure(421, `There is no such route. ${running}`)
+  if (!scenes.has(name))
+    return failure(
+      421,
+      `"${name}" does not run here. Check the name, publish it, or in a cluster ask the node that has its room. ${running}`
+    )
+  if (method === 'GET' && (rest === '' || rest === '/'))
+    return failure(405, `This address takes WebSockets. Only a published scene has a page, at /scenes/${name}.`)
+  return failure(405, `There is no such route. ${running}`)
+}
+
+export async function handle(context: HttpContext, request: IncomingMessage, response: ServerResponse): Promise<void> {
+  if (!(await route(context, request, response))) send(response, refusalOf(context, request))
 }
