@@ -53,7 +53,7 @@ export function keepsTheBulkContract(create) {
 
     it.each([
       ['breaks off', brokenOff, 'broke off'],
-      ['would replace a value', () => [[entry('a')], [entry('old', '2')]], 'another value already'],
+      ['would replace a value', () => [[entry('a')], [entry('old', '2')]], '"old" of the scene has another value'],
       ['has a key with two values', () => [[entry('a')], [entry('a', '2')]], 'has two values'],
       ['has them in one batch', () => [[entry('a'), entry('a', '2'), entry('a')]], 'has two values'],
       ['is over the quota', () => [[entry('a')], [entry('b', '1'.repeat(999))]], 'quota']

@@ -11,7 +11,7 @@ export interface ConnectionLimits {
   maxPlayers: number
   /** The rates at which one player may send. What is over either is dropped. */
   packetsPerSecond: number
-  /** How much one player may send, which is 128 KB by default. What is over it is dropped. */
+  /** How much one player may send, which is 128 KiB by default. What is over it is dropped. */
   bytesPerSecond: number
   /** A player with this much still to be sent to them is disconnected. */
   maxBufferedBytes: number

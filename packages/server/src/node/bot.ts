@@ -64,7 +64,7 @@ export class Bot {
   #slot = -1
   #epoch = 0
 
-  /** `url` is a scene's, such as `ws://localhost:8000/scenes/arena`. */
+  /** `url` is a scene's, such as `ws://localhost:8100/scenes/arena`. */
   constructor(url: string | URL, options: BotOptions = {}) {
     this.#url = serverUrl(url, 'ws')
     this.#options = options

@@ -16,7 +16,7 @@ export function serverUrl(text: string | URL, plain: 'ws' | 'http'): URL {
   const whole = String(text).includes('://') ? String(text) : `http://${text}`
   const [, tls, rest] = /^(?:ws|http)(s?)(:\/\/.+)$/i.exec(whole) ?? []
   if (rest && URL.canParse(plain + tls + rest)) return new URL(plain + tls + rest)
-  throw new Error(`"${text}" is not a server's address. Write it as ${plain}://localhost:8000/scenes/NAME.`)
+  throw new Error(`"${text}" is not a server's address. Write it as ${plain}://localhost:8100/scenes/NAME.`)
 }
 
 /** Connects from Node. */

@@ -6,6 +6,7 @@ import {
   givenTwice,
   MAX_KEY_BYTES,
   MAX_VALUE_BYTES,
+  ownerOf,
   type Scope,
   StorageError
 } from './store.js'
@@ -29,7 +30,8 @@ export function checkedKey(key: string): string {
 export const playerScope = (address: string): Scope => `player:${checkedKey(address).toLowerCase()}`
 
 export function toEntry(scope: Scope, key: string, value: unknown): Entry {
-  if (key === '' || value === undefined) throw new StorageError(400, `A value of ${scope} needs a key and a value.`)
+  if (key === '' || value === undefined)
+    throw new StorageError(400, `An entry of ${ownerOf(scope)} needs a key and a value.`)
   if (scope === 'env' && typeof value === 'object')
     throw new StorageError(400, `The variable ${shown(key)} must be text. Put its value in quotes.`)
   const json = JSON.stringify(scope === 'env' ? String(value) : value)

@@ -96,13 +96,19 @@ export const sizeOf = ({ scope, key, json }: Entry): number =>
 
 export type EntryName = Omit<Entry, 'json'>
 
+/** Names a scope in the words of the storage's commands, for an error. */
+export function ownerOf(scope: Scope): string {
+  if (scope.startsWith(PLAYER_SCOPE)) return `the player ${scope.slice(PLAYER_SCOPE.length)}`
+  return scope === 'world' ? 'the scene' : scope === 'env' ? 'the variables' : 'the bans'
+}
+
 export const conflict = ({ scope, key }: EntryName): StorageError =>
-  new StorageError(409, `${JSON.stringify(key)} of ${scope} has another value already.`)
+  new StorageError(409, `${JSON.stringify(key)} of ${ownerOf(scope)} has another value already.`)
 
 export const givenTwice = ({ scope, key }: EntryName): StorageError =>
   new StorageError(
     400,
-    `${JSON.stringify(key)} of ${scope} has two values, perhaps under two spellings of the address. Remove one.`
+    `${JSON.stringify(key)} of ${ownerOf(scope)} has two values, perhaps under two spellings of the address. Remove one.`
   )
 
 /** The quota that holds for a write of these entries. */
