@@ -1,1 +1,1 @@
-export { ClusterNode, type ClusterOptions } from './cluster-node.js'
+export { ClusterNode } from './cluster-node.js'

@@ -44,7 +44,7 @@ describe('the file', () => {
     expect(await ask('GET', '/players/0xAB/values/level')).toMatchObject({ value: 3 })
     expect(await ask('GET', '/env/ROWS')).toMatchObject({ value: '8' })
     const fresh = new SqliteStore(':memory:')
-    await fresh.put(await store.everything())
+    await fresh.put(store.database.prepare('SELECT scope, key, json FROM entries').all())
     const usageOf = ({ database }) => database.prepare('SELECT bytes FROM usage').all()
     expect(usageOf(store)).toEqual(usageOf(fresh))
   })

@@ -1,10 +1,10 @@
-import { PacketKind } from '@diorama/crdt'
 /**
  * Follows the transfer of the state to each connection, so that the scene sends one copy and no faster than it is read.
  *
  * A player's scene asks for the state every two seconds until it has all of it. Those repeats are held back here: passed
  * on, each would start another copy.
  */
+import { PacketKind } from '@diorama/crdt'
 
 interface Transfer {
   phase: 'asked' | 'sending' | 'sent'

@@ -29,7 +29,7 @@ interface Avatar extends Mover {
 
 export interface AvatarsOptions {
   movement: MovementRules | undefined
-  players?: ExpectedPlayers
+  players: ExpectedPlayers
   /** After a restart nobody's place is known, so for a while a joiner's word is taken. */
   isRestart?: boolean
   onRefusal(refusal: Refusal): void

@@ -80,7 +80,7 @@ export class MoveValidator {
   constructor(
     private readonly world: World,
     readonly rules: MovementRules | undefined,
-    private readonly players: ExpectedPlayers = { moveAsExplorers: true, leaveRoomOutside: false }
+    private readonly players: ExpectedPlayers
   ) {
     if (rules && (rules.gravity || rules.delaySeconds > MAX_MOVE_SECONDS))
       world.obstacles.keepTrails(rules.delaySeconds)

@@ -1,9 +1,9 @@
-import type { AuthLink } from '@diorama/crdt'
-import type { ContractWallets } from './contract-wallets.js'
 /** Signing with a private key, and checking what was signed, by the auth chains of `@dcl/crypto`. */
 import { createECDH, randomBytes } from 'node:crypto'
 import { type AuthChain, Authenticator, AuthLinkType } from '@dcl/crypto'
 import { computeAddress } from '@dcl/crypto/dist/crypto.js'
+import type { AuthLink } from '@diorama/crdt'
+import type { ContractWallets } from './contract-wallets.js'
 
 export interface Signer {
   /** In lower case. */

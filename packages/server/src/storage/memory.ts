@@ -22,7 +22,7 @@ const idOf = (scope: Scope, key: string): string => `${scope} ${key}`
 const bytesOf = (entry: Entry | undefined): number => (entry ? sizeOf(entry) : 0)
 
 /** The order of UTF-8 bytes is that of code points, which JavaScript's order of strings is not. */
-const byCodePoints = (a: string, b: string): number => Buffer.compare(Buffer.from(a), Buffer.from(b))
+export const byCodePoints = (a: string, b: string): number => Buffer.compare(Buffer.from(a), Buffer.from(b))
 
 export class MemoryStore implements Store {
   private readonly entries = new Map<string, Entry>()

@@ -5,7 +5,7 @@
  */
 import pLimit from 'p-limit'
 import type { HttpResponse } from '../http.js'
-import { MemoryStore } from './memory.js'
+import { byCodePoints, MemoryStore } from './memory.js'
 import { createStorageService, type StorageService } from './routes.js'
 import {
   checkPageBytes,
@@ -24,9 +24,6 @@ type Listing = { entries: Entry[]; total: number }
 
 /** A list of this many values is never too large. */
 const SAFE_PAGE = MAX_PAGE_BYTES / MAX_VALUE_BYTES
-
-/** The order of UTF-8 bytes is that of code points, in which stores list their keys. */
-const compareKeys = (a: string, b: string): number => Buffer.compare(Buffer.from(a), Buffer.from(b))
 
 function pathOf(scope: Scope | 'players'): string {
   if (scope.startsWith(PLAYER_SCOPE)) return `/players/${encodeURIComponent(scope.slice(PLAYER_SCOPE.length))}/values`
@@ -110,14 +107,14 @@ class OverlayStore extends MemoryStore {
     if (skipped > 0 && stored.entries.length === 0) return { entries: [], total }
 
     const hiddenAndSkipped =
-      skipped === 0 ? [] : [...hidden].filter((key) => compareKeys(key, stored.entries[0].key) < 0)
+      skipped === 0 ? [] : [...hidden].filter((key) => byCodePoints(key, stored.entries[0].key) < 0)
     const start = offset - (skipped - hiddenAndSkipped.length)
     const writtenKeys = new Set(written.entries.map(({ key }) => key))
     const entries = [
       ...stored.entries.filter(({ key }) => !hidden.has(key) && !writtenKeys.has(key)),
       ...written.entries
     ]
-      .sort((a, b) => compareKeys(a.key, b.key))
+      .sort((a, b) => byCodePoints(a.key, b.key))
       .slice(start, start + limit)
     checkPageBytes(entries.reduce((sum, { json }) => sum + Buffer.byteLength(json), 0))
     return { entries, total }
@@ -128,13 +125,13 @@ class OverlayStore extends MemoryStore {
     for (let { after } = range; ;) {
       const [stored, written] = [await this.storedScan({ ...range, after }), await super.scan({ ...range, after })]
       const ends = [stored, written].flatMap(({ found, mayHaveMore }) => (mayHaveMore ? [found.at(-1)!.name] : []))
-      const [end] = ends.sort(compareKeys)
+      const [end] = ends.sort(byCodePoints)
       const byName = new Map(written.found.map((item) => [item.name, item]))
       for (const item of stored.found)
         if (!byName.has(item.name) && !(await this.isHidden(range, item.name))) byName.set(item.name, item)
       const found = [...byName.values()]
-        .filter(({ name }) => end === undefined || compareKeys(name, end) <= 0)
-        .sort((a, b) => compareKeys(a.name, b.name))
+        .filter(({ name }) => end === undefined || byCodePoints(name, end) <= 0)
+        .sort((a, b) => byCodePoints(a.name, b.name))
       if (found.length > 0 || end === undefined)
         return { found: found.slice(0, range.limit), mayHaveMore: end !== undefined || found.length > range.limit }
       after = end

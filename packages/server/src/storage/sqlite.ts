@@ -114,12 +114,6 @@ export class SqliteStore implements Store {
     })
   }
 
-  /** Every value, of every scope, all in memory. `SqliteBulkStore` reads a storage of any size. */
-  everything(): Promise<Entry[]> {
-    const sql = 'SELECT scope, key, json FROM entries ORDER BY scope, key'
-    return this.enqueue('read', () => this.connection.rows<Entry>(sql))
-  }
-
   delete(scope: Scope, key: string): Promise<void> {
     const sql = 'DELETE FROM entries WHERE scope = ? AND key = ?'
     return this.enqueue('deletion', () => void this.connection.change(sql, scope, key))
