@@ -1,5 +1,7 @@
+import { createHash } from 'node:crypto'
 import { copyFileSync, linkSync, readFileSync, renameSync, symlinkSync } from 'node:fs'
 import { join } from 'node:path'
+import { gzipSync } from 'node:zlib'
 import { createSceneFiles, isWrittenByServer } from '@diorama/build'
 import { SqliteStore } from '@diorama/server/storage'
 import Database from 'libsql'
@@ -41,6 +43,20 @@ it("lists no storage under any name, nor a server's other files, and says why", 
   const takeOver = "new (require('libsql'))(process.argv[1]).exec('PRAGMA locking_mode = EXCLUSIVE; BEGIN EXCLUSIVE')"
   expect((await execute(process.execPath, ['-e', takeOver, path], { cwd: ROOT })).stderr).toContain('locked')
   await store.close()
+})
+
+it('lists no storage that gzip has compressed, and lists other compressed files', () => {
+  const noise = Array.from({ length: 500 }, (_, i) => createHash('sha256').update(String(i)).digest('hex')).join('')
+  const dir = createFolder({
+    'export.jsonl.gz': gzipSync(EXPORT),
+    'long export.bin': gzipSync(EXPORT + noise),
+    'cut export.gz': gzipSync(EXPORT + noise).subarray(0, 1024),
+    'backup.sqlite.gz': gzipSync(readFileSync(join(ROOT, 'packages/server/test/storage-format-2.sqlite'))),
+    'official.json.gz': gzipSync(JSON.stringify({ env: { KEY: noise }, world: {}, players: {} })),
+    'level.json.gz': gzipSync(JSON.stringify({ world: { width: 3 } })),
+    'not gzip.bin': new Uint8Array([0x1f, 0x8b, 1, 2, 3])
+  })
+  expect(createSceneFiles(dir).list()).toEqual(['level.json.gz', 'not gzip.bin'])
 })
 
 it('reads no listed file that has become a storage since', async () => {

@@ -7,6 +7,7 @@
 import { execFileSync } from 'node:child_process'
 import { closeSync, openSync, readdirSync, readFileSync, readSync, type Stats, statSync } from 'node:fs'
 import { basename, dirname, join } from 'node:path'
+import { constants, gunzipSync } from 'node:zlib'
 import { decodeSavedText } from '@diorama/ecs/internal'
 import { nodeEnvironment } from '../node-program.js'
 import { isFile, isObject } from '../project/files.js'
@@ -17,6 +18,8 @@ const HEAD_BYTES = 100
 const SMALLEST_PAGE_BYTES = 512
 const MAX_OFFICIAL_STORAGE_BYTES = 64 * 1024 * 1024
 const MAX_REMEMBERED = 100_000
+/** This holds a gzip file's header and the start of its contents, and unpacks to 4 MiB at most. */
+const COMPRESSED_HEAD_BYTES = 4096
 
 /** In hexadecimal: a database with the application id "DIOR", a write-ahead log, its index, and a rollback journal. */
 const SQLITE_HEAD = /^(53514c69746520666f726d6174203300.{104}44494f52|377f068[23]|18e22d0000000000|d9d505f920a163d7)/
@@ -46,8 +49,8 @@ const statsOf = (path: string): Stats | undefined => {
 }
 
 /** A file that cannot be read gives zeros. Whoever reads it later reports that. */
-function headOf(path: string): Buffer {
-  const head = Buffer.alloc(HEAD_BYTES)
+function headOf(path: string, length = HEAD_BYTES): Buffer {
+  const head = Buffer.alloc(length)
   try {
     const file = openSync(path, 'r')
     readSync(file, head)
@@ -72,13 +75,31 @@ const isExport = (head: Buffer): boolean =>
   /^\W*\{\s*"format"\s*:\s*"diorama-storage"/.test(head.toString('latin1').replaceAll('\0', ''))
 
 /** The official SDK's server-storage.json, which an author may have copied here to import it. */
-function isOfficialStorage(path: string, head: Buffer, size: number): boolean {
+function isOfficialStorage(head: Buffer, readAll: () => Buffer): boolean {
   const start = head.toString('latin1').replaceAll('\0', '')
-  if (!/^\W*\{\s*"(env|world|players)"\s*:\s*\{/.test(start) || size > MAX_OFFICIAL_STORAGE_BYTES) return false
+  if (!/^\W*\{\s*"(env|world|players)"\s*:\s*\{/.test(start)) return false
   try {
-    const value: unknown = JSON.parse(decodeSavedText(readFileSync(path), (part) => Buffer.from(part).toString()).text)
+    const value: unknown = JSON.parse(decodeSavedText(readAll(), (part) => Buffer.from(part).toString()).text)
     return isObject(value) && Object.keys(value).sort().join() === 'env,players,world'
   } catch {
+    return false
+  }
+}
+
+/** `readAll` gives the whole contents, and may throw if they are too large. */
+const holdsStorage = (head: Buffer, readAll: () => Buffer): boolean =>
+  SQLITE_HEAD.test(head.toString('hex')) || isExport(head) || isOfficialStorage(head, readAll)
+
+/** Also looks inside a gzip file, which is no live database and so is safe to open here. */
+function isStorageFile(path: string, head: Buffer, size: number): boolean {
+  const readAll = (): Buffer => (size > MAX_OFFICIAL_STORAGE_BYTES ? Buffer.alloc(0) : readFileSync(path))
+  if (head[0] !== 0x1f || head[1] !== 0x8b) return holdsStorage(head, readAll)
+  try {
+    const packed = headOf(path, Math.min(size, COMPRESSED_HEAD_BYTES))
+    const start = gunzipSync(packed, { finishFlush: constants.Z_SYNC_FLUSH }).subarray(0, HEAD_BYTES)
+    return holdsStorage(start, () => gunzipSync(readAll(), { maxOutputLength: MAX_OFFICIAL_STORAGE_BYTES }))
+  } catch {
+    // It only starts like a gzip file.
     return false
   }
 }
@@ -97,8 +118,7 @@ export function storageFilesAmong(paths: string[]): Set<string> {
   const heads = new Map(headsFromAnotherProcess(lockable).map((head, i) => [lockable[i], head]))
   for (const { path, stats } of unknown) {
     const head = heads.get(path) ?? headOf(path)
-    const isStorage =
-      SQLITE_HEAD.test(head.toString('hex')) || isExport(head) || isOfficialStorage(path, head, stats.size)
+    const isStorage = isStorageFile(path, head, stats.size)
     // On Windows, a file that another program held could not be read. It is looked at again the next time.
     const mayBeUnread = process.platform === 'win32' && head.every((byte) => byte === 0)
     verdicts.set(path, { stamp: mayBeUnread ? '' : stampOf(stats), isStorage })

@@ -70,6 +70,7 @@ function snapshotAt(flags: PlaceFlags & { env?: boolean }): Batches {
 async function* entriesOfFile(path: string): AsyncGenerator<Entry[]> {
   try {
     const head = await buffer(createReadStream(path, { end: HEAD_BYTES }))
+    if (head[0] === 0x1f && head[1] === 0x8b) throw new Error('it is compressed. Unpack it first, with gunzip.')
     if (startsAsExport(head)) yield* readExport(createReadStream(path))
     else if (head.toString('latin1').startsWith('SQLite format 3')) yield* snapshotOfFile(path)
     else if (statSync(path).size > WHOLE_FILE_BYTES) yield* readOfficialFile(createReadStream(path))
