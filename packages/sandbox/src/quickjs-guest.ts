@@ -116,8 +116,19 @@ class QuickJsGuest implements Guest {
     })
   }
 
+  /**
+   * QuickJS gives its figures as an object of the runtime's `context`. In the guest's own, making and reading that would
+   * run the guest's setters and getters. So it gets one apart, which takes 9 KB with the least of the built-ins.
+   */
   heapBytes(): number {
-    return this.enter(() => this.vm.runtime.computeMemoryUsage().consume(this.vm.dump).memory_used_size)
+    return this.enter(() => {
+      const { runtime } = this.vm
+      if (runtime.context === this.vm) runtime.context = runtime.newContext({ intrinsics: { Eval: true } })
+      const context = runtime.context!
+      return runtime
+        .computeMemoryUsage()
+        .consume((usage) => context.getProp(usage, 'memory_used_size').consume((size) => context.getNumber(size)))
+    })
   }
 
   dispose(): void {

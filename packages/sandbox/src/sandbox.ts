@@ -37,6 +37,8 @@ const DONE: Status = { outcome: {} }
 /** These two bound what a guest can make the host hold by calling without waiting. */
 const MAX_CALLS_IN_FLIGHT = 10_000
 const MAX_BYTES_IN_FLIGHT = 64 * MEGABYTE
+/** A call waits in parts of this length. One that lasts longer was held up by other work in the thread, which is not waiting. */
+const WAIT_PART_MS = 250
 
 /**
  * Runs one CommonJS module in an engine, under limits.
@@ -100,7 +102,11 @@ export class Sandbox {
    */
   async load(code: string, fileName: string): Promise<string[]> {
     await this.run(() => this.guest.evaluate(`(function (module, exports) {\n${code}\n})`, fileName, 'load'))
-    return this.guest.send('exportNames') as string[]
+    // Listing the exports can run the module's code too, as when they are a proxy.
+    const list = (): { names: string[] } => ({ names: this.guest.send('exportNames') as string[] })
+    const listed = this.runGuest ? await this.runGuest(list) : list()
+    if (!listed) throw this.guest.exceed('time')
+    return listed.names
   }
 
   /** Calls one of the module's exports, if it has it, and waits for the result. */
@@ -188,9 +194,10 @@ export class Sandbox {
       if (since === undefined) return outcome!
 
       // Once the call has settled, only answers that are ready at once still belong to it.
-      if (this.answers.length === 0 && !this.ended) await this.nextAnswer(outcome ? 0 : call.waitLeftMs)
+      if (this.answers.length === 0 && !this.ended)
+        await this.nextAnswer(outcome ? 0 : Math.min(call.waitLeftMs, WAIT_PART_MS))
       if (outcome && this.answers.length === 0) call.ticketsGiven = this.lastTicket
-      call.waitLeftMs -= performance.now() - since
+      call.waitLeftMs -= Math.min(performance.now() - since, WAIT_PART_MS)
     }
   }
 

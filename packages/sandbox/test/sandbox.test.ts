@@ -109,6 +109,23 @@ describe('limits', () => {
     await expect(run(body, { globals, limits: { waitMs: 30 } })).rejects.toMatchObject({ limit: 'wait' })
   })
 
+  it('does not count as waiting the time for which the thread is busy with other work', async () => {
+    const stall = async () => {
+      await new Promise((resolve) => setTimeout(resolve))
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1200)
+    }
+    const options = { globals: { stall, soon: async () => 7 }, limits: { waitMs: 1000 } }
+    expect(await run('await stall(); return await soon()', options)).toBe(7)
+  })
+
+  it("runs none of the guest's code to measure its heap", async () => {
+    const sandbox = await start(`
+      Object.prototype.toJSON = () => ({ memory_used_size: 1 })
+      Object.defineProperty(Object.prototype, 'memory_used_size', { get: () => 1, set() { for (;;); } })
+      globalThis.kept = new Uint8Array(${MB})`)
+    expect(sandbox.heapBytes()).toBeGreaterThan(MB)
+  })
+
   it('refuses a limit that is not a positive number', async () => {
     await expect(start('', { limits: { runMs: NaN } })).rejects.toThrow('The limit runMs is NaN')
   })

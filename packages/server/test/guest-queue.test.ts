@@ -5,6 +5,9 @@ import { GuestQueue } from '../src/node/scenes/guest-queue.js'
 
 const RUN_MS = 500
 
+/** QuickJS cannot stop this. */
+const STUCK = "'a'.repeat(2e6).indexOf('a'.repeat(1e6) + 'b')"
+
 async function queued(queue, code, host = {}) {
   const sandbox = await Sandbox.create(await loadEngine(), {
     limits: { runMs: RUN_MS },
@@ -21,11 +24,16 @@ const newQueue = () => new GuestQueue(RUN_MS, () => {})
 it('cuts short a built-in that QuickJS cannot stop, and runs the guests before and after it', async () => {
   const queue = newQueue()
   const before = await queued(queue, 'async () => 1')
-  const stuck = await queued(queue, "() => 'a'.repeat(2e6).indexOf('a'.repeat(1e6) + 'b')")
+  const stuck = await queued(queue, `() => ${STUCK}`)
   const after = await queued(queue, 'async () => 2')
   const outcomes = await Promise.allSettled([before, stuck, after].map((sandbox) => sandbox.call('run')))
   expect(outcomes).toMatchObject([{ value: 1 }, { reason: { limit: 'time' } }, { value: 2 }])
   expect(stuck.ended).toBe(true)
+})
+
+it('cuts short a module that hangs while its exports are listed', async () => {
+  const loading = queued(newQueue(), `0; module.exports = new Proxy({}, { ownKeys: () => ${STUCK} })`)
+  await expect(loading).rejects.toMatchObject({ limit: 'time' })
 })
 
 it('passes on what a guest throws to its own caller alone', async () => {
