@@ -54,14 +54,20 @@ export class SceneThreadPool {
 
   /** Whether the operator lets different scenes share a thread. */
   get mixesScenes(): boolean {
-    const { engine, scenesPerThread = 1 } = this.options
-    return scenesPerThread > 1 && engine !== 'v8' && !currentInspection()
+    return this.canShare && (this.options.scenesPerThread ?? 1) > 1
+  }
+
+  /** Whether one thread may run this many instances of a source. */
+  holdsInstances({ sceneJson }: Room['source'], count: number): boolean {
+    const { roomsPerThread = DEFAULT_ROOMS_PER_THREAD } = this.options
+    // Rooms fill after they are placed, so a scene's instances in a thread have no more seats together than one full room.
+    const seats = count * (sceneJson.serverInstances?.players ?? MOST_PLAYERS)
+    return this.canShare && count <= roomsPerThread && seats <= MOST_PLAYERS
   }
 
   threadFor(room: Room): SceneThreadHandle {
     if (currentInspection()) return this.inspectedThread()
-    // In V8 a scene's memory limit is that of its thread.
-    if (!room.sharing || this.options.engine === 'v8') return this.newThread()
+    if (!room.sharing || !this.canShare) return this.newThread()
     for (const thread of this.shared) if (thread.terminated) this.shared.delete(thread)
     const threads = [...this.shared].filter((thread) => roomsIn(thread).every((other) => mayShare(room, other)))
     const [quickest] = threads.filter((thread) => this.hasPlace(thread, room)).sort((a, b) => a.tickMs - b.tickMs)
@@ -72,13 +78,16 @@ export class SceneThreadPool {
     return thread
   }
 
+  /** In V8 a scene's memory limit is that of its thread. Under a debugger, a room must be free to stand still. */
+  private get canShare(): boolean {
+    return this.options.engine !== 'v8' && !currentInspection()
+  }
+
   private hasPlace(thread: SceneThreadHandle, room: Room): boolean {
-    const { roomsPerThread = DEFAULT_ROOMS_PER_THREAD, scenesPerThread = 1 } = this.options
+    const { scenesPerThread = 1 } = this.options
     const keys = [...roomsIn(thread), room].map(keyOf)
     const instances = keys.filter((key) => key === keyOf(room)).length
-    // Rooms fill after they are placed, so a scene's instances in a thread have no more seats together than one full room.
-    const seats = instances * (room.source.sceneJson.serverInstances?.players ?? MOST_PLAYERS)
-    return instances <= roomsPerThread && seats <= MOST_PLAYERS && new Set(keys).size <= scenesPerThread
+    return this.holdsInstances(room.source, instances) && new Set(keys).size <= scenesPerThread
   }
 
   private newThread(): SceneThreadHandle {

@@ -8,7 +8,7 @@ import { getPriority, setPriority } from 'node:os'
 import { setImmediate as nextTurn } from 'node:timers/promises'
 import { parentPort, workerData } from 'node:worker_threads'
 import { Pacer } from '@diorama/host'
-import { currentInspection, loadEngine, openInspector, useQuickJsModule } from '@diorama/sandbox/node'
+import { loadEngine, openInspector, useQuickJsModule } from '@diorama/sandbox/node'
 import { loadGeometry } from '@diorama/world/internal'
 import { connectThread } from '../threads.js'
 import { GuestQueue } from './guest-queue.js'
@@ -65,8 +65,8 @@ const functions: ThreadFunctions = {
         turns.begin(run)
       },
       runGuest(work, onWaited) {
-        // A room that is alone can be ended with its thread, and under a debugger any may stand still.
-        if (loops.size === 1 || currentInspection()) return work()
+        // A room that shares with nobody can be ended with its thread. Any other may get a neighbour while it hangs.
+        if (!order.sharing) return work()
         return (guestQueue ??= new GuestQueue(turns.runMs, () => turns.showProgress())).run(work, onWaited)
       },
       report: (tick) => report(run, tick),

@@ -210,7 +210,8 @@ export class SupervisedScene {
   private sharing(): Sharing | undefined {
     const { threads, instanceOf } = this.options
     const withOtherScenes = threads.mixesScenes && !this.keepsApart
-    if (withOtherScenes || instanceOf !== undefined) return { scene: instanceOf ?? this.name, withOtherScenes }
+    if (withOtherScenes || (instanceOf !== undefined && threads.holdsInstances(this.source!, 2)))
+      return { scene: instanceOf ?? this.name, withOtherScenes }
   }
 
   /** The fault may have been a neighbour's, or that of the smaller world. So it is no failed start, and costs no delay. */
