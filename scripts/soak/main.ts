@@ -22,12 +22,15 @@ const { values } = parseArgs({
     seconds: { type: 'string', default: '600' },
     'cap-mb': { type: 'string', default: '2048' },
     /** For a machine that is busy with other work: the rate of ticks is reported, and not judged. */
-    untimed: { type: 'boolean', default: false }
+    untimed: { type: 'boolean', default: false },
+    /** Different scenes share a thread. They then have no time of their own, so the rate of ticks is not judged. */
+    'shared-threads': { type: 'boolean', default: false }
   }
 })
 const [seed, seconds, capMb] = [values.seed, values.seconds, values['cap-mb']].map(Number)
 if (!(Number.isInteger(seed) && seconds > 0 && capMb > 0))
   throw new Error('--seed, --seconds and --cap-mb take numbers.')
+const sharesThreads = values['shared-threads']
 
 const MEGABYTE = 1024 * 1024
 const LEAST_TICKS_PER_SECOND = 29.5
@@ -35,7 +38,7 @@ const SAMPLE_MS = 5000
 const CALM_ENTITIES = 110
 
 const folder = mkdtempSync(join(tmpdir(), 'diorama-soak-'))
-const server = new SoakServer(folder, await freePort(), capMb * MEGABYTE)
+const server = new SoakServer(folder, await freePort(), capMb * MEGABYTE, sharesThreads)
 const end = new AbortController()
 const acts: Record<string, number> = {}
 const sleep = (milliseconds: number): Promise<void> => setTimeout(milliseconds, undefined, end).catch(() => {})
@@ -115,7 +118,7 @@ async function soak(): Promise<{ faults: string[] }> {
   const sum = (counts: number[]): number => counts.reduce((a, b) => a + b, 0)
   let lostWrites = 0
   for (const [i, { acknowledged }] of players.entries()) lostWrites += await countLost(scenes[i], acknowledged)
-  const { deaths, lastDeaths, peakBytes } = server
+  const { deaths, deathsInSharedThreads, lastDeaths, peakBytes } = server
   const report = {
     seed,
     kills: lives.length,
@@ -125,12 +128,13 @@ async function soak(): Promise<{ faults: string[] }> {
     lostWrites,
     cardValues: sum(cardPlayers.map(({ ownValues }) => ownValues)),
     deaths,
+    deathsInSharedThreads,
     lastDeaths,
     acts
   }
   const checks = {
     'The calm scene fell behind its ticks.':
-      !values.untimed && !lives.every(({ mean }) => mean >= LEAST_TICKS_PER_SECOND),
+      !values.untimed && !sharesThreads && !lives.every(({ mean }) => mean >= LEAST_TICKS_PER_SECOND),
     'The process passed its memory cap.': peakBytes > capMb * MEGABYTE,
     'An acknowledged write was lost.': lostWrites > 0,
     'A player never had a write acknowledged.': players.some(({ acknowledged }) => acknowledged.length === 0),
@@ -139,6 +143,8 @@ async function soak(): Promise<{ faults: string[] }> {
     'A player had a face without its card.': cardPlayers.some(({ facesWithoutCard }) => facesWithoutCard > 0),
     'A player never got a card.': cardPlayers.some(({ ownValues }) => ownValues === 0),
     "A player did not end with the server's state.": playersBehind > 0,
+    'No scene died in a shared thread, so the run proves nothing of those.':
+      sharesThreads && deathsInSharedThreads === 0,
     'Something died that was not at fault.': Object.keys(deaths).some((name) => name !== 'first' && name !== 'second')
   }
   return { ...report, faults: Object.entries(checks).flatMap(([fault, holds]) => (holds ? fault : [])) }

@@ -9,6 +9,8 @@ import { fileURLToPath } from 'node:url'
 const CLI = fileURLToPath(new URL('../../packages/cli/bin/diorama.js', import.meta.url))
 const ENVIRONMENT = { ...process.env, DIORAMA_ADMIN_TOKEN: 'a-token-for-the-soak' }
 const LIMITS = ['--memory-limit', '64', '--time-limit', '2000', '--storage-quota', '8']
+/** The scenes of the folders start together, before any has a slow tick, so they all get one thread. */
+const SHARING = ['--scenes-per-thread', '20']
 
 /** From each scene's name to its source. Another program locks the storage of `locked` now and then. */
 const SCENES = { calm: 'calm', locked: 'calm', cards: 'cards', first: 'unruly', second: 'unruly' }
@@ -33,12 +35,15 @@ export class SoakServer {
   readonly deaths: Record<string, number> = {}
   /** Why each of them last died. */
   readonly lastDeaths: Record<string, string> = {}
+  /** How many of those deaths were in a thread for several scenes. */
+  deathsInSharedThreads = 0
   private child: ChildProcess | undefined
 
   constructor(
     private readonly folder: string,
     readonly port: number,
-    private readonly capBytes: number
+    private readonly capBytes: number,
+    private readonly sharesThreads: boolean
   ) {}
 
   urlOf(path: string): string {
@@ -51,6 +56,7 @@ export class SoakServer {
 
   async start(): Promise<void> {
     const flags = ['serve', ...Object.keys(SCENES), '--offline', '--port', String(this.port), ...LIMITS]
+    if (this.sharesThreads) flags.push(...SHARING)
     const child = (this.child = spawn(process.execPath, [CLI, ...flags], {
       cwd: this.folder,
       env: ENVIRONMENT,
@@ -94,6 +100,7 @@ export class SoakServer {
 
   private countDeath(name: string, reason: string): void {
     this.lastDeaths[name] = reason
+    if (reason.includes('restarts in a thread with no other scenes')) this.deathsInSharedThreads++
     this.deaths[name] = (this.deaths[name] ?? 0) + 1
   }
 
