@@ -298,7 +298,7 @@ const UPHEAVALS = {
 
 /**
  * A round has a list of actions for each room. Faults and actions are dealt in turn, so a few schedules have them all. A
- * closed room opens again when it next acts.
+ * closed room opens again when it next acts. The first round is empty, so that rooms are also checked as they start.
  */
 function generate(seed) {
   const random = seededRandom(seed)
@@ -317,11 +317,13 @@ function generate(seed) {
   const dealt = [0, 1].map((i) => faults[(2 * (seed - 1) + i) % faults.length])
   // Each fault costs a thread, so the schedules of an ordinary run have no further ones.
   const further = seed > 2 ? Array.from({ length: below(8) }, () => shuffled(Object.keys(UPHEAVALS))[0]) : []
-  for (const name of shuffled([...dealt, ...further, 'load a new version', 'close'])) {
-    const actions = (rounds[below(ROUNDS - 1)][ROOMS[below(ROOMS.length)]] ??= [])
+  // A room leaves the other scenes at its first death, so the first faults go to different rooms.
+  const firstRooms = shuffled(ROOMS)
+  for (const [i, name] of [...dealt, 'load a new version', 'close', ...further].entries()) {
+    const actions = (rounds[below(ROUNDS)][firstRooms[i] ?? ROOMS[below(ROOMS.length)]] ??= [])
     actions.splice(below(actions.length + 1), 0, name)
   }
-  return { seed, scenesPerThread: [4, 2, 3][(seed - 1) % 3], rounds }
+  return { seed, scenesPerThread: [4, 3, 2][(seed - 1) % 3], rounds: [{}, ...rounds] }
 }
 
 /** Resolves to the log's reasons for deaths that the model does not have, or rejects at any other difference. */
@@ -353,7 +355,7 @@ async function play({ seed, scenesPerThread, rounds, open = ROOMS, delaysMs = {}
     await server.start(SCENES, { scenesPerThread, limits: { runMs, memoryBytes: 32 * 1024 * 1024 } })
     await Promise.all(rooms.filter(({ name }) => open.includes(name)).map((room) => room.load()))
     for (const [turn, round] of rounds.entries()) {
-      place = `round ${turn + 1}, ${JSON.stringify(round)}`
+      place = `round ${turn}, ${JSON.stringify(round)}`
       await Promise.all(rooms.map((room) => act(room, round[room.name] ?? [], turn)))
       await Promise.all(rooms.filter(({ isOpen }) => isOpen).map((room) => room.check()))
       server.checkHealth()
