@@ -96,7 +96,8 @@ export class IsolationServer {
 
   async setVariable(scene, name, value) {
     const request = { method: 'PUT', path: `/env/${name}`, body: JSON.stringify({ value }), isAdmin: true }
-    expect(await this.server.storageOf(scene)(request)).toMatchObject({ status: 204 })
+    const { status, body } = await this.server.storageOf(scene)(request)
+    if (status !== 204) throw new Error(`The variable was not set: ${body}`)
   }
 
   /** Reads the metrics, which anyone may do at any time. */

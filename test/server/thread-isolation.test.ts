@@ -147,8 +147,7 @@ class Room {
     // The room may die before its reply leaves.
     this.run(`() => void setTimeout(() => { ${code} })`).catch(() => {})
     await this.until('its death', () => this.loggedDeaths.length >= this.deaths.length)
-    const saysApart = this.loggedDeaths.at(-1).includes('restarts in a thread with no other scenes')
-    expect({ room: this.name, movesApart: saysApart }).toEqual({ room: this.name, movesApart: !this.isApart })
+    expectMove(this, this.loggedDeaths.at(-1))
     this.isApart = true
     await this.beginRun()
   }
@@ -176,28 +175,6 @@ class Room {
     return this.server.until(`${what} in ${this.name}`, condition)
   }
 
-  async check() {
-    const { name, model, stored, stamp, scene } = this
-    const paths = ['same.txt', '.env', ...SCENES.map((each) => `${each}.txt`)]
-    const addresses = PLAYERS.map(({ address }) => address)
-    const notes = model.notes.toSorted()
-    expect({ name, ...(await this.run(look, KEYS, addresses, paths)) }).toEqual({
-      name,
-      ...model,
-      notes,
-      stamp,
-      stored: { ...stored, variables: { ...stored.variables, SECRET: stamp } },
-      files: Object.fromEntries(
-        paths.map((path) => [path, ['same.txt', `${scene}.txt`].includes(path) ? stamp : null])
-      ),
-      players: Array.from(this.visitors.keys(), (player) => addresses[player]).sort()
-    })
-    for (const [player, { bot, heard }] of this.visitors) {
-      const seen = { name, player, isConnected: bot.isConnected, notes: bot.notes(), heard: bot.heard }
-      expect(seen).toEqual({ name, player, isConnected: true, notes, heard })
-    }
-  }
-
   private async loadCode(prelude) {
     const { scene, stamp } = this
     const files = { 'same.txt': stamp, [`${scene}.txt`]: stamp, '.env': `SECRET="${stamp}"` }
@@ -212,6 +189,32 @@ class Room {
     this.visitors.clear()
     await this.until('a start', () => this.real.state === 'running')
     await this.join(0)
+  }
+}
+
+/** A room that dies among other scenes moves apart, and one that is apart already has no need to. */
+function expectMove({ name, isApart }, reason) {
+  const movesApart = reason.includes('restarts in a thread with no other scenes')
+  expect({ name, movesApart }).toEqual({ name, movesApart: !isApart })
+}
+
+async function expectAsInModel(room) {
+  const { name, model, stored, stamp, scene, visitors } = room
+  const paths = ['same.txt', '.env', ...SCENES.map((each) => `${each}.txt`)]
+  const addresses = PLAYERS.map(({ address }) => address)
+  const notes = model.notes.toSorted()
+  expect({ name, ...(await room.run(look, KEYS, addresses, paths)) }).toEqual({
+    name,
+    ...model,
+    notes,
+    stamp,
+    stored: { ...stored, variables: { ...stored.variables, SECRET: stamp } },
+    files: Object.fromEntries(paths.map((path) => [path, ['same.txt', `${scene}.txt`].includes(path) ? stamp : null])),
+    players: Array.from(visitors.keys(), (player) => addresses[player]).sort()
+  })
+  for (const [player, { bot, heard }] of visitors) {
+    const seen = { name, player, isConnected: bot.isConnected, notes: bot.notes(), heard: bot.heard }
+    expect(seen).toEqual({ name, player, isConnected: true, notes, heard })
   }
 }
 
@@ -328,7 +331,6 @@ function generate(seed) {
 
 /** Resolves to the log's reasons for deaths that the model does not have, or rejects at any other difference. */
 async function play({ seed, scenesPerThread, rounds, open = ROOMS, delaysMs = {} }, runMs) {
-  const random = seededRandom(seed)
   const server = new IsolationServer()
   const stored = Object.fromEntries(SCENES.map((scene) => [scene, storedModel()]))
   const rooms = ROOMS.map((name) => new Room(name, server, stored))
@@ -337,15 +339,15 @@ async function play({ seed, scenesPerThread, rounds, open = ROOMS, delaysMs = {}
       loggedDeaths.filter((reason, i) => !deaths[i]?.test(reason)).map((reason) => `${name}: ${reason}`)
     )
   server.checkHealth = () => expect(strayDeaths()).toEqual([])
-  let made = 0
 
   async function act(room, names, turn) {
-    for (const name of names) {
+    const random = seededRandom(seed * 1000 + turn * 10 + rooms.indexOf(room))
+    for (const [i, name] of names.entries()) {
       // No check depends on this delay. It lets an action fall before, into or after a neighbour's fault.
       await setTimeout(delaysMs[room.name] ?? random() * 60)
       if (!room.isOpen) await room.load()
       const key = KEYS[(turn + Number(room.name.at(-1))) % KEYS.length]
-      const details = { key, value: `<${room.name} ${++made}>`, player: made % PLAYERS.length }
+      const details = { key, value: `<${room.name} ${turn}.${i}>`, player: Math.floor(random() * PLAYERS.length) }
       await (ACTIONS[name] ?? UPHEAVALS[name])(room, details, server)
     }
   }
@@ -357,12 +359,13 @@ async function play({ seed, scenesPerThread, rounds, open = ROOMS, delaysMs = {}
     for (const [turn, round] of rounds.entries()) {
       place = `round ${turn}, ${JSON.stringify(round)}`
       await Promise.all(rooms.map((room) => act(room, round[room.name] ?? [], turn)))
-      await Promise.all(rooms.filter(({ isOpen }) => isOpen).map((room) => room.check()))
+      await Promise.all(rooms.filter(({ isOpen }) => isOpen).map(expectAsInModel))
       server.checkHealth()
       const failedStarts = rooms.filter((room) => !room.mayFailStart && room.logged('start-failed').length > 0)
       expect(failedStarts.map(({ name }) => name)).toEqual([])
     }
-    const misplaced = ({ scene, msg = '' }) => [...msg.matchAll(/<(\w\.\d) \d+>/g)].some(([, room]) => room !== scene)
+    const misplaced = ({ scene, msg = '' }) =>
+      [...msg.matchAll(/<(\w\.\d) [\d.]+>/g)].some(([, room]) => room !== scene)
     expect(server.lines.filter(misplaced)).toEqual([])
     if (open === ROOMS) expect(server.mostScenesInThread).toBeGreaterThan(1)
     return []
@@ -375,16 +378,21 @@ async function play({ seed, scenesPerThread, rounds, open = ROOMS, delaysMs = {}
 }
 
 /** A stall of the machine can break the short limit with no fault of anyone's. Then only the long one is judged. */
-async function check(schedule) {
+async function expectSeparate(schedule) {
   let strayDeaths = await play(schedule, LIMIT_MS.short)
-  if (strayDeaths.some((death) => OVERTIME.test(death))) strayDeaths = await play(schedule, LIMIT_MS.long)
+  const mayHaveStalled = strayDeaths.length > 0 && strayDeaths.every((death) => OVERTIME.test(death))
+  if (mayHaveStalled) strayDeaths = await play(schedule, LIMIT_MS.long)
   expect(strayDeaths).toEqual([])
 }
 
 /** Few generated schedules open a room just after its thread's only other one has begun to hang. */
 it('starts a room that is given the thread of one that hangs alone', () => {
   const round = { 'c.1': ['hang in a built-in'], 'b.1': ['store'] }
-  return check({ seed: 1, scenesPerThread: 2, open: ['c.1'], delaysMs: { 'b.1': 400 }, rounds: [round] })
+  return expectSeparate({ seed: 1, scenesPerThread: 2, open: ['c.1'], delaysMs: { 'b.1': 400 }, rounds: [round] })
 }, 300_000)
 
-it.each(SEEDS)('keeps rooms that share threads separate, through schedule %i', (seed) => check(generate(seed)), 300_000)
+it.each(SEEDS)(
+  'keeps rooms that share threads separate, through schedule %i',
+  (seed) => expectSeparate(generate(seed)),
+  300_000
+)
