@@ -81,7 +81,7 @@ inBrowser('is played by touch, scrolls, and keeps the player in place from the f
   await shows('console', 'second at true')
 })
 
-inBrowser('shows every scene of a workspace, and hands the player over at the border', async () => {
+inBrowser('shows every scene of a workspace, and hands the player over once at the border', async () => {
   const member = (name, parcel, body) => ({
     [`${name}/scene.json`]: {
       ...SCENE_JSON,
@@ -104,11 +104,20 @@ inBrowser('shows every scene of a workspace, and hands the player over at the bo
   )
   const { page, sees, shows } = await openPage(preview.url)
   await sees('blue')
+  await page.evaluate(() => {
+    const titles = (globalThis.titles = [])
+    new MutationObserver(() => titles.push(document.title)).observe(document.querySelector('title'), {
+      childList: true
+    })
+  })
   await page.keyboard.down('w')
+  // The page is busy while the player crosses, so frames wait for it in which north still has them in the south.
+  await page.evaluate('for (const end = performance.now() + 700; performance.now() < end; );')
   await until(async () => (await page.title()).startsWith('north'))
   await page.keyboard.up('w')
   await page.mouse.click(...CENTRE)
   await shows('console', 'south runs[^]*clicked')
+  expect(await page.evaluate('titles')).toEqual(['north · Diorama'])
   const { configurations } = await (await preview.get('/about')).json()
   const entities = await (await preview.get('/content/entities/active?pointer=5,5&pointer=5,6')).json()
   expect([configurations.localSceneParcels, entities.map(({ metadata }) => metadata.display.title)]).toEqual([

@@ -145,6 +145,8 @@ export interface WorkerFunctions {
   setInterests(interests: Interests): void
   setPaused(isPaused: boolean): void
   step(): Promise<void>
+  /** Resolves once the page has all the frames and lines that were under way. Later ticks know of all earlier calls. */
+  flush(): Promise<void>
   /** Without `goesToSpawn`, the player stays where they are. */
   restart(goesToSpawn: boolean): Promise<void>
   printNotice(text: string): void

@@ -180,7 +180,8 @@ async function pose({ ticks, camera }: Picture): Promise<void> {
   }
 }
 
-Object.assign(globalThis, { diorama: Object.assign(progress, { info: stage.renderer.info }) })
+const tools = { info: stage.renderer.info, catchUp: () => workspace.catchUp() }
+Object.assign(globalThis, { diorama: Object.assign(progress, tools) })
 addEventListener('resize', resize)
 // A phone that is turned right round keeps its size, but has its notch on the other side.
 screen.orientation?.addEventListener('change', resize)

@@ -22,6 +22,10 @@ export class Workspace {
   private size: PageAction | undefined
   /** Where each other scene was last told that the player is. */
   private readonly told = new Map<SceneView, string>()
+  /** Whether frames may still come that the current scene made before it knew that the player had come into it. */
+  private isHandingOver = false
+  /** Steps take turns, so each goes to the scene in which the one before has left the player. */
+  private stepping = Promise.resolve()
 
   /** `open` starts the scene with a number. */
   constructor(private readonly open: (member: number) => SceneView) {
@@ -51,10 +55,18 @@ export class Workspace {
   }
 
   /** The player's scene goes last. A neighbour's late frame would have them on the old side of a border they just crossed. */
-  async step(): Promise<void> {
-    const { current } = this
-    await Promise.all(this.views.filter((view) => view !== current && view.frame).map(({ worker }) => worker.step()))
-    await current.worker.step()
+  step(): Promise<void> {
+    return (this.stepping = this.stepping.then(async () => {
+      const { current } = this
+      await Promise.all(this.views.filter((view) => view !== current && view.frame).map(({ worker }) => worker.step()))
+      await current.worker.step()
+    }))
+  }
+
+  /** Resolves once the page has all that the workers had made or had been asked to step. */
+  async catchUp(): Promise<void> {
+    await this.stepping
+    await Promise.all(this.views.map(({ worker }) => worker.flush()))
   }
 
   /** The player goes to the spawn point of the scene that they are in. */
@@ -73,6 +85,7 @@ export class Workspace {
 
   /** Takes a frame of the current scene's. Returns whether the player has gone into another. */
   follow({ player }: DrawFrame): boolean {
+    if (this.isHandingOver) return false
     const { current } = this
     const others = this.views.filter((view) => view !== current && view.frame)
     const pose = others.length > 0 ? JSON.stringify([current.plot.corner, player]) : ''
@@ -90,6 +103,9 @@ export class Workspace {
     for (const action of this.standing.values()) next.tell(action)
     this.told.clear()
     this.current = next
+    // Its earlier frames have the player on the old side of the border, and would hand them straight back.
+    this.isHandingOver = true
+    void next.worker.flush().then(() => (this.isHandingOver = false))
     return true
   }
 }

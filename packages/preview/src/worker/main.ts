@@ -169,6 +169,7 @@ const functions: WorkerFunctions = {
     if (isPaused) void inTurn(() => report(() => true))
   },
   step: () => inTurn(advance),
+  flush: () => inTurn(sendLines),
   restart: (goesToSpawn) => inTurn(() => restart(goesToSpawn, 'Restarted')),
   printNotice: (text) => server.printNotice?.(text),
   pictureOfNft: (urn) => pictureOfNft(server.internet, urn),
