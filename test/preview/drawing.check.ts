@@ -129,9 +129,14 @@ inBrowser('plays sound and video, and tells the scene', async () => {
       Material.setBasicMaterial(screen, { texture: Material.Texture.Video({ videoPlayerEntity: screen }) })
       ecs.videoEventsSystem.registerVideoEventsEntity(screen, ({ state }) => console.log('video', state))
       const speaker = place(8, 1, 8)
-      ecs.AudioSource.create(speaker, { audioClipUrl: 'hum.wav', playing: true })
+      ecs.AudioSource.create(speaker, { audioClipUrl: 'hum.wav', playing: true, loop: true })
       ecs.AudioAnalysis.createAudioAnalysis(speaker, ecs.PBAudioAnalysisMode.MODE_RAW)
-      ecs.AudioAnalysis.onChange(speaker, (now) => console.log('amplitude', now?.amplitude.toFixed(2)))
+      ecs.AudioAnalysis.onChange(speaker, (now) => {
+        const amplitude = now?.amplitude.toFixed(2)
+        console.log('amplitude', amplitude)
+        // The page measures only when it draws, and a slow one draws too seldom for a sound that plays once.
+        if (amplitude === '0.35') ecs.AudioSource.getMutable(speaker).loop = false
+      })
       engine.addSystem(() => void (ecs.AudioSource.get(speaker).playing || console.log('sound over')))`)
   })
   await sees('red')

@@ -122,6 +122,8 @@ inBrowser(
     const file = { name: 'square.gltf', mimeType: 'model/gltf+json', buffer: gltf([{ mesh: 0 }]) }
     await editor.locator('.ImportAsset input[type=file]').setInputFiles(file)
     await click(editor.locator('.ImportAssetModal button:enabled', { hasText: 'IMPORT' }))
+    // The reload may be one that the typing has left over, and a forced click would then land on the dialog.
+    await editor.locator('.ImportAssetModal').waitFor({ state: 'hidden' })
     await reloaded()
     await click(editor.getByText('LOCAL ASSETS'))
     await editor.getByPlaceholder('Search').last().fill('square.gltf')

@@ -17,6 +17,12 @@ async function choose(tab, name) {
   await field.waitFor({ state: 'detached' })
 }
 
+/** The page hears of a new size only with its next frame. */
+async function resize(page, viewport) {
+  await page.setViewportSize(viewport)
+  await until(async () => (await page.locator('#picture').evaluate(({ width }) => width)) === viewport.width)
+}
+
 /** Loading a page takes far longer than restarting its scene, so the tests of a block share one. */
 function shareTab(options?) {
   const closers = []
@@ -28,7 +34,7 @@ function shareTab(options?) {
     const tab = await (opened ??= openTab({ ...options, atEnd: (close) => closers.push(close) }))
     const { page } = tab
     const run = await page.evaluate('diorama.run')
-    if (viewport) await page.setViewportSize(viewport)
+    if (viewport) await resize(page, viewport)
     await page.locator('#restart').dispatchEvent('click')
     await until(async () => (await page.evaluate('diorama.run')) > run)
     await page.locator('#console').evaluate((node) => node.replaceChildren())
@@ -82,6 +88,13 @@ const fontSizesIn = (page) =>
     const scale = screen.getBoundingClientRect().width / screen.offsetWidth
     return nodes.map((node) => parseFloat(getComputedStyle(node).fontSize) * scale)
   })
+
+/** The longer the last search for a zoom took, the more ticks pass before the next. */
+const becomesReadable = ({ page, waitFor }) =>
+  waitFor(
+    () => fontSizesIn(page),
+    (sizes) => sizes.length > 0 && Math.min(...sizes) > READABLE_PIXELS
+  )
 
 /** The texts that reach out of their elements. */
 const spilledIn = (page) =>
@@ -234,20 +247,22 @@ describe('by touch', () => {
     ['upright', UPRIGHT],
     ['turned', TURNED]
   ])('reads and signs the guestbook on a phone that is %s', async (_, viewport) => {
-    const { page, shows, button } = await open('guestbook', viewport)
+    const tab = await open('guestbook', viewport)
+    const { page, shows, button } = tab
     await page.getByPlaceholder('Your message').tap()
     await page.keyboard.insertText('a long entry, which takes several lines and must not run into another '.repeat(2))
     // Just below the dropdown, to which a browser would pass the tap.
     await button('Sign').tap({ position: { x: 100, y: 3 } })
     await shows('screen', 'Player 1 says: a long entry')
     expect(await page.locator('#screen :focus').count()).toBe(0)
-    expect(Math.min(...(await fontSizesIn(page)))).toBeGreaterThan(READABLE_PIXELS)
+    await becomesReadable(tab)
     expect(await spilledIn(page)).toEqual([])
   })
 
   inBrowser('magnifies a UI for 1920 by 1080, and keeps it clear of the notch when the phone is turned', async () => {
-    const { page, session, waitFor } = await open('ordinary', UPRIGHT)
-    expect(Math.min(...(await fontSizesIn(page)))).toBeGreaterThan(READABLE_PIXELS)
+    const tab = await open('ordinary', UPRIGHT)
+    const { page, session, waitFor } = tab
+    await becomesReadable(tab)
     await session.send('Emulation.setSafeAreaInsetsOverride', { insets: { left: 44 } })
     await page.setViewportSize(TURNED)
     await waitFor(
@@ -255,7 +270,7 @@ describe('by touch', () => {
       (left) => Math.abs(left - 44) < 1
     )
     await session.send('Emulation.setSafeAreaInsetsOverride', { insets: {} })
-    expect(Math.min(...(await fontSizesIn(page)))).toBeGreaterThan(READABLE_PIXELS)
+    await becomesReadable(tab)
   })
 
   inBrowser('holds buttons from touching until lifting, with several fingers', async () => {

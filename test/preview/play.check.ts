@@ -153,15 +153,24 @@ inBrowser.each([
   ]
 ])('plays in two tabs %s', async (_, settings, body) => {
   const greet = "onEnterScene(({ name }) => network.isServer() || console.log('hello ' + name))"
-  const first = await openPreview(viewedScene(source(`${greet}\n${body}`, NETWORK), {}, settings))
+  // However long the key is held, this wall keeps the player in the parcel, and so in the room.
+  const wall = 'MeshCollider.setBox(place(8, 1, 1.2))'
+  const watch = `engine.addSystem(function watch() {
+    if (!network.isStateSynchronized()) return
+    console.log('has the state')
+    engine.removeSystem(watch)
+  })`
+  const code = source(`${greet}\n${wall}\nif (!network.isServer()) { ${TRACK}\n${watch} }\n${body}`, NETWORK)
+  const first = await openPreview(viewedScene(code, {}, settings))
   await first.sees('blue')
   // Out of the other's sight.
   await first.page.keyboard.down('s')
-  await first.ticks(6)
+  await first.shows('console', 'at 8,0,2;')
   await first.page.keyboard.up('s')
   const second = await first.openAnother()
   await first.shows('console', 'hello Player 2')
   await second.shows('console', 'hello Player 1')
+  await second.shows('console', 'has the state')
   await second.sees('blue')
   await second.page.mouse.click(...CENTRE)
   await second.sees('green')
@@ -170,7 +179,7 @@ inBrowser.each([
 })
 
 inBrowser('explains a scene in the inspector, which pauses and steps it', async () => {
-  const { page, sees, shows, textOf } = await openPreview(
+  const { page, sees, shows, textOf, catchUp } = await openPreview(
     viewedScene(
       source(`const entity = box(Color4.Blue())
         ecs.Name.create(entity, { value: '<crate>' })
@@ -193,10 +202,10 @@ inBrowser('explains a scene in the inspector, which pauses and steps it', async 
   await page.click('#filter')
   await page.keyboard.type('crate')
   await shows('tree', '^512 <crate>$')
-  const tick = await page.evaluate('diorama.tick')
+  const tick = await catchUp()
   await page.click('#step')
-  await shows('costs', `^Tick${tick + 1}Room`)
-  expect([await page.evaluate('diorama.tick'), await textOf('pause')]).toEqual([tick + 1, 'Resume'])
+  await shows('costs', `^Tick${(tick + 1).toLocaleString('en')}Room`)
+  expect([await catchUp(), await textOf('pause')]).toEqual([tick + 1, 'Resume'])
 })
 
 inBrowser('saves a play-through that the testing kit replays to the same state', async () => {

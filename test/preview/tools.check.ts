@@ -30,9 +30,9 @@ const isInSight = (page, selector) =>
   })
 
 /** Waits until the inspector is at the tick that the page has drawn last. */
-const showsLastTick = ({ page, textOf, waitFor }) =>
+const showsLastTick = ({ catchUp, textOf, waitFor }) =>
   waitFor(
-    async () => `${await page.evaluate('diorama.tick')} ${await textOf('costs')}`,
+    async () => `${await catchUp()} ${await textOf('costs')}`,
     (text) => /^(\d+) Tick\1Room/.test(text.replaceAll(',', ''))
   )
 
@@ -68,10 +68,12 @@ inBrowser('gives notice of a missing or broken file after each save, until it is
     'src/scene.tsx': source(`ecs.GltfContainer.create(place(8, 1, 8), { src: '${src}' }); ${more}`)
   })
   const dir = viewedScene('', { ...scene('wrong.gltf'), 'tree.gltf': 'not a model' })
-  const { preview, shows, ticks, textOf } = await openPreview(dir)
+  const { preview, shows, ticks, textOf, catchUp } = await openPreview(dir)
   await shows('problems', 'no file "wrong.gltf"')
   writeFiles(dir, scene('tree.gltf'))
   await shows('problems', '^A file did not loadCannot load "tree.gltf"')
+  // A notice is printed once for each build, so this one must be on its way before the next build.
+  await catchUp()
   writeFiles(dir, scene('tree.gltf', "console.log('saved again')"))
   await shows('console', 'saved again')
   await shows('problems', 'Cannot load "tree.gltf"')
@@ -90,6 +92,8 @@ inBrowser('opens the console at its newest line after a reload, and restarts at 
   writeFiles(dir, { 'scene.json': { ...SCENE_JSON, spawnPoints: [{ position: { x: 3, y: 0, z: 12 } }] } })
   await shows('console', 'at 8,4;Reloaded.*old 29at 8,4;$')
   await page.keyboard.press('i')
+  // The first inspection fills the list of entities, which pushes the console down.
+  await shows('costs', '^Tick')
   await page.locator('#console').scrollIntoViewIfNeeded()
   expect(await isInSight(page, '#console > :last-child')).toBe(true)
   expect(await page.locator('#console > :not(.earlier)').first().textContent()).toBe('Reloaded')
@@ -138,7 +142,7 @@ inBrowser("picks a neighbour's entity, names its errors, and pauses a workspace 
     })
   )
   const tab = await openPage(url)
-  const { page, sees, shows, textOf, ticks } = tab
+  const { page, sees, shows, textOf, ticks, catchUp } = tab
   await sees('blue')
   await shows('problems', /^north \(5,6\): The scene threw/)
   await shows('console', /\[north \(5,6\)] Error.*boom/)
@@ -152,12 +156,11 @@ inBrowser("picks a neighbour's entity, names its errors, and pauses a workspace 
   await until(async () => (await page.click('#step'), (await page.title()).startsWith('north')))
   await page.keyboard.up('w')
   // The title can change through an earlier step, while the last one is still on its way to the page.
-  await tab.colourAt()
+  const tick = await catchUp()
   await showsLastTick(tab)
-  const tick = await page.evaluate('diorama.tick')
   // Drawing a frame takes many ticks' time here, in which a scene that was not paused would go on.
   await tab.colourAt()
-  expect(await page.evaluate('diorama.tick')).toBe(tick)
+  expect(await catchUp()).toBe(tick)
   await page.click('#pause')
   await page.keyboard.down('s')
   await until(async () => (await page.title()).startsWith('south'))

@@ -90,8 +90,11 @@ async function openTab(context, url, atEnd) {
     })
     return last
   }
+  /** A busy page is behind its worker, and lines come later than their tick. This waits for both, and gives the tick. */
+  const catchUp = () => page.evaluate('diorama.catchUp().then(() => diorama.tick)')
   return {
     page,
+    catchUp,
     textOf,
     pixels,
     colourAt,
@@ -106,9 +109,10 @@ async function openTab(context, url, atEnd) {
         () => textOf(id),
         (text) => new RegExp(pattern).test(text)
       ),
+    /** Waits for so many ticks that know of all that was done before, and for their lines. */
     async ticks(count) {
-      const from = await page.evaluate('diorama.tick')
-      await until(async () => (await page.evaluate('diorama.tick')) >= from + count)
+      const from = await catchUp()
+      await until(async () => (await catchUp()) >= from + count)
     }
   }
 }
