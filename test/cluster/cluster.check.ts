@@ -10,7 +10,7 @@ let cluster, nodes
 beforeAll(async () => ({ nodes } = cluster = await startCluster()))
 afterAll(() => cluster?.stop())
 
-const join = (node, name, options?) => createBot(node.urlOf(name), options).connect({ timeoutMs: 30_000 })
+const join = (node, name, options?) => createBot(node.urlOf(name), options).connect()
 const others = (node) => nodes.filter((each) => each !== node)
 const starts = (name) =>
   nodes.flatMap(({ lines }) => lines).filter(({ event, scene }) => event === 'started' && scene === name)

@@ -26,7 +26,7 @@ it('shares state, is held to the rules, follows corrections, and comes back afte
   await until(player.isReady)
   expect(await player.ask('[from, getPlayer({ userId: from }).name]')).toEqual([player.address, 'Ada'])
   await bot.run(`share('é'.repeat(5000))`)
-  await until(() => player.texts().length === 2)
+  await until(() => player.texts().length === 2 && bot.texts().length === 2)
   expect(player.texts()).toEqual(bot.texts())
   await until(() => stranger.errors.length > 0)
   expect(stranger.errors).toEqual([expect.stringContaining('asked for by a scene on other parcels')])

@@ -138,7 +138,7 @@ it.each([
   })
   afterTest(() => child.kill('SIGKILL'))
   spoil(child.stdout)
-  const bot = await createBot(`ws://127.0.0.1:${port}`).connect({ timeoutMs: 30_000 })
+  const bot = await createBot(`ws://127.0.0.1:${port}`).connect()
   expect(await bot.run('new Promise((resolve) => setTimeout(() => resolve(7), 1500))')).toBe(7)
   child.kill('SIGTERM')
   expect(await once(child, 'exit')).toEqual([0, null])

@@ -50,7 +50,11 @@ it.each(['quickjs', 'v8'])('plays over real sockets in %s, and tells of that in 
     ({ event, address, msg }) => event === 'refused' && address === bob.address && /validator/.test(msg)
   )
 
-  const metrics = await (await server.get('/metrics')).text()
+  // An answer waits only briefly for the scene's thread, and leaves the heap to a later one.
+  const metrics = await until(async () => {
+    const text = await (await server.get('/metrics')).text()
+    return text.includes('diorama_scene_heap_bytes{') && text
+  })
   for (const line of [
     /^diorama_players{.*} 2$/m,
     /^diorama_refusals_total{.*"change"} 1$/m,
@@ -113,10 +117,10 @@ it('drops a player who does not read, or sends too much at once, and no other', 
 })
 
 it.each([
-  ['loops', 'quickjs', 'for (;;);', 'time limit of 300 ms'],
+  ['loops', 'quickjs', 'for (;;);', 'time limit of 1000 ms'],
   ['fills its memory', 'quickjs', 'for (const kept = []; ; ) kept.push(new Uint8Array(1 << 24))', 'memory limit'],
-  ['loops', 'v8', 'for (;;);', 'time limit of 300 ms'],
-  ['chains promises', 'v8', '(function next() { Promise.resolve().then(next) })()', 'time limit of 300 ms'],
+  ['loops', 'v8', 'for (;;);', 'time limit of 1000 ms'],
+  ['chains promises', 'v8', '(function next() { Promise.resolve().then(next) })()', 'time limit of 1000 ms'],
   ['waits for ever', 'v8', 'engine.addTransport({ send: () => new Promise(() => {}) })', 'for waiting'],
   [
     'is stuck inside a built-in',
@@ -129,8 +133,9 @@ it.each([
   const server = await startServer(frail, [
     '--engine',
     engine,
+    // The limit also holds for loading a scene, which takes over 150 ms on a busy machine.
     '--time-limit',
-    '300',
+    '1000',
     '--memory-limit',
     '64',
     frail,

@@ -8,6 +8,7 @@ import { Bot } from '@diorama/server/bot'
 import { BRIEF, CLI, createScene, execute, SCENE_JSON } from './scenes.js'
 
 export const TOKEN = 'a-token-for-the-tests'
+const PATIENCE_MS = 30_000
 
 const cleanUps = []
 afterEach(async () => {
@@ -17,7 +18,7 @@ export const afterTest = (cleanUp) => cleanUps.push(cleanUp)
 
 /** Waits for something that another process does. */
 export async function until(condition) {
-  for (const end = Date.now() + 30_000; Date.now() < end;) {
+  for (const end = Date.now() + PATIENCE_MS; Date.now() < end;) {
     const result = await condition()
     if (result) return result
     await setTimeout(20)
@@ -82,6 +83,8 @@ export function createBot(url, options = {}) {
   const requests = bot.network.registerRequests({ run: { request: text, reply: text } })
   afterTest(() => bot.close())
   return Object.assign(bot, {
+    // A server may listen before its scene runs, and a bot's last try within its own ten seconds can come after three.
+    connect: ({ timeoutMs = PATIENCE_MS } = {}) => Bot.prototype.connect.call(bot, { timeoutMs }),
     Note,
     texts: () => [...bot.engine.getEntitiesWith(Note)].map(([, { text }]) => text).sort(),
     run: async (code) => JSON.parse((await requests.request('run', { text: code })).text)
