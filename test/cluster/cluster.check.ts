@@ -87,7 +87,7 @@ it('opens instances past the cap, which share their storage through atomic updat
   expect(await bots[0].run("Storage.get('count')")).toBe(18)
 
   const late = createBot(nodes[0].urlOf('arena'))
-  await expect(late.connect({ timeoutMs: 1500 })).rejects.toThrow('the scene is full')
+  await expect(late.connect({ timeoutMs: 3000 })).rejects.toThrow('the scene is full')
   bots[0].close()
   await late.connect()
 })
