@@ -77,7 +77,12 @@ describe('the moves of a player who has a whole world to walk in', () => {
     const world = await World.create({ layout: sceneJson, user })
     const refused = []
     const movement = movementRulesOf({ sceneJson, bundle: { code: '' } })
-    const avatars = new Avatars(world, new Outbox(), { movement, onRefusal: ({ reason }) => refused.push(reason) })
+    const players = { moveAsExplorers: true, leaveRoomOutside: false }
+    const avatars = new Avatars(world, new Outbox(), {
+      movement,
+      players,
+      onRefusal: ({ reason }) => refused.push(reason)
+    })
     avatars.join(1, { ...user, userId: '0x1' })
     for (const [x, y, z] of steps) {
       avatars.advance(1 / 30)
