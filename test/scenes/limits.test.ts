@@ -79,9 +79,9 @@ describe('files', () => {
     truncateSync(join(dir, 'film.mp4'), 50 * MB)
     expect((await files.read('film.mp4')).length).toBe(50 * MB)
     truncateSync(join(dir, 'film.mp4'), 50 * MB + 1)
-    await expect(files.read('film.mp4')).rejects.toThrow('limit of 50 MiB')
+    await expect(files.read('film.mp4')).rejects.toThrow('limit of 50 MB')
     truncateSync(join(dir, 'scene.json'), 32 * MB + 1)
-    expect(() => readSceneJson(dir)).toThrow('limit of 32 MiB')
+    expect(() => readSceneJson(dir)).toThrow('limit of 32 MB')
   })
 
   it('are read up to their depths', () => {
@@ -222,7 +222,7 @@ describe('a room', () => {
   })
 })
 
-it('fails a write while 32 MiB are under way', async () => {
+it('fails a write while 32 MB are under way', async () => {
   const access = new SceneAccess(() => new Promise(() => {}), 'http://local', {})
   const write = (size) => access.answer({ url: 'http://local/values/a', method: 'PUT', body: 'x'.repeat(size) })
   void write(32 * MB)

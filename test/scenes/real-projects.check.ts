@@ -231,8 +231,8 @@ describe('saved files', () => {
         '"spawnPoints\\[0].position" mixes',
         '"main" .* because of the name "dist"',
         '"display.navmapThumbnail" is "map.png"',
-        'film.mp4 has 51.0 MiB',
-        '"scene.parcels" allow 30.0 MiB',
+        'film.mp4 has 51.0 MB',
+        '"scene.parcels" allow 30.0 MB',
         'Door.png and door.png differ',
         '"runtimeVersion" must be "7"'
       ].map((pattern) => expect.stringMatching(pattern))

@@ -165,7 +165,7 @@ it("has fetch and WebSocket do what Node's own do", async () => {
   expect([lines, errors]).toEqual([theirs, []])
 })
 
-it('fails a response while 64 MiB of others are under way', async () => {
+it('fails a response while 64 MB of others are under way', async () => {
   const internet = createInternet({ allowedHosts: ['127.0.0.1'] })
   const responses = Array.from({ length: 8 }, () =>
     internet.fetch({ url: `${origin}/unfinished`, method: 'GET', headers: {} })

@@ -30,7 +30,7 @@ describe.each(['quickjs', 'v8'])('in %s', (engine) => {
   it.each([
     ["'x'.repeat(2 ** 24)", '16777216 characters'],
     ['Array(500001).fill(0)', '500000 values'],
-    ['Array(129).fill(new Uint8Array(2 ** 20))', '128 MiB']
+    ['Array(129).fill(new Uint8Array(2 ** 20))', '128 MB']
   ])('a host call with %s ends the scene, whatever it catches', async (value, limit) => {
     const sandbox = await sandboxWith(`try { take(${value}) } catch {}`, engine)
     await expect(sandbox.call('run')).rejects.toMatchObject({
@@ -47,7 +47,7 @@ describe.each(['quickjs', 'v8'])('in %s', (engine) => {
   })
 })
 
-it('rejects the host call after unanswered ones hold 64 MiB, and reports 1,000 rejections at once', async () => {
+it('rejects the host call after unanswered ones hold 64 MB, and reports 1,000 rejections at once', async () => {
   const asking = await sandboxWith('for (var i = 0; ; i++) try { ask(new Uint8Array(2 ** 20)) } catch { return i }')
   expect(await asking.call('run')).toBe(64)
   let reports = 0
@@ -71,17 +71,17 @@ describe('a scene', () => {
     expect(scene.logs.map(({ text }) => [text.length, text.at(-1)])).toEqual([[1e6, 'y']])
   })
 
-  it('ends when its components take 256 MiB in the world, and not for those that it has replaced', async () => {
+  it('ends when its components take 256 MB in the world, and not for those that it has replaced', async () => {
     const scene = await load(
       `let tick = 0; exports.onUpdate = () => (${put})(512 + Math.max(0, ++tick - 30), 1e7).catch(() => {})`
     )
     await scene.advance({ ticks: 50 })
     expect(scene.errors).toEqual([])
     await scene.advance({ ticks: 10 }).catch(() => {})
-    expect(scene.errors).toMatchObject([{ fatal: true, message: expect.stringContaining("world's limit of 256 MiB") }])
+    expect(scene.errors).toMatchObject([{ fatal: true, message: expect.stringContaining("world's limit of 256 MB") }])
   })
 
-  it("ends when 64 MiB of the renderer's batches lie unread", async () => {
+  it("ends when 64 MB of the renderer's batches lie unread", async () => {
     const scene = await load('exports.onUpdate = () => {}')
     for (let tick = 0; tick < 6; tick++) {
       scene.world.setRealm({ baseUrl: 'x'.repeat(15 * MB), realmName: '', commsAdapter: '' })
@@ -90,7 +90,7 @@ describe('a scene', () => {
     expect(scene.errors).toMatchObject([{ fatal: true, message: expect.stringContaining('left unread') }])
   })
 
-  it('ends when it sends its players 64 MiB in a tick', async () => {
+  it('ends when it sends its players 64 MB in a tick', async () => {
     const { room, server } = await puppetRoom({ players: 1, allowErrors: true })
     order(server, () => sendBinary({ data: Array(65).fill(new Uint8Array(2 ** 20)) }).catch(() => {}))
     await room.advance({ ticks: 5 }).catch(() => {})
@@ -100,7 +100,7 @@ describe('a scene', () => {
   })
 })
 
-it('corrects a player by 64 KiB a tick', async () => {
+it('corrects a player by 64 KB a tick', async () => {
   const { room, server, ada } = await puppetRoom({ players: 1 })
   await on(server, () => {
     NetworkEntity.validateBeforeChange(() => false)
@@ -135,7 +135,7 @@ it('counts a player as far behind while more than 20,000 corrections wait', () =
 })
 
 describe('the world', () => {
-  it('ignores a core value over 1 MiB, and answers many outdated writes with one correction', async () => {
+  it('ignores a core value over 1 MB, and answers many outdated writes with one correction', async () => {
     const { world, add, step, diagnostics } = await createStage()
     add({}, { Name: { value: 'x'.repeat(MB) } })
     await step()
@@ -178,7 +178,7 @@ describe('the world', () => {
     expect(diagnostics[0].message).toContain('it has 10100000 triangles, and the limit is 10000000')
   })
 
-  it('holds 256 MiB of models, and drops those that are no longer used', async () => {
+  it('holds 256 MB of models, and drops those that are no longer used', async () => {
     const { engine, add, step, diagnostics } = await modelOf(80, 3, 100_000)
     const load = async (src) => {
       const entity = add({}, { GltfContainer: { src } })
@@ -211,7 +211,7 @@ it('keeps 16 million characters of unread text, 1,000 topics, and 4 million char
 })
 
 describe("a server's scene", () => {
-  it('has 32 MiB of answers from its storage under way, and its calls keep their order', async () => {
+  it('has 32 MB of answers from its storage under way, and its calls keep their order', async () => {
     const started = []
     const access = new SceneAccess(
       ({ path }) => new Promise((resolve) => started.push({ path, resolve })),
@@ -232,7 +232,7 @@ describe("a server's scene", () => {
     expect(await createStorageService(new SqliteStore(':memory:'))(request)).toMatchObject({ status: 413 })
   })
 
-  it('prints 512 KiB a second, with two seconds at once', () => {
+  it('prints 512 KB a second, with two seconds at once', () => {
     const sceneConsole = new SceneConsole()
     const tick = () => (
       times(100, () => sceneConsole.add({ level: 'log', text: 'x'.repeat(8192) })),
@@ -242,7 +242,7 @@ describe("a server's scene", () => {
     expect(tick().at(-1).text).toContain('characters a second were left out')
   })
 
-  it('takes 4 MiB of messages in a tick, and hands the main thread as much at a time', () => {
+  it('takes 4 MB of messages in a tick, and hands the main thread as much at a time', () => {
     const queue = times(100, () => ({ type: 'message', message: new Uint8Array(64 * 1024) }))
     expect([takeTickInputs(queue).length, queue.length]).toEqual([64, 36])
     const deliveries = times(100, () => ({ to: 'all', message: new Uint8Array(1) }))

@@ -5,7 +5,7 @@ const FAULTS = {
   'time limit': "'a'.repeat(2e6).indexOf('a'.repeat(1e6) + 'b')",
   'memory limit': '(() => { for (const held = []; ; ) held.push(new Uint8Array(2 ** 24)) })()',
   // One message that puts a custom component of 20 MB. Having the SDK encode as much would take seconds.
-  "world's limit of 16 MiB": `require('~system/EngineApi').crdtSendToRenderer({
+  "world's limit of 16 MB": `require('~system/EngineApi').crdtSendToRenderer({
     data: ((words) => (words.set([2e7, 1, 9000, 5000, 1, 2e7 - 24]), new Uint8Array(words.buffer)))(new Uint32Array(5e6))
   }).then(() => 0)`
 }

@@ -96,7 +96,7 @@ describe('to Genesis City', () => {
     })
     const large = scene({}, { 'video.mp4': randomBytes(16 * 1024 * 1024) })
     expect((await deploy(large, ['-t', content.url])).stderr).toMatch(
-      /"scene.parcels" allow 15.0 MiB of files, and the scene has 16.0 MiB/
+      /"scene.parcels" allow 15.0 MB of files, and the scene has 16.0 MB/
     )
     expect((await deploy(large, ['-t', content.url, '--skip-validations'])).stderr).toMatch(
       /The deployment is too big.*\nShrink the scene/

@@ -173,7 +173,7 @@ describe('a value that cannot be encoded', () => {
     ['core::Transform', (value) => (value.position = null), 'field "position"'],
     ['core::Transform', (value) => (value.rotation.w = 1n), 'field "rotation.w"'],
     ['core::Animator', (value) => value.states.push(null), 'field "states[0]"'],
-    ['core::Animator', (value) => value.states.push({ clip: 'x'.repeat(17 << 20) }), 'larger than 16 MiB']
+    ['core::Animator', (value) => value.states.push({ clip: 'x'.repeat(17 << 20) }), 'larger than 16 MB']
   ])('in %s is reported once with its field, while all else is sent (%#)', async (name, spoil, expected) => {
     const { engine, core, errors, tick } = createRig()
     const component = name === 'Score' ? engine.defineComponent(name, spec) : core[name.slice(6)]

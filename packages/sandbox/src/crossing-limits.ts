@@ -18,7 +18,7 @@ export function checkCharacters(count: number): void {
 }
 
 export function checkBytes(count: number): void {
-  if (count > MAX_BYTES) throw tooLarge(`${MAX_BYTES / MEGABYTE} MiB`)
+  if (count > MAX_BYTES) throw tooLarge(`${MAX_BYTES / MEGABYTE} MB`)
 }
 
 export function checkMembers(count: number): void {

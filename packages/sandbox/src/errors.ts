@@ -1,7 +1,7 @@
 export interface Limits {
-  /** The scene's heap. QuickJS itself takes about 5 MiB more, and a limit below 11 MiB counts as 11. */
+  /** The scene's heap. QuickJS itself takes about 6 MB more, and a limit below 11 MB counts as 11. */
   memoryBytes: number
-  /** The room for nested calls, which bounds recursion. It is 256 KiB by default. */
+  /** The room for nested calls, which bounds recursion. It is 256 KB by default. */
   stackBytes: number
   /** The time that guest code may run during one call, with all the promise jobs that follow from it. */
   runMs: number
@@ -38,8 +38,8 @@ export class LimitError extends GuestError {
     explanation?: string
   ) {
     const explanations: Record<LimitName, string> = {
-      memory: `the memory limit of ${limits.memoryBytes / MEGABYTE} MiB was exceeded. Look for data that only ever grows.`,
-      stack: `the stack limit of ${limits.stackBytes / 1024} KiB was exceeded. Look for recursion that never ends.`,
+      memory: `the memory limit of ${limits.memoryBytes / MEGABYTE} MB was exceeded. Look for data that only ever grows.`,
+      stack: `the stack limit of ${limits.stackBytes / 1024} KB was exceeded. Look for recursion that never ends.`,
       time: `the time limit of ${limits.runMs} ms per tick was exceeded. Look for an endless loop, or spread the work over several ticks.`,
       wait: `the tick waits for an answer that cannot come, or for longer than the time limit of ${limits.waitMs} ms for waiting. Look for a promise that never settles.`
     }

@@ -141,7 +141,7 @@ export class Sandbox {
         throw new Error(`More than ${MAX_CALLS_IN_FLIGHT} host calls are unanswered. Await some before making more.`)
       if (this.bytesInFlight >= MAX_BYTES_IN_FLIGHT)
         throw new Error(
-          `Unanswered host calls hold more than ${MAX_BYTES_IN_FLIGHT / MEGABYTE} MiB. Await some before making more.`
+          `Unanswered host calls hold more than ${MAX_BYTES_IN_FLIGHT / MEGABYTE} MB. Await some before making more.`
         )
       const value = hostFunction(...(parameters as never[]))
       if (typeof (value as PromiseLike<unknown> | undefined)?.then !== 'function') return { value }

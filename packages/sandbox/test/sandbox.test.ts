@@ -76,14 +76,14 @@ describe('limits', () => {
 
   it('fails for a first allocation that is larger than the memory limit', async () => {
     const limits = { memoryBytes: 32 * MB }
-    await expect(run(`try { new Uint8Array(${40 * MB}) } catch {}`, { limits })).rejects.toThrow('32 MiB')
+    await expect(run(`try { new Uint8Array(${40 * MB}) } catch {}`, { limits })).rejects.toThrow('32 MB')
   })
 
   it('fails near the memory limit', async () => {
     let keptMb = 0
     const globals = { note: (count) => (keptMb = count) }
     const body = 'for (const kept = []; ; ) note(kept.push(new Uint8Array(1 << 20)))'
-    await expect(run(body, { globals, limits: { memoryBytes: 32 * MB } })).rejects.toThrow('32 MiB')
+    await expect(run(body, { globals, limits: { memoryBytes: 32 * MB } })).rejects.toThrow('32 MB')
     expect(keptMb).toBeGreaterThanOrEqual(29)
     expect(keptMb).toBeLessThanOrEqual(32)
   })

@@ -114,7 +114,7 @@ export function keepsTheContract(createStore) {
     expect(await put('b'.repeat(927))).toBe(200)
   })
 
-  it('lists no more than 32 MiB at once', async () => {
+  it('lists no more than 32 MB at once', async () => {
     const { store, ask } = open()
     const json = JSON.stringify('x'.repeat(512 * 1024 - 2))
     await store.put(Array.from({ length: 65 }, (_, i) => ({ scope: 'world', key: String(i), json })))

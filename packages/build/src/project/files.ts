@@ -43,9 +43,7 @@ export function readBytes(path: string, label: string, maxBytes = MAX_TEXT_BYTES
   } catch (error) {
     throw new ProjectError(`Cannot read ${label}: ${(error as Error).message}. Check the path and its permissions.`)
   }
-  throw new ProjectError(
-    `${label} is larger than the limit of ${maxBytes / MEGABYTE} MiB. Split it or make it smaller.`
-  )
+  throw new ProjectError(`${label} is larger than the limit of ${maxBytes / MEGABYTE} MB. Split it or make it smaller.`)
 }
 
 const utf8 = new TextDecoder('utf-8', { fatal: true })

@@ -21,7 +21,7 @@ const coordinatesOf = (parcel: string): { x: number; y: number } => {
   const [x, y] = parcel.split(',').map(Number)
   return { x, y }
 }
-const mebibytes = (bytes: number): string => `${(bytes / MEGABYTE).toFixed(1)} MiB`
+const megabytes = (bytes: number): string => `${(bytes / MEGABYTE).toFixed(1)} MB`
 
 function* parcelFindings({ sceneJson: { scene, worldConfiguration } }: Settings): Iterable<Finding> {
   const parcels = scene.parcels.map(coordinatesOf)
@@ -90,14 +90,14 @@ function* fileFindings({ dir, sceneJson }: Settings, countsTotal: boolean): Iter
     if (bytes > MAX_FILE_BYTES)
       yield [
         [],
-        `${path} has ${mebibytes(bytes)}, and servers take no file over 50 MiB. Shrink it, or list it in .dclignore.`
+        `${path} has ${megabytes(bytes)}, and servers take no file over 50 MB. Shrink it, or list it in .dclignore.`
       ]
   const total = sizes.reduce((sum, { bytes }) => sum + bytes, 0)
   const allowed = scene.parcels.length * CITY.bytesPerParcel
   if (countsTotal && total > allowed && !worldConfiguration)
     yield [
       ['scene', 'parcels'],
-      `allow ${mebibytes(allowed)} of files, and the scene has ${mebibytes(total)}. List those that it does not need in .dclignore.`
+      `allow ${megabytes(allowed)} of files, and the scene has ${megabytes(total)}. List those that it does not need in .dclignore.`
     ]
   for (const [first, second] of files.clashes())
     yield [[], `${first} and ${second} differ only in letter case, so explorers take them for one file. Rename one.`]

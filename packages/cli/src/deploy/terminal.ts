@@ -8,8 +8,8 @@ export function formatBytes(bytes: number): string {
   return bytes < 1e6 ? `${(bytes / 1000).toFixed(1)} KB` : `${(bytes / 1e6).toFixed(1)} MB`
 }
 
-/** Formats a limit, or a size that is compared with one. */
-export const formatLimit = (bytes: number): string => `${(bytes / 2 ** 20).toFixed(1)} MiB`
+/** Formats a limit, or a size that is compared with one. Decentraland's limits count 2^20 bytes as an MB. */
+export const formatLimit = (bytes: number): string => `${(bytes / 2 ** 20).toFixed(1)} MB`
 
 /** Text from a server or from another author, with nothing left in it that a terminal would obey. */
 export const plainText = (value: unknown): string =>

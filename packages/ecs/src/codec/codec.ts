@@ -61,7 +61,7 @@ export class Output {
         if (!isRangeError(error)) throw error
       }
       if (end - at > MAX_VALUE_BYTES && (end <= this.capacity || this.capacity - at > MAX_VALUE_BYTES)) {
-        throw new Error('the value is larger than 16 MiB')
+        throw new Error('the value is larger than 16 MB')
       }
       if (end <= this.capacity) return end
       this.reserve(end)

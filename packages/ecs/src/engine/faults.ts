@@ -37,11 +37,11 @@ export interface DioramaHost {
 export interface CreationLimits {
   /** How many entities one player may have made. It is 256 by default. */
   entitiesPerPlayer: number
-  /** How large one player's entities may be in all. It is 256 KiB by default. */
+  /** How large one player's entities may be in all. It is 256 KB by default. */
   bytesPerPlayer: number
   /** How many entities all players together may have made. It is 10,000 by default. */
   entities: number
-  /** How large all players' entities may be together. It is 16 MiB by default. */
+  /** How large all players' entities may be together. It is 16 MB by default. */
   bytes: number
 }
 

@@ -83,7 +83,7 @@ const MAX_WORLD_BYTES = 256 * 1024 * 1024
 
 const worldIsFull = (maxBytes: number): HostLimitError =>
   new HostLimitError(
-    `the scene's components take more than the world's limit of ${maxBytes / 1024 / 1024} MiB. Remove entities that are no longer needed.`
+    `the scene's components take more than the world's limit of ${maxBytes / 1024 / 1024} MB. Remove entities that are no longer needed.`
   )
 
 function modelFilesOf({ files, loadDraco, measureMedia, decodeSound, parsedModels }: SimulationOptions): ModelFiles {

@@ -112,6 +112,6 @@ export class EditorFiles {
 }
 
 export function tooLargeError(path: string): ProjectError {
-  const limit = `${MAX_EDITOR_FILE_BYTES / 1024 / 1024} MiB`
+  const limit = `${MAX_EDITOR_FILE_BYTES / 1024 / 1024} MB`
   return new ProjectError(`${JSON.stringify(path)} is larger than the limit of ${limit}. Make it smaller.`)
 }
