@@ -7,7 +7,7 @@ import type { Untyped } from '@diorama/ecs/internal'
 /** Keys and values in turn, where an object's place holds its own snapshot. Or a `Form`, and then that form's values. */
 export type Snapshot = unknown[]
 
-/** Objects whose keys need not be listed, which in QuickJS takes four times as long as comparing four fields. */
+/** Objects whose keys need not be listed, which in QuickJS takes several times as long as comparing the fields. */
 enum Form {
   Color,
   /** An object of which only `top`, `right`, `bottom` and `left` are read. */

@@ -61,7 +61,7 @@ export class NetworkParents {
     changed.clear()
   }
 
-  /** It is called for each child on each tick, and `forEach` costs half of what a `for…of` over pairs does. */
+  /** It is called for each child on each tick, and in QuickJS `forEach` is faster than a `for…of` over pairs. */
   private readonly noteIfBroken = (parent: Entity, child: Entity): void => {
     if (!this.links.has(child) || !this.room.byEntity.has(parent)) this.changed.add(child)
   }
