@@ -18,7 +18,7 @@ import { isPath, keyOf, parentOf } from '../analysis/syntax.js'
 import { sdkSource } from '../bundle/sdk-paths.js'
 import { isMathMember, mathMembersPath } from './math-members.js'
 import type { SourceEdit } from './source-edit.js'
-import { fieldsOf, readBuiltInElement, type WrittenElement } from './written-elements.js'
+import { fieldsOf, hasOwnJsxFactory, readBuiltInElement, type WrittenElement } from './written-elements.js'
 
 const VALUES = 'v'
 /** Members of `Color4` whose result depends on their arguments alone. */
@@ -69,7 +69,9 @@ function planOf({ attributes }: WrittenElement, edit: SourceEdit, facts: SceneFa
 export function compileElements(edit: SourceEdit, facts: SceneFacts): void {
   const compiled = new Set<Node>()
   const functionNames = new Map<string, string>()
+  const leavesJsx = hasOwnJsxFactory(edit)
   edit.forEachNode((node) => {
+    if (leavesJsx && node.type === 'JSXElement') return
     const element = readBuiltInElement(node, edit, facts)
     // A copy of a compiled element has no props, so no code may look for them.
     if (!element || facts.mayChange('ReactEcs') || facts.readsPropsOfElements) return

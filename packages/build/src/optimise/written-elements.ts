@@ -15,7 +15,7 @@ export interface WrittenElement {
   children: Node[]
 }
 
-function hasOwnJsxFactory({ file }: SourceEdit): boolean {
+export function hasOwnJsxFactory({ file }: SourceEdit): boolean {
   const { jsx, jsxFactory } = file.project.tsconfig.compilerOptions
   return jsxFactory !== 'ReactEcs.createElement' || String(jsx).startsWith('react-') || file.text.includes('@jsx')
 }
@@ -35,7 +35,7 @@ export function fieldsOf(node: Node, edit: SourceEdit): ObjectProperty[] | undef
 /** Nothing for JSX with another factory, a spread, text, or anything else that is left to the bundler. */
 function readJsx(node: JSXElement, edit: SourceEdit, { meanings }: SceneFacts): WrittenElement | undefined {
   const factory = meanings.ofBinding(edit.file, edit.bindings.lookUp('ReactEcs', node))
-  if (factory?.kind !== 'sdk' || factory.name !== 'ReactEcs' || hasOwnJsxFactory(edit)) return
+  if (factory?.kind !== 'sdk' || factory.name !== 'ReactEcs') return
   const element: WrittenElement = { tag: node.openingElement.name, attributes: [], children: [] }
   for (const attribute of node.openingElement.attributes) {
     if (attribute.type !== 'JSXAttribute' || attribute.name.type !== 'JSXIdentifier') return
